@@ -1,0 +1,30 @@
+namespace ComoMab.App;
+
+/// <summary>
+/// Where runs are kept. Every member is safe to call from many threads, and reports a failure as a
+/// <see cref="RefusalException"/>, of the kind <see cref="RefusalKind.StoreUnavailable"/> when trying again may help.
+/// </summary>
+public interface IEventStore : IAsyncDisposable
+{
+    /// <summary>
+    /// Appends all the blocks or none, at any size and in bounded memory. Once it has returned true they survive a
+    /// crash. If enumerating the blocks throws, nothing is appended and that exception comes out unchanged.
+    /// </summary>
+    /// <param name="run">The run's ID: 1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</param>
+    /// <param name="expectedCount">How many events the run must have now; 0 creates it.</param>
+    /// <param name="blocks">One or more consecutive blocks from that position on, enumerated at most once.</param>
+    /// <param name="cancellation">Stops the append, which has then happened whole or not at all.</param>
+    /// <returns>False, with nothing appended, if the run has another number of events.</returns>
+    Task<bool> AppendAsync(
+        string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation);
+
+    /// <summary>
+    /// Streams a run from the block that holds <paramref name="fromPosition"/>, which may start earlier, to at least
+    /// the last append acknowledged before the call. Gives nothing for an unknown run, or past the end. The blocks
+    /// belong to the caller, who may stop early or call the store while reading.
+    /// </summary>
+    IAsyncEnumerable<EventBlock> ReadAsync(string run, long fromPosition, CancellationToken cancellation);
+
+    /// <summary>The IDs of all runs, in ordinal order.</summary>
+    Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation);
+}

@@ -1,0 +1,34 @@
+namespace ComoMab.Model;
+
+/// <summary>Observations to start from, summed up for each arm.</summary>
+public sealed record History
+{
+    /// <summary>The hash of the file that they came from, if any, in lower-case hex.</summary>
+    public string? Sha256 { get; init; }
+
+    /// <summary>The arms that have observations.</summary>
+    public required IReadOnlyList<ArmHistory> Arms { get; init => field = value.ToValueList(); }
+}
+
+/// <summary>The past observations of one arm.</summary>
+public sealed record ArmHistory
+{
+    /// <summary>The arm's name.</summary>
+    public required string Arm { get; init; }
+
+    /// <summary>One sample for each objective.</summary>
+    public required IReadOnlyList<Sample> Samples { get; init => field = value.ToValueList(); }
+}
+
+/// <summary>Some observations of one objective, in the user's units.</summary>
+public sealed record Sample
+{
+    /// <summary>How many there are; 0 if this objective was never observed.</summary>
+    public long Count { get; init; }
+
+    /// <summary>Their mean.</summary>
+    public double Mean { get; init; }
+
+    /// <summary>Their mean squared distance from <see cref="Mean"/>.</summary>
+    public double Variance { get; init; }
+}

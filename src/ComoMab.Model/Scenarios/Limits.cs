@@ -1,0 +1,21 @@
+namespace ComoMab.Model;
+
+/// <summary>The stated limits of the core. docs/limits.md lists them.</summary>
+internal static class Limits
+{
+    public const int Arms = 1_000_000;
+    public const int Objectives = 16;
+
+    /// <summary>The most characters in the name of an arm or an objective, and in a decision key.</summary>
+    public const int NameLength = 256;
+
+    public const int PendingDecisions = 200_000;
+
+    /// <summary>For how many rounds the key and the rewards of a settled decision are remembered.</summary>
+    public const int RememberedRounds = 10_000;
+
+    /// <summary>The most actions for the policies and true means that need a list of them.</summary>
+    public const int ListedActions = 100_000;
+
+    public const int UsersPerRound = 10_000;
+}

@@ -1,0 +1,49 @@
+namespace ComoMab.Model;
+
+/// <summary>Which end of an objective's range is better.</summary>
+public enum Goal
+{
+    /// <summary>More is better.</summary>
+    Max,
+
+    /// <summary>Less is better.</summary>
+    Min,
+}
+
+/// <summary>One thing that arms are judged by, in the user's own units.</summary>
+public sealed record Objective
+{
+    /// <summary>The name, which is also the name of its column in files.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>Whether more or less is better.</summary>
+    public Goal Goal { get; init; }
+
+    /// <summary>The lowest reward that one arm can give.</summary>
+    public double Low { get; init; }
+
+    /// <summary>The highest reward that one arm can give.</summary>
+    public double High { get; init; } = 1;
+
+    /// <summary>A label for tables and axes, such as <c>ms</c>.</summary>
+    public string? Unit { get; init; }
+
+    /// <summary>The unit of radii and gaps.</summary>
+    internal double Width => High - Low;
+
+    /// <summary>
+    /// Times a value, gives one where more is better. A minimised objective is negated and never shifted: a shift
+    /// is added once per arm, so it would favour long routes.
+    /// </summary>
+    internal double Sign => Goal == Goal.Max ? 1 : -1;
+
+    internal double Worst => Goal == Goal.Max ? Low : High;
+
+    /// <summary>A value as a score: 0 at the worst end of the range and 1 at the best.</summary>
+    internal double ToScore(double value) => Sign * (value - Worst) / Width;
+
+    internal double FromScore(double score) => Worst + (Sign * Width * score);
+
+    /// <summary>Whether the value is in the range, which NaN never is.</summary>
+    internal bool Admits(double value) => value >= Low && value <= High;
+}

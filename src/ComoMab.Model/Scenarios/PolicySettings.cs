@@ -1,0 +1,17 @@
+namespace ComoMab.Model;
+
+/// <summary>A policy by name, with its settings.</summary>
+public sealed record PolicySettings
+{
+    /// <summary>A built-in name, such as <c>como-ts</c>, or a registered one.</summary>
+    public required string Name { get; init; }
+
+    /// <summary>The horizon T of <c>como-ucb-horizon</c>; 100,000 unless given.</summary>
+    public long? Horizon { get; init; }
+
+    /// <summary>The size of the true front, for <c>pareto-ucb1</c>. A simulation fills it in.</summary>
+    public long? FrontSize { get; init; }
+
+    /// <summary>The number of rounds in which an observation's weight halves; null to forget nothing.</summary>
+    public double? HalfLife { get; init; }
+}

@@ -1,0 +1,48 @@
+namespace ComoMab.Model;
+
+/// <summary>How an action is drawn from the estimated front.</summary>
+public enum Sampling
+{
+    /// <summary>Uniformly while that fits the work budget of a decision, and otherwise as <see cref="Weighted"/>.</summary>
+    Auto,
+
+    /// <summary>Uniformly; a decision that needs too much work is refused.</summary>
+    Uniform,
+
+    /// <summary>The best action for a randomly weighted sum of the objectives. It is on the front.</summary>
+    Weighted,
+}
+
+/// <summary>A problem to learn, and how to learn it. It is checked when a run starts or a front is asked for.</summary>
+public sealed record Scenario
+{
+    /// <summary>A name for tables and reports.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>What arms are judged by.</summary>
+    public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
+
+    /// <summary>The arms. <see cref="FadingRewards"/> makes its own.</summary>
+    public IReadOnlyList<Arm> Arms { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
+
+    /// <summary>Which combinations of arms may be played.</summary>
+    public required ActionSet Actions { get; init; }
+
+    /// <summary>Where simulated rewards come from; null for live use.</summary>
+    public EnvironmentSettings? Environment { get; init; }
+
+    /// <summary>The learner.</summary>
+    public PolicySettings Policy { get; init; } = new() { Name = "como-ucb" };
+
+    /// <summary>How an action is drawn from the estimated front.</summary>
+    public Sampling Sampling { get; init; }
+
+    /// <summary>Observations to start from.</summary>
+    public History? History { get; init; }
+
+    /// <summary>How long a decision waits for its rewards, and what a missing one counts as.</summary>
+    public Feedback Feedback { get; init; } = new();
+
+    /// <summary>Narrows the choice among the actions.</summary>
+    public Preference Prefer { get; init; } = new();
+}
