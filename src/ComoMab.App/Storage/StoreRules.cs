@@ -1,0 +1,91 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace ComoMab.App;
+
+/// <summary>What every <see cref="IEventStore"/> checks, on the way in and on the way out.</summary>
+internal static class StoreRules
+{
+    /// <summary>How long a store waits for a lock or a server before it reports itself unavailable.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    /// <summary>A read fetches about this many bytes at a time, and holds no lock or connection in between.</summary>
+    public const int PageBytes = 2 << 20;
+
+    private const int LongestRunId = 100;
+
+    private static readonly SearchValues<char> RunIdCharacters =
+        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-");
+
+    public static bool IsRunId(string run) =>
+        run.Length is > 0 and <= LongestRunId && !run.AsSpan().ContainsAnyExcept(RunIdCharacters);
+
+    public static void CheckRunId(string run)
+    {
+        if (!IsRunId(run))
+        {
+            throw Refuse.Invalid(
+                $"run {Refuse.Quote(run)}",
+                "This cannot be the ID of a run.",
+                $"Use 1 to {LongestRunId} of the ASCII letters, digits, \".\", \"_\" and \"-\".");
+        }
+    }
+
+    /// <summary>The blocks of an append, which fail on enumeration unless there are some and they line up.</summary>
+    public static async IAsyncEnumerable<EventBlock> Checked(
+        string run,
+        long expectedCount,
+        IAsyncEnumerable<EventBlock> blocks,
+        [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        CheckRunId(run);
+        ArgumentOutOfRangeException.ThrowIfNegative(expectedCount);
+        var position = expectedCount;
+        await foreach (var block in blocks.WithCancellation(cancellation).ConfigureAwait(false))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (block.FirstPosition != position || block.Count < 1)
+            {
+                throw new ArgumentException($"Expected a block of events from position {position}.", nameof(blocks));
+            }
+
+            position = block.EndPosition;
+            yield return block;
+        }
+
+        if (position == expectedCount)
+        {
+            throw new ArgumentException("An append needs at least one block.", nameof(blocks));
+        }
+    }
+
+    /// <summary>A stored row as it stands. Only a row that no block could represent is refused.</summary>
+    public static EventBlock Block(
+        string run, long first, long end, ReadOnlySpan<byte> previous, ReadOnlySpan<byte> head, byte[] bodies)
+    {
+        if (first < 0 || end <= first || end - first > int.MaxValue)
+        {
+            throw Damaged(run, first, "The stored positions are damaged.");
+        }
+
+        if (previous.Length != EventHash.Size || head.Length != EventHash.Size)
+        {
+            throw Damaged(run, first, "A stored hash is damaged.");
+        }
+
+        return new EventBlock
+        {
+            FirstPosition = first,
+            Count = (int)(end - first),
+            Bodies = bodies,
+            Previous = new EventHash(previous),
+            Head = new EventHash(head),
+        };
+    }
+
+    public static RefusalException Damaged(string run, long position, string problem) => Refuse.As(
+        RefusalKind.BadHistory,
+        $"run {Refuse.Quote(run)}, position {Refuse.Count(position)}",
+        problem,
+        "Restore the run from a backup or an export.");
+}

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+
+namespace ComoMab.Stores.Sqlite;
+
+/// <summary>
+/// Keeps runs in one SQLite file, which the first append creates. Processes on one machine may share the file. A
+/// writer waits up to 10 seconds for another.
+/// </summary>
+public sealed class SqliteStore : IEventStore, ISnapshotStore
+{
+    private readonly StoreFile _file;
+    private readonly ConnectionPool _connections;
+
+    /// <summary>Names the store, without opening it.</summary>
+    /// <param name="path">A store, an empty file, or a file to be created in a folder that exists.</param>
+    /// <exception cref="RefusalException">The text is not a path.</exception>
+    public SqliteStore(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        _file = new StoreFile(path);
+        _connections = new ConnectionPool(_file);
+    }
+
+    /// <inheritdoc/>
+    public async Task<bool> AppendAsync(
+        string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation)
+    {
+        var source = StoreRules.Checked(run, expectedCount, blocks, cancellation).GetAsyncEnumerator(cancellation);
+        await using (source.ConfigureAwait(false))
+        {
+            // Input that fails at once then takes no lock, and creates no file.
+            await source.MoveNextAsync().ConfigureAwait(false);
+            return await _connections.WriteAsync(InsertAsync, cancellation).ConfigureAwait(false);
+        }
+
+        async ValueTask<bool> InsertAsync(Connection connection)
+        {
+            if (BlockTable.EventCount(connection, run) != expectedCount)
+            {
+                return false;
+            }
+
+            do
+            {
+                BlockTable.Insert(connection, run, source.Current);
+            }
+            while (await source.MoveNextAsync().ConfigureAwait(false));
+            return true;
+        }
+    }
+
+    /// <inheritdoc/>
+    public async IAsyncEnumerable<EventBlock> ReadAsync(
+        string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var page = new List<EventBlock>();
+        for (var hasMore = StoreRules.IsRunId(run); hasMore;)
+        {
+            hasMore = await _connections.ReadAsync(ReadPage, cancellation).ConfigureAwait(false);
+            foreach (var block in page)
+            {
+                fromPosition = block.EndPosition;
+                yield return block;
+                cancellation.ThrowIfCancellationRequested();
+            }
+
+            page.Clear();
+        }
+
+        bool ReadPage(Connection connection) => BlockTable.Read(connection, run, fromPosition, page);
+    }
+
+    /// <inheritdoc/>
+    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) =>
+        await _connections.ReadAsync(BlockTable.Runs, cancellation).ConfigureAwait(false) ?? [];
+
+    /// <inheritdoc/>
+    public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(snapshot);
+        StoreRules.CheckRunId(run);
+        return _connections.WriteAsync(
+            connection => ValueTask.FromResult(SnapshotTable.TrySave(connection, run, snapshot)), cancellation);
+    }
+
+    /// <inheritdoc/>
+    public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
+        _connections.ReadAsync(connection => SnapshotTable.Find(connection, run, maxRounds), cancellation).AsTask();
+
+    /// <summary>Closes the file. The last process to do so folds the side files into it.</summary>
+    public ValueTask DisposeAsync() => _connections.DisposeAsync();
+
+    /// <summary>The path, as it was given.</summary>
+    public override string ToString() => _file.Name;
+}
