@@ -54,7 +54,9 @@ public sealed record CustomRewards : EnvironmentSettings
 /// <summary>An arm gives a uniformly drawn row of its own from a file.</summary>
 /// <param name="Sha256">The file's hash, in lower-case hex. A run records it in place of the rows.</param>
 /// <param name="Key">The columns that identify an arm.</param>
-/// <param name="Rows">For each arm, its rows end to end, one value per objective; null in a recorded run.</param>
+/// <param name="Rows">
+/// For each arm, its rows end to end: one value per objective, or NaN where none was measured. Null in a recorded run.
+/// </param>
 internal sealed record TraceRewards(string Sha256, ValueList<string> Key, IReadOnlyList<double[]>? Rows)
     : EnvironmentSettings;
 

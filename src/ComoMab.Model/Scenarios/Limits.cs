@@ -18,4 +18,15 @@ internal static class Limits
     public const int ListedActions = 100_000;
 
     public const int UsersPerRound = 10_000;
+
+    /// <summary>The most columns of an arm, beside its name and its means.</summary>
+    public const int Columns = 100;
+
+    /// <summary>The largest size of a range's end or of a setting. Its inverse is the smallest.</summary>
+    public const double Magnitude = 1e100;
+
+    /// <summary>The most past observations of an arm, and the longest wait in rounds.</summary>
+    public const long Count = 1_000_000_000_000_000;
+
+    public const int WaitDays = 3_650;
 }

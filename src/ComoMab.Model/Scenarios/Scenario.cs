@@ -45,4 +45,16 @@ public sealed record Scenario
 
     /// <summary>Narrows the choice among the actions.</summary>
     public Preference Prefer { get; init; } = new();
+
+    /// <summary>What a run's first event keeps: neither the rows of data files nor history, which has its own.</summary>
+    internal Scenario AsRecorded() => this with
+    {
+        History = null,
+        Environment = Environment switch
+        {
+            TraceRewards trace => trace with { Rows = null },
+            AudienceRewards { Diversity: Diversity.Variance } audience => audience with { Likes = null },
+            var other => other,
+        },
+    };
 }

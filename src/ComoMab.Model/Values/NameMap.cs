@@ -18,6 +18,8 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
 
     public int Count => _entries.Count;
 
+    public ReadOnlySpan<(string Name, T Value)> Entries => _entries.Span;
+
     public IEnumerable<string> Keys => _entries.Select(e => e.Name);
 
     public IEnumerable<T> Values => _entries.Select(e => e.Value);

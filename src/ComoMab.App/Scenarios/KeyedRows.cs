@@ -1,0 +1,137 @@
+using System.Text.Json;
+
+namespace ComoMab.App;
+
+/// <summary>
+/// Finds the arm that each row of a data file is about. Listed arms are matched by their key columns or, if they lack
+/// those, by name. Without a list, each new key makes an arm, named by its values joined with a slash.
+/// </summary>
+internal sealed class KeyedRows
+{
+    // No cell holds a NUL, so keys that are joined by it differ whenever their cells do.
+    private const char Joint = '\0';
+
+    private readonly TableReader _table;
+    private readonly NumberReader _numbers;
+    private readonly IReadOnlyList<string> _key;
+    private readonly int[] _columns;
+    private readonly List<Arm> _arms;
+    private readonly bool _makesArms;
+    private readonly bool _byName;
+    private readonly bool _isName;
+    private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _lookup;
+    private char[] _buffer = new char[256];
+    private int _length;
+
+    public KeyedRows(TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed)
+    {
+        (_table, _numbers, _key, _arms) = (table, numbers, key, [.. listed]);
+        _columns = [.. key.Select(table.Require)];
+        _lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
+        _makesArms = listed.Count == 0;
+        _byName = listed.Any(arm => key.Any(column => arm.Cell(column) is null));
+        _isName = key is [var only] && (_byName || only.ToUpperInvariant() is "ARM" or "NAME");
+        for (var index = 0; index < listed.Count; index++)
+        {
+            var text = Spelling.Composed(KeyOf(listed[index]));
+            if (!_indices.TryAdd(text, index))
+            {
+                throw Refuse.Invalid(
+                    table.Place,
+                    $"The key {Refuse.Some(key)} does not tell the arms {Refuse.Quote(listed[_indices[text]].Name)} and " +
+                    $"{Refuse.Quote(listed[index].Name)} apart.",
+                    "Add a column to \"key\".");
+            }
+        }
+    }
+
+    /// <summary>The listed arms, or those that the rows so far have made.</summary>
+    public IReadOnlyList<Arm> Arms => _arms;
+
+    private ReadOnlySpan<char> Current => _buffer.AsSpan(0, _length);
+
+    /// <summary>The key columns that a <c>trace</c> or <c>history</c> object names.</summary>
+    public static ValueList<string> ReadKey(JsonInput settings)
+    {
+        var key = settings.Optional("key");
+        var columns = key is null ? new(["arm"])
+            : key.Kind == JsonValueKind.String ? new([key.Text()])
+            : key.List(column => column.Text());
+        return columns.Count is > 0 and <= Limits.Columns && columns.All(Names.IsSound)
+            && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Count
+            ? columns
+            : throw key!.Misfit("the names of the columns that identify an arm, each once");
+    }
+
+    /// <summary>The index of the current row's arm; −1 if it is not among the listed ones.</summary>
+    public int Find()
+    {
+        ReadCurrentKey();
+        if (_lookup.TryGetValue(Current, out var index))
+        {
+            return index;
+        }
+
+        var text = Spelling.Composed(Current.ToString());
+        return _indices.TryGetValue(text, out index) ? index : _makesArms ? Add(text) : -1;
+    }
+
+    /// <summary>The refusal of the current row, whose arm is not listed.</summary>
+    public RefusalException UnknownArm()
+    {
+        var shown = Current.ToString().Replace(Joint, '/');
+        return Refuse.Invalid(
+            _table.PlaceOf(_columns[0]),
+            $"There is no arm {Refuse.Quote(shown)}.",
+            Spelling.Suggest(shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"));
+    }
+
+    private string KeyOf(Arm arm) => _byName ? arm.Name : string.Join(Joint, _key.Select(arm.Cell));
+
+    private void ReadCurrentKey()
+    {
+        _length = 0;
+        foreach (var column in _columns)
+        {
+            var cell = _isName ? _table.Text(column) : _numbers.Label(column);
+            if (cell.IsEmpty)
+            {
+                throw _table.EmptyCell(column);
+            }
+
+            if (_length + cell.Length >= _buffer.Length)
+            {
+                Array.Resize(ref _buffer, 2 * (_length + cell.Length));
+            }
+
+            if (_length > 0)
+            {
+                _buffer[_length++] = _byName ? '/' : Joint;
+            }
+
+            cell.CopyTo(_buffer.AsSpan(_length));
+            _length += cell.Length;
+        }
+    }
+
+    private int Add(string text)
+    {
+        var written = Current.ToString();
+        var name = written.Replace(Joint, '/');
+        if (!Names.IsSound(name) || _arms.Count == Limits.Arms)
+        {
+            Names.Check(name, _table.PlaceOf(_columns[0]));
+            Resolution.CheckArmCount(_arms.Count + 1, _table.RowPlace);
+        }
+
+        _indices.Add(text, _arms.Count);
+        _arms.Add(new Arm
+        {
+            Name = name,
+            Columns = _key.Zip(written.Split(Joint), KeyValuePair.Create)
+                .Where(column => !column.Key.Equals("name", StringComparison.OrdinalIgnoreCase)).ToNameMap(),
+        });
+        return _arms.Count - 1;
+    }
+}

@@ -1,0 +1,205 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace ComoMab.App;
+
+/// <summary>
+/// A scenario, and the parts of one that change later, as events hold them. These bytes are hashed, so the keys and
+/// their order never change. The form is that of a scenario file, except that an arm keeps its <c>columns</c> and its
+/// <c>means</c> apart, and that a data file is there as its <c>sha256</c>. Each writer writes one JSON value.
+/// </summary>
+internal static class RecordedScenario
+{
+    /// <summary>Writes <see cref="Scenario.AsRecorded"/> of a resolved scenario.</summary>
+    public static void Write(Utf8JsonWriter writer, Scenario resolved)
+    {
+        writer.WriteStartObject();
+        writer.WriteIfGiven("name", resolved.Name);
+        writer.WriteList("objectives", resolved.Objectives, WriteObjective);
+        writer.WritePropertyName("arms");
+        WriteArms(writer, resolved.Arms);
+        writer.WritePropertyName("actions");
+        ActionsJson.Write(writer, resolved.Actions);
+        if (resolved.Environment is { } environment)
+        {
+            writer.WritePropertyName("environment");
+            RecordedEnvironment.Write(writer, environment);
+        }
+
+        WritePolicy(writer, resolved.Policy);
+        writer.WriteString("sampling", resolved.Sampling switch
+        {
+            Sampling.Uniform => "uniform",
+            Sampling.Weighted => "weighted",
+            _ => "auto",
+        });
+        WriteFeedback(writer, resolved.Feedback);
+        writer.WritePropertyName("prefer");
+        WritePreference(writer, resolved.Prefer);
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Reads and resolves a recorded scenario.</summary>
+    public static Scenario Read(JsonElement element, string place)
+    {
+        var root = new JsonInput(element, place)
+            .Allow("name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer");
+        var scenario = SettingsJson.Read(root) with
+        {
+            Arms = root["arms"].List(ReadArm),
+            Environment = root.Optional("environment") is { } environment ? RecordedEnvironment.Read(environment) : null,
+        };
+        return root.Within(() => Resolution.Resolve(scenario));
+    }
+
+    public static void WriteArms(Utf8JsonWriter writer, IReadOnlyList<Arm> arms) => writer.WriteList(arms, WriteArm);
+
+    /// <summary>Reads arms, which the caller checks with <see cref="Resolution.CheckArms"/>.</summary>
+    public static IReadOnlyList<Arm> ReadArms(JsonElement element, string place) =>
+        new JsonInput(element, place).List(ReadArm);
+
+    public static void WritePreference(Utf8JsonWriter writer, Preference preference)
+    {
+        writer.WriteStartObject();
+        WriteMap(writer, "weights", preference.Weights, writer.WriteNumber);
+        WriteMap(writer, "armAtLeast", preference.ArmAtLeast, writer.WriteNumber);
+        WriteMap(writer, "armAtMost", preference.ArmAtMost, writer.WriteNumber);
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Reads a preference, which the caller checks with <see cref="Resolution.CheckPreference"/>.</summary>
+    public static Preference ReadPreference(JsonElement element, string place) =>
+        SettingsJson.ReadPreference(new JsonInput(element, place));
+
+    public static void WriteHistory(Utf8JsonWriter writer, History history)
+    {
+        writer.WriteStartObject();
+        writer.WriteIfGiven("sha256", history.Sha256);
+        writer.WriteList("arms", history.Arms, WriteArmHistory);
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Reads a history, which the caller checks with <see cref="LearningChecks.CheckHistory"/>.</summary>
+    public static History ReadHistory(JsonElement element, string place)
+    {
+        var history = new JsonInput(element, place).Allow("sha256", "arms");
+        return new History
+        {
+            Sha256 = history.Optional("sha256")?.Text(),
+            Arms = history["arms"].List(past => new ArmHistory
+            {
+                Arm = past.Allow("name", "samples")["name"].Text(),
+                Samples = past["samples"].List(sample => new Sample
+                {
+                    Count = sample.Allow("count", "mean", "variance")["count"].Whole(least: 0),
+                    Mean = sample["mean"].Number(),
+                    Variance = sample["variance"].Number(),
+                }),
+            }),
+        };
+    }
+
+    private static Arm ReadArm(JsonInput arm) => new()
+    {
+        Name = arm.Allow("name", "columns", "means")["name"].Text(),
+        Columns = arm.Optional("columns")?.Members().Select(cell => KeyValuePair.Create(cell.Key, cell.Text())).ToNameMap()
+            ?? NameMap<string>.Empty,
+        Means = arm.Optional("means")?.Numbers(),
+    };
+
+    private static void WriteArm(Utf8JsonWriter writer, Arm arm)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("name", arm.Name);
+        WriteMap(writer, "columns", arm.Columns, writer.WriteString);
+        if (arm.Means is { } means)
+        {
+            writer.WriteNumbers("means", means);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void WriteArmHistory(Utf8JsonWriter writer, ArmHistory past)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("name", past.Arm);
+        writer.WriteList("samples", past.Samples, (w, sample) =>
+        {
+            w.WriteStartObject();
+            w.WriteNumber("count", sample.Count);
+            w.WriteNumber("mean", sample.Mean);
+            w.WriteNumber("variance", sample.Variance);
+            w.WriteEndObject();
+        });
+        writer.WriteEndObject();
+    }
+
+    private static void WriteObjective(Utf8JsonWriter writer, Objective objective)
+    {
+        writer.WriteStartObject();
+        writer.WriteString("name", objective.Name);
+        writer.WriteString("goal", objective.Goal == Goal.Max ? "max" : "min");
+        writer.WriteNumbers("range", [objective.Low, objective.High]);
+        writer.WriteIfGiven("unit", objective.Unit);
+        writer.WriteEndObject();
+    }
+
+    private static void WritePolicy(Utf8JsonWriter writer, PolicySettings policy)
+    {
+        writer.WriteStartObject("policy");
+        writer.WriteString("name", policy.Name);
+        writer.WriteIfGiven("horizon", policy.Horizon);
+        writer.WriteIfGiven("frontSize", policy.FrontSize);
+        if (policy.HalfLife is { } halfLife)
+        {
+            writer.WriteNumber("halfLife", halfLife);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void WriteFeedback(Utf8JsonWriter writer, Feedback feedback)
+    {
+        writer.WriteStartObject("feedback");
+        writer.WriteIfGiven("wait", feedback.WaitRounds);
+        if (feedback.WaitTime is { Ticks: var ticks })
+        {
+            writer.WriteString(
+                "wait", string.Create(CultureInfo.InvariantCulture, $"{ticks / TimeSpan.TicksPerMillisecond}ms"));
+        }
+
+        if (feedback.Default is { } values)
+        {
+            writer.WriteList("default", values, (w, value) =>
+            {
+                if (value is { } number)
+                {
+                    w.WriteNumberValue(number);
+                }
+                else
+                {
+                    w.WriteStringValue("ignore");
+                }
+            });
+        }
+
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Writes a map, whose entries the model keeps in ordinal order, unless it is empty.</summary>
+    private static void WriteMap<T>(
+        Utf8JsonWriter writer, string key, IReadOnlyDictionary<string, T> map, Action<string, T> write)
+    {
+        if (map.Count > 0)
+        {
+            writer.WriteStartObject(key);
+            foreach (var (name, value) in map)
+            {
+                write(name, value);
+            }
+
+            writer.WriteEndObject();
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text.Json;
+
+namespace ComoMab.App;
+
+/// <summary>Reads a scenario, or a part of one, as users write it.</summary>
+internal static class ScenarioJson
+{
+    /// <summary>Reads and resolves an inline scenario, which may name no file.</summary>
+    public static Scenario Read(JsonElement element, string place) => Read(new JsonInput(element, place), DataFolder.None);
+
+    public static Scenario Read(JsonInput root, DataFolder folder)
+    {
+        root.Allow(
+            "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "history", "feedback",
+            "prefer", "$schema");
+        root.Optional("$schema")?.Text();
+        var scenario = SettingsJson.Read(root);
+        if (root.Optional("arms") is { } arms)
+        {
+            scenario = scenario with
+            {
+                Arms = arms.Kind == JsonValueKind.String
+                    ? ArmsFile.Read(folder.PathOf(arms), scenario.Objectives, scenario.Actions)
+                    : ArmsJson.Read(arms, scenario.Objectives),
+            };
+            root.Within(() => Checked(scenario.Arms, scenario.Objectives));
+        }
+
+        if (root.Optional("environment") is { } environment)
+        {
+            scenario = EnvironmentJson.Read(environment, scenario, folder);
+        }
+
+        if (root.Optional("history")?.Allow("file", "key") is { } history)
+        {
+            // History may be about the arms that the environment makes.
+            scenario = scenario.Environment is FadingRewards ? root.Within(() => Resolution.Resolve(scenario)) : scenario;
+            scenario = HistoryFile.Read(folder.PathOf(history["file"]), KeyedRows.ReadKey(history), scenario);
+        }
+
+        return root.Within(() => Resolution.Resolve(scenario));
+    }
+
+    /// <summary>Reads a preference, which the caller checks against the objectives.</summary>
+    public static Preference ReadPreference(JsonElement element, string place) =>
+        SettingsJson.ReadPreference(new JsonInput(element, place));
+
+    /// <summary>Reads a list of names or rows, which the caller checks against the existing arms.</summary>
+    public static IReadOnlyList<Arm> ReadArms(JsonElement rows, IReadOnlyList<Objective> objectives, string place) =>
+        ArmsJson.Read(new JsonInput(rows, place), objectives);
+
+    /// <summary>Reads a policy's name, or an object with its settings.</summary>
+    public static PolicySettings ReadPolicy(JsonElement element, string place) =>
+        SettingsJson.ReadPolicy(new JsonInput(element, place));
+
+    /// <summary>Parses a JSON file in any encoding.</summary>
+    public static JsonDocument ParseFile(string path)
+    {
+        using var file = new TextFile(path, FileLimits.SmallBytes);
+        return JsonText.Parse(file.ReadToEnd(), file.Place);
+    }
+
+    private static IReadOnlyList<Arm> Checked(IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    {
+        Resolution.CheckArms([], arms, objectives);
+        return arms.Count > 0 ? arms : throw Refuse.Invalid("arms", "The list is empty.", "List the arms.");
+    }
+}

@@ -1,0 +1,164 @@
+using System.Globalization;
+
+namespace ComoMab.App;
+
+/// <summary>
+/// Reads the numbers of one table. A number such as 1,234 has two readings. The table's other numbers settle which
+/// mark is the decimal one; failing that, the convention of its separator; failing that, it is refused.
+/// </summary>
+/// <param name="table">The table.</param>
+/// <param name="columns">All its columns of numbers.</param>
+internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns)
+{
+    private const NumberStyles Plain =
+        NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
+
+    private bool _sawPoint;
+    private bool _sawComma;
+    private bool _lookedAhead;
+    private (char Mark, string Place, string Text)? _firstGuess;
+
+    /// <summary>The value of an objective in the current row, within its range; NaN if the cell is empty.</summary>
+    public double Value(int column, Objective objective)
+    {
+        var value = Number(column, objective);
+        return double.IsNaN(value) || objective.Admits(value)
+            ? value
+            : throw Resolution.OutOfRange(table.PlaceOf(column), value, objective);
+    }
+
+    /// <summary>The finite number in a cell of the current row; NaN if the cell is empty.</summary>
+    public double Number(int column, Objective? objective = null)
+    {
+        var text = table.Cell(column);
+        if (text.IsEmpty)
+        {
+            return double.NaN;
+        }
+
+        if (double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
+        {
+            // Most cells are plain, and teach nothing new about the decimal mark.
+            if (!text.Contains('.') || (_sawPoint && !_sawComma)
+                || (table.Separator == ',' && _lookedAhead && !_sawComma && _firstGuess is not null
+                    && Numeral.CouldGroup(text.TrimStart('-'), text.TrimStart('-').IndexOf('.'))))
+            {
+                return value;
+            }
+        }
+
+        var (plain, shift) = Settle(column, objective);
+        value = double.Parse(Shifted(plain, shift), Plain, CultureInfo.InvariantCulture);
+        return double.IsFinite(value) ? value : throw NotANumber(column);
+    }
+
+    /// <summary>The number in a cell that is not empty, exactly, written with a point and without an exponent.</summary>
+    public string Exact(int column)
+    {
+        var (plain, shift) = Settle(column, objective: null);
+        return decimal.TryParse(Shifted(plain, shift), Plain, CultureInfo.InvariantCulture, out var value)
+            ? value.ToString(CultureInfo.InvariantCulture)
+            : throw NotANumber(column);
+    }
+
+    /// <summary>A cell that labels an arm. In a table of decimal commas, a label such as 2,4 becomes 2.4.</summary>
+    public ReadOnlySpan<char> Label(int column)
+    {
+        var text = table.Text(column);
+        var comma = text.IndexOf(',');
+        if (comma < 0 || !Numeral.IsDigits(text[..comma].TrimStart('-')) || !Numeral.IsDigits(text[(comma + 1)..]))
+        {
+            return text;
+        }
+
+        LookAhead();
+        return !_sawPoint && (_sawComma || table.Separator == ';') ? text.ToString().Replace(',', '.') : text;
+    }
+
+    /// <summary>Moves the decimal point in the text, where dividing would round twice.</summary>
+    private static string Shifted(string plain, int shift)
+    {
+        var at = plain.AsSpan().IndexOfAny('e', 'E');
+        return shift == 0 ? plain
+            : at < 0 ? FormattableString.Invariant($"{plain}e{shift}")
+            : int.TryParse(plain.AsSpan(at + 1), CultureInfo.InvariantCulture, out var exponent)
+                ? FormattableString.Invariant($"{plain[..at]}e{(long)exponent + shift}")
+                : plain;
+    }
+
+    private static RefusalException Ambiguous(string place, string text) => Refuse.Invalid(
+        place,
+        $"{Refuse.Quote(text)} is ambiguous: the table does not show whether its mark is decimal or groups thousands.",
+        "Write the numbers without groups of thousands and with one decimal mark, such as 1234.0 or 1.2340.");
+
+    /// <summary>The digits of a cell, and the power of ten to scale them by.</summary>
+    private (string Plain, int Shift) Settle(int column, Objective? objective)
+    {
+        var text = table.Cell(column);
+        if (objective?.Unit is { } unit and not "%" && text.EndsWith(unit, StringComparison.Ordinal))
+        {
+            text = text[..^unit.Length].TrimEnd();
+        }
+
+        var numeral = Numeral.Read(text) ?? throw NotANumber(column);
+        var shift = numeral.IsPercentage ? PercentShift(column, objective) : 0;
+        if (!numeral.IsOpen)
+        {
+            Learn(numeral.Mark);
+            return (numeral.Plain, shift);
+        }
+
+        LookAhead();
+        var thousands = double.Parse(Shifted(numeral.Plain, shift + 3), CultureInfo.InvariantCulture);
+        var mark = (_sawPoint, _sawComma, table.Separator, numeral.Mark) switch
+        {
+            (true, false, _, _) or (false, false, ',', '.') => '.',
+            (false, true, _, _) or (false, false, ';', ',') => ',',
+            (false, false, _, '.') when objective?.Admits(thousands) == false => '.',
+            (false, false, ',', ',') when objective?.Admits(thousands / 1000) == false => '.',
+            _ => throw Ambiguous(table.PlaceOf(column), text.ToString()),
+        };
+        _firstGuess ??= (mark, table.PlaceOf(column), text.ToString());
+        return _firstGuess.Value.Mark == mark
+            ? (numeral.Plain, mark == numeral.Mark ? shift : shift + 3)
+            : throw Ambiguous(table.PlaceOf(column), text.ToString());
+    }
+
+    /// <summary>50% is 50 of an objective that is measured in per cent, and 0.5 of one that is a fraction.</summary>
+    private int PercentShift(int column, Objective? objective) => objective switch
+    {
+        { Unit: "%" } or { High: 100, Low: 0 } => 0,
+        null or { High: < 10, Low: > -10 } => -2,
+        _ => throw Refuse.Invalid(
+            table.PlaceOf(column),
+            $"{Refuse.Quote(table.Cell(column).ToString())} is ambiguous: the range fits a fraction and a percentage.",
+            "Give the objective \"unit\": \"%\", or write the value without the per cent sign."),
+    };
+
+    private void Learn(char mark)
+    {
+        _sawPoint |= mark == '.';
+        _sawComma |= mark == ',';
+        if (mark != '\0' && _firstGuess is { } guess && guess.Mark != mark)
+        {
+            throw Ambiguous(guess.Place, guess.Text);
+        }
+    }
+
+    private void LookAhead()
+    {
+        if (!_lookedAhead)
+        {
+            _lookedAhead = true;
+            foreach (var cell in table.FirstCells(columns))
+            {
+                Learn(Numeral.Read(cell) is { IsOpen: false } numeral ? numeral.Mark : '\0');
+            }
+        }
+    }
+
+    private RefusalException NotANumber(int column) => Refuse.Invalid(
+        table.PlaceOf(column),
+        $"{Refuse.Quote(table.Cell(column).ToString())} is not a finite number.",
+        "Write a number such as 0.5, 0,5 or 50%.");
+}
