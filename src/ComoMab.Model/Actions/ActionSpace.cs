@@ -1,0 +1,107 @@
+using System.Numerics;
+
+namespace ComoMab.Model;
+
+/// <summary>An action set, checked against its arms and compiled. It never changes, so threads may share it.</summary>
+internal sealed class ActionSpace
+{
+    /// <summary>The version of everything here that a draw depends on: orders, budgets and fallbacks.</summary>
+    public const int Version = 1;
+
+    private readonly Outline _outline;
+    private readonly Lazy<ActionTable?> _table;
+
+    private ActionSpace(ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, int listedUpTo)
+    {
+        (Family, Diagram, _outline) = (family, diagram, family.Survey(diagram));
+        UsableArmCount = _outline.Usable.AsSpan().Count(true);
+        Grid = new Grid(objectives, MaxArmsPerAction, MaxWeight);
+        _table = new(() => family is ListFamily list ? new ActionTable(list.Items)
+            : ListFromDiagram(listedUpTo) is { } actions ? new ActionTable(actions)
+            : null);
+        if (IsClamped)
+        {
+            PathFamily.RequireCosts(objectives);
+        }
+    }
+
+    public int ArmCount => Family.ArmCount;
+
+    /// <summary>N, the number of arms that are in some action.</summary>
+    public int UsableArmCount { get; }
+
+    /// <summary>L, the most arms in an action. Where that is out of reach, a number that no action exceeds.</summary>
+    public int MaxArmsPerAction => _outline.MostArms;
+
+    public double MaxWeight => Family.MaxWeight;
+
+    /// <summary>The number of actions; null if it cannot be had.</summary>
+    public BigInteger? ActionCount => _outline.Count;
+
+    /// <summary>Whether the actions are paths in a graph that is too large for a diagram.</summary>
+    public bool IsClamped => Diagram is null && Family is PathFamily;
+
+    internal ActionFamily Family { get; }
+
+    internal Grid Grid { get; }
+
+    /// <summary>Null if it would be too large.</summary>
+    internal Diagram? Diagram { get; }
+
+    /// <summary>The actions of a list or of a small set.</summary>
+    internal ActionTable? Table => _table.Value;
+
+    /// <summary>Checks an action set, whose arms and objectives are already known to be sound.</summary>
+    public static ActionSpace Compile(ActionSet set, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    {
+        ActionFamily family = set switch
+        {
+            ListActions list => ListFamily.Of(list, arms, objectives),
+            ChooseActions choose => SubsetFamily.Of(choose, arms),
+            AssignActions assign => new AssignFamily(assign, arms),
+            PathActions path => new PathFamily(path, arms),
+            _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, assign or path."),
+        };
+        return new ActionSpace(family, family.BuildDiagram(), objectives, ActionTable.Small);
+    }
+
+    /// <summary>The space in which action i is arm i alone, as item i of a list.</summary>
+    public static ActionSpace OfSingletons(int count, IReadOnlyList<Objective> objectives) =>
+        new(ListFamily.OfSingletons(count), Diagram.OfSingles(count), objectives, ActionTable.Small);
+
+    public bool IsInSomeAction(int arm) => _outline.Usable[arm];
+
+    /// <summary>All the actions in their fixed order; null if there are more than the limit, or no diagram.</summary>
+    public IReadOnlyList<Choice>? Listed(int limit) =>
+        ActionCount <= limit ? Table?.Actions ?? ListFromDiagram(limit) : null;
+
+    /// <summary>The first action with exactly these arms, in any order; null if there is none.</summary>
+    public Choice? Find(IReadOnlyList<int> arms) =>
+        arms.Count > 0 && arms.All(arm => (uint)arm < ArmCount) && arms.Distinct().Count() == arms.Count
+            ? Family.Find(arms)
+            : null;
+
+    public Chooser NewChooser() => new(this);
+
+    /// <summary>The same actions, chosen as those of a larger set would be: by the diagram, or without even that.</summary>
+    internal ActionSpace AsIfLarger(bool keepDiagram) => new(Family, keepDiagram ? Diagram : null, Grid.Objectives, 0);
+
+    /// <summary>A counter for the diagram, or for any part of it.</summary>
+    internal PathCounter NewCounter() => PathCounter.For(ActionCount ?? BigInteger.Zero);
+
+    /// <summary>The actions, sorted by their arms as words are by their letters.</summary>
+    private List<Choice>? ListFromDiagram(int limit)
+    {
+        if (Diagram is null || !(ActionCount <= limit))
+        {
+            return null;
+        }
+
+        var counter = NewCounter();
+        counter.Count(Diagram, []);
+        var actions = Enumerable.Range(0, (int)ActionCount.Value)
+            .Select(rank => Family.ChoiceOf(counter.PathAt(Diagram.Sink, rank, []))).ToList();
+        actions.Sort((first, second) => first.Arms.Span.SequenceCompareTo(second.Arms.Span));
+        return actions;
+    }
+}

@@ -1,0 +1,130 @@
+using System.Numerics;
+
+namespace ComoMab.Model;
+
+/// <summary>A chosen action.</summary>
+/// <param name="Action">The action.</param>
+/// <param name="Among">How many actions an exactly uniform draw was among; null if it was no such draw.</param>
+/// <param name="Clamped">Whether costs were held inside their ranges, for want of a diagram.</param>
+internal readonly record struct Draw(Choice Action, BigInteger? Among, bool Clamped);
+
+/// <summary>
+/// Chooses actions. It keeps scratch space, so it has one owner, but no result depends on an earlier call. Values are a
+/// row per arm in which more is better, and exclusions one flag per arm or none. Null means that no action is left.
+/// </summary>
+internal sealed class Chooser
+{
+    private readonly ActionSpace _space;
+    private readonly TermValues _terms;
+    private readonly Weighting _weighting;
+    private readonly TableChooser? _table;
+    private readonly Beating _beating;
+    private FrontSearch? _search;
+    private BestPaths? _bestPaths;
+    private PathCounter? _counter;
+    private Int128[] _scores = [];
+
+    internal Chooser(ActionSpace space)
+    {
+        (_space, _terms, _weighting) = (space, new TermValues(space), new Weighting(space.Grid));
+        _table = space.Table is { } table ? new TableChooser(table, _terms, space.Grid.Dimensions) : null;
+        _beating = Beating.By(FrontKind.Super, 0, space.Grid.Dimensions);
+    }
+
+    private PathCounter Counter => _counter ??= _space.NewCounter();
+
+    /// <summary>An action of the super Pareto front: a uniform one, or the best for random weights.</summary>
+    public Draw? FromFront(
+        ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, Sampling sampling, SeededRandom random)
+    {
+        _terms.Set(values, excluded);
+        if (sampling != Sampling.Weighted && _table is { IsSmall: true })
+        {
+            return _table.FromFront(random);
+        }
+
+        if (sampling != Sampling.Weighted && _space.Diagram is { } diagram)
+        {
+            _search ??= new FrontSearch(diagram, _space.Grid.Dimensions);
+            if (FrontActions.Find(_space, _search, _terms, _beating, new WorkBudget(WorkBudget.Decision)) is { } front)
+            {
+                return front.Size.IsZero ? null : Drawn(front.At(random.NextBelow(front.Size)), front.Size);
+            }
+        }
+
+        if (sampling == Sampling.Uniform)
+        {
+            throw Refuse.TooLarge(
+                "sampling",
+                "The estimated front is too large for a uniform draw within the work allowed for one decision.",
+                "Set \"sampling\" to \"auto\" or \"weighted\".");
+        }
+
+        _weighting.SetAtRandom(random);
+        return BestByWeighting(random) is { } best ? best with { Among = null } : null;
+    }
+
+    /// <summary>A feasible action, with a given arm unless that is -1: a uniform one where that is within reach.</summary>
+    public Draw? Any(int requiredArm, ReadOnlySpan<bool> excluded, SeededRandom random)
+    {
+        _terms.Exclude(excluded);
+        if (requiredArm >= 0 && (!_space.IsInSomeAction(requiredArm) || (!excluded.IsEmpty && excluded[requiredArm])))
+        {
+            return null;
+        }
+
+        if (_table is not null)
+        {
+            return _table.Any(requiredArm, random);
+        }
+
+        if (_space.Diagram is { } diagram && !_space.Family.DrawsDirectly)
+        {
+            return Uniform(diagram, _terms.Blocked, requiredArm, random);
+        }
+
+        return _space.Family.Any(requiredArm, _terms.Blocked, random) is var (arms, among) ? Drawn(arms, among) : null;
+    }
+
+    /// <summary>The best action for non-negative weights per range width. It is on the super Pareto front.</summary>
+    public Draw? Best(
+        ReadOnlySpan<double> values, ReadOnlySpan<double> weights, ReadOnlySpan<bool> excluded, SeededRandom random)
+    {
+        _terms.Set(values, excluded);
+        _weighting.Set(weights);
+        return BestByWeighting(random);
+    }
+
+    private Draw? BestByWeighting(SeededRandom random)
+    {
+        if (_space.IsClamped)
+        {
+            PathFamily.Clamp(_space.Grid, _terms.Values);
+        }
+
+        var scores = Buffers.Reserve(ref _scores, _space.Family.TermCount);
+        _weighting.Score(_terms.Values, scores);
+        if (_table is not null)
+        {
+            return _table.Best(scores, random);
+        }
+
+        if (_space.Diagram is { } diagram)
+        {
+            var best = (_bestPaths ??= new BestPaths()).Find(diagram, scores, _terms.Blocked);
+            return best is null ? null : Uniform(best, [], Arc.Nothing, random);
+        }
+
+        return _space.Family.Best(scores, _terms.Blocked, random) is var (arms, among) ? Drawn(arms, among) : null;
+    }
+
+    private Draw? Uniform(Diagram diagram, ReadOnlySpan<bool> blocked, int required, SeededRandom random)
+    {
+        Counter.Count(diagram, blocked, required);
+        var count = Counter.To(diagram.Sink);
+        return count.IsZero ? null : Drawn(Counter.PathAt(diagram.Sink, random.NextBelow(count), blocked), count);
+    }
+
+    private Draw Drawn(List<int> terms, BigInteger? among) =>
+        new(_space.Family.ChoiceOf(terms), among, _space.IsClamped);
+}

@@ -1,0 +1,120 @@
+using System.Numerics;
+
+namespace ComoMab.Model;
+
+/// <summary>
+/// The front of the true means, and the gaps that regret is made of. Measured means are fractions that no grid holds,
+/// and rounding moves a sum by up to L/2 steps, so only a lead of more than L steps counts. Each figure is worked out
+/// when first asked for, from any thread, and is exact or null.
+/// </summary>
+internal sealed class TrueFront
+{
+    private readonly ActionSpace _space;
+    private readonly TermValues _terms;
+    private readonly Lazy<Front?> _super;
+    private readonly Lazy<Front?> _pareto;
+    private readonly Lazy<(FrontActions Actions, Peaks Peaks)?> _best;
+    private readonly Lazy<double?> _maxGap;
+    private readonly Lazy<double?> _minGap;
+    private readonly double[] _values;
+
+    private TrueFront(ActionSpace space, double[] values)
+    {
+        (_space, _values, _terms) = (space, values, new TermValues(space).Set(values, []));
+        _best = new(() => Search(FrontKind.Pareto) is { } found
+            ? (found, new Peaks(space.Grid, found.Points, Margin))
+            : null);
+        _pareto = new(() => Merge(_best.Value?.Actions, FrontKind.Pareto));
+        _super = new(() => _best.Value is null ? null : Merge(Search(FrontKind.Super), FrontKind.Super));
+        _maxGap = new(FindMaxGap);
+        _minGap = new(FindMinGap);
+    }
+
+    public Front? Super => _super.Value;
+
+    public Front? Pareto => _pareto.Value;
+
+    /// <summary>The number of actions on the super front.</summary>
+    public BigInteger? Size => Super?.Size;
+
+    public double? MaxGap => _maxGap.Value;
+
+    /// <summary>The smallest positive gap; null also if there is none.</summary>
+    public double? MinGap => _minGap.Value;
+
+    private long Margin => _space.MaxArmsPerAction;
+
+    private int Dimensions => _space.Grid.Dimensions;
+
+    /// <summary>Takes a row of oriented means for each arm, which nobody changes from now on.</summary>
+    public static TrueFront Of(ActionSpace space, double[] values) => new(space, values);
+
+    /// <summary>In range widths, and exactly 0 on the front. The largest lead is always that of a Pareto point.</summary>
+    public double? GapOf(Choice action) => _best.Value?.Peaks.Challenge(_terms, action).Lead;
+
+    private FrontActions? Search(FrontKind kind) => _space.Diagram is not { } diagram ? null : FrontActions.Find(
+        _space,
+        new FrontSearch(diagram, Dimensions),
+        new TermValues(_space).Set(_values, []),
+        Beating.By(kind, Margin, Dimensions),
+        new WorkBudget(WorkBudget.TrueFront));
+
+    private Front? Merge(FrontActions? found, FrontKind kind) =>
+        found is not null
+        && PointGroup.Within(found, Beating.By(kind, Margin, Dimensions), new(WorkBudget.TrueFront)) is { } groups
+            ? new Front(_space, _terms, found, groups, Margin)
+            : null;
+
+    /// <summary>A gap grows as a value falls, so the largest is at a Pareto point of the negated values.</summary>
+    private double? FindMaxGap()
+    {
+        var beating = Beating.By(FrontKind.Pareto, 0, Dimensions);
+        return GapsOn([.. _values.Select(value => -value)], -1, beating, new WorkBudget(WorkBudget.TrueFront))?.Max();
+    }
+
+    /// <summary>
+    /// The super front with a wider margin holds every action whose gap is within that margin, so the first margin
+    /// that lets in a positive gap shows the smallest.
+    /// </summary>
+    private double? FindMinGap()
+    {
+        var budget = new WorkBudget(WorkBudget.SmallestGap);
+        var widths = _space.Grid.StepsPerWidth.ToArray();
+        for (var reach = 1.0 / 4096; MaxGap > 0; reach *= 4)
+        {
+            reach = Math.Min(reach, MaxGap.Value);
+            var beating = new Beating(FrontKind.Super, [.. widths.Select(width => (long)(reach * width) + Margin)]);
+            if (GapsOn(_values, 1, beating, budget) is not { } gaps)
+            {
+                return null;
+            }
+
+            // Rounding the margins up may let in a gap just beyond the reach before a smaller one.
+            if (gaps.Where(gap => gap > 0 && gap <= reach).Min(gap => (double?)gap) is { } smallest)
+            {
+                return smallest;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
+    private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
+    {
+        if (_best.Value is not (_, var peaks) || _space.Diagram is null)
+        {
+            return null;
+        }
+
+        var terms = new TermValues(_space).Set(values, []);
+        var search = new FrontSearch(_space.Diagram, Dimensions);
+        if (!search.Run(terms.Values, terms.BlockedOrHopeless(beating, budget), beating, budget)
+            || !budget.Spend((long)search.Points.Length * peaks.Count / 64))
+        {
+            return null;
+        }
+
+        return [.. search.Points.ToArray().Select(x => sign * x).Chunk(Dimensions).Select(p => peaks.Challenge(p).Lead)];
+    }
+}

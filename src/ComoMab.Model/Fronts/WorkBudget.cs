@@ -1,0 +1,21 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// How much work a search may still do. A unit is the carrying of one partial sum over one arc. It never depends on
+/// time or on the processor, so a search that fits here fits everywhere.
+/// </summary>
+/// <param name="units">One of the constants below.</param>
+internal sealed class WorkBudget(long units)
+{
+    /// <summary>For one decision. It is part of <see cref="ActionSpace.Version"/>.</summary>
+    public const long Decision = 1_500_000;
+
+    public const long EstimatedFront = 20_000_000;
+    public const long TrueFront = 250_000_000;
+    public const long SmallestGap = 50_000_000;
+
+    public long Left { get; private set; } = units;
+
+    /// <summary>Takes some units, and says whether they were there.</summary>
+    public bool Spend(long work) => (Left -= work) >= 0;
+}
