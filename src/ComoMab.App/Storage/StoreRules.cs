@@ -83,6 +83,12 @@ internal static class StoreRules
         };
     }
 
+    public static RefusalException Unavailable(string store, string problem, string remedy, Exception cause) =>
+        new(Unavailable(store, problem, remedy).Refusal, cause);
+
+    public static RefusalException Unavailable(string store, string problem, string remedy) =>
+        Refuse.As(RefusalKind.StoreUnavailable, store, problem, remedy);
+
     public static RefusalException Damaged(string run, long position, string problem) => Refuse.As(
         RefusalKind.BadHistory,
         $"run {Refuse.Quote(run)}, position {Refuse.Count(position)}",

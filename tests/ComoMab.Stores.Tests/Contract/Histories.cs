@@ -30,7 +30,8 @@ internal static class Histories
         for (var position = first; position < first + count; position++)
         {
             var type = position == 0 ? "RunStarted" : "ActionSelected";
-            var body = Encoding.UTF8.GetBytes($$"""{"position":{{position}},"type":"{{type}}","data":{"é":"{{text}}"}""");
+            var body = Encoding.UTF8.GetBytes(
+                $$"""{"position":{{position}},"type":"{{type}}","data":{"é":"{{text}}"}""");
             head = new EventHash(SHA256.HashData([.. head.ToArray(), .. body]));
             bodies.Write(body);
             bodies.WriteByte((byte)'\n');

@@ -98,7 +98,8 @@ public abstract partial class StoreContract : IAsyncLifetime
     {
         var offers = Enumerable.Range(0, 3).Select(rival => Blocks(30, 2, 40_000, $"{rival}")).ToList();
         var stores = offers.Select(_ => Open()).ToList();
-        var wins = await Task.WhenAll(offers.Select((offer, rival) => Task.Run(() => stores[rival].Append(Run, offer))));
+        var wins = await Task.WhenAll(
+            offers.Select((offer, rival) => Task.Run(() => stores[rival].Append(Run, offer))));
         await Open().AssertHolds(Run, Assert.Single(offers.Where((_, rival) => wins[rival])));
     }
 

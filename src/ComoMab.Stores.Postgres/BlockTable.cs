@@ -1,0 +1,91 @@
+using Npgsql;
+
+namespace ComoMab.Stores.Postgres;
+
+/// <summary>The events, one row per block. The primary key settles which of two rival appends wins.</summary>
+internal static class BlockTable
+{
+    public const string Definition = """
+        CREATE TABLE comomab.blocks (
+            run text COLLATE "C" NOT NULL,
+            first_position bigint NOT NULL,
+            end_position bigint NOT NULL,
+            previous bytea NOT NULL,
+            head bytea NOT NULL,
+            bodies bytea NOT NULL,
+            PRIMARY KEY (run, first_position))
+        """;
+
+    private const int PageRows = 1000;
+
+    /// <summary>Inserts an append's first block, unless the run ends elsewhere or a rival has the position.</summary>
+    public static async Task<bool> TryInsertAsync(
+        NpgsqlConnection connection, string run, EventBlock block, CancellationToken cancellation)
+    {
+        // The last condition always holds. It makes this commit durable on a server that defers commits.
+        const string Insert = """
+            INSERT INTO comomab.blocks SELECT $1, $2, $3, $4, $5, $6
+            WHERE $2 = coalesce(
+                    (SELECT end_position FROM comomab.blocks WHERE run = $1 ORDER BY first_position DESC LIMIT 1), 0)
+                AND CASE current_setting('synchronous_commit')
+                    WHEN 'off' THEN set_config('synchronous_commit', 'on', true) = 'on' ELSE true END
+            ON CONFLICT DO NOTHING
+            """;
+        return await connection.RunAsync(Insert, Row(run, block), cancellation).ConfigureAwait(false) == 1;
+    }
+
+    /// <summary>Streams the current block and all later ones. No rival can pass the uncommitted first block.</summary>
+    public static async Task CopyAsync(
+        NpgsqlConnection connection, string run, IAsyncEnumerator<EventBlock> blocks, CancellationToken cancellation)
+    {
+        const string Copy = "COPY comomab.blocks FROM STDIN (FORMAT BINARY)";
+        var copy = await connection.BeginBinaryImportAsync(Copy, cancellation).ConfigureAwait(false);
+        await using (copy.ConfigureAwait(false))
+        {
+            do
+            {
+                await copy.WriteRowAsync(cancellation, Row(run, blocks.Current)).ConfigureAwait(false);
+            }
+            while (await blocks.MoveNextAsync().ConfigureAwait(false));
+            await copy.CompleteAsync(cancellation).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The next blocks that end after <paramref name="position"/>, a page at most.</summary>
+    public static Task<List<EventBlock>> ReadAsync(
+        NpgsqlConnection connection, string run, long position, CancellationToken cancellation) => connection.RowsAsync(
+            """
+            SELECT first_position, end_position, previous, head, bodies FROM (
+                SELECT *, sum(octet_length(bodies)) OVER (ORDER BY first_position) - octet_length(bodies) AS before
+                FROM (
+                    SELECT * FROM comomab.blocks
+                    WHERE run = $1 AND end_position > $2 AND first_position >= coalesce(
+                        (SELECT max(first_position) FROM comomab.blocks WHERE run = $1 AND first_position <= $2), 0)
+                    ORDER BY first_position LIMIT $3) AS next) AS sized
+            WHERE before < $4 ORDER BY first_position
+            """,
+            [run, position, PageRows, StoreRules.PageBytes],
+            row => StoreRules.Block(
+                run, row.GetInt64(0), row.GetInt64(1), (byte[])row[2], (byte[])row[3], (byte[])row[4]),
+            cancellation);
+
+    public static bool IsFull(List<EventBlock> page) =>
+        page.Count == PageRows || page.Sum(block => (long)block.Bodies.Length) >= StoreRules.PageBytes;
+
+    /// <summary>Hops from one run to the next, so that long runs cost no more than short ones.</summary>
+    public static Task<List<string>> RunsAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
+        connection.RowsAsync(
+            """
+            WITH RECURSIVE runs (run) AS (
+                SELECT min(run) FROM comomab.blocks
+                UNION ALL
+                SELECT (SELECT min(run) FROM comomab.blocks WHERE run > runs.run) FROM runs WHERE run IS NOT NULL)
+            SELECT run FROM runs WHERE run IS NOT NULL ORDER BY run
+            """,
+            [],
+            row => row.GetString(0),
+            cancellation);
+
+    private static object[] Row(string run, EventBlock block) =>
+        [run, block.FirstPosition, block.EndPosition, block.Previous.ToArray(), block.Head.ToArray(), block.Bodies];
+}
