@@ -54,15 +54,18 @@ internal static class BuiltInExamples
         return Array.ConvertAll(files, file => file.Path);
     }
 
-    private static bool IsThere(string path, byte[] bytes) => Path.Exists(path)
-        && ((File.Exists(path) && new FileInfo(path).Length == bytes.Length && File.ReadAllBytes(path).SequenceEqual(bytes))
-            ? true
-            : throw Refuse.Conflict(
-                Refuse.Printable(path), "It exists, and differs from the example's.", "Move it, or choose another folder."));
+    private static bool IsThere(string path, byte[] bytes)
+    {
+        var same = new FileInfo(path) is { Exists: true } file && file.Length == bytes.Length
+            && File.ReadAllBytes(path).SequenceEqual(bytes);
+        return same || !Path.Exists(path) ? same : throw Refuse.Conflict(
+            Refuse.Printable(path), "It exists, and differs from the example's.", "Move it, or choose another folder.");
+    }
 
     private static byte[] ContentOf(string file)
     {
-        using var reader = new StreamReader(typeof(BuiltInExamples).Assembly.GetManifestResourceStream($"Examples/{file}")!);
+        var assembly = typeof(BuiltInExamples).Assembly;
+        using var reader = new StreamReader(assembly.GetManifestResourceStream($"Examples/{file}")!);
         return Encoding.UTF8.GetBytes(reader.ReadToEnd().Replace(SchemaFolderInSource, "", StringComparison.Ordinal));
     }
 }

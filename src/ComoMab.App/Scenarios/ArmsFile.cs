@@ -30,7 +30,7 @@ internal static class ArmsFile
             .Intersect(others.Select(other => other.Index)).ToArray();
         var numbers = new NumberReader(table, [.. meanColumns, .. summed]);
         var lines = new Dictionary<string, long>(StringComparer.Ordinal);
-        var arms = new List<Arm>();
+        var (arms, labels) = (new List<Arm>(), new Labels());
         while (table.Next())
         {
             var name = table.Text(nameColumn).ToString();
@@ -52,17 +52,22 @@ internal static class ArmsFile
             {
                 Name = name,
                 Means = ReadMeans(table, numbers, meanColumns, objectives, name),
-                Columns = others.Where(other => !table.Cell(other.Index).IsEmpty).Select(other => KeyValuePair.Create(
-                    other.Name,
-                    summed.Contains(other.Index) ? numbers.Exact(other.Index) : numbers.Label(other.Index).ToString()))
-                    .ToNameMap(),
+                Columns = others.Where(other => !table.Cell(other.Index).IsEmpty)
+                    .Select(other => KeyValuePair.Create(other.Name, CellOf(other.Index, other.Name))).ToNameMap(),
             });
         }
 
-        return arms.Count > 0 ? arms.ToValueList() : throw table.NoRows();
+        var last = arms.Count > 0 ? arms[^1].Name : throw table.NoRows();
+        Labels.CheckLastRow(last, $"{table.Place}, line {lines[last]}");
+        return arms.ToValueList();
+
+        string CellOf(int index, string column) =>
+            labels.Unify(column, summed.Contains(index) ? numbers.Exact(index) : numbers.Label(index).ToString());
     }
 
-    /// <summary>The named columns beside the taken ones, in lower case so that a header's case changes nothing.</summary>
+    /// <summary>
+    /// The named columns beside the taken ones, in lower case so that a header's case changes nothing.
+    /// </summary>
     private static List<(int Index, string Name)> OtherColumns(TableReader table, int[] taken)
     {
         var others = table.Columns.Select((name, index) => (Index: index, Name: name.ToLowerInvariant()))
@@ -96,9 +101,9 @@ internal static class ArmsFile
                 ? throw table.EmptyCell(column, "Give a mean for every objective, or for none.")
                 : numbers.Value(column, objectives[j])).ToValueList();
         }
-        catch (RefusalException refused) when (refused.Refusal.Place.StartsWith($"{table.RowPlace},", StringComparison.Ordinal))
+        catch (RefusalException e) when (e.Refusal.Place.StartsWith($"{table.RowPlace},", StringComparison.Ordinal))
         {
-            throw new RefusalException(refused.Refusal with { Place = $"{refused.Refusal.Place} (arm {Refuse.Quote(arm)})" });
+            throw new RefusalException(e.Refusal with { Place = $"{e.Refusal.Place} (arm {Refuse.Quote(arm)})" });
         }
     }
 }

@@ -6,10 +6,15 @@ namespace ComoMab.App;
 /// <summary>Reads arms from a JSON list of names, or of rows with a name, true means and any other columns.</summary>
 internal static class ArmsJson
 {
-    public static ValueList<Arm> Read(JsonInput rows, IReadOnlyList<Objective> objectives) => rows.List(row =>
-        row.Kind is JsonValueKind.String or JsonValueKind.Number ? new Arm { Name = row.Label() } : ReadRow(row, objectives));
+    public static ValueList<Arm> Read(JsonInput rows, IReadOnlyList<Objective> objectives)
+    {
+        var labels = new Labels();
+        return rows.List(row => row.Kind is JsonValueKind.String or JsonValueKind.Number
+            ? new Arm { Name = row.Label() }
+            : ReadRow(row, objectives, labels));
+    }
 
-    private static Arm ReadRow(JsonInput row, IReadOnlyList<Objective> objectives)
+    private static Arm ReadRow(JsonInput row, IReadOnlyList<Objective> objectives, Labels labels)
     {
         JsonInput? name = null;
         var means = new JsonInput?[objectives.Count];
@@ -27,7 +32,7 @@ internal static class ArmsJson
             }
             else
             {
-                columns.Add(new(cell.Key, CellOf(cell)));
+                columns.Add(new(cell.Key, labels.Unify(cell.Key, CellOf(cell))));
             }
         }
 

@@ -20,9 +20,26 @@ internal sealed class DataFolder(string? folder)
         // A scenario that was written on Windows may have backslashes in its paths.
         var path = Path.Combine(folder, written);
         path = File.Exists(path) ? path : Path.Combine(folder, written.Replace('\\', '/'));
-        return File.Exists(path) ? path : throw Refuse.Invalid(
+        return HasContent(path) ? path : throw Refuse.Invalid(
             name.Place,
-            $"There is no file {Refuse.Quote(written)} in {Refuse.Printable(folder.Length > 0 ? folder : "this folder")}.",
-            "Give its path, relative to the scenario file.");
+            File.Exists(path)
+                ? $"{Refuse.Printable(path)} is empty, or is not an ordinary file."
+                : $"There is no file {(path.Length > 1000 ? Refuse.Quote(path) : Refuse.Printable(path))}.",
+            "Give the path of a file with data, relative to the scenario file.");
+    }
+
+    /// <summary>Pipes and devices have no length, and opening one might wait for ever.</summary>
+    private static bool HasContent(string path)
+    {
+        try
+        {
+            return File.Exists(path)
+                && (File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true) ?? new FileInfo(path))
+                    is FileInfo { Exists: true, Length: > 0 };
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
     }
 }

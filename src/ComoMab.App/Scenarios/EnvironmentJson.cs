@@ -6,21 +6,24 @@ namespace ComoMab.App;
 internal static class EnvironmentJson
 {
     /// <summary>The scenario with its environment and, where that has data, with the arms and means in it.</summary>
-    public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder) => KindOf(environment) switch
-    {
-        "trace" => TraceFile.Read(environment.Allow("kind", "file", "key", "emptyCells"), scenario, folder),
-        "audience" => RatingsFile.Read(
-            environment.Allow("kind", "file", "user", "item", "rating", "likes", "users", "diversity"), scenario, folder),
-        _ => scenario with { Environment = ReadModel(environment) },
-    };
+    public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder) =>
+        KindOf(environment) switch
+        {
+            "trace" => TraceFile.Read(environment.Allow("kind", "file", "key", "emptyCells"), scenario, folder),
+            "audience" => RatingsFile.Read(
+                environment.Allow("kind", "file", "user", "item", "rating", "likes", "users", "diversity"),
+                scenario,
+                folder),
+            _ => scenario with { Environment = ReadModel(environment) },
+        };
 
     public static string KindOf(JsonInput environment)
     {
         if (environment.Optional("kind") is null)
         {
             environment.Allow(
-                "kind", "concentration", "file", "key", "emptyCells", "lambda", "snr", "rates", "user", "item", "rating",
-                "likes", "users", "diversity", "name");
+                "kind", "concentration", "file", "key", "emptyCells", "lambda", "snr", "rates", "user", "item",
+                "rating", "likes", "users", "diversity", "name");
         }
 
         return environment["kind"].OneOf("constant", "bernoulli", "beta", "trace", "fading", "audience", "custom");
@@ -47,7 +50,9 @@ internal static class EnvironmentJson
     }
 
     public static Diversity ReadDiversity(JsonInput environment) =>
-        environment.Optional("diversity")?.OneOf("variance", "cosine") == "cosine" ? Diversity.Cosine : Diversity.Variance;
+        environment.Optional("diversity")?.OneOf("variance", "cosine") == "cosine"
+            ? Diversity.Cosine
+            : Diversity.Variance;
 
     private static FadingRewards ReadFading(JsonInput environment)
     {

@@ -26,6 +26,7 @@ internal static class HistoryFile
             }
         }
 
+        keyed.CheckLastRow();
         var observed = keyed.Arms.Zip(moments, (arm, each) => new ArmHistory
         {
             Arm = arm.Name,
@@ -38,7 +39,9 @@ internal static class HistoryFile
         };
     }
 
-    /// <summary>Welford's running sum of squares, beside a plain sum, which gives whole-number data its exact mean.</summary>
+    /// <summary>
+    /// Welford's running sum of squares, beside a plain sum, which gives whole-number data its exact mean.
+    /// </summary>
     private struct Moments
     {
         private long _count;

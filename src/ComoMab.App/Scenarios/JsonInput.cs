@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace ComoMab.App;
 
-/// <summary>A value of untrusted JSON that knows where it stands, so that every misfit is a refusal with a place.</summary>
+/// <summary>
+/// A value of untrusted JSON that knows where it stands, so that every misfit is a refusal with a place.
+/// </summary>
 internal sealed class JsonInput
 {
     private readonly JsonInput? _parent;
@@ -67,7 +69,8 @@ internal sealed class JsonInput
     public IEnumerable<JsonInput> Members()
     {
         var seen = new HashSet<string>(StringComparer.Ordinal);
-        foreach (var property in Expect(JsonValueKind.Object, "an object in braces").EnumerateObject())
+        CheckLength(Expect(JsonValueKind.Object, "an object in braces").GetPropertyCount());
+        foreach (var property in Element.EnumerateObject())
         {
             var key = KeyOf(property);
             yield return seen.Add(key)
@@ -80,12 +83,7 @@ internal sealed class JsonInput
     public ValueList<T> List<T>(Func<JsonInput, T> read)
     {
         var count = Expect(JsonValueKind.Array, "a list in brackets").GetArrayLength();
-        if (count > Limits.Arms)
-        {
-            throw Refuse.TooLarge(
-                Place, $"The list has more than the limit of {Refuse.Count(Limits.Arms)} items.", "Give fewer.");
-        }
-
+        CheckLength(count);
         var (items, index) = (new T[count], 0);
         foreach (var item in Element.EnumerateArray())
         {
@@ -161,6 +159,13 @@ internal sealed class JsonInput
     }
 
     /// <summary>Runs a check that names places within this value, and puts this value's place before them.</summary>
+    public void Within(Action check) => Within(() =>
+    {
+        check();
+        return true;
+    });
+
+    /// <inheritdoc cref="Within(Action)"/>
     public T Within<T>(Func<T> check)
     {
         try
@@ -170,6 +175,15 @@ internal sealed class JsonInput
         catch (RefusalException refused)
         {
             throw new RefusalException(refused.Refusal with { Place = $"{Place}, {refused.Refusal.Place}" });
+        }
+    }
+
+    private void CheckLength(int count)
+    {
+        if (count > Limits.Arms)
+        {
+            throw Refuse.TooLarge(
+                Place, $"It has more than the limit of {Refuse.Count(Limits.Arms)} items.", "Give fewer.");
         }
     }
 
@@ -188,5 +202,6 @@ internal sealed class JsonInput
     }
 
     private RefusalException BrokenText() =>
-        Refuse.Invalid(Place, "A text is not valid Unicode.", "Write it in UTF-8, with each \\u surrogate in its pair.");
+        Refuse.Invalid(
+            Place, "A text is not valid Unicode.", "Write it in UTF-8, with each \\u surrogate in its pair.");
 }

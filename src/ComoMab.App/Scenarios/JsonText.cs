@@ -25,17 +25,40 @@ internal static class JsonText
 
         if (text.AsSpan().TrimStart('\uFEFF').IsWhiteSpace())
         {
-            throw Refuse.Invalid(place, "It is empty.", "Write JSON in it; \"comomab example\" has some to start from.");
+            throw Refuse.Invalid(
+                place, "It is empty.", "Write JSON in it; \"comomab example\" has some to start from.");
         }
 
         var bytes = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF'));
         try
         {
+            CheckTokens(bytes, place);
             return JsonDocument.Parse(bytes, s_options);
         }
         catch (JsonException broken)
         {
             throw Explain(broken, bytes, place);
+        }
+    }
+
+    /// <summary>A parsed token takes many times the two bytes in which it can be written.</summary>
+    private static void CheckTokens(byte[] bytes, string place)
+    {
+        var reader = new Utf8JsonReader(bytes, new JsonReaderOptions
+        {
+            AllowTrailingCommas = s_options.AllowTrailingCommas,
+            CommentHandling = s_options.CommentHandling,
+            MaxDepth = s_options.MaxDepth,
+        });
+        for (var tokens = 1; bytes.Length > FileLimits.JsonTokens && reader.Read(); tokens++)
+        {
+            if (tokens > FileLimits.JsonTokens)
+            {
+                throw Refuse.TooLarge(
+                    place,
+                    $"It has more than the limit of {Refuse.Count(FileLimits.JsonTokens)} keys, values and brackets.",
+                    "Put the arms in a CSV file.");
+            }
         }
     }
 
@@ -56,7 +79,8 @@ internal static class JsonText
                 place, $"The JSON is nested deeper than the limit of {FileLimits.Nesting}.", "Check its brackets.");
         }
 
-        var rest = Encoding.UTF8.GetString(bytes.Slice(offset, Math.Min(bytes.Length - offset, 24))).Split('\r', '\n')[0];
+        var rest =
+            Encoding.UTF8.GetString(bytes.Slice(offset, Math.Min(bytes.Length - offset, 24))).Split('\r', '\n')[0];
         return bytes[offset..].Trim(" \t\r\n"u8).IsEmpty
             ? Refuse.Invalid(place, "The JSON ends too soon.", "Close every quote, bracket and brace.")
             : Refuse.Invalid(

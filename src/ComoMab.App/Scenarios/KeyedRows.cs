@@ -21,8 +21,11 @@ internal sealed class KeyedRows
     private readonly bool _isName;
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _lookup;
+    private readonly Labels _labels = new();
+    private HashSet<string>? _anyCase;
     private char[] _buffer = new char[256];
     private int _length;
+    private bool _lastRowMadeArm;
 
     public KeyedRows(TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed)
     {
@@ -34,15 +37,20 @@ internal sealed class KeyedRows
         _isName = key is [var only] && (_byName || only.ToUpperInvariant() is "ARM" or "NAME");
         for (var index = 0; index < listed.Count; index++)
         {
-            var text = Spelling.Composed(KeyOf(listed[index]));
+            var text = KeyOf(listed[index]);
             if (!_indices.TryAdd(text, index))
             {
                 throw Refuse.Invalid(
                     table.Place,
-                    $"The key {Refuse.Some(key)} does not tell the arms {Refuse.Quote(listed[_indices[text]].Name)} and " +
-                    $"{Refuse.Quote(listed[index].Name)} apart.",
+                    $"The key {Refuse.Some(key)} does not tell the arms {Refuse.Quote(listed[_indices[text]].Name)} " +
+                    $"and {Refuse.Quote(listed[index].Name)} apart.",
                     "Add a column to \"key\".");
             }
+        }
+
+        for (var index = 0; index < listed.Count; index++)
+        {
+            _indices.TryAdd(MeaningOf(KeyOf(listed[index])), index);
         }
     }
 
@@ -68,13 +76,26 @@ internal sealed class KeyedRows
     public int Find()
     {
         ReadCurrentKey();
+        _lastRowMadeArm = false;
         if (_lookup.TryGetValue(Current, out var index))
         {
             return index;
         }
 
-        var text = Spelling.Composed(Current.ToString());
-        return _indices.TryGetValue(text, out index) ? index : _makesArms ? Add(text) : -1;
+        var meaning = MeaningOf(Current.ToString());
+        if (_indices.TryGetValue(meaning, out index))
+        {
+            return index;
+        }
+
+        if (_makesArms)
+        {
+            return Add(meaning);
+        }
+
+        // A row that misses a listed arm only by its letter case is a slip, and not about some other arm.
+        _anyCase ??= new HashSet<string>(_indices.Keys, StringComparer.OrdinalIgnoreCase);
+        return _anyCase.Contains(meaning) ? throw UnknownArm() : -1;
     }
 
     /// <summary>The refusal of the current row, whose arm is not listed.</summary>
@@ -84,10 +105,24 @@ internal sealed class KeyedRows
         return Refuse.Invalid(
             _table.PlaceOf(_columns[0]),
             $"There is no arm {Refuse.Quote(shown)}.",
-            Spelling.Suggest(shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"));
+            Spelling.Suggest(
+                shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"));
+    }
+
+    /// <summary>Once all rows are read, refuses a line of sums that has made an arm.</summary>
+    public void CheckLastRow()
+    {
+        if (_lastRowMadeArm && _table.Find("round") < 0)
+        {
+            Labels.CheckLastRow(_arms[^1].Name, _table.Place);
+        }
     }
 
     private string KeyOf(Arm arm) => _byName ? arm.Name : string.Join(Joint, _key.Select(arm.Cell));
+
+    /// <summary>Names are taken as they are written, so that an exported run gives its own arms back.</summary>
+    private string MeaningOf(string key) =>
+        _isName ? Spelling.Composed(key) : string.Join(Joint, key.Split(Joint).Select(Labels.MeaningOf));
 
     private void ReadCurrentKey()
     {
@@ -115,23 +150,25 @@ internal sealed class KeyedRows
         }
     }
 
-    private int Add(string text)
+    private int Add(string meaning)
     {
         var written = Current.ToString();
-        var name = written.Replace(Joint, '/');
+        string[] cells = _isName ? [written] : [.. _key.Zip(written.Split(Joint), _labels.Unify)];
+        var name = string.Join('/', cells);
         if (!Names.IsSound(name) || _arms.Count == Limits.Arms)
         {
             Names.Check(name, _table.PlaceOf(_columns[0]));
             Resolution.CheckArmCount(_arms.Count + 1, _table.RowPlace);
         }
 
-        _indices.Add(text, _arms.Count);
+        _indices[meaning] = _indices[written] = _arms.Count;
         _arms.Add(new Arm
         {
             Name = name,
-            Columns = _key.Zip(written.Split(Joint), KeyValuePair.Create)
+            Columns = _key.Zip(cells, KeyValuePair.Create)
                 .Where(column => !column.Key.Equals("name", StringComparison.OrdinalIgnoreCase)).ToNameMap(),
         });
+        _lastRowMadeArm = true;
         return _arms.Count - 1;
     }
 }

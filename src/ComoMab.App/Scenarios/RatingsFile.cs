@@ -36,7 +36,8 @@ internal static class RatingsFile
     }
 
     private static ValueList<string> ReadLikes(
-        TableReader table, NumberReader numbers, KeyedRows items, (int User, int Rating) columns, AudienceRewards audience)
+        TableReader table, NumberReader numbers, KeyedRows items, (int User, int Rating) columns,
+        AudienceRewards audience)
     {
         var users = new Dictionary<string, int>(StringComparer.Ordinal);
         var lookup = users.GetAlternateLookup<ReadOnlySpan<char>>();
@@ -100,8 +101,8 @@ internal static class RatingsFile
         {
             throw Refuse.TooLarge(
                 table.RowPlace,
-                $"The ratings pass the limit of {Refuse.Count(FileLimits.Users)} users, or of {Refuse.Count(most)} for " +
-                "items times users.",
+                $"The ratings pass the limit of {Refuse.Count(FileLimits.Users)} users, or of {Refuse.Count(most)} " +
+                "for items times users.",
                 "List fewer items in \"arms\", or use a sample of the users.");
         }
     }

@@ -56,7 +56,8 @@ internal static class RecordedEnvironment
     private static void WriteFading(Utf8JsonWriter writer, FadingRewards fading)
     {
         writer.WriteString("kind", "fading");
-        writer.WriteList("lambda", fading.Lambda, (w, row) => w.WriteList(row, (_, value) => w.WriteNumberValue(value)));
+        writer.WriteList(
+            "lambda", fading.Lambda, (w, row) => w.WriteList(row, (_, value) => w.WriteNumberValue(value)));
         writer.WriteNumber("snr", fading.Snr);
         if (fading.ProductLog is { } factor)
         {

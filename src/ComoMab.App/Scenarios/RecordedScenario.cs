@@ -47,9 +47,11 @@ internal static class RecordedScenario
         var scenario = SettingsJson.Read(root) with
         {
             Arms = root["arms"].List(ReadArm),
-            Environment = root.Optional("environment") is { } environment ? RecordedEnvironment.Read(environment) : null,
+            Environment = root.Optional("environment") is { } environment
+                ? RecordedEnvironment.Read(environment)
+                : null,
         };
-        return root.Within(() => Resolution.Resolve(scenario));
+        return root.Within(() => Resolution.Resolve(scenario)).AsRecorded();
     }
 
     public static void WriteArms(Utf8JsonWriter writer, IReadOnlyList<Arm> arms) => writer.WriteList(arms, WriteArm);
@@ -102,8 +104,8 @@ internal static class RecordedScenario
     private static Arm ReadArm(JsonInput arm) => new()
     {
         Name = arm.Allow("name", "columns", "means")["name"].Text(),
-        Columns = arm.Optional("columns")?.Members().Select(cell => KeyValuePair.Create(cell.Key, cell.Text())).ToNameMap()
-            ?? NameMap<string>.Empty,
+        Columns = (arm.Optional("columns")?.Members() ?? [])
+            .Select(cell => KeyValuePair.Create(cell.Key, cell.Text())).ToNameMap(),
         Means = arm.Optional("means")?.Numbers(),
     };
 

@@ -6,7 +6,8 @@ namespace ComoMab.App;
 internal static class ScenarioJson
 {
     /// <summary>Reads and resolves an inline scenario, which may name no file.</summary>
-    public static Scenario Read(JsonElement element, string place) => Read(new JsonInput(element, place), DataFolder.None);
+    public static Scenario Read(JsonElement element, string place) =>
+        Read(new JsonInput(element, place), DataFolder.None);
 
     public static Scenario Read(JsonInput root, DataFolder folder)
     {
@@ -23,7 +24,13 @@ internal static class ScenarioJson
                     ? ArmsFile.Read(folder.PathOf(arms), scenario.Objectives, scenario.Actions)
                     : ArmsJson.Read(arms, scenario.Objectives),
             };
-            root.Within(() => Checked(scenario.Arms, scenario.Objectives));
+            if (scenario.Arms.Count == 0)
+            {
+                throw arms.Misfit("at least one arm");
+            }
+
+            // Data files are matched against the arms, so those must be sound first.
+            root.Within(() => Resolution.CheckArms([], scenario.Arms, scenario.Objectives));
         }
 
         if (root.Optional("environment") is { } environment)
@@ -34,7 +41,11 @@ internal static class ScenarioJson
         if (root.Optional("history")?.Allow("file", "key") is { } history)
         {
             // History may be about the arms that the environment makes.
-            scenario = scenario.Environment is FadingRewards ? root.Within(() => Resolution.Resolve(scenario)) : scenario;
+            if (scenario.Environment is FadingRewards)
+            {
+                scenario = root.Within(() => Resolution.Resolve(scenario));
+            }
+
             scenario = HistoryFile.Read(folder.PathOf(history["file"]), KeyedRows.ReadKey(history), scenario);
         }
 
@@ -58,11 +69,5 @@ internal static class ScenarioJson
     {
         using var file = new TextFile(path, FileLimits.SmallBytes);
         return JsonText.Parse(file.ReadToEnd(), file.Place);
-    }
-
-    private static IReadOnlyList<Arm> Checked(IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
-    {
-        Resolution.CheckArms([], arms, objectives);
-        return arms.Count > 0 ? arms : throw Refuse.Invalid("arms", "The list is empty.", "List the arms.");
     }
 }

@@ -10,11 +10,7 @@ internal static class SettingsJson
     public static Scenario Read(JsonInput root)
     {
         var objectives = root["objectives"].List(ReadObjective);
-        root.Within(() =>
-        {
-            Resolution.CheckObjectives(objectives);
-            return objectives;
-        });
+        root.Within(() => Resolution.CheckObjectives(objectives));
         var scenario = new Scenario
         {
             Name = root.Optional("name")?.Label(),
@@ -109,8 +105,8 @@ internal static class SettingsJson
             var unit = rest.IndexOfAnyExceptInRange('a', 'z') is >= 0 and var end ? rest[..end] : rest;
             rest = rest[unit.Length..].TrimStart();
             var ticksPerUnit = TicksPer(unit);
-            if (ticksPerUnit == 0 || digits.Length > 15
-                || !decimal.TryParse(digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount))
+            if (ticksPerUnit == 0 || digits.Length > 15 || !decimal.TryParse(
+                digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount))
             {
                 throw wait.Misfit("a number of rounds, without quotes, or a time in ms, s, m, h or d, such as \"10m\"");
             }

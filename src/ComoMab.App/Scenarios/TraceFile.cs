@@ -43,10 +43,12 @@ internal static class TraceFile
             {
                 var value = numbers.Value(columns[j], objectives[j]);
                 values[arm].Add(skips || !double.IsNaN(value) ? value : throw table.EmptyCell(
-                    columns[j], "Fill it in or, if it was not measured, give the environment \"emptyCells\": \"skip\"."));
+                    columns[j],
+                    "Fill it in or, if it was not measured, give the environment \"emptyCells\": \"skip\"."));
             }
         }
 
+        keyed.CheckLastRow();
         var rows = Compact(values);
         return rows.Length == 0 ? throw table.NoRows() : scenario with
         {

@@ -10,6 +10,7 @@ internal static class FileLimits
     public const long DataBytes = 2_000_000_000;
 
     public const int Nesting = 32;
+    public const int JsonTokens = 12_000_000;
     public const int RowLength = 1_000_000;
     public const int LinesAboveHeader = 100;
 
@@ -23,5 +24,5 @@ internal static class FileLimits
     public const int LikeCells = 100_000_000;
 
     /// <summary>Items times users under cosine diversity, where the run's first event holds them all.</summary>
-    public const int CosineLikeCells = 500_000;
+    public const int CosineLikeCells = 10_000_000;
 }

@@ -13,6 +13,10 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
+    private static readonly NumberFormatInfo s_decimalComma =
+        NumberFormatInfo.ReadOnly(new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "" });
+
+    private readonly Dictionary<int, char> _currencies = [];
     private bool _sawPoint;
     private bool _sawComma;
     private bool _lookedAhead;
@@ -36,15 +40,18 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
             return double.NaN;
         }
 
-        if (double.TryParse(text, Plain, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value))
+        // Most cells are plain, and teach nothing new about the decimal mark.
+        var format = _sawComma && !_sawPoint ? s_decimalComma : NumberFormatInfo.InvariantInfo;
+        var settled = _sawPoint != _sawComma || (table.Separator == ',' && _firstGuess?.Mark == '.');
+        if ((settled || !text.Contains('.')) && double.TryParse(text, Plain, format, out var value)
+            && double.IsFinite(value))
         {
-            // Most cells are plain, and teach nothing new about the decimal mark.
-            if (!text.Contains('.') || (_sawPoint && !_sawComma)
-                || (table.Separator == ',' && _lookedAhead && !_sawComma && _firstGuess is not null
-                    && Numeral.CouldGroup(text.TrimStart('-'), text.TrimStart('-').IndexOf('.'))))
-            {
-                return value;
-            }
+            return value;
+        }
+
+        if (bool.TryParse(text, out var flag))
+        {
+            return flag ? 1 : 0;
         }
 
         var (plain, shift) = Settle(column, objective);
@@ -52,7 +59,9 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
         return double.IsFinite(value) ? value : throw NotANumber(column);
     }
 
-    /// <summary>The number in a cell that is not empty, exactly, written with a point and without an exponent.</summary>
+    /// <summary>
+    /// The number in a cell that is not empty, exactly, written with a point and without an exponent.
+    /// </summary>
     public string Exact(int column)
     {
         var (plain, shift) = Settle(column, objective: null);
@@ -101,6 +110,15 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
         }
 
         var numeral = Numeral.Read(text) ?? throw NotANumber(column);
+        if (numeral.Currency != '\0' && !_currencies.TryAdd(column, numeral.Currency)
+            && _currencies[column] != numeral.Currency)
+        {
+            throw Refuse.Invalid(
+                table.PlaceOf(column),
+                $"The column has amounts in both {_currencies[column]} and {numeral.Currency}.",
+                "Convert them to one currency.");
+        }
+
         var shift = numeral.IsPercentage ? PercentShift(column, objective) : 0;
         if (!numeral.IsOpen)
         {
@@ -113,7 +131,7 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
         var mark = (_sawPoint, _sawComma, table.Separator, numeral.Mark) switch
         {
             (true, false, _, _) or (false, false, ',', '.') => '.',
-            (false, true, _, _) or (false, false, ';', ',') => ',',
+            (false, true, not ',', _) or (false, true, _, ',') or (false, false, ';', ',') => ',',
             (false, false, _, '.') when objective?.Admits(thousands) == false => '.',
             (false, false, ',', ',') when objective?.Admits(thousands / 1000) == false => '.',
             _ => throw Ambiguous(table.PlaceOf(column), text.ToString()),

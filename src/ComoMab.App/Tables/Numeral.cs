@@ -1,11 +1,16 @@
+using System.Globalization;
+
 namespace ComoMab.App;
 
-/// <summary>A number as a person writes it, with a decimal point or comma, groups of thousands or a per cent sign.</summary>
+/// <summary>
+/// A number as a person writes it, with a decimal point or comma, groups of thousands or a per cent sign.
+/// </summary>
 /// <param name="Plain">The number in the invariant culture. An open mark is read as a decimal one.</param>
 /// <param name="Mark">The decimal mark that it shows to be in use, or the open mark; 0 if there is neither.</param>
 /// <param name="IsOpen">Whether the mark could as well group thousands, as in 1,234 or 1.234.</param>
 /// <param name="IsPercentage">Whether it ends in %, which <paramref name="Plain"/> leaves out.</param>
-internal readonly record struct Numeral(string Plain, char Mark, bool IsOpen, bool IsPercentage)
+/// <param name="Currency">The currency sign before or after it; 0 if there is none.</param>
+internal readonly record struct Numeral(string Plain, char Mark, bool IsOpen, bool IsPercentage, char Currency)
 {
     private const int LongestText = 400;
     private const string GroupMarks = ".,'’ \u00A0\u202F\u2009";
@@ -17,6 +22,9 @@ internal readonly record struct Numeral(string Plain, char Mark, bool IsOpen, bo
         text = (isPercentage ? text[..^1] : text).Trim();
         var sign = text is ['-' or '\u2212', ..] ? "-" : "";
         text = text is ['-' or '\u2212' or '+', ..] ? text[1..] : text;
+        var currency = text.IsEmpty || isPercentage ? '\0'
+            : IsCurrency(text[0]) ? text[0] : IsCurrency(text[^1]) ? text[^1] : '\0';
+        text = currency == '\0' ? text : (text[0] == currency ? text[1..] : text[..^1]).Trim();
         var exponent = text.IndexOfAny('e', 'E') is >= 0 and var at ? text[at..] : [];
         text = text[..^exponent.Length];
         if (text.Length + exponent.Length > LongestText || !text.ContainsAnyInRange('0', '9')
@@ -40,14 +48,17 @@ internal readonly record struct Numeral(string Plain, char Mark, bool IsOpen, bo
             fraction.IsEmpty ? $"{sign}{digits}{exponent}" : $"{sign}{digits}.{fraction}{exponent}",
             groups ? (mark == '.' ? ',' : '.') : mark,
             exponent.IsEmpty && !groups && last >= 0 && CouldGroup(text, last),
-            isPercentage);
+            isPercentage,
+            currency);
     }
 
-    /// <summary>Whether the only mark in some digits stands where one that groups thousands would.</summary>
-    public static bool CouldGroup(ReadOnlySpan<char> digits, int mark) =>
-        mark is >= 1 and <= 3 && digits.Length == mark + 4 && digits[0] != '0';
-
     public static bool IsDigits(ReadOnlySpan<char> text) => !text.IsEmpty && !text.ContainsAnyExceptInRange('0', '9');
+
+    private static bool IsCurrency(char sign) => char.GetUnicodeCategory(sign) == UnicodeCategory.CurrencySymbol;
+
+    /// <summary>Whether the only mark in some digits stands where one that groups thousands would.</summary>
+    private static bool CouldGroup(ReadOnlySpan<char> digits, int mark) =>
+        mark is >= 1 and <= 3 && digits.Length == mark + 4 && digits[0] != '0';
 
     /// <summary>The digits of a whole number, which may stand in threes, or in the twos and a three of India.</summary>
     private static string? Ungrouped(ReadOnlySpan<char> whole)

@@ -36,7 +36,9 @@ internal static class ObservationsFile
                     "Give the decision's round, a whole number from 1.");
             }
 
-            var arm = table.Text(armColumn).IsEmpty ? throw table.EmptyCell(armColumn) : table.Text(armColumn).ToString();
+            var arm = table.Text(armColumn) is { IsEmpty: false } name
+                ? name.ToString()
+                : throw table.EmptyCell(armColumn);
             var values = new double?[columns.Length];
             for (var j = 0; j < values.Length; j++)
             {

@@ -38,7 +38,8 @@ internal static class Spelling
         var written = Folded(word);
         return known
             .Select(other => (Word: other, Distance: Levenshtein.Distance(written, Folded(other))))
-            .Where(other => other.Distance <= Math.Max(2, Math.Max(written.Length, other.Word.Length) * 2 / 3))
+            .Where(other => other.Distance <= Math.Max(2, Math.Max(written.Length, other.Word.Length) / 2)
+                || (written.Length > 2 && Folded(other.Word).Contains(written, StringComparison.Ordinal)))
             .OrderBy(other => other.Distance)
             .Select(other => other.Word)
             .FirstOrDefault();

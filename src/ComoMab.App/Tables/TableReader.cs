@@ -26,7 +26,8 @@ internal sealed class TableReader : IDisposable
         _columns = [];
         if (!MoveToContent())
         {
-            throw Refuse.Invalid(Place, "The file is empty.", $"Give it a header with {Refuse.Some(wanted)}, and rows.");
+            throw Refuse.Invalid(
+                Place, "The file is empty.", $"Give it a header with {Refuse.Some(wanted)}, and rows.");
         }
 
         // Columns without a name are left out at the end, so that a cell which slips there is noticed.
@@ -77,7 +78,8 @@ internal sealed class TableReader : IDisposable
         var index = Array.FindIndex(_columns, column => TableLayout.SameColumn(column, name));
         return index == Array.FindLastIndex(_columns, column => TableLayout.SameColumn(column, name))
             ? index
-            : throw Refuse.Invalid(HeaderPlace, $"The column {Refuse.Quote(name)} is repeated.", "Rename or remove one.");
+            : throw Refuse.Invalid(
+                HeaderPlace, $"The column {Refuse.Quote(name)} is repeated.", "Rename or remove one.");
     }
 
     public int Require(string name) => Find(name) is >= 0 and var index ? index : throw Refuse.Invalid(
@@ -158,7 +160,7 @@ internal sealed class TableReader : IDisposable
         while (_rows.MoveNext())
         {
             var row = _rows.Current;
-            Line = _layout.LinesAbove + (long)row.LineNumberFrom;
+            Line = _source.Line;
             _source.StartRow(_layout.LinesAbove + (long)row.LineNumberToExcl);
             if (row.Span.Length > FileLimits.RowLength)
             {
@@ -189,10 +191,12 @@ internal sealed class TableReader : IDisposable
     /// <summary>Feeds the parser, and stops it before it has gathered an endless row.</summary>
     private sealed class RowSource(TableReader table, ReadOnlyMemory<char> pending) : TextReader
     {
-        private long _line = table._layout.LinesAbove + 1;
         private int _sinceRow;
 
-        public void StartRow(long line) => (_line, _sinceRow) = (line, 0);
+        /// <summary>Where the row that is being gathered starts.</summary>
+        public long Line { get; private set; } = table._layout.LinesAbove + 1;
+
+        public void StartRow(long line) => (Line, _sinceRow) = (line, 0);
 
         public override int Peek() => Pending().IsEmpty ? -1 : pending.Span[0];
 
@@ -208,7 +212,7 @@ internal sealed class TableReader : IDisposable
             pending.Span[..count].CopyTo(buffer);
             pending = pending[count..];
             _sinceRow += count;
-            return _sinceRow <= 4 * FileLimits.RowLength ? count : throw table.RowTooLong(_line);
+            return _sinceRow <= 4 * FileLimits.RowLength ? count : throw table.RowTooLong(Line);
         }
 
         private ReadOnlyMemory<char> Pending() => pending.IsEmpty ? pending = table._file.ReadChunk() : pending;

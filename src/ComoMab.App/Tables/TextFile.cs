@@ -86,7 +86,8 @@ internal sealed class TextFile : IDisposable
             if (_bytesRead + count > _mostBytes || (_bytesRead == 0 && _stream.CanSeek && _stream.Length > _mostBytes))
             {
                 throw Refuse.TooLarge(
-                    Place, $"The file is larger than the limit of {Refuse.Count(_mostBytes)} bytes.", "Use a part of it.");
+                    Place, $"The file is larger than the limit of {Refuse.Count(_mostBytes)} bytes.",
+                    "Use a part of it.");
             }
 
             _bytesRead += count;

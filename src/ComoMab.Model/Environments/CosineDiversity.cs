@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
@@ -7,44 +10,39 @@ namespace ComoMab.Model;
 /// </summary>
 internal static class CosineDiversity
 {
+    private static readonly ConditionalWeakTable<ValueList<string>, ulong[][]> s_packed = [];
+
     /// <summary>
     /// The true means of a whole action. Two different draws are any two of the U users, or one user twice, each with
     /// chance 1/U², so an item's mean is its pair sum over all users, over U².
     /// </summary>
     public static double[] MeansOf(AudienceRewards audience, ValueList<int> arms)
     {
-        var likes = audience.Likes!;
-        var (count, users) = (arms.Count, likes[0].Length);
-        var liked = new int[users];
-        foreach (var arm in arms.Span)
+        var packed = s_packed.GetValue(audience.Likes!, likes => [.. likes.Select(Pack)]);
+        var fans = new ulong[arms.Count][];
+        for (var slot = 0; slot < fans.Length; slot++)
         {
-            var row = likes[arm];
-            for (var user = 0; user < liked.Length; user++)
-            {
-                liked[user] += row[user] - '0';
-            }
+            fans[slot] = packed[arms[slot]];
         }
 
-        var shares = Array.ConvertAll(liked, items => items == 0 ? 0 : 1 / Math.Sqrt(items));
-        var direction = new double[count];
-        double allFans = 0, pairSums = 0;
-        foreach (var arm in arms.Span)
+        // s[j] is the sum over k of the item's fans who like item j and k items in all, each over √k.
+        var liking = UsersByLikes(fans, packed[0].Length);
+        var direction = new double[fans.Length];
+        double users = audience.Likes![0].Length, allFans = 0, pairSums = 0;
+        foreach (var own in fans)
         {
-            var row = likes[arm];
-            for (var slot = 0; slot < count; slot++)
+            Array.Clear(direction);
+            for (var k = 1; k < liking.Length; k++)
             {
-                var (other, sum) = (likes[arms[slot]], 0.0);
-                for (var user = 0; user < shares.Length; user++)
+                for (var slot = 0; slot < fans.Length; slot++)
                 {
-                    sum += (row[user] & other[user] & 1) * shares[user];
+                    direction[slot] += CountCommon(own, fans[slot], liking[k]) / Math.Sqrt(k);
                 }
-
-                direction[slot] = sum;
             }
 
-            var fans = row.AsSpan().Count('1');
-            allFans += fans;
-            pairSums += PairSum(fans, direction);
+            var count = CountCommon(own, own, own);
+            allFans += count;
+            pairSums += PairSum(count, direction);
         }
 
         return [allFans / users, pairSums / users / users];
@@ -60,5 +58,48 @@ internal static class CosineDiversity
         }
 
         return sum > 1e-12 * pairs ? sum : 0;
+    }
+
+    /// <summary>For each k from 0, the set of the users who like exactly k of the items.</summary>
+    private static ulong[][] UsersByLikes(ulong[][] fans, int words)
+    {
+        var liking = new ulong[fans.Length + 1][];
+        Array.Fill(liking[0] = new ulong[words], ulong.MaxValue);
+        for (var slot = 0; slot < fans.Length; slot++)
+        {
+            liking[slot + 1] = new ulong[words];
+            for (var k = slot; k >= 0; k--)
+            {
+                for (var word = 0; word < words; word++)
+                {
+                    liking[k + 1][word] |= liking[k][word] & fans[slot][word];
+                    liking[k][word] &= ~fans[slot][word];
+                }
+            }
+        }
+
+        return liking;
+    }
+
+    private static int CountCommon(ulong[] first, ulong[] second, ulong[] third)
+    {
+        var count = 0;
+        for (var word = 0; word < first.Length; word++)
+        {
+            count += BitOperations.PopCount(first[word] & second[word] & third[word]);
+        }
+
+        return count;
+    }
+
+    private static ulong[] Pack(string likes)
+    {
+        var bits = new ulong[(likes.Length + 63) / 64];
+        for (var user = 0; user < likes.Length; user++)
+        {
+            bits[user / 64] |= (ulong)(likes[user] - '0') << (user % 64);
+        }
+
+        return bits;
     }
 }

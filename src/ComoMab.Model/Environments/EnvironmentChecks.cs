@@ -78,7 +78,8 @@ internal static class EnvironmentChecks
         CheckTwoObjectives(scenario.Objectives, "audience", "likes and diversity", top);
         CheckOneEach(audience.Likes?.Count, scenario.Arms);
         if (audience.Likes is not { } likes ? cosine
-            : likes.Any(row => row.Length == 0 || row.Length != likes[0].Length || row.AsSpan().ContainsAnyExcept("01")))
+            : likes.Any(
+                row => row.Length == 0 || row.Length != likes[0].Length || row.AsSpan().ContainsAnyExcept("01")))
         {
             throw Refuse.Invalid("environment", "The likes are incomplete.", "Give a 0 or 1 for each arm and user.");
         }

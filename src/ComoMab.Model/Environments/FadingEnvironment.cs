@@ -35,7 +35,8 @@ internal sealed class FadingEnvironment : IEnvironment
                 var scale = fading.ProductLog is { } factor ? PortableMath.LambertW(factor * lambda) : 1;
                 for (var r = 0; r < shares.Length; r++)
                 {
-                    var chance = PortableMath.Exp(-lambda * (PortableMath.Exp(fading.Rates[r] * scale) - 1) / fading.Snr);
+                    var neededSnr = PortableMath.Exp(fading.Rates[r] * scale) - 1;
+                    var chance = PortableMath.Exp(-lambda * neededSnr / fading.Snr);
                     string user = $"u{u + 1}", channel = $"c{c + 1}", rate = $"r{r + 1}";
                     arms.Add(new Arm
                     {

@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>One round of a simulation, as an environment sees it. It is valid only during the call that gets it.</summary>
+/// <summary>
+/// One round of a simulation, as an environment sees it. It is valid only during the call that gets it.
+/// </summary>
 public sealed class Trial
 {
     private readonly SeededRandom _own;

@@ -13,7 +13,8 @@ internal static class LearningChecks
 
         if (policy.FrontSize < 1)
         {
-            throw Refuse.Invalid("policy.frontSize", "The size is below 1.", "Give the number of actions on the front.");
+            throw Refuse.Invalid(
+                "policy.frontSize", "The size is below 1.", "Give the number of actions on the front.");
         }
 
         if (policy.HalfLife is { } halfLife && !(halfLife > 0 && double.IsFinite(halfLife)))

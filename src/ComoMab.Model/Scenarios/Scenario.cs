@@ -3,7 +3,9 @@ namespace ComoMab.Model;
 /// <summary>How an action is drawn from the estimated front.</summary>
 public enum Sampling
 {
-    /// <summary>Uniformly while that fits the work budget of a decision, and otherwise as <see cref="Weighted"/>.</summary>
+    /// <summary>
+    /// Uniformly while that fits the work budget of a decision, and otherwise as <see cref="Weighted"/>.
+    /// </summary>
     Auto,
 
     /// <summary>Uniformly; a decision that needs too much work is refused.</summary>
@@ -46,7 +48,9 @@ public sealed record Scenario
     /// <summary>Narrows the choice among the actions.</summary>
     public Preference Prefer { get; init; } = new();
 
-    /// <summary>What a run's first event keeps: neither the rows of data files nor history, which has its own.</summary>
+    /// <summary>
+    /// What a run's first event keeps: neither the rows of data files nor history, which has its own.
+    /// </summary>
     internal Scenario AsRecorded() => this with
     {
         History = null,
