@@ -1,0 +1,134 @@
+using System.Globalization;
+
+namespace ComoMab.Projections;
+
+/// <summary>Puts a decision into figures and sentences.</summary>
+internal static class Explainer
+{
+    private const int MostRows = 1_000;
+    private const int MostExamples = 100;
+
+    /// <param name="made">The decision.</param>
+    /// <param name="whyNot">The arms of another action to ask about; empty for none.</param>
+    public static Explanation Explain(Deliberation made, IReadOnlyList<string> whyNot)
+    {
+        var (problem, selected) = (made.Problem, made.Selected);
+        var otherArms = ArmNames.Resolve(problem, whyNot, "why not");
+        var value = made.HasIndices ? made.ValueOf(selected.Action) : null;
+        var place = value is null ? null : PlaceOf(made, value);
+        var verdict = otherArms.Count > 0 ? Verdicts.Of(made, otherArms) : null;
+        return new Explanation
+        {
+            Round = selected.Round,
+            Arms = problem.NamesOf(selected.Arms),
+            FrontSize = selected.FrontSize,
+            Probability = selected.Probability,
+            Sentences = [.. Sentences(made, place)],
+            Objectives = problem.Objectives,
+            Estimates = [.. RelevantRows(made, verdict).Select(row => EstimateOf(made, row))],
+            Value = value is null ? null : problem.ToUserUnits(value),
+            Front = made.Front?.Points.Select(p => TradeOff.Of(problem, p, made.FromRows(p.Example))).ToValueList(),
+            Place = place,
+            WhyNot = verdict,
+        };
+    }
+
+    public static string Figure(double value) => value.ToString("G4", CultureInfo.InvariantCulture);
+
+    /// <summary>The nearest point, since the front's values are sums on the engine's grid.</summary>
+    private static int? PlaceOf(Deliberation made, double[] value) => made.Front?.Points.Index()
+        .MinBy(p => p.Item.Value.Select((v, j) => Math.Abs(v - value[j]) / made.Problem.Objectives[j].Width).Max()).Index + 1;
+
+    private static IEnumerable<string> Sentences(Deliberation made, int? place)
+    {
+        var selected = made.Selected;
+        var policy = made.Run.Started.Scenario.Policy.Name;
+        yield return $"In round {selected.Round}, {policy} chose {made.NameOf(selected.Action)}.";
+        if (made.HasIndices)
+        {
+            var rows = made.Listed is null ? "arm" : "action";
+            yield return made.WasRandom
+                ? $"It drew a plausible mean for each {rows} and objective from what it had observed."
+                : $"It gave each {rows} an index in each objective: the observed mean, improved by a radius for what is still uncertain.";
+        }
+
+        yield return HowDrawn(made);
+        if (place is not null && made.Front is { } front)
+        {
+            yield return $"The action is point {place} of {front.Points.Count} on the estimated front, from the best "
+                + $"{made.Problem.Objectives[0].Name} down.";
+        }
+
+        yield return selected.Probability is { } probability ? $"Its chance of being drawn was {Figure(100 * probability)} %."
+            : "Its exact chance of being drawn is not known.";
+        var leftOut = Enumerable.Range(0, made.Problem.Arms.Count).Where(arm => made.WhyLeftOut(arm) is not null);
+        foreach (var group in leftOut.GroupBy(made.WhyLeftOut))
+        {
+            yield return $"It left out {Refuse.Some(made.Problem.NamesOf(group))}, {Verdicts.Because(group.Key)}.";
+        }
+
+        if (selected.LimitsDropped)
+        {
+            yield return "The preference's limits left no action, so they were set aside for this round.";
+        }
+
+        if (selected.Clamped)
+        {
+            yield return "The graph is too large to compile, so optimistic costs were held just inside their range.";
+        }
+    }
+
+    private static string HowDrawn(Deliberation made)
+    {
+        var among = made.Selected.FrontSize is not { } size ? null : size == 1 ? "1 action" : $"{Refuse.Count(size)} actions";
+        var ties = made.Selected.FrontSize > 1 ? $", in a tie of {among}" : "";
+        return made.Rule switch
+        {
+            null => "This program does not have that policy, so it shows only what had been observed.",
+            Rule.Opening when made.Selected.Opening is { } arm => $"This was the opening round of {made.Problem.Arms[arm].Name}: "
+                + $"the action was drawn from {(among is null ? "those" : $"the {among}")} with that arm.",
+            Rule.Opening => "This was that action's opening round: the policy plays each action once, in order.",
+            Rule.Front when among is null =>
+                "The action had the best randomly weighted sum of these figures, which puts it on their front.",
+            Rule.Front => $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
+            Rule.FirstObjective => $"The action had the best sum in {made.Problem.Objectives[0].Name}{ties}.",
+            Rule.PreferredWeights => $"The action had the best sum under the preference's weights{ties}.",
+            Rule.AnyAction => $"It drew from all available actions{(among is null ? "" : $", uniformly among {among}")}.",
+            _ => "The policy named that action itself.",
+        };
+    }
+
+    private static IEnumerable<int> RelevantRows(Deliberation made, WhyNot? verdict)
+    {
+        var rowCount = made.Listed?.Count ?? made.Problem.Arms.Count;
+        if (rowCount <= MostRows)
+        {
+            return Enumerable.Range(0, rowCount);
+        }
+
+        var named = new[] { verdict?.Arms, verdict?.By }.OfType<IReadOnlyList<string>>()
+            .Select(names => names.Select(name => made.Problem.IndexOf(name, "why not")).ToValueList())
+            .Select(arms => made.Listed is null ? new Choice(arms) : made.Problem.Space.Find(arms)).OfType<Choice>();
+        return named.Prepend(made.Selected.Action).Select(made.ToRows)
+            .Concat(made.Front?.Points.Take(MostExamples).Select(point => point.Example) ?? [])
+            .SelectMany(action => action.Arms).Distinct().Order();
+    }
+
+    private static ArmEstimate EstimateOf(Deliberation made, int row)
+    {
+        var (objectives, rows) = (made.Problem.Objectives, made.Run.Actions ?? made.Run.Arms);
+        var arms = made.Listed?[row] ?? new Choice(new ValueList<int>([row]));
+        var indices = made.HasIndices ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j))) : null;
+        return new ArmEstimate
+        {
+            Name = made.NameOf(arms),
+            Count = objectives.Select((_, j) => rows[row, j].Count).Max(),
+            Mean = [.. objectives.Select((_, j) => rows[row, j].Mean)],
+            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows[row, j].Score).ToValueList(),
+            Index = made.WasRandom ? null : indices,
+            Draw = made.WasRandom ? indices : null,
+            Chosen = made.Listed is null ? made.Selected.Arms.Contains(row) : arms == made.Selected.Action,
+            LeftOut = arms.Arms.Select(made.WhyLeftOut).FirstOrDefault(reason => reason is not null),
+        };
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace ComoMab.Projections;
+
+/// <summary>Adds up the gaps of the actions played, and counts the plays of those on the true front.</summary>
+internal sealed class RegretTally(Problem problem)
+{
+    /// <summary>Past this many, the gaps of off-front actions are dropped, and worked out again when needed.</summary>
+    private const int MostKeptGaps = 50_000;
+
+    private readonly Dictionary<Choice, double> _gaps = [];
+    private bool _isOutOfReach;
+
+    public double Regret { get; private set; }
+
+    public long Rounds { get; private set; }
+
+    public long FrontRounds { get; private set; }
+
+    public Dictionary<Choice, long> FrontPlays { get; } = [];
+
+    public bool IsKnown => !_isOutOfReach && problem.Truth is not null;
+
+    public double? FrontShare => Rounds > 0 ? (double)FrontRounds / Rounds : null;
+
+    /// <summary>Jain's index (Σn)² / (|front| Σn²). The squares are summed exactly, so their order does not matter.</summary>
+    public double? Fairness => FrontRounds > 0 && problem.Truth?.Front.Size is { } size
+        ? (double)FrontRounds * FrontRounds
+            / ((double)size * (double)FrontPlays.Values.Aggregate(Int128.Zero, (sum, n) => sum + ((Int128)n * n)))
+        : null;
+
+    public void Play(Choice action)
+    {
+        Rounds++;
+        if (!_gaps.TryGetValue(action, out var gap) && !TryWorkOut(action, out gap))
+        {
+            return;
+        }
+
+        Regret += gap;
+        if (gap == 0)
+        {
+            FrontRounds++;
+            CollectionsMarshal.GetValueRefOrAddDefault(FrontPlays, action, out _)++;
+        }
+    }
+
+    public RegretTally Fork() => new RegretTally(problem).Restore(Rounds, IsKnown ? Regret : null, FrontPlays);
+
+    /// <summary>Sets a new tally to the figures of another; a null regret is one that is not known.</summary>
+    public RegretTally Restore(long rounds, double? regret, IEnumerable<KeyValuePair<Choice, long>> frontPlays)
+    {
+        (Rounds, Regret, _isOutOfReach) = (rounds, regret ?? 0, regret is null);
+        foreach (var (action, plays) in frontPlays)
+        {
+            FrontPlays[action] = plays;
+            FrontRounds += plays;
+        }
+
+        return this;
+    }
+
+    private bool TryWorkOut(Choice action, out double gap)
+    {
+        var found = _isOutOfReach ? null : problem.Truth?.GapOf(action);
+        (gap, _isOutOfReach) = (found ?? 0, found is null);
+        if (_gaps.Count >= MostKeptGaps)
+        {
+            _gaps.Clear();
+        }
+
+        return found is not null && _gaps.TryAdd(action, gap);
+    }
+}
