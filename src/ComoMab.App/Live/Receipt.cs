@@ -1,0 +1,69 @@
+using System.Numerics;
+
+namespace ComoMab.App;
+
+/// <summary>
+/// Proof that a write is in a run's history: keep it elsewhere, and verification can show that the history was not cut
+/// short or made afresh. A repeated write gets the same receipt again.
+/// </summary>
+public record Receipt
+{
+    /// <summary>The position of the write's last event.</summary>
+    public long Position { get; init; }
+
+    /// <summary>That event's hash, in lower-case hex.</summary>
+    public required string Hash { get; init; }
+}
+
+/// <summary>The action to carry out, with its receipt.</summary>
+public sealed record Decision : Receipt
+{
+    /// <summary>The round, by which its rewards are reported.</summary>
+    public long Round { get; init; }
+
+    /// <summary>The names of the action's arms.</summary>
+    public required IReadOnlyList<string> Arms { get; init => field = value.ToValueList(); }
+
+    /// <summary>How many actions the uniform draw was among; null if the draw was weighted.</summary>
+    public BigInteger? FrontSize { get; init; }
+
+    /// <summary>Whether the draw was uniform or weighted.</summary>
+    public Sampling Sampling => FrontSize is null ? Sampling.Weighted : Sampling.Uniform;
+
+    /// <summary>The chance of this action given the history; null where it is not known exactly.</summary>
+    public double? Probability { get; init; }
+
+    /// <summary>The action's index in a <see cref="ListActions"/>.</summary>
+    public int? Item { get; init; }
+
+    /// <summary>The arms that the caller ruled out.</summary>
+    public IReadOnlyList<string> Without { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>The caller's key.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>Whether the preference's limits were set aside, since they left no action.</summary>
+    public bool LimitsDropped { get; init; }
+
+    /// <summary>Whether optimistic costs were held inside their range, on a graph too large to compile.</summary>
+    public bool Clamped { get; init; }
+
+    /// <summary>When the decision was made.</summary>
+    public DateTimeOffset? Time { get; init; }
+
+    internal static Decision Of(ActionSelected selected, Problem problem, Receipt receipt) => new()
+    {
+        Position = receipt.Position,
+        Hash = receipt.Hash,
+        Round = selected.Round,
+        Arms = problem.NamesOf(selected.Arms),
+        FrontSize = selected.FrontSize,
+        Probability = selected.Probability,
+        Item = selected.Item,
+        Without = problem.NamesOf(selected.Without),
+        Key = selected.Key,
+        LimitsDropped = selected.LimitsDropped,
+        Clamped = selected.Clamped,
+        Time = selected.Time,
+    };
+}

@@ -1,0 +1,36 @@
+namespace ComoMab.App;
+
+/// <summary>Small reads of a store, and the refusals that go with them.</summary>
+internal static class StoreReading
+{
+    public static string PlaceOf(string run) => $"run {Refuse.Quote(run)}";
+
+    /// <summary>The hash of one event; null if the run has no such position.</summary>
+    public static async Task<EventHash?> HashAtAsync(this IEventStore store, string run, long position, CancellationToken cancellation)
+    {
+        var block = await store.ReadAsync(run, position, cancellation).FirstOrDefaultAsync(cancellation).ConfigureAwait(false);
+        return block?.HashAt(position);
+    }
+
+    public static EventHash? HashAt(this EventBlock block, long position) => position < block.FirstPosition ? null
+        : block.Events().Skip((int)(position - block.FirstPosition)).Select(e => (EventHash?)e.Hash).FirstOrDefault();
+
+    public static async Task<bool> HasRunAsync(this IEventStore store, string run, CancellationToken cancellation) =>
+        Starting.IsId(run) && await store.ReadAsync(run, 0, cancellation).AnyAsync(cancellation).ConfigureAwait(false);
+
+    public static async Task RequireRunAsync(this IEventStore store, string run, CancellationToken cancellation)
+    {
+        if (!await store.HasRunAsync(run, cancellation).ConfigureAwait(false))
+        {
+            throw NoSuchRun(run);
+        }
+    }
+
+    public static RefusalException NoSuchRun(string run) => Refuse.As(
+        RefusalKind.NotFound, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.");
+
+    public static Task<bool> AppendAsync(this IEventStore store, string run, List<EventBlock> blocks) =>
+        store.AppendAsync(run, blocks[0].FirstPosition, blocks.ToAsyncEnumerable(), CancellationToken.None);
+
+    public static long ByteCount(this List<EventBlock> blocks) => blocks.Sum(block => (long)block.Bodies.Length);
+}

@@ -1,0 +1,132 @@
+using MediatR;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.FSharp.Core;
+
+namespace ComoMab.App;
+
+/// <summary>
+/// The way in to the runs of one store. Keep one for the life of a program: it is safe to call from many threads, and
+/// keeps runs folded between calls. Expected failures come back as <see cref="Refusal"/> values, and a cancelled call
+/// throws <see cref="OperationCanceledException"/>.
+/// </summary>
+public sealed class RunService : IAsyncDisposable
+{
+    private readonly IEventStore _store;
+    private readonly ServiceProvider _services;
+    private readonly Mediator _mediator;
+    private int _isDisposed;
+
+    /// <summary>Serves the runs of a store, which it disposes along with itself.</summary>
+    /// <param name="store">Where runs are kept.</param>
+    /// <param name="decider">The policies and environments that runs may name; null for the built-in ones.</param>
+    /// <param name="clock">The time of live commands; null for the system's.</param>
+    public RunService(IEventStore store, Decider? decider = null, TimeProvider? clock = null)
+    {
+        ArgumentNullException.ThrowIfNull(store);
+        _store = store;
+        Decider = decider ?? Decider.Default;
+        _services = Handlers.Build(store, Decider, clock ?? TimeProvider.System);
+        _mediator = new Mediator(_services);
+    }
+
+    internal Decider Decider { get; }
+
+    internal IEventStore Store => _store;
+
+    internal RunDesks Desks => _services.GetRequiredService<RunDesks>();
+
+    /// <summary>Simulates a scenario and stores the run. Cancelling leaves a whole run, which the same call continues.</summary>
+    public Task<FSharpResult<RunSummary, Refusal>> SimulateAsync(
+        Scenario scenario, Simulation? simulation = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return Task.Run(() => SendAsync(new SimulateRun(scenario, simulation ?? new Simulation()), cancellation), cancellation);
+    }
+
+    /// <summary>Starts a live run, or opens it if it was started with the same set-up.</summary>
+    /// <param name="id">1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</param>
+    /// <param name="scenario">The problem and the policy. Its environment and true means are left out.</param>
+    /// <param name="seed">What every random draw derives from; null for one from a secure source.</param>
+    /// <param name="cancellation">Stops the wait.</param>
+    public Task<FSharpResult<LiveRun, Refusal>> StartAsync(
+        string id, Scenario scenario, ulong? seed = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        ArgumentNullException.ThrowIfNull(scenario);
+        return CatchAsync(new StartLiveRun(id, scenario, seed), isNew => new LiveRun(this, id, isNew), cancellation);
+    }
+
+    /// <summary>Opens a stored run for live use.</summary>
+    public Task<FSharpResult<LiveRun, Refusal>> OpenAsync(string id, CancellationToken cancellation = default) =>
+        CatchAsync(new ReadRun(id), _ => Live(id), cancellation);
+
+    /// <summary>The stored runs, in the order of their IDs.</summary>
+    public Task<FSharpResult<IReadOnlyList<StoredRun>, Refusal>> ListAsync(CancellationToken cancellation = default) =>
+        SendAsync(new ListRuns(), cancellation);
+
+    /// <summary>Folds a run's stored events into its summary.</summary>
+    /// <param name="id">The run.</param>
+    /// <param name="toRound">The round to stop at; null for the last.</param>
+    /// <param name="useSnapshots">False to fold every event from the first. The answer is the same.</param>
+    /// <param name="cancellation">Stops the fold.</param>
+    public Task<FSharpResult<RunSummary, Refusal>> ReplayAsync(
+        string id, long? toRound = null, bool useSnapshots = true, CancellationToken cancellation = default) =>
+        SendAsync(new Replay(id, toRound, useSnapshots), cancellation);
+
+    /// <summary>Says why a round chose as it did, and why not the action with the arms <paramref name="whyNot"/>.</summary>
+    public Task<FSharpResult<Explanation, Refusal>> ExplainAsync(
+        string id, long round, IEnumerable<string>? whyNot = null, CancellationToken cancellation = default) =>
+        SendAsync(new Explain(id, round, [.. whyNot ?? []]), cancellation);
+
+    /// <summary>Checks a stored run's chain, derives its decisions again, and looks for the hashes of receipts.</summary>
+    public Task<FSharpResult<Verification, Refusal>> VerifyAsync(
+        string id, IEnumerable<string>? heads = null, CancellationToken cancellation = default) =>
+        SendAsync(new VerifyRun(id, [.. heads ?? []]), cancellation);
+
+    /// <summary>Does what <see cref="VerifyAsync"/> does, for an exported file. It does not touch the store.</summary>
+    public Task<FSharpResult<Verification, Refusal>> VerifyFileAsync(
+        string path, IEnumerable<string>? heads = null, CancellationToken cancellation = default) =>
+        SendAsync(new VerifyFile(path, [.. heads ?? []]), cancellation);
+
+    /// <summary>Streams a run out, and gives the number of events or rows. The stream stays open.</summary>
+    public Task<FSharpResult<long, Refusal>> ExportAsync(
+        string id, Stream output, ExportFormat format = ExportFormat.Jsonl, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        return SendAsync<long>(format == ExportFormat.Csv ? new ExportObservations(id, output) : new ExportEvents(id, output), cancellation);
+    }
+
+    /// <summary>Verifies an exported file and then stores its run, whole or not at all. It overwrites no run.</summary>
+    public Task<FSharpResult<Verification, Refusal>> ImportAsync(string path, CancellationToken cancellation = default) =>
+        SendAsync(new ImportFile(path), cancellation);
+
+    /// <summary>Finishes the writes that are under way, and closes the store.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        if (Interlocked.Exchange(ref _isDisposed, 1) == 0)
+        {
+            await Desks.CloseAsync().ConfigureAwait(false);
+            await _services.DisposeAsync().ConfigureAwait(false);
+            await _store.DisposeAsync().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>A handle for a run that may not exist, in which case each of its calls is refused.</summary>
+    internal LiveRun Live(string id) => new(this, id, isNew: false);
+
+    internal Task<FSharpResult<T, Refusal>> SendAsync<T>(IRequest<T> request, CancellationToken cancellation) =>
+        CatchAsync(request, answer => answer, cancellation);
+
+    private async Task<FSharpResult<TResult, Refusal>> CatchAsync<T, TResult>(
+        IRequest<T> request, Func<T, TResult> map, CancellationToken cancellation)
+    {
+        try
+        {
+            return FSharpResult<TResult, Refusal>.NewOk(map(await _mediator.Send(request, cancellation).ConfigureAwait(false)));
+        }
+        catch (RefusalException refused)
+        {
+            return FSharpResult<TResult, Refusal>.NewError(refused.Refusal);
+        }
+    }
+}

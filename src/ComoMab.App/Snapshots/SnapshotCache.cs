@@ -1,0 +1,89 @@
+namespace ComoMab.App;
+
+/// <summary>
+/// Keeps and finds snapshots where the store can hold them. No failure here reaches a caller, since the events alone
+/// give every answer.
+/// </summary>
+internal sealed class SnapshotCache(IEventStore store)
+{
+    /// <summary>A snapshot is kept for good about this often, so that any round is a short fold away.</summary>
+    private const long MilestoneRounds = 50_000;
+    private const int MostTries = 4;
+
+    public static bool PassesMilestone(long fromRounds, long toRounds) => toRounds / MilestoneRounds > fromRounds / MilestoneRounds;
+
+    /// <summary>The latest sound snapshot of at most so many rounds that the run's stored chain passes through.</summary>
+    public async Task<FoldedRun?> FindAsync(string run, long maxRounds, Func<RunEvent, Workspace> open, CancellationToken cancellation)
+    {
+        for (var tries = 0; tries < MostTries && maxRounds >= 0 && store is ISnapshotStore snapshots; tries++)
+        {
+            try
+            {
+                if (await snapshots.FindSnapshotAsync(run, maxRounds, cancellation).ConfigureAwait(false) is not { } snapshot)
+                {
+                    return null;
+                }
+
+                if (SnapshotCodec.Decode(snapshot.Data, open) is ({ Run: { Follower: null } state } projection, var head)
+                    && state.Started.Run == run && state.Rounds <= maxRounds
+                    && await store.HashAtAsync(run, state.EventCount - 1, cancellation).ConfigureAwait(false) == head)
+                {
+                    return new FoldedRun(projection, head, new SnapshotMark(state.Rounds, snapshot.Data.Length));
+                }
+
+                maxRounds = Math.Min(maxRounds, snapshot.Rounds) - 1;
+            }
+            catch (RefusalException)
+            {
+                return null;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Keeps a snapshot of a run that nobody changes, whose events are stored.</summary>
+    /// <returns>What to count the next one from.</returns>
+    public async Task<SnapshotMark> SaveAsync(FoldedRun folded)
+    {
+        // A policy's own state cannot be written down.
+        if (store is not ISnapshotStore snapshots || folded.Run.Follower is not null)
+        {
+            return new SnapshotMark(folded.Run.Rounds, 0);
+        }
+
+        var snapshot = new Snapshot
+        {
+            EventCount = folded.Run.EventCount,
+            Rounds = folded.Run.Rounds,
+            IsMilestone = PassesMilestone(folded.Mark.Rounds, folded.Run.Rounds),
+            Data = SnapshotCodec.Encode(folded.Projection, folded.Head),
+        };
+        try
+        {
+            await snapshots.SaveSnapshotAsync(folded.Id, snapshot, CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (RefusalException)
+        {
+            // The next append reports a store that cannot be written.
+        }
+
+        return new SnapshotMark(snapshot.Rounds, snapshot.Data.Length);
+    }
+}
+
+/// <summary>A run's last snapshot, and how far its events have gone past that.</summary>
+/// <param name="Rounds">The snapshot's rounds.</param>
+/// <param name="Bytes">Its size.</param>
+/// <param name="TailBytes">The size of the events after it.</param>
+internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailBytes = 0)
+{
+    /// <summary>Whether a busy writer should spend a snapshot: it then writes at most a quarter more than its events.</summary>
+    public bool IsDueWhileRunning(long rounds) =>
+        TailBytes > Math.Max(1 << 20, 4 * Bytes) || SnapshotCache.PassesMilestone(Rounds, rounds);
+
+    /// <summary>Whether a writer that is about to stop should, so that the next process opens the run quickly.</summary>
+    public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 8);
+
+    public SnapshotMark After(long bytes) => this with { TailBytes = TailBytes + bytes };
+}
