@@ -1,0 +1,69 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace ComoMab.Cli;
+
+internal sealed class ObserveCommand : ToolCommand
+{
+    private readonly Argument<string> _run;
+    private readonly Argument<string[]> _rewards;
+    private readonly Option<string?> _round, _key, _file;
+
+    public ObserveCommand()
+        : base(
+            "observe",
+            "Records the rewards of a live run's decisions.",
+            "observe site --round 1 u1/c1/r1=1,0.25 u2/c3/r2=0,",
+            "observe site --file rewards.csv")
+    {
+        _run = AddRun();
+        _rewards = AddArgument<string[]>(
+            "ARM=V1,V2", "An arm's value in each objective. An empty value leaves that objective out.", ArgumentArity.ZeroOrMore);
+        _round = AddWhole("--round", "N", "The decision's round.");
+        _key = AddOption<string?>("--key", "KEY", "The decision's key.");
+        _file = AddOption<string?>("--file", "FILE", "CSV with the columns round, arm and one per objective, taken whole or not at all.");
+    }
+
+    public override async Task<int> RunAsync(Invocation call)
+    {
+        var report = new RewardReport { Round = call.Whole(_round, 1L), Key = call.Get(_key), Rewards = [.. call.Get(_rewards).Select(Parse)] };
+        var file = call.Get(_file);
+        var namesDecision = report.Round is not null || report.Key is not null;
+        if (file is null ? !namesDecision || report.Rewards.Count == 0 : namesDecision || report.Rewards.Count > 0)
+        {
+            throw Refuse.Invalid(
+                "comomab observe", "The arguments do not make one report.", "Give --round or --key with ARM=V1,V2, or else only --file.");
+        }
+
+        var reports = file is null ? [report] : await ReadAsync(call, file);
+        return call.Print(await call.Live(_run).ObserveAllAsync(reports, call.Cancellation).UnwrapAsync());
+    }
+
+    /// <summary>Splits at the last equals sign, since a name may hold one and a number cannot.</summary>
+    private static Reward Parse(string text)
+    {
+        var at = text.LastIndexOf('=');
+        return at < 1 ? throw Refuse.Invalid(Refuse.Quote(text), "This is not an arm's reward.", "Write ARM=V1,V2.") : new Reward
+        {
+            Arm = text[..at],
+            Values =
+            [
+                .. text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries).Select(value => value is "" or "null" ? (double?)null
+                    : double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
+                    : throw Refuse.Invalid(
+                        $"arm {Refuse.Quote(text[..at])}", $"{Refuse.Quote(value)} is not a finite number.", "Write one with a decimal point.")),
+            ],
+        };
+    }
+
+    private async Task<IEnumerable<RewardReport>> ReadAsync(Invocation call, string file)
+    {
+        var folded = await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync();
+        return ObservationsFile.Read(file, folded.Run.Problem.Objectives).Select(row => new RewardReport
+        {
+            Round = row.Round,
+            Rewards = [new Reward { Arm = row.Arm, Values = row.Values }],
+            Place = row.Place,
+        });
+    }
+}

@@ -1,0 +1,58 @@
+namespace ComoMab.Cli;
+
+/// <summary>A file that a command writes: it appears whole or not at all, and never in place of a database.</summary>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly string _path;
+    private readonly string? _draft;
+
+    /// <summary>Opens a draft beside the file, so that a path that cannot be written is refused before any work.</summary>
+    public OutputFile(string path)
+    {
+        _path = path;
+        try
+        {
+            var existing = new FileInfo(path);
+            if (existing.Exists && existing.Length > 0 && IsDatabase(path))
+            {
+                throw Refuse.Invalid(path, "This is a SQLite database, which would be lost.", "Name another file.");
+            }
+
+            // A link or a device, such as /dev/stdout, is written through and not replaced.
+            var isPlain = existing.LinkTarget is null && !(existing.Exists && existing.Length == 0);
+            _draft = isPlain && !Directory.Exists(path) ? $"{path}.{Environment.ProcessId}.part" : null;
+            Stream = new FileStream(_draft ?? path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Refuse.Invalid(Refuse.Quote(path), "The file cannot be written.", "Name a file in a folder that exists and is writable.");
+        }
+    }
+
+    public Stream Stream { get; }
+
+    public void Commit()
+    {
+        Stream.Dispose();
+        if (_draft is not null)
+        {
+            File.Move(_draft, _path, overwrite: true);
+        }
+    }
+
+    public void Dispose()
+    {
+        Stream.Dispose();
+        if (_draft is not null)
+        {
+            File.Delete(_draft);
+        }
+    }
+
+    private static bool IsDatabase(string path)
+    {
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        Span<byte> start = stackalloc byte[16];
+        return file.CanSeek && start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)].SequenceEqual("SQLite format 3\0"u8);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Numerics;
+using Spectre.Console;
+
+namespace ComoMab.Cli;
+
+/// <summary>Output for people. Users' text stays text: it is never read as markup, and cannot steer the terminal.</summary>
+internal sealed class Page(Terminal terminal)
+{
+    public const string Unknown = "unknown";
+    public const int MostRows = 50;
+
+    /// <summary>About four significant digits, and every digit before the point.</summary>
+    public static string Figure(double? value) => value is not { } number ? Unknown : Math.Abs(number) switch
+    {
+        0 => "0",
+        >= 1e12 or < 1e-4 => number.ToString("0.###e0", CultureInfo.InvariantCulture),
+        >= 1000 => number.ToString("#,0", CultureInfo.InvariantCulture),
+        _ => number.ToString("G4", CultureInfo.InvariantCulture),
+    };
+
+    public static string Count(BigInteger? count) => count is { } known ? Refuse.Count(known) : Unknown;
+
+    public static string Heading(Objective objective) => objective.Name + (objective.Unit, objective.Goal) switch
+    {
+        (null, Goal.Max) => "",
+        (null, _) => " (min)",
+        (var unit, Goal.Max) => $" ({unit})",
+        (var unit, _) => $" ({unit}, min)",
+    };
+
+    public void Line(string text = "") => terminal.Out.WriteLine(Refuse.Printable(text));
+
+    /// <summary>Labelled figures, one a line. One without a value is left out.</summary>
+    public void Facts(params (string Label, string? Value)[] facts)
+    {
+        var width = facts.Max(fact => fact.Label.Length) + 2;
+        foreach (var (label, value) in facts.Where(fact => fact.Value is not null))
+        {
+            Line(label.PadRight(width) + value);
+        }
+    }
+
+    /// <summary>A table whose first column is text and whose others are figures.</summary>
+    public void Table(string? title, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows, int mostRows = MostRows)
+    {
+        var table = new Table().RoundedBorder();
+        foreach (var heading in headings)
+        {
+            table.AddColumn(new TableColumn(Cell(heading)) { Alignment = table.Columns.Count == 0 ? Justify.Left : Justify.Right });
+        }
+
+        var left = 0;
+        foreach (var row in rows)
+        {
+            _ = table.Rows.Count < mostRows ? table.Rows.Add(row.Select(Cell)) : left++;
+        }
+
+        if (title is not null)
+        {
+            Line();
+            Line(title);
+        }
+
+        terminal.TableConsole().Write(table);
+        if (left > 0)
+        {
+            Line($"… and {Refuse.Count(left)} more, which --json gives.");
+        }
+    }
+
+    public void Points(string title, IReadOnlyList<Objective> objectives, IEnumerable<TradeOff> points) => Table(
+        title,
+        ["arms", .. objectives.Select(Heading), "actions"],
+        points.Select(p => p.Value.Select(value => Figure(value)).Prepend(string.Join(", ", p.Arms)).Append(Count(p.ActionCount))));
+
+    private static Text Cell(string text) => new(Refuse.Printable(text));
+}

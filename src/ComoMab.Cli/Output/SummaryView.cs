@@ -1,0 +1,37 @@
+namespace ComoMab.Cli;
+
+internal static class SummaryView
+{
+    public static void Show(Page page, RunSummary summary)
+    {
+        var rewards = summary.Objectives.Zip(summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean)}");
+        page.Facts(
+            ("Run", summary.Run + (summary.Live ? " (live)" : "")),
+            ("Policy", summary.Policy),
+            ("Seed", $"{summary.Seed}"),
+            ("Rounds", Page.Count(summary.Rounds) + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")),
+            ("Regret", Page.Figure(summary.Regret)),
+            ("Regret bound", summary.RegretBound is null ? "none" : Page.Figure(summary.RegretBound)),
+            ("Front share", Page.Figure(summary.FrontShare)),
+            ("Fairness", Page.Figure(summary.Fairness)),
+            ("Mean reward", string.Join(", ", rewards)),
+            ("Weighted rounds", summary.WeightedRounds > 0 ? Page.Count(summary.WeightedRounds) : null),
+            ("Head", summary.Head));
+        foreach (var note in summary.Notes)
+        {
+            page.Line(note);
+        }
+
+        if (summary.LearnedFront is { Count: > 0 } front)
+        {
+            page.Points("The best trade-offs learned", summary.Objectives, front);
+        }
+
+        var isLong = summary.Arms.Count > Page.MostRows;
+        page.Table(
+            isLong ? "The most observed arms" : "Arms",
+            ["arm", "count", .. summary.Objectives.Select(Page.Heading)],
+            summary.Arms.OrderByDescending(arm => isLong ? arm.Count : 0).Select(IEnumerable<string> (arm) =>
+                [arm.Name + (arm.Disabled ? " (disabled)" : ""), Page.Count(arm.Count), .. arm.Mean.Select(Page.Figure)]));
+    }
+}
