@@ -8,6 +8,10 @@ namespace ComoMab.Stores.Postgres;
 /// <summary>Lends connections to a schema that is known to be ours, and turns their failures into refusals.</summary>
 internal sealed class Database : IAsyncDisposable
 {
+    /// <summary>By default, a machine that vanished in an append would hold up its run for two hours.</summary>
+    private const string KeepAlive =
+        "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3";
+
     private readonly PostgresAddress _address;
     private readonly Lazy<NpgsqlDataSource> _source;
     private volatile bool _hasSchema;
@@ -18,6 +22,9 @@ internal sealed class Database : IAsyncDisposable
         _source = new(() => new NpgsqlSlimDataSourceBuilder(address.Settings.ConnectionString)
             .EnableTransportSecurity()
             .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
+            .UsePhysicalConnectionInitializer(
+                _ => throw new NotSupportedException("Connections are opened asynchronously."),
+                connection => connection.RunAsync(KeepAlive, [], CancellationToken.None))
             .Build());
     }
 
@@ -28,7 +35,7 @@ internal sealed class Database : IAsyncDisposable
         {
             return await UseAsync(ReadIfAnyAsync, cancellation).ConfigureAwait(false);
         }
-        catch (RefusalException refused) when (IsStale(refused.InnerException))
+        catch (RefusalException refused) when (IsStale(refused))
         {
             return await UseAsync(ReadIfAnyAsync, cancellation).ConfigureAwait(false);
         }
@@ -41,10 +48,7 @@ internal sealed class Database : IAsyncDisposable
         }
     }
 
-    /// <summary>
-    /// Runs <paramref name="write"/> in a transaction, and commits if it returns true. It is never tried twice: after
-    /// a lost reply, a rival's identical rows could not be told from ours.
-    /// </summary>
+    /// <summary>Runs <paramref name="write"/> in a transaction, and commits if it returns true.</summary>
     public Task<bool> WriteAsync(Func<NpgsqlConnection, Task<bool>> write, CancellationToken cancellation) => UseAsync(
         async connection =>
         {
@@ -61,7 +65,7 @@ internal sealed class Database : IAsyncDisposable
     public ValueTask DisposeAsync() => _source.IsValueCreated ? _source.Value.DisposeAsync() : default;
 
     /// <summary>A pooled connection that a restart has cut, or tables that were dropped since they were seen.</summary>
-    private static bool IsStale(Exception? failure) => failure
+    public static bool IsStale(RefusalException refused) => refused.InnerException
         is NpgsqlException { InnerException: IOException }
         or PostgresException
         {
@@ -81,13 +85,14 @@ internal sealed class Database : IAsyncDisposable
         }
         catch (NpgsqlException failure)
         {
-            if (IsStale(failure))
+            var refused = ToRefusal(failure);
+            if (IsStale(refused))
             {
                 _hasSchema = false;
                 _source.Value.Clear();
             }
 
-            throw ToRefusal(failure);
+            throw refused;
         }
     }
 

@@ -25,16 +25,25 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
     public async Task<bool> AppendAsync(
         string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation)
     {
+        var hasWon = false;
         var source = StoreRules.Checked(run, expectedCount, blocks, cancellation).GetAsyncEnumerator(cancellation);
         await using (source.ConfigureAwait(false))
         {
             await source.MoveNextAsync().ConfigureAwait(false);
-            return await _database.WriteAsync(InsertAsync, cancellation).ConfigureAwait(false);
+            try
+            {
+                return await _database.WriteAsync(InsertAsync, cancellation).ConfigureAwait(false);
+            }
+            catch (RefusalException refused) when (!hasWon && Database.IsStale(refused))
+            {
+                // Later than this a retry is unsafe: after a lost commit, a rival's rows could not be told from ours.
+                return await _database.WriteAsync(InsertAsync, cancellation).ConfigureAwait(false);
+            }
         }
 
         async Task<bool> InsertAsync(Npgsql.NpgsqlConnection connection)
         {
-            var hasWon = await BlockTable.TryInsertAsync(connection, run, source.Current, cancellation)
+            hasWon = await BlockTable.TryInsertAsync(connection, run, source.Current, cancellation)
                 .ConfigureAwait(false);
             if (hasWon && await source.MoveNextAsync().ConfigureAwait(false))
             {

@@ -36,11 +36,13 @@ internal sealed class Connection : IDisposable
         new(path, raw.SQLITE_OPEN_READWRITE | (create ? raw.SQLITE_OPEN_CREATE : 0));
 
     /// <summary>Sees the main file alone: takes no lock, replays no journal and makes no side file.</summary>
-    public static Connection OpenImmutable(string path) =>
-        new($"file:{Uri.EscapeDataString(path)}?immutable=1", raw.SQLITE_OPEN_READONLY | raw.SQLITE_OPEN_URI)
-        {
-            IsImmutable = true,
-        };
+    public static Connection OpenImmutable(string path)
+    {
+        var escaped = path.Replace("%", "%25", StringComparison.Ordinal)
+            .Replace("?", "%3F", StringComparison.Ordinal).Replace("#", "%23", StringComparison.Ordinal);
+        const int Flags = raw.SQLITE_OPEN_READONLY | raw.SQLITE_OPEN_URI;
+        return new($"file:{escaped}?immutable=1", Flags) { IsImmutable = true };
+    }
 
     /// <param name="sql">One statement, as a constant: it is prepared once.</param>
     public Statement Prepare(string sql)

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 
 namespace ComoMab.App;
@@ -14,11 +13,8 @@ internal static class StoreRules
 
     private const int LongestRunId = 100;
 
-    private static readonly SearchValues<char> RunIdCharacters =
-        SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789._-");
-
     public static bool IsRunId(string run) =>
-        run.Length is > 0 and <= LongestRunId && !run.AsSpan().ContainsAnyExcept(RunIdCharacters);
+        run.Length is > 0 and <= LongestRunId && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
 
     public static void CheckRunId(string run)
     {

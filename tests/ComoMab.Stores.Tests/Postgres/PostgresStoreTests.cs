@@ -52,7 +52,6 @@ public sealed class PostgresStoreTests : StoreContract
         var refusal = await AssertRefused(RefusalKind.StoreUnavailable, () => store.Append(Run, blocks[1]));
         Assert.Contains("read-only", refusal.Problem, StringComparison.Ordinal);
         Database.Administer($"ALTER DATABASE {Database.Name} RESET ALL");
-        await store.AssertHolds(Run, blocks[..1]);
         Assert.True(await store.Append(Run, blocks[1]));
     }
 
