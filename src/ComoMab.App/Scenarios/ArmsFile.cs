@@ -70,7 +70,8 @@ internal static class ArmsFile
     /// </summary>
     private static List<(int Index, string Name)> OtherColumns(TableReader table, int[] taken)
     {
-        var others = table.Columns.Select((name, index) => (Index: index, Name: name.ToLowerInvariant()))
+        var others = table.Columns
+            .Select((name, index) => (Index: index, Name: TableLayout.OnOneLine(name).ToLowerInvariant()))
             .Where(column => column.Name.Length > 0 && !taken.Contains(column.Index)).ToList();
         if (others.Count > Limits.Columns)
         {

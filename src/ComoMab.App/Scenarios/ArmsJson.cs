@@ -32,7 +32,7 @@ internal static class ArmsJson
             }
             else
             {
-                columns.Add(new(cell.Key, labels.Unify(cell.Key, CellOf(cell))));
+                columns.Add(new(cell.Key, labels.Unify(cell.Key, cell.Label())));
             }
         }
 
@@ -62,12 +62,6 @@ internal static class ArmsJson
 
         return j;
     }
-
-    /// <summary>A budget reads its column without exponents.</summary>
-    private static string CellOf(JsonInput cell) => cell.Kind == JsonValueKind.Number
-        && cell.Label().AsSpan().ContainsAny('e', 'E') && cell.Element.TryGetDecimal(out var exact)
-        ? exact.ToString(CultureInfo.InvariantCulture)
-        : cell.Label();
 
     private static RefusalException Repeated(JsonInput cell) =>
         Refuse.Invalid(cell.Place, "The column is repeated; letter case does not count.", "Keep one.");

@@ -19,7 +19,10 @@ internal static class Spelling
             + $"{lead} {Refuse.Some(words)}.";
     }
 
-    /// <summary>The text with each accent joined to its letter, so that what looks the same is the same.</summary>
+    /// <summary>
+    /// The text with each accent joined to its letter, so that what looks the same is the same. In .NET's
+    /// globalization-invariant mode it stays as it is.
+    /// </summary>
     public static string Composed(string text)
     {
         try

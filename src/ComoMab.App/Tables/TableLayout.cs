@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace ComoMab.App;
 
 /// <summary>Where a table's header is, and what separates its cells.</summary>
@@ -29,7 +31,7 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
                 var (separator, found) = (separators[0], (Matches: -1, Cells: 0));
                 foreach (var candidate in separators)
                 {
-                    var score = Score(text, candidate, wanted);
+                    var score = Score(head.AsSpan(offset), candidate, wanted);
                     (separator, found) = score.CompareTo(found) > 0 ? (candidate, score) : (separator, found);
                 }
 
@@ -52,27 +54,33 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
     public static bool SameColumn(string header, string wanted) =>
         Plain(header).Equals(Plain(wanted), StringComparison.OrdinalIgnoreCase);
 
-    private static string Plain(string name) => Spelling.Composed(name).Replace('\u00A0', ' ');
+    /// <summary>A header's cell on one line, with plain spaces.</summary>
+    public static string OnOneLine(string name) =>
+        string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries));
 
-    private static (int Matches, int Cells) Score(ReadOnlySpan<char> line, char separator, IReadOnlyList<string> wanted)
+    private static string Plain(string name) => Ascii.IsValid(name) && !name.AsSpan().ContainsAnyInRange('\0', ' ')
+        ? name
+        : OnOneLine(Spelling.Composed(name));
+
+    /// <summary>Scores the row at the start of the text, which goes on past a line break within quotes.</summary>
+    private static (int Matches, int Cells) Score(ReadOnlySpan<char> text, char separator, IReadOnlyList<string> wanted)
     {
         var cells = new List<string>();
-        var (start, quoted) = (0, false);
-        for (var at = 0; at <= line.Length; at++)
+        var (start, quoted, ended) = (0, false, false);
+        for (var at = 0; !ended; at++)
         {
-            if (at < line.Length && line[at] == '"')
+            ended = at == text.Length || (!quoted && text[at] is '\r' or '\n');
+            if (ended || (!quoted && text[at] == separator))
             {
-                quoted = !quoted;
-            }
-            else if (at == line.Length || (line[at] == separator && !quoted))
-            {
-                if (CellText.TryUnquote(line[start..at], separator, out var cell) && !cell.IsEmpty)
+                if (CellText.TryUnquote(text[start..at], separator, out var cell) && !cell.IsEmpty)
                 {
                     cells.Add(CellText.Unguard(cell).ToString());
                 }
 
                 start = at + 1;
             }
+
+            quoted ^= !ended && text[at] == '"';
         }
 
         return (wanted.Count(name => cells.Exists(cell => SameColumn(cell, name))), cells.Count);

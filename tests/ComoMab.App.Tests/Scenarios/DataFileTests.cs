@@ -44,6 +44,13 @@ public sealed class DataFileTests : IDisposable
     }
 
     [Fact]
+    public void A_header_may_be_wrapped_within_its_cell() => Assert.Equal(
+        [new Arm { Name = "c", Means = [1] }.WithColumn("list price", "5")],
+        ArmsFile.Read(
+            _scratch.Write("a.csv", "Menu\n\"List\r\nprice\",name,\"hit\nrate\"\n5,c,1"),
+            [new() { Name = "hit rate" }]));
+
+    [Fact]
     public void A_trace_makes_its_arms_and_their_true_means()
     {
         var scenario = _scratch.ReadSample(nameof(SampleFiles.Trace));
@@ -67,9 +74,10 @@ public sealed class DataFileTests : IDisposable
         [0.5, 7],
         Assert.Single(Read(WithArms(SampleFiles.Trace, arms), SampleFiles.All["Trace"].Table).Arms).Means);
 
-    [Fact]
+    [SkippableFact]
     public void Labels_that_differ_only_in_how_a_program_wrote_them_are_one()
     {
+        Skip.If("e\u0301".IsNormalized(), ".NET runs without its Unicode data, in globalization-invariant mode.");
         var arms = Read(
             SampleFiles.Trace, "site,band,p,ms\nSão Tomé,11,0,0\nSa\u0303o\u00A0Tome\u0301,11.0,1,0\nx,11.0,1,0").Arms;
         Assert.Equal([("São Tomé/11", 0.5), ("x/11", 1)], arms.Select(arm => (arm.Name, arm.Means![0])));

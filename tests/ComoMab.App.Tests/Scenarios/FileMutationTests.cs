@@ -31,7 +31,9 @@ public sealed class FileMutationTests : IDisposable
     {
         var (json, table) = SampleFiles.All[sample];
         _scratch.Write("data.csv", table);
-        Survive(Misplaced(json), mutant => ScenarioFile.Read(_scratch.Write("s.json", mutant)).Unwrap());
+        Survive(Misplaced(json), mutant => table.Length > 0
+            ? ScenarioFile.Read(_scratch.Write("s.json", mutant)).Unwrap()
+            : ScenarioFile.Parse(mutant).Unwrap());
     }
 
     [Theory]

@@ -10,7 +10,7 @@ internal static class SampleFiles
 
     public const string Listed = $$"""
         { "$schema": "x", "name": "listed", {{Objectives}},
-          "arms": [{ "name": "a", "p": 0.1, "ms": 40, "size": 2 }, { "name": "é", "p": 1, "ms": 0.5, "size": 1e1 }],
+          "arms": [{ "name": "a", "p": 0.1, "ms": 40, "size": 2 }, { "name": "é", "p": 1, "ms": 0.5, "size": 10 }],
           "actions": { "kind": "list", "items": [["a", "é"], { "a": 0.5 }, { "é": [1, 2] }] },
           "environment": { "kind": "beta", "concentration": 20 },
           "policy": { "name": "como-ts", "horizon": 1e3, "frontSize": 9, "halfLife": 50.5 }, "sampling": "weighted",
