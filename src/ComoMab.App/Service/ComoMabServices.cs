@@ -7,7 +7,7 @@ public static class ComoMabServices
 {
     /// <summary>Adds one <see cref="RunService"/>, which uses the host's <see cref="TimeProvider"/> if it has one.</summary>
     /// <param name="services">The host's services.</param>
-    /// <param name="store">Where runs are kept. It is disposed with the host, which must dispose asynchronously.</param>
+    /// <param name="store">Where runs are kept. It is disposed with the host.</param>
     /// <param name="decider">The policies and environments that runs may name; null for the built-in ones.</param>
     public static IServiceCollection AddComoMab(this IServiceCollection services, IEventStore store, Decider? decider = null)
     {

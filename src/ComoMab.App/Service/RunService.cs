@@ -9,7 +9,7 @@ namespace ComoMab.App;
 /// keeps runs folded between calls. Expected failures come back as <see cref="Refusal"/> values, and a cancelled call
 /// throws <see cref="OperationCanceledException"/>.
 /// </summary>
-public sealed class RunService : IAsyncDisposable
+public sealed class RunService : IAsyncDisposable, IDisposable
 {
     private readonly IEventStore _store;
     private readonly ServiceProvider _services;
@@ -110,6 +110,9 @@ public sealed class RunService : IAsyncDisposable
             await _store.DisposeAsync().ConfigureAwait(false);
         }
     }
+
+    /// <summary>Does what <see cref="DisposeAsync"/> does, for F# scripts and hosts that cannot wait for it.</summary>
+    public void Dispose() => Task.Run(() => DisposeAsync().AsTask()).GetAwaiter().GetResult();
 
     /// <summary>A handle for a run that may not exist, in which case each of its calls is refused.</summary>
     internal LiveRun Live(string id) => new(this, id, isNew: false);

@@ -52,8 +52,6 @@ public sealed record Scenario
     public Scenario WithPolicy(string name) =>
         name == Policy.Name ? this : this with { Policy = new PolicySettings { Name = name } };
 
-    /// <summary>What a run's first event keeps: neither the rows of data files nor history, which has its own.</summary>
-
     /// <summary>
     /// What a run's first event keeps: neither the rows of data files nor history, which has its own.
     /// </summary>

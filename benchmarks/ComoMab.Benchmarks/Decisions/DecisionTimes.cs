@@ -1,0 +1,54 @@
+using System.Diagnostics;
+
+namespace ComoMab.Benchmarks;
+
+/// <summary>The time of each decision of a simulation, for every policy, without a store or the true front.</summary>
+internal static class DecisionTimes
+{
+    private static readonly string[] s_shown = ["como-ucb", "como-ts"];
+
+    public static Task RunAsync(Bench bench)
+    {
+        Bench.Header(
+            "Scenario", "`como-ucb` mean", "weighted", "`como-ts` median", "weighted", "Worst 99th percentile", "of", "Most weighted");
+        var scenarios = bench.Scenarios.Select(found => (found.Name, Scenario: ScenarioFile.Read(found.File).Unwrap()));
+        foreach (var (name, scenario) in scenarios.Where(found => found.Scenario.Environment is not null).Concat(Oversized.All))
+        {
+            var problem = Starting.Simulated(Decider.Default, scenario);
+            var runs = Decider.Default.PolicyNames.Where(policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
+                .ToDictionary(policy => policy, policy => Time(scenario.WithPolicy(policy), problem, s_shown.Contains(policy) ? 2_000 : 1_200));
+            var worst = runs.MaxBy(run => Bench.Quantile(run.Value.Milliseconds, 0.99));
+            Bench.Row(
+                name,
+                $"{runs["como-ucb"].Milliseconds.Average():F3} ms",
+                $"{runs["como-ucb"].Weighted:P0}",
+                $"{Bench.Quantile(runs["como-ts"].Milliseconds, 0.5):F3} ms",
+                $"{runs["como-ts"].Weighted:P0}",
+                $"{Bench.Quantile(worst.Value.Milliseconds, 0.99):F2} ms",
+                $"`{worst.Key}`",
+                $"{runs.Values.Max(run => run.Weighted):P0}");
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static (List<double> Milliseconds, double Weighted) Time(Scenario scenario, Problem problem, int rounds)
+    {
+        var beginning = Starting.Decide(Decider.Default, new StartRun { Run = "timed", Scenario = scenario }, problem);
+        var (run, learner) = (Decider.Default.Open(beginning.Started, problem), new Learner(Decider.Default));
+        var milliseconds = new List<double>();
+        while (Learner.IsShortOf(run, rounds))
+        {
+            var began = Stopwatch.GetTimestamp();
+            var happened = learner.NextSimulated(run);
+            if (happened is ActionSelected)
+            {
+                milliseconds.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+            }
+
+            run.Evolve(happened);
+        }
+
+        return (milliseconds, (double)run.WeightedRounds / rounds);
+    }
+}

@@ -1,0 +1,37 @@
+using System.CommandLine;
+using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using ComoMab.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+var parts = new Dictionary<string, Func<Bench, Task>>
+{
+    ["kernels"] = bench => Task.FromResult(BenchmarkRunner.Run<RoundKernels>(
+        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(bench.Folder))),
+    ["throughput"] = Throughput.RunAsync,
+    ["scale"] = Scale.RunAsync,
+    ["start"] = StartUp.RunAsync,
+    ["fronts"] = TrueFronts.RunAsync,
+    ["decisions"] = DecisionTimes.RunAsync,
+};
+var wanted = new Argument<string[]>("PARTS") { Description = $"Some of {string.Join(", ", parts.Keys)}. The default is all." };
+var baseline = new Option<FileInfo>("--baseline") { Description = "A plain COMO-UCB program, called with ROUNDS and SEED." };
+var scenarios = new Option<DirectoryInfo>("--scenarios") { Description = "The scenarios to time. The default is the examples." };
+var tool = new Option<FileInfo>("--tool") { Description = "The comomab to time. The default is to publish one." };
+var root = new RootCommand("Measures ComoMab, and prints Markdown tables.")
+{
+    wanted.AcceptOnlyFromAmong([.. parts.Keys]), baseline.AcceptExistingOnly(), scenarios.AcceptExistingOnly(), tool.AcceptExistingOnly(),
+};
+root.SetAction(async parsed =>
+{
+    using var bench = new Bench(parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName);
+    foreach (var part in parsed.GetValue(wanted) is [_, ..] some ? some : [.. parts.Keys])
+    {
+        Console.WriteLine($"\n## {part}\n");
+        await parts[part](bench);
+    }
+});
+return await root.Parse(args).InvokeAsync();
