@@ -31,6 +31,7 @@ internal static class Tool
             new ExampleCommand(),
             new FrontCommand(),
             new SimulateCommand(),
+            new CompareCommand(),
             new RunsCommand(),
             new ReplayCommand(),
             new VerifyCommand(),

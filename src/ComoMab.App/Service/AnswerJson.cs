@@ -16,6 +16,7 @@ namespace ComoMab.App;
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(FrontSummary))]
+[JsonSerializable(typeof(Comparison))]
 [JsonSerializable(typeof(RunList))]
 [JsonSerializable(typeof(Decision))]
 [JsonSerializable(typeof(Receipt))]

@@ -13,6 +13,8 @@ internal static class Handlers
         .AddSingleton(store).AddSingleton(decider).AddSingleton(clock)
         .AddSingleton<SnapshotCache>().AddSingleton<RunLoader>().AddSingleton<RunDesks>()
         .AddSingleton<IRequestHandler<SimulateRun, RunSummary>, SimulateRunHandler>()
+        .AddSingleton<IRequestHandler<ComparePolicies, Comparison>, ComparePoliciesHandler>()
+        .AddSingleton<IRequestHandler<ReadCourse, RunCourse>, StoredCurves>()
         .AddSingleton<IRequestHandler<StartLiveRun, bool>, StartLiveRunHandler>()
         .AddSingleton<IRequestHandler<DecideNext, Decision>, LiveCommandHandler>()
         .AddSingleton<IRequestHandler<Record, Receipt>, LiveCommandHandler>()

@@ -43,6 +43,14 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         return Task.Run(() => SendAsync(new SimulateRun(scenario, simulation ?? new Simulation()), cancellation), cancellation);
     }
 
+    /// <summary>Plays policies on the same seeds, on all cores. Each run has the figures that simulating it gives.</summary>
+    public Task<FSharpResult<Comparison, Refusal>> CompareAsync(
+        Scenario scenario, ComparisonOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return SendAsync(new ComparePolicies(scenario, options ?? new ComparisonOptions()), cancellation);
+    }
+
     /// <summary>Starts a live run, or opens it if it was started with the same set-up.</summary>
     /// <param name="id">1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</param>
     /// <param name="scenario">The problem and the policy. Its environment and true means are left out.</param>
@@ -72,6 +80,10 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public Task<FSharpResult<RunSummary, Refusal>> ReplayAsync(
         string id, long? toRound = null, bool useSnapshots = true, CancellationToken cancellation = default) =>
         SendAsync(new Replay(id, toRound, useSnapshots), cancellation);
+
+    /// <summary>Folds all of a run's stored events into its curves, from which a report is drawn.</summary>
+    public Task<FSharpResult<RunCourse, Refusal>> CourseAsync(string id, CancellationToken cancellation = default) =>
+        SendAsync(new ReadCourse(id), cancellation);
 
     /// <summary>Says why a round chose as it did, and why not the action with the arms <paramref name="whyNot"/>.</summary>
     public Task<FSharpResult<Explanation, Refusal>> ExplainAsync(
