@@ -16,8 +16,6 @@ internal static class BlockTable
             PRIMARY KEY (run, first_position))
         """;
 
-    private const int PageRows = 1000;
-
     /// <summary>Inserts an append's first block, unless the run ends elsewhere or a rival has the position.</summary>
     public static async Task<bool> TryInsertAsync(
         NpgsqlConnection connection, string run, EventBlock block, CancellationToken cancellation)
@@ -53,7 +51,8 @@ internal static class BlockTable
 
     /// <summary>The next blocks that end after <paramref name="position"/>, a page at most.</summary>
     public static Task<List<EventBlock>> ReadAsync(
-        NpgsqlConnection connection, string run, long position, CancellationToken cancellation) => connection.RowsAsync(
+        NpgsqlConnection connection, string run, long position, int bytes, CancellationToken cancellation) =>
+        connection.RowsAsync(
             """
             SELECT first_position, end_position, previous, head, bodies FROM (
                 SELECT *, sum(octet_length(bodies)) OVER (ORDER BY first_position) - octet_length(bodies) AS before
@@ -64,13 +63,13 @@ internal static class BlockTable
                     ORDER BY first_position LIMIT $3) AS next) AS sized
             WHERE before < $4 ORDER BY first_position
             """,
-            [run, position, PageRows, StoreRules.PageBytes],
+            [run, position, PageRows(bytes), bytes],
             row => StoreRules.Block(
                 run, row.GetInt64(0), row.GetInt64(1), (byte[])row[2], (byte[])row[3], (byte[])row[4]),
             cancellation);
 
-    public static bool IsFull(List<EventBlock> page) =>
-        page.Count == PageRows || page.Sum(block => (long)block.Bodies.Length) >= StoreRules.PageBytes;
+    public static bool IsFull(List<EventBlock> page, int bytes) =>
+        page.Count == PageRows(bytes) || page.Sum(block => (long)block.Bodies.Length) >= bytes;
 
     /// <summary>Hops from one run to the next, so that long runs cost no more than short ones.</summary>
     public static Task<List<string>> RunsAsync(NpgsqlConnection connection, CancellationToken cancellation) =>
@@ -85,6 +84,9 @@ internal static class BlockTable
             [],
             row => row.GetString(0),
             cancellation);
+
+    /// <summary>The server sizes up this many rows for a page, so it must stay modest.</summary>
+    private static int PageRows(int bytes) => Math.Min(bytes / 256, 1000);
 
     private static object[] Row(string run, EventBlock block) =>
         [run, block.FirstPosition, block.EndPosition, block.Previous.ToArray(), block.Head.ToArray(), block.Bodies];

@@ -58,12 +58,13 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
     public async IAsyncEnumerable<EventBlock> ReadAsync(
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        for (var hasMore = StoreRules.IsRunId(run); hasMore;)
+        var bytes = StoreRules.FirstPageBytes;
+        for (var hasMore = StoreRules.IsRunId(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
         {
             var page = await _database.ReadAsync(
-                connection => BlockTable.ReadAsync(connection, run, fromPosition, cancellation), cancellation)
+                connection => BlockTable.ReadAsync(connection, run, fromPosition, bytes, cancellation), cancellation)
                 .ConfigureAwait(false) ?? [];
-            hasMore = BlockTable.IsFull(page);
+            hasMore = BlockTable.IsFull(page, bytes);
             foreach (var block in page)
             {
                 fromPosition = block.EndPosition;

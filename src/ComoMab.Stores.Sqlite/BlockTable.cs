@@ -30,14 +30,14 @@ internal static class BlockTable
 
     /// <summary>Adds the next blocks that end after <paramref name="position"/> to an empty page.</summary>
     /// <returns>Whether more may follow.</returns>
-    public static bool Read(Connection connection, string run, long position, List<EventBlock> page)
+    public static bool Read(Connection connection, string run, long position, int pageBytes, List<EventBlock> page)
     {
         using var select = connection.Prepare("""
             SELECT first_position, end_position, previous, head, bodies FROM blocks
             WHERE run = ?1 AND end_position > ?2 ORDER BY end_position
             """);
         select.Bind(1, run).Bind(2, position);
-        for (long bytes = 0; bytes < StoreRules.PageBytes; bytes += page[^1].Bodies.Length + (2 * EventHash.Size))
+        for (long bytes = 0; bytes < pageBytes; bytes += page[^1].Bodies.Length + (2 * EventHash.Size))
         {
             if (!select.Step())
             {

@@ -53,8 +53,8 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
     public async IAsyncEnumerable<EventBlock> ReadAsync(
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var page = new List<EventBlock>();
-        for (var hasMore = StoreRules.IsRunId(run); hasMore;)
+        var (page, bytes) = (new List<EventBlock>(), StoreRules.FirstPageBytes);
+        for (var hasMore = StoreRules.IsRunId(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
         {
             hasMore = await _connections.ReadAsync(ReadPage, cancellation).ConfigureAwait(false);
             foreach (var block in page)
@@ -67,7 +67,7 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
             page.Clear();
         }
 
-        bool ReadPage(Connection connection) => BlockTable.Read(connection, run, fromPosition, page);
+        bool ReadPage(Connection connection) => BlockTable.Read(connection, run, fromPosition, bytes, page);
     }
 
     /// <inheritdoc/>

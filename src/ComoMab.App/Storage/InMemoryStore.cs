@@ -38,8 +38,9 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        foreach (var block in BlocksFrom(run, fromPosition))
+        while (BlockAt(run, fromPosition) is { } block)
         {
+            fromPosition = block.EndPosition;
             yield return block;
             cancellation.ThrowIfCancellationRequested();
         }
@@ -85,18 +86,19 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore
     /// <summary>Names the store.</summary>
     public override string ToString() => "memory";
 
-    private List<EventBlock> BlocksFrom(string run, long position)
+    private EventBlock? BlockAt(string run, long position)
     {
         lock (_lock)
         {
             var stored = _runs.GetValueOrDefault(run) ?? [];
-            var first = stored.Count;
-            while (first > 0 && stored[first - 1].EndPosition > position)
+            var (low, high) = (0, stored.Count);
+            while (low < high)
             {
-                first--;
+                var middle = low + ((high - low) / 2);
+                (low, high) = stored[middle].EndPosition > position ? (low, middle) : (middle + 1, high);
             }
 
-            return stored[first..];
+            return low < stored.Count ? stored[low] : null;
         }
     }
 

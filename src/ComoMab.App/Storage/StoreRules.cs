@@ -8,10 +8,14 @@ internal static class StoreRules
     /// <summary>How long a store waits for a lock or a server before it reports itself unavailable.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    /// <summary>A read fetches about this many bytes at a time, and holds no lock or connection in between.</summary>
-    public const int PageBytes = 2 << 20;
+    /// <summary>A read fetches pages, and holds no lock or connection in between. Many want only one block.</summary>
+    public const int FirstPageBytes = 1 << 12;
+
+    public const int LargestPageBytes = 2 << 20;
 
     private const int LongestRunId = 100;
+
+    public static int NextPageBytes(int bytes) => Math.Min(8 * bytes, LargestPageBytes);
 
     public static bool IsRunId(string run) =>
         run.Length is > 0 and <= LongestRunId && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');

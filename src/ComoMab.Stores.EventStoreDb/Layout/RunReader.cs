@@ -5,6 +5,8 @@ namespace ComoMab.Stores.EventStoreDb;
 /// <summary>Reads the events of a run, and steps over the gaps that unfinished appends have left.</summary>
 internal static class RunReader
 {
+    private const int UsualRecordBytes = 256;
+
     public static async IAsyncEnumerable<EventBlock> ReadAsync(
         StreamClient client, string run, long position, [EnumeratorCancellation] CancellationToken cancellation)
     {
@@ -14,12 +16,14 @@ internal static class RunReader
             stretches.Push(await stretches.Peek().EarlierAsync(client, run, cancellation).ConfigureAwait(false));
         }
 
+        var bytes = StoreRules.FirstPageBytes;
         foreach (var stretch in stretches)
         {
-            while (position < stretch.Tally.Events)
+            for (; position < stretch.Tally.Events; bytes = StoreRules.NextPageBytes(bytes))
             {
-                var (revision, left) = (stretch.RevisionOf(position), stretch.Tally.Events - position);
-                var page = await client.PageAsync(EventRecords.StreamOf(run), revision, left, cancellation)
+                var revision = stretch.RevisionOf(position);
+                var most = Math.Min(bytes / UsualRecordBytes, stretch.Tally.Events - position);
+                var page = await client.PageAsync(EventRecords.StreamOf(run), revision, most, cancellation)
                     .ConfigureAwait(false);
                 if (page.Count == 0 || page[^1].Revision != revision + page.Count - 1)
                 {

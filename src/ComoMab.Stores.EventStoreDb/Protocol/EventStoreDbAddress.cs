@@ -7,11 +7,7 @@ internal sealed class EventStoreDbAddress
 {
     public const int DefaultPort = 2113;
 
-    private static readonly string[] Schemes =
-    [
-        "esdb", "esdb+discover", "kurrentdb", "kurrentdb+discover",
-        "kurrent", "kurrent+discover", "kdb", "kdb+discover",
-    ];
+    private static readonly string[] Schemes = ["esdb", "esdb+discover", "kurrentdb", "kurrentdb+discover"];
 
     /// <summary>Those after the first four tune what this client does not do, and change nothing.</summary>
     private static readonly string[] Keys =

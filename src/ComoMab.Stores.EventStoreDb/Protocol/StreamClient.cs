@@ -134,7 +134,7 @@ internal sealed class StreamClient(EventStoreDbAddress address) : IDisposable
         {
             using var call = client.Read(request, options);
             var (page, bytes) = (new List<StreamRecord>(), 0L);
-            while (bytes < StoreRules.PageBytes
+            while (bytes < StoreRules.LargestPageBytes
                 && await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
                 if (call.ResponseStream.Current.Found?.Record is { } record)

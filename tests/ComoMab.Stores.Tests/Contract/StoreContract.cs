@@ -112,7 +112,8 @@ public abstract partial class StoreContract : IAsyncLifetime
         {
             var failure = new IOException("The source broke.");
             var source = Blocks(count, 2, 40_000, after: start[0]).Then(() => throw failure);
-            Assert.Same(failure, await Record.ExceptionAsync(() => store.AppendAsync(Run, 3, source, default)));
+            Assert.Same(failure, await Assert.ThrowsAsync<IOException>(
+                () => store.AppendAsync(Run, 3, source, default)));
             await store.AssertHolds(Run, start);
         }
 

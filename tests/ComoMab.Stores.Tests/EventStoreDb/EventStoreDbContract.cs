@@ -103,7 +103,7 @@ public sealed class StandInEventStoreDbTests : EventStoreDbContract
 
 public sealed class RealEventStoreDbTests : EventStoreDbContract
 {
-    protected override string Address
+    internal static string Server
     {
         get
         {
@@ -112,4 +112,6 @@ public sealed class RealEventStoreDbTests : EventStoreDbContract
             return address;
         }
     }
+
+    protected override string Address => Server;
 }

@@ -189,7 +189,7 @@ public sealed class SqliteFileTests : IDisposable
             await using var store = new SqliteStore(_scratch.PathOf($"{attempt}.db"));
             foreach (var call in Calls(store, blocks[60]))
             {
-                var failure = await Record.ExceptionAsync(call);
+                var failure = await Xunit.Record.ExceptionAsync(call);
                 Assert.True(failure is null or RefusalException, $"Attempt {attempt}: {failure}");
                 refusals += failure is null ? 0 : 1;
             }
