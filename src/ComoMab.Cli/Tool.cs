@@ -45,6 +45,7 @@ internal static class Tool
             new ArmsCommand(),
             new PreferCommand(),
             new RecommendCommand(),
+            new ServeCommand(),
         };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
