@@ -11,13 +11,17 @@ internal sealed class ActionSpace
     private readonly Outline _outline;
     private readonly Lazy<ActionTable?> _table;
 
-    private ActionSpace(ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, int listedUpTo)
+    private ActionSpace(ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, bool asIfLarger = false)
     {
         (Family, Diagram, _outline) = (family, diagram, family.Survey(diagram));
         UsableArmCount = _outline.Usable.AsSpan().Count(true);
+        PlainSearchWork = asIfLarger ? 0
+            : family is SubsetFamily && objectives.Count == 2 ? WorkBudget.Decision
+            : diagram?.Arcs.Length <= 4_000 ? 50_000
+            : 0;
         Grid = new Grid(objectives, MaxArmsPerAction, MaxWeight);
         _table = new(() => family is ListFamily list ? new ActionTable(list.Items)
-            : ListFromDiagram(listedUpTo) is { } actions ? new ActionTable(actions)
+            : ListFromDiagram(asIfLarger ? 0 : ActionTable.Small) is { } actions ? new ActionTable(actions)
             : null);
         if (IsClamped)
         {
@@ -45,6 +49,12 @@ internal sealed class ActionSpace
 
     internal Grid Grid { get; }
 
+    /// <summary>
+    /// The work after which a search for a front turns to bounds. They do not pay in a small diagram, nor for plain
+    /// subsets with two objectives, where most of the sums that are left after the hopeless arms lead to the front.
+    /// </summary>
+    internal long PlainSearchWork { get; }
+
     /// <summary>Null if it would be too large.</summary>
     internal Diagram? Diagram { get; }
 
@@ -62,12 +72,13 @@ internal sealed class ActionSpace
             PathActions path => new PathFamily(path, arms),
             _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, assign or path."),
         };
-        return new ActionSpace(family, family.BuildDiagram(), objectives, ActionTable.Small);
+        var diagram = family.BuildDiagram();
+        return new ActionSpace(family, diagram is not null && PathCounter.CanCount(diagram) ? diagram : null, objectives);
     }
 
     /// <summary>The space in which action i is arm i alone, as item i of a list.</summary>
     public static ActionSpace OfSingletons(int count, IReadOnlyList<Objective> objectives) =>
-        new(ListFamily.OfSingletons(count), Diagram.OfSingles(count), objectives, ActionTable.Small);
+        new(ListFamily.OfSingletons(count), Diagram.OfSingles(count), objectives);
 
     public bool IsInSomeAction(int arm) => _outline.Usable[arm];
 
@@ -83,11 +94,11 @@ internal sealed class ActionSpace
 
     public Chooser NewChooser() => new(this);
 
-    /// <summary>The same actions, chosen as those of a larger set would be: by the diagram, or without even that.</summary>
-    internal ActionSpace AsIfLarger(bool keepDiagram) => new(Family, keepDiagram ? Diagram : null, Grid.Objectives, 0);
+    /// <summary>The same actions, chosen as those of a larger set would be: with bounds in a diagram, or without one.</summary>
+    internal ActionSpace AsIfLarger(bool keepDiagram) => new(Family, keepDiagram ? Diagram : null, Grid.Objectives, true);
 
     /// <summary>A counter for the diagram, or for any part of it.</summary>
-    internal PathCounter NewCounter() => PathCounter.For(ActionCount ?? BigInteger.Zero);
+    internal PathCounter NewCounter() => new(ActionCount ?? BigInteger.Zero);
 
     /// <summary>The actions, sorted by their arms as words are by their letters.</summary>
     private List<Choice>? ListFromDiagram(int limit)

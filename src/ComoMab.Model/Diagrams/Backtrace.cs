@@ -1,36 +1,39 @@
 namespace ComoMab.Model;
 
 /// <summary>
-/// Collects the part of an acyclic graph that leads to some wanted nodes, as a diagram. The caller visits the wanted
-/// nodes from the highest number down, and each arc that it adds makes the arc's start wanted.
+/// Collects the part of an acyclic graph that leads to some wanted nodes, as a diagram. The wanted nodes are
+/// visited from the highest number down, and each arc that is added makes the arc's start wanted.
 /// </summary>
 internal sealed class Backtrace
 {
     private readonly List<(int Node, int FirstArc)> _visited = [];
     private readonly List<Arc> _arcs = [];
     private int[] _marks = [];
+    private int _end;
 
     public int ArcCount => _arcs.Count;
 
     public void Reset(int nodeCount)
     {
         Buffers.Reserve(ref _marks, nodeCount).Clear();
+        _end = nodeCount;
         _visited.Clear();
         _arcs.Clear();
     }
 
     public void Want(int node) => _marks[node] = 1;
 
-    /// <summary>Visits a node if it is wanted, and says whether it is.</summary>
-    public bool Visit(int node)
+    /// <summary>Visits the highest wanted node that is left; false if there is none.</summary>
+    public bool Visit(out int node)
     {
-        if (_marks[node] == 0)
+        node = _end > 0 && _marks[_end - 1] != 0 ? _end - 1 : _marks.AsSpan(0, _end).LastIndexOfAnyExcept(0);
+        if (node < 0)
         {
             return false;
         }
 
         _visited.Add((node, _arcs.Count));
-        _marks[node] = _visited.Count;
+        (_marks[node], _end) = (_visited.Count, node);
         return true;
     }
 

@@ -32,9 +32,9 @@ internal sealed class BestPaths
 
         _trace.Reset(best.Length);
         _trace.Want(diagram.Sink);
-        for (var node = diagram.Sink; node >= 0; node--)
+        while (_trace.Visit(out var node))
         {
-            foreach (var arc in _trace.Visit(node) ? diagram.Into(node) : [])
+            foreach (var arc in diagram.Into(node))
             {
                 if (Over(arc, best, scores, blocked) == best[node])
                 {

@@ -6,6 +6,9 @@ namespace ComoMab.Model;
 internal readonly record struct Arc(int From, int Term)
 {
     public const int Nothing = -1;
+
+    /// <summary>Whether its term is not blocked. An empty span blocks nothing.</summary>
+    public bool IsOpen(ReadOnlySpan<bool> blocked) => (uint)Term >= (uint)blocked.Length || !blocked[Term];
 }
 
 /// <summary>

@@ -49,7 +49,7 @@ internal sealed class DiagramDraft
                 : kept.Intern(own[..count]);
         }
 
-        return renamed.Length == 0 || renamed[0] <= 0 ? null : kept.Reverse(renamed[0]);
+        return renamed.Length == 0 || renamed[0] <= 0 ? null : new Narrowing().Without(kept.Reverse(renamed[0]), []);
     }
 
     /// <summary>The distinct nodes, numbered from the end, which is 0.</summary>

@@ -19,7 +19,7 @@ internal sealed class Chooser
     private readonly Weighting _weighting;
     private readonly TableChooser? _table;
     private readonly Beating _beating;
-    private FrontSearch? _search;
+    private FrontFinder? _finder;
     private BestPaths? _bestPaths;
     private PathCounter? _counter;
     private Int128[] _scores = [];
@@ -45,10 +45,10 @@ internal sealed class Chooser
 
         if (sampling != Sampling.Weighted && _space.Diagram is { } diagram)
         {
-            _search ??= new FrontSearch(diagram, _space.Grid.Dimensions);
-            if (FrontActions.Find(_space, _search, _terms, _beating, new WorkBudget(WorkBudget.Decision)) is { } front)
+            _finder ??= new FrontFinder(_space, diagram);
+            if (_finder.Draw(_terms, _beating, new WorkBudget(WorkBudget.Decision), random) is var (size, terms))
             {
-                return front.Size.IsZero ? null : Drawn(front.At(random.NextBelow(front.Size)), front.Size);
+                return size.IsZero ? null : Drawn(terms, size);
             }
         }
 

@@ -51,8 +51,8 @@ internal sealed class Front
 
         var terms = new TermValues(space).Set(values, excluded);
         var beating = Beating.By(kind, 0, space.Grid.Dimensions);
-        var search = new FrontSearch(space.Diagram, space.Grid.Dimensions);
-        return FrontActions.Find(space, search, terms, beating, new WorkBudget(WorkBudget.EstimatedFront)) is { } found
+        var budget = new WorkBudget(WorkBudget.EstimatedFront);
+        return new FrontFinder(space, space.Diagram).Find(terms, beating, budget) is { } found
             ? new Front(space, terms, found, PointGroup.Singly(found), 0)
             : null;
     }

@@ -8,7 +8,8 @@ internal sealed class FrontActions
     private readonly PathCounter _counter;
     private readonly int _firstPoint;
 
-    private FrontActions(long[] points, int pointCount, Diagram traced, PathCounter counter)
+    /// <summary>The front whose points are the last nodes of a traced diagram.</summary>
+    public FrontActions(long[] points, int pointCount, Diagram traced, PathCounter counter)
     {
         (Points, PointCount, _counter, _firstPoint) = (points, pointCount, counter, traced.NodeCount - pointCount);
         counter.Count(traced, []);
@@ -24,21 +25,6 @@ internal sealed class FrontActions
     public int PointCount { get; }
 
     public BigInteger Size { get; }
-
-    /// <summary>The front of a space that has a diagram; null if the budget does not suffice.</summary>
-    public static FrontActions? Find(
-        ActionSpace space, FrontSearch search, TermValues terms, Beating beating, WorkBudget budget)
-    {
-        var blocked = terms.BlockedOrHopeless(beating, budget);
-        if (!search.Run(terms.Values, blocked, beating, budget))
-        {
-            return null;
-        }
-
-        var traced = search.Points.IsEmpty ? Diagram.OfSingles(0) : search.Trace(terms.Values, blocked, budget);
-        var pointCount = search.Points.Length / space.Grid.Dimensions;
-        return traced is null ? null : new FrontActions([.. search.Points], pointCount, traced, space.NewCounter());
-    }
 
     public BigInteger CountAt(int point) => _counter.To(_firstPoint + point);
 

@@ -1,147 +1,162 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
 /// The dynamic programme behind every front. Each node of a diagram keeps the distinct sums of the paths to it that no
 /// other such sum beats: a beaten one stays beaten however the path goes on. The last node then holds the front.
 /// </summary>
-/// <param name="diagram">The actions.</param>
 /// <param name="dimensions">The number of objectives.</param>
-internal sealed class FrontSearch(Diagram diagram, int dimensions)
+internal sealed class FrontSearch(int dimensions)
 {
     /// <summary>The most 64-bit words of sums that are kept, and that one node may take in.</summary>
     private const int MostWords = 1 << 25;
 
+    private const int ArcsPerUnit = 3;
+
+    private readonly int _unitsPerSum = dimensions <= 2 ? 1 : 2 + dimensions;
     private readonly Sieve _sieve = new(dimensions);
     private readonly Backtrace _trace = new();
+    private int[] _cursors = [];
 
-    // Each node's sums are a range of words. A node that only passes sums on shares the range of the node before it.
-    private readonly (int Start, int Length)[] _ranges = new (int, int)[diagram.NodeCount];
-    private readonly List<int> _owners = [];
+    // The sums of all nodes end to end, beginning with the empty sum of node 0, and the word where each node's begin.
     private long[] _sums = new long[dimensions];
-    private int _used;
+    private int[] _starts = [0, dimensions];
+    private int _sink;
 
     /// <summary>The points of the front that was found last, in the order of a <see cref="Sieve"/>.</summary>
-    public ReadOnlySpan<long> Points => SumsAt(diagram.Sink);
+    public ReadOnlySpan<long> Points => SumsAt(_sink);
 
-    /// <summary>Finds the front of the paths without a blocked term; false if the budget does not suffice.</summary>
-    public bool Run(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked, Beating beating, WorkBudget budget)
+    /// <summary>Whether the last run reached some sum of a node in two ways. If not, each point is one action.</summary>
+    public bool MetRepeat => _sieve.MetRepeat;
+
+    /// <summary>Finds a front, or with an outlook the part of it that this lets through; false if out of budget.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Run(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, Outlook? outlook)
     {
-        (_ranges[0], _used) = ((0, dimensions), dimensions);
-        _owners.Clear();
-        for (var node = 1; node < _ranges.Length; node++)
+        var starts = Buffers.Reserve(ref _starts, diagram.NodeCount + 1);
+        (_sink, _sieve.MetRepeat) = (diagram.Sink, false);
+        for (var node = 1; node < diagram.NodeCount; node++)
         {
-            var (words, runs, last) = Inflow(node, blocked);
-            if (runs == 0 || (runs == 1 && last.Term == Arc.Nothing))
+            var arcs = diagram.Into(node);
+            var inflow = 0L;
+            foreach (var arc in arcs)
             {
-                _ranges[node] = runs == 0 ? default : _ranges[last.From];
+                inflow += starts[arc.From + 1] - starts[arc.From];
+            }
+
+            starts[node + 1] = starts[node];
+            if (inflow == 0)
+            {
                 continue;
             }
 
-            if (!budget.Spend(words / dimensions) || words > MostWords)
+            if (!budget.Spend((inflow / dimensions * _unitsPerSum) + (4 * arcs.Length)) || inflow > MostWords)
             {
                 return false;
             }
 
-            _sieve.Clear();
-            foreach (var arc in diagram.Into(node))
-            {
-                if (Carries(arc, blocked))
-                {
-                    _sieve.Add(SumsAt(arc.From), ValueOf(arc, terms));
-                }
-            }
-
-            var kept = _sieve.Sift(beating, budget);
-            if (budget.Left < 0 || _used + kept.Length > MostWords)
+            var kept = Gather(arcs, terms, beating, budget);
+            kept = outlook is null ? kept : kept[..outlook.Keep(node, kept, budget)];
+            starts[node + 1] += kept.Length;
+            if (starts[node + 1] > MostWords)
             {
                 return false;
             }
 
-            kept.CopyTo(Buffers.Reserve(ref _sums, _used + kept.Length)[_used..]);
-            _ranges[node] = (_used, kept.Length);
-            _used += kept.Length;
-            _owners.Add(node);
+            kept.CopyTo(Buffers.Reserve(ref _sums, starts[node + 1])[starts[node]..]);
         }
 
-        return true;
+        return budget.Spend(diagram.Arcs.Length / ArcsPerUnit);
     }
 
     /// <summary>
-    /// After a run that found points: a diagram of the sums that lead to them. Its last nodes are the points in their
+    /// After a run: a diagram of the sums that lead to some of its points. The last nodes are those points in their
     /// order, and the paths to each are the actions with that value. Null if the budget does not suffice.
     /// </summary>
-    public Diagram? Trace(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked, WorkBudget budget)
+    public Diagram? Trace(Diagram diagram, ReadOnlySpan<long> terms, int firstPoint, int pointCount, WorkBudget budget)
     {
-        _trace.Reset(_used / dimensions);
-        var (first, length) = _ranges[diagram.Sink];
-        for (var at = first; at < first + length; at += dimensions)
+        _trace.Reset(_starts[_sink + 1] / dimensions);
+        for (var point = firstPoint; point < firstPoint + pointCount; point++)
         {
-            _trace.Want(at / dimensions);
+            _trace.Want((_starts[_sink] / dimensions) + point);
         }
 
-        for (var owner = _owners.Count - 1; owner >= 0; owner--)
+        for (var node = _sink + 1; _trace.Visit(out var sum);)
         {
-            var (start, words) = _ranges[_owners[owner]];
-            for (var sum = ((start + words) / dimensions) - 1; sum * dimensions >= start; sum--)
+            if (_starts[node] > sum * dimensions)
             {
-                if (_trace.Visit(sum) && !TraceSum(_owners[owner], sum, terms, blocked, budget))
-                {
-                    return null;
-                }
+                node = _starts.AsSpan(0, node).LastIndexOfAnyInRange(0, sum * dimensions);
+                Rewind(diagram.Into(node));
+            }
+
+            TraceSum(sum, diagram.Into(node), terms);
+            if (!budget.Spend(4 + diagram.Into(node).Length) || _trace.ArcCount > MostWords / 2)
+            {
+                return null;
             }
         }
 
-        _trace.Visit(0);
         return _trace.Finish();
     }
 
-    private bool TraceSum(int node, int sum, ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked, WorkBudget budget)
+    private Span<long> Gather(ReadOnlySpan<Arc> arcs, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
     {
-        Span<long> before = stackalloc long[Limits.Objectives];
-        before = before[..dimensions];
-        var searched = 0;
-        foreach (var arc in diagram.Into(node))
+        _sieve.Clear();
+        foreach (var arc in arcs)
         {
-            if (!Carries(arc, blocked))
+            if (SumsAt(arc.From) is { IsEmpty: false } sums)
             {
-                continue;
-            }
-
-            var value = ValueOf(arc, terms);
-            for (var j = 0; j < before.Length; j++)
-            {
-                before[j] = _sums[(sum * dimensions) + j] - (value.IsEmpty ? 0 : value[j]);
-            }
-
-            searched++;
-            if (Sieve.IndexOf(SumsAt(arc.From), before) is >= 0 and var index)
-            {
-                _trace.AddArc((_ranges[arc.From].Start / dimensions) + index, arc.Term);
+                _sieve.Add(sums, ValueOf(arc, terms));
             }
         }
 
-        return budget.Spend(searched) && _trace.ArcCount <= MostWords;
+        return _sieve.Sift(beating, budget);
     }
 
-    private (long Words, int Runs, Arc Last) Inflow(int node, ReadOnlySpan<bool> blocked)
+    private void Rewind(ReadOnlySpan<Arc> arcs)
     {
-        var inflow = (Words: 0L, Runs: 0, Last: default(Arc));
-        foreach (var arc in diagram.Into(node))
+        var cursors = Buffers.Reserve(ref _cursors, arcs.Length);
+        for (var index = 0; index < arcs.Length; index++)
         {
-            if (Carries(arc, blocked))
-            {
-                inflow = (inflow.Words + _ranges[arc.From].Length, inflow.Runs + 1, arc);
-            }
+            cursors[index] = (_starts[arcs[index].From + 1] / dimensions) - 1;
         }
-
-        return inflow;
     }
 
-    private bool Carries(Arc arc, ReadOnlySpan<bool> blocked) =>
-        _ranges[arc.From].Length > 0 && ((uint)arc.Term >= (uint)blocked.Length || !blocked[arc.Term]);
+    /// <summary>A node's sums are traced from the lowest up, so each arc's cursor passes over its sums once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void TraceSum(int sum, ReadOnlySpan<Arc> arcs, ReadOnlySpan<long> terms)
+    {
+        var (sums, d) = (_sums, dimensions);
+        for (var index = 0; index < arcs.Length; index++)
+        {
+            var (from, term) = arcs[index];
+            int cursor = _cursors[index], first = _starts[from];
+            for (var j = 0; j < d && cursor * d >= first;)
+            {
+                var wanted = sums[(sum * d) + j] - (term == Arc.Nothing ? 0 : terms[(term * d) + j]);
+                var found = sums[(cursor * d) + j];
+                if (found > wanted)
+                {
+                    break;
+                }
+
+                if (found < wanted)
+                {
+                    (cursor, j) = (cursor - 1, 0);
+                }
+                else if (++j == d)
+                {
+                    _trace.AddArc(cursor--, term);
+                }
+            }
+
+            _cursors[index] = cursor;
+        }
+    }
 
     private ReadOnlySpan<long> ValueOf(Arc arc, ReadOnlySpan<long> terms) =>
         arc.Term == Arc.Nothing ? [] : terms.Slice(arc.Term * dimensions, dimensions);
 
-    private ReadOnlySpan<long> SumsAt(int node) => _sums.AsSpan(_ranges[node].Start, _ranges[node].Length);
+    private ReadOnlySpan<long> SumsAt(int node) => _sums.AsSpan(_starts[node], _starts[node + 1] - _starts[node]);
 }

@@ -1,23 +1,71 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
+
+/// <summary>What came of merging two runs.</summary>
+/// <param name="Length">The words written.</param>
+/// <param name="HasRepeat">Whether some point was in both.</param>
+internal readonly record struct Merged(int Length, bool HasRepeat);
 
 /// <summary>The <see cref="Sieve"/> for two objectives, where merging and filtering are one pass.</summary>
 internal static class PlaneSieve
 {
-    /// <summary>Merges two sorted runs without repeats or beaten points, and gives the length written.</summary>
-    public static int Merge(ReadOnlySpan<long> first, ReadOnlySpan<long> second, Span<long> merged, Beating beating)
+    /// <summary>Merges two sorted runs that lie side by side, without repeats or beaten points.</summary>
+    public static Merged Merge(ReadOnlySpan<long> runs, int middle, Span<long> merged, Beating beating) =>
+        beating is { Kind: FrontKind.Super, Margins: [0, 0] }
+            ? MergeForDecision(runs, middle, merged)
+            : MergeByAnyRule(runs, middle, merged, beating);
+
+    /// <summary>
+    /// The inner loop of a decision. Which run comes next and which point stays are unpredictable, so both are worked
+    /// out with masks of all ones or all zeros in place of branches.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Merged MergeForDecision(ReadOnlySpan<long> runs, int middle, Span<long> merged)
+    {
+        // The highest y so far, and the highest at a greater x than the latest.
+        const long Bottom = -(1L << 62);
+        long highest = Bottom, highestAhead = Bottom, lastX = Bottom;
+        int a = 0, b = middle, written = 0, steps = 0;
+        for (; a < middle && b < runs.Length; steps++)
+        {
+            long x = runs[a], y = runs[a + 1], leadX = x - runs[b], leadY = y - runs[b + 1];
+            var order = leadX != 0 ? leadX : leadY;
+            var fromSecond = order >> 63;
+            (x, y) = (x - (leadX & fromSecond), y - (leadY & fromSecond));
+            a += 2 & ~(int)fromSecond;
+            b += 2 & (int)((order - 1) >> 63);
+            highestAhead = x != lastX ? highest : highestAhead;
+            (merged[written], merged[written + 1], lastX) = (x, y, x);
+            written += 2 & ~(int)((y - highestAhead) >> 63);
+            highest -= (highest - y) & ((highest - y) >> 63);
+        }
+
+        // No point of a run beats another of the same run, so only the points before this rest matter to it.
+        var rest = a < middle ? runs[a..middle] : runs[b..];
+        for (var at = 0; at < rest.Length; at += 2)
+        {
+            (merged[written], merged[written + 1]) = (rest[at], rest[at + 1]);
+            written += rest[at + 1] >= (rest[at] == lastX ? highestAhead : highest) ? 2 : 0;
+        }
+
+        return new Merged(written, a + b - middle > 2 * steps);
+    }
+
+    private static Merged MergeByAnyRule(ReadOnlySpan<long> runs, int middle, Span<long> merged, Beating beating)
     {
         long marginX = beating.Margins[0], marginY = beating.Margins[1];
         var isSuper = beating.Kind == FrontKind.Super;
 
         // The highest y among the kept points, and among those whose x is ahead by more than the margin.
         long highest = long.MinValue, highestFarAhead = long.MinValue;
-        int a = 0, b = 0, written = 0, far = 0;
-        while (a < first.Length || b < second.Length)
+        int a = 0, b = middle, written = 0, far = 0, steps = 0;
+        for (; a < middle || b < runs.Length; steps++)
         {
-            var order = b == second.Length ? 1
-                : a == first.Length ? -1
-                : first[a] != second[b] ? first[a] - second[b] : first[a + 1] - second[b + 1];
-            var (x, y) = order >= 0 ? (first[a], first[a + 1]) : (second[b], second[b + 1]);
+            var order = b == runs.Length ? 1
+                : a == middle ? -1
+                : runs[a] != runs[b] ? runs[a] - runs[b] : runs[a + 1] - runs[b + 1];
+            var (x, y) = order >= 0 ? (runs[a], runs[a + 1]) : (runs[b], runs[b + 1]);
             a += order >= 0 ? 2 : 0;
             b += order <= 0 ? 2 : 0;
             for (; far < written && merged[far] > x + marginX; far += 2)
@@ -33,6 +81,6 @@ internal static class PlaneSieve
             }
         }
 
-        return written;
+        return new Merged(written, runs.Length > 2 * steps);
     }
 }

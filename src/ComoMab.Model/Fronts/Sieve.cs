@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace ComoMab.Model;
 
@@ -17,6 +18,9 @@ internal sealed class Sieve(int dimensions)
     private long[] _points = [];
     private long[] _spare = [];
 
+    /// <summary>Becomes true when two runs have the same point.</summary>
+    public bool MetRepeat { get; set; }
+
     /// <summary>The order of points: negative if the first comes first.</summary>
     public static int Order(ReadOnlySpan<long> first, ReadOnlySpan<long> second)
     {
@@ -31,24 +35,6 @@ internal sealed class Sieve(int dimensions)
         return 0;
     }
 
-    /// <summary>The index of a point among sorted ones, or -1.</summary>
-    public static int IndexOf(ReadOnlySpan<long> points, ReadOnlySpan<long> point)
-    {
-        for (int low = 0, high = (points.Length / point.Length) - 1; low <= high;)
-        {
-            var middle = (low + high) >> 1;
-            var order = Order(points.Slice(middle * point.Length, point.Length), point);
-            if (order == 0)
-            {
-                return middle;
-            }
-
-            (low, high) = order < 0 ? (middle + 1, high) : (low, middle - 1);
-        }
-
-        return -1;
-    }
-
     public void Clear() => _ends.Clear();
 
     /// <summary>Adds a sorted run, moved by a vector unless that is empty.</summary>
@@ -57,6 +43,19 @@ internal sealed class Sieve(int dimensions)
         var start = _ends.Count == 0 ? 0 : _ends[^1];
         var added = Buffers.Reserve(ref _points, start + run.Length)[start..];
         _ends.Add(start + run.Length);
+        if (shift.Length == 2)
+        {
+            var by = Vector128.Create(shift);
+            var points = MemoryMarshal.Cast<long, Vector128<long>>(run);
+            var moved = MemoryMarshal.Cast<long, Vector128<long>>(added);
+            for (var index = 0; index < points.Length; index++)
+            {
+                moved[index] = points[index] + by;
+            }
+
+            return;
+        }
+
         run.CopyTo(added);
         for (var j = 0; j < shift.Length; j++)
         {
@@ -79,10 +78,10 @@ internal sealed class Sieve(int dimensions)
             for (int run = 0, start = 0, written = 0; run < ends.Length; run += 2)
             {
                 int middle = ends[run], end = ends[Math.Min(run + 1, ends.Length - 1)];
-                ReadOnlySpan<long> first = _points.AsSpan(start..middle), second = _points.AsSpan(middle..end);
-                written += dimensions == 2
-                    ? PlaneSieve.Merge(first, second, merged[written..], beating)
-                    : Merge(first, second, merged[written..]);
+                var (length, hasRepeat) = dimensions == 2
+                    ? PlaneSieve.Merge(_points.AsSpan(start..end), middle - start, merged[written..], beating)
+                    : Merge(_points.AsSpan(start..middle), _points.AsSpan(middle..end), merged[written..]);
+                (written, MetRepeat) = (written + length, MetRepeat | hasRepeat);
                 (ends[run / 2], start) = (written, end);
             }
 
@@ -93,7 +92,7 @@ internal sealed class Sieve(int dimensions)
         return dimensions == 2 || _ends.Count < 2 ? points : points[..Filter(points, beating, budget)];
     }
 
-    private int Merge(ReadOnlySpan<long> first, ReadOnlySpan<long> second, Span<long> merged)
+    private Merged Merge(ReadOnlySpan<long> first, ReadOnlySpan<long> second, Span<long> merged)
     {
         int a = 0, b = 0, written = 0, d = dimensions;
         while (a < first.Length && b < second.Length)
@@ -110,7 +109,7 @@ internal sealed class Sieve(int dimensions)
 
         var rest = a < first.Length ? first[a..] : second[b..];
         rest.CopyTo(merged[written..]);
-        return written + rest.Length;
+        return new Merged(written + rest.Length, written + rest.Length < first.Length + second.Length);
     }
 
     /// <summary>Only earlier points can beat a point, so a sweep settles the first objective and covers the rest.</summary>

@@ -7,39 +7,13 @@ namespace ComoMab.Model;
 internal sealed class TableChooser(ActionTable table, TermValues terms, int dimensions)
 {
     private readonly int[] _candidates = new int[table.Count];
-    private long[] _sums = [];
+    private SmallFront? _front;
 
     /// <summary>Whether comparing the actions with each other is quicker than a search of their diagram.</summary>
     public bool IsSmall => table.Count <= ActionTable.Small;
 
-    public Draw? FromFront(SeededRandom random)
-    {
-        var sums = Buffers.Reserve(ref _sums, table.Count * dimensions);
-        int open = Open(), count = 0;
-        Span<int> front = stackalloc int[open];
-        foreach (var action in _candidates.AsSpan(0, open))
-        {
-            terms.Sum(table[action], sums.Slice(action * dimensions, dimensions));
-        }
-
-        foreach (var action in _candidates.AsSpan(0, open))
-        {
-            var beaten = false;
-            for (var other = 0; other < open && !beaten; other++)
-            {
-                beaten = true;
-                for (var j = 0; j < dimensions; j++)
-                {
-                    beaten &= sums[(_candidates[other] * dimensions) + j] > sums[(action * dimensions) + j];
-                }
-            }
-
-            front[count] = action;
-            count += beaten ? 0 : 1;
-        }
-
-        return Pick(front[..count], random);
-    }
+    public Draw? FromFront(SeededRandom random) =>
+        Pick((_front ??= new SmallFront(table, dimensions)).Of(terms.Values, terms.Blocked), random);
 
     public Draw? Any(int requiredArm, SeededRandom random)
     {

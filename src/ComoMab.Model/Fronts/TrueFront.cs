@@ -52,9 +52,9 @@ internal sealed class TrueFront
     /// <summary>In range widths, and exactly 0 on the front. The largest lead is always that of a Pareto point.</summary>
     public double? GapOf(Choice action) => _best.Value?.Peaks.Challenge(_terms, action).Lead;
 
-    private FrontActions? Search(FrontKind kind) => _space.Diagram is not { } diagram ? null : FrontActions.Find(
-        _space,
-        new FrontSearch(diagram, Dimensions),
+    private FrontFinder? NewFinder() => _space.Diagram is { } diagram ? new FrontFinder(_space, diagram) : null;
+
+    private FrontActions? Search(FrontKind kind) => NewFinder()?.Find(
         new TermValues(_space).Set(_values, []),
         Beating.By(kind, Margin, Dimensions),
         new WorkBudget(WorkBudget.TrueFront));
@@ -102,14 +102,12 @@ internal sealed class TrueFront
     /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
     private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
     {
-        if (_best.Value is not (_, var peaks) || _space.Diagram is null)
+        if (_best.Value is not (_, var peaks) || NewFinder() is not { } search)
         {
             return null;
         }
 
-        var terms = new TermValues(_space).Set(values, []);
-        var search = new FrontSearch(_space.Diagram, Dimensions);
-        if (!search.Run(terms.Values, terms.BlockedOrHopeless(beating, budget), beating, budget)
+        if (!search.FindPoints(new TermValues(_space).Set(values, []), beating, budget)
             || !budget.Spend((long)search.Points.Length * peaks.Count / 64))
         {
             return null;

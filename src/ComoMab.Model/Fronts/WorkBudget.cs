@@ -8,11 +8,11 @@ namespace ComoMab.Model;
 internal sealed class WorkBudget(long units)
 {
     /// <summary>For one decision. It is part of <see cref="ActionSpace.Version"/>.</summary>
-    public const long Decision = 1_500_000;
+    public const long Decision = 2_000_000;
 
-    public const long EstimatedFront = 20_000_000;
+    public const long EstimatedFront = 30_000_000;
     public const long TrueFront = 250_000_000;
-    public const long SmallestGap = 50_000_000;
+    public const long SmallestGap = 100_000_000;
 
     public long Left { get; private set; } = units;
 

@@ -1,40 +1,107 @@
 namespace ComoMab.Model;
 
 /// <summary>Subsets of the arms within a count, budgets and group limits.</summary>
-/// <param name="armCount">The number of arms.</param>
-/// <param name="min">The fewest arms in an action.</param>
-/// <param name="max">The most, which is no more than there are.</param>
-/// <param name="limits">At least one limit; budgets come first.</param>
-internal sealed class LimitedSubsetFamily(int armCount, int min, int max, List<SubsetLimit> limits)
-    : ActionFamily(armCount)
+/// <param name="rules">The count and the limits.</param>
+internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rules.ArmCount)
 {
-    private readonly SubsetRules _rules = new(armCount, min, max, limits);
+    private const int RandomScores = 1 << 16;
 
     public override Diagram? BuildDiagram()
     {
         // With the groups of the finest partition side by side, only one of them is under way at a time. Heavy arms
         // come first because they use a budget up in the fewest ways.
-        var groupOf = new int[ArmCount];
-        var finest = limits.Where(limit => !limit.IsBudget).GroupBy(limit => limit.Partition).MaxBy(p => p.Count());
-        foreach (var (index, group) in finest?.Index() ?? [])
-        {
-            Array.ForEach(group.Arms, arm => groupOf[arm] = index + 1);
-        }
-
+        var first = rules.Limits[0];
         var order = Enumerable.Range(0, ArmCount)
-            .OrderBy(arm => groupOf[arm]).ThenByDescending(arm => limits[0].IsBudget ? limits[0].Uses[arm] : 0);
-        return SubsetUnfolding.Draft([.. order], min, max, limits) is { } draft
+            .OrderBy(arm => rules.GroupOf[arm]).ThenByDescending(arm => first.IsBudget ? first.Uses[arm] : 0);
+        return SubsetUnfolding.Draft([.. order], rules.Min, rules.Max, rules.Limits) is { } draft
             ? draft.Reduce() ?? throw NoAction()
             : null;
     }
 
-    public override Outline Survey(Diagram? diagram) => diagram is not null
-        ? base.Survey(diagram)
-        : throw Refuse.TooLarge("actions.limits", "The limits can be met in too many ways.", "Round the costs.");
+    /// <summary>Without a diagram, each limit is judged alone. That is exact for one limit, and otherwise generous.</summary>
+    public override Outline Survey(Diagram? diagram)
+    {
+        if (diagram is not null)
+        {
+            return base.Survey(diagram);
+        }
 
-    public override Choice? Find(IReadOnlyList<int> arms) =>
-        _rules.Allow(arms) ? new Choice(arms.Order().ToValueList()) : null;
+        _ = Any(-1, [], new SeededRandom(0).At(0, Purpose.Action)) ?? throw NoAction();
+        bool[] usable = [.. Enumerable.Repeat(true, ArmCount)];
+        var most = rules.Limits.Where(limit => !limit.IsBudget).GroupBy(limit => limit.Partition)
+            .Select(groups => ArmCount - groups.Sum(group => group.Arms.Length - (int)group.Cap)).Append(rules.Max).Min();
+        foreach (var budget in rules.Limits.Where(limit => limit.IsBudget))
+        {
+            var ascending = budget.Uses.Order().ToList();
+            var others = SubsetLimit.Least(ascending, rules.Min - 1, rules.Max - 1);
+            for (var arm = 0; arm < ArmCount; arm++)
+            {
+                // The cheapest arms are an action. Any other arm is cheapest together with all but one of them.
+                usable[arm] &= budget.Uses[arm] <= ascending[rules.Min - 1] || budget.Uses[arm] + others <= budget.Cap;
+            }
+
+            var sum = Int128.Zero;
+            most = Math.Min(most, ascending.TakeWhile(use => (sum += use) <= budget.Cap || use < 0).Count());
+        }
+
+        return new Outline(usable, most, null);
+    }
+
+    public override Choice? Find(IReadOnlyList<int> arms) => rules.Allow(arms) ? ChoiceOf([.. arms]) : null;
+
+    public override Choice ChoiceOf(List<int> terms) => new(terms.Order().ToValueList());
+
+    public override Found? Best(ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, SeededRandom random) =>
+        Solve(Shuffled(blocked, -1, random), [.. scores]);
+
+    /// <summary>Takes arms in a random order while they fit. If that gives no action, the best for random scores.</summary>
+    public override Found? Any(int requiredArm, ReadOnlySpan<bool> blocked, SeededRandom random)
+    {
+        var open = Shuffled(blocked, requiredArm, random);
+        List<int> arms = requiredArm < 0 ? [] : [requiredArm];
+        var left = rules.LeftBy(arms);
+        foreach (var arm in open.TakeWhile(_ => arms.Count < rules.Max).Where(arm => Fits(arm, left)))
+        {
+            arms.Add(arm);
+            foreach (var (limit, use) in rules.UsesOf(arm))
+            {
+                left[limit] -= use;
+            }
+        }
+
+        if (rules.Allow(arms))
+        {
+            return new Found(arms);
+        }
+
+        Int128[] scores = [.. Enumerable.Range(0, ArmCount)
+            .Select(arm => arm == requiredArm ? (long)rules.Max * RandomScores : random.NextBelow(RandomScores))];
+        var found = Solve(requiredArm < 0 ? open : [requiredArm, .. open], scores);
+        return requiredArm < 0 || found?.Arms.Contains(requiredArm) == true ? found : null;
+    }
 
     private static RefusalException NoAction() => Refuse.Invalid(
         "actions.limits", "No set of arms meets the count and all the limits at once.", "Relax one of them.");
+
+    private List<int> Shuffled(ReadOnlySpan<bool> blocked, int except, SeededRandom random)
+    {
+        var open = Shuffling.Open(ArmCount, blocked, except);
+        return Shuffling.Take(open, open.Count, random);
+    }
+
+    private Found? Solve(List<int> open, Int128[] scores) =>
+        new CoreSearch(rules, open, scores).Best() is { } arms ? new Found(arms) : null;
+
+    private bool Fits(int arm, Int128[] left)
+    {
+        foreach (var (limit, use) in rules.UsesOf(arm))
+        {
+            if (use > left[limit] && use > 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 }

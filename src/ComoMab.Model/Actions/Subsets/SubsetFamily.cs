@@ -41,14 +41,14 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
         var limits = SubsetLimit.Read(choose, arms, max);
         return limits.Count == 0
             ? new SubsetFamily(arms.Count, min, max)
-            : new LimitedSubsetFamily(arms.Count, min, max, limits);
+            : new LimitedSubsetFamily(new SubsetRules(arms.Count, min, max, limits));
     }
 
     public override Diagram? BuildDiagram()
     {
         var width = max == ArmCount ? Math.Min(min, ArmCount - min) : Math.Min(max, ArmCount - min);
-        return (long)ArmCount * (width + 1) > MostNodes
-            ? null
+        return max == 1 ? Diagram.OfSingles(ArmCount)
+            : (long)ArmCount * (width + 1) > MostNodes ? null
             : SubsetUnfolding.Draft([.. Enumerable.Range(0, ArmCount)], min, max, [])?.Reduce();
     }
 

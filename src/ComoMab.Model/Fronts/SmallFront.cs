@@ -1,0 +1,168 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace ComoMab.Model;
+
+/// <summary>
+/// The super Pareto front of a few listed actions. Values change little between rounds, so each action is first held
+/// against the one that last beat it, and only those that pass are compared with each other. That saves time and
+/// changes no result: whatever is beaten is beaten by an action of the front, and those always pass.
+/// </summary>
+internal sealed class SmallFront
+{
+    /// <summary>Lower than any sum: it beats nothing.</summary>
+    private const long Bottom = -(1L << 62);
+
+    private readonly int _dimensions;
+    private readonly (int Action, int Term)[] _parts;
+    private readonly long[] _sums;
+    private readonly int[] _beatenBy;
+    private readonly int[] _passed;
+    private readonly int[] _front;
+
+    // The sums of the actions that passed, one objective after another, each padded to whole vectors.
+    private readonly long[] _columns;
+
+    public SmallFront(ActionTable table, int dimensions)
+    {
+        // First terms come before second ones, so that no addition waits for the one before it.
+        _parts =
+        [
+            .. Enumerable.Range(0, table.Count)
+                .SelectMany(action => table.TermsOf(action).ToArray().Select((term, slot) => (slot, action, term)))
+                .Order().Select(part => (part.action, part.term)),
+        ];
+        (_dimensions, _sums) = (dimensions, new long[table.Count * dimensions]);
+        (_beatenBy, _passed, _front) = (new int[table.Count], new int[table.Count], new int[table.Count]);
+        _columns = new long[(table.Count + Vector<long>.Count) * dimensions];
+    }
+
+    /// <summary>The actions on the front, in order, of those without a blocked term.</summary>
+    public ReadOnlySpan<int> Of(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked)
+    {
+        var count = _dimensions == 2 && blocked.IsEmpty ? ScreenPlane(terms) : Screen(terms, blocked);
+        var passed = _passed.AsSpan(0, count);
+        int blocks = (count + Vector<long>.Count - 1) / Vector<long>.Count, stride = blocks * Vector<long>.Count;
+        for (var j = 0; j < _dimensions && count > 0; j++)
+        {
+            var column = _columns.AsSpan(j * stride, stride);
+            new Vector<long>(Bottom).CopyTo(column[^Vector<long>.Count..]);
+            for (var index = 0; index < passed.Length; index++)
+            {
+                column[index] = _sums[(passed[index] * _dimensions) + j];
+            }
+        }
+
+        var columns = MemoryMarshal.Cast<long, Vector<long>>(_columns.AsSpan(0, stride * _dimensions));
+        var size = 0;
+        foreach (var action in passed)
+        {
+            var own = _sums.AsSpan(action * _dimensions, _dimensions);
+            if ((own.Length == 2 ? FirstAbove(columns, own[0], own[1]) : FirstAbove(columns, own)) is >= 0 and var winner)
+            {
+                _beatenBy[action] = passed[winner];
+            }
+            else
+            {
+                _front[size++] = action;
+            }
+        }
+
+        return _front.AsSpan(0, size);
+    }
+
+    private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, long x, long y)
+    {
+        ReadOnlySpan<Vector<long>> xs = columns[..(columns.Length / 2)], ys = columns.Slice(xs.Length, xs.Length);
+        Vector<long> ownX = new(x), ownY = new(y);
+        for (var block = 0; block < xs.Length; block++)
+        {
+            var above = Vector.GreaterThan(xs[block], ownX) & Vector.GreaterThan(ys[block], ownY);
+            if (above != Vector<long>.Zero)
+            {
+                return (block * Vector<long>.Count) + Vector.IndexOfWhereAllBitsSet(above);
+            }
+        }
+
+        return -1;
+    }
+
+    private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, ReadOnlySpan<long> own)
+    {
+        for (int block = 0, blocks = columns.Length / own.Length; block < blocks; block++)
+        {
+            var above = Vector<long>.AllBitsSet;
+            for (var j = 0; j < own.Length; j++)
+            {
+                above &= Vector.GreaterThan(columns[(j * blocks) + block], new Vector<long>(own[j]));
+            }
+
+            if (above != Vector<long>.Zero)
+            {
+                return (block * Vector<long>.Count) + Vector.IndexOfWhereAllBitsSet(above);
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>Adds up the actions, and lists those that their last winner no longer beats.</summary>
+    private int Screen(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked)
+    {
+        var d = _dimensions;
+        Array.Clear(_sums);
+        foreach (var (action, term) in _parts)
+        {
+            var isOut = _sums[action * d] == Bottom || (!blocked.IsEmpty && blocked[term]);
+            for (var j = 0; j < d; j++)
+            {
+                _sums[(action * d) + j] = isOut ? Bottom : _sums[(action * d) + j] + terms[(term * d) + j];
+            }
+        }
+
+        var count = 0;
+        for (var action = 0; action < _passed.Length; action++)
+        {
+            var signs = 0L;
+            for (var j = 0; j < d; j++)
+            {
+                signs |= _sums[(_beatenBy[action] * d) + j] - _sums[(action * d) + j] - 1;
+            }
+
+            _passed[count] = action;
+            count += signs < 0 && _sums[action * d] != Bottom ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>The same where a point is one 128-bit vector and nothing is blocked.</summary>
+    private int ScreenPlane(ReadOnlySpan<long> terms)
+    {
+        var values = MemoryMarshal.Cast<long, Vector128<long>>(terms);
+        var sums = MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan());
+        var firsts = _parts.AsSpan(0, sums.Length);
+        for (var action = 0; action < firsts.Length; action++)
+        {
+            sums[action] = values[firsts[action].Term];
+        }
+
+        foreach (var (action, term) in _parts.AsSpan(sums.Length))
+        {
+            sums[action] += values[term];
+        }
+
+        Span<int> beatenBy = _beatenBy.AsSpan(0, sums.Length), passed = _passed;
+        var count = 0;
+        for (var action = 0; action < sums.Length; action++)
+        {
+            // Both bits are set if the action is behind in both objectives.
+            var behind = (int)(sums[action] - sums[beatenBy[action]]).ExtractMostSignificantBits();
+            passed[count] = action;
+            count += (6 - behind) >> 2;
+        }
+
+        return count;
+    }
+}
