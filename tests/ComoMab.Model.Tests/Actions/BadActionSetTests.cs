@@ -8,7 +8,7 @@ public class BadActionSetTests
     [Fact]
     public void An_unknown_name_is_refused_with_the_nearest_one()
     {
-        Refused(Items([new() { Arm = "A3" }]), Dishes, "actions.items[0]", "Did you mean \"a3\"?");
+        Refused(Items([Arm("A3")]), Dishes, "actions.items[0]", "Did you mean \"a3\"?");
         Refused(Within("prize", 5), Dishes, "actions.limits", "Did you mean \"price\"?");
         Refused(new AssignActions { Each = "user", To = "chanel" }, Sets.Pairs(2, 2), "actions.to", "mean \"channel\"?");
         Refused(Route("S", "t"), Sets.Edges("st"), "actions.source", "Did you mean \"s\"?");
@@ -19,8 +19,8 @@ public class BadActionSetTests
     public void A_list_needs_items_with_distinct_arms()
     {
         Refused(Items(), Dishes, "actions.items", "no action");
-        Refused(Items([new() { Arm = "a0" }], []), Dishes, "actions.items[1]", "no arm");
-        Refused(Items([new() { Arm = "a0" }, new() { Arm = "a0" }]), Dishes, "actions.items[0]", "twice");
+        Refused(Items([Arm("a0")], []), Dishes, "actions.items[1]", "no arm");
+        Refused(Items([Arm("a0"), Arm("a0")]), Dishes, "actions.items[0]", "twice");
     }
 
     [Theory]
@@ -29,7 +29,7 @@ public class BadActionSetTests
     [InlineData(1.0, double.PositiveInfinity)]
     [InlineData(1.0, 1.0, 1.0)]
     public void Bad_weights_are_refused(params double[] weights) =>
-        Refused(Items([new() { Arm = "a1", Weights = weights }]), Dishes, "actions.items[0]", "Arm \"a1\" has");
+        Refused(Items([Arm("a1") with { Weights = weights }]), Dishes, "actions.items[0]", "Arm \"a1\" has");
 
     [Theory]
     [InlineData(0, 2, "cannot have 0 arms")]
@@ -80,9 +80,11 @@ public class BadActionSetTests
     public void Sums_that_could_overflow_are_refused()
     {
         const string Place = "actions, objective \"o0\"";
-        Refused(Items([new() { Arm = "a0", Weights = [1e10] }]), Dishes, Place, "too large to be exact");
+        Refused(Items([Arm("a0") with { Weights = [1e10] }]), Dishes, Place, "too large to be exact");
         Refused(ChooseActions.Exactly(2), Dishes, Place, "too large to be exact", Sets.Objectives(1, 1e10, 1e10 + 1));
     }
+
+    private static WeightedArm Arm(string name) => new() { Arm = name };
 
     private static ListActions Items(params WeightedArm[][] items) => new() { Items = items };
 

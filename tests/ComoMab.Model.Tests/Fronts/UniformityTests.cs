@@ -45,6 +45,7 @@ public class UniformityTests
     /// <summary>A front whose points have unequal counts, so that a draw that is uniform over points would fail.</summary>
     private static bool IsTelling(BruteForce brute) =>
         brute.Open.Count >= 12
+        && brute.Open.SelectMany(action => action.Arms).CountBy(arm => arm).Any(arm => arm.Value >= 4)
         && brute.Best(FirstObjective(brute)).Count >= 3
         && brute.Front(FrontKind.Super).CountBy(brute.SumOf).DistinctBy(point => point.Value).Count() >= 2;
 
