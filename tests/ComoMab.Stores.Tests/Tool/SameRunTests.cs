@@ -5,6 +5,8 @@ namespace ComoMab.Stores.Tests;
 /// <summary>Changing the store changes nothing else.</summary>
 public sealed class SameRunTests
 {
+    private static readonly string Scenario = Path.Combine(Folders.Repository, "examples/scenarios/wireless.json");
+
     [Fact]
     public async Task SQLite_gives_the_head_hash_of_memory()
     {
@@ -29,14 +31,27 @@ public sealed class SameRunTests
     [SkippableFact]
     public Task EventStoreDB_gives_the_head_hash_of_memory() => AssertSameAsInMemory(RealEventStoreDbTests.Server);
 
+    /// <summary>The file holds 200 rounds of the scenario. Stores like it must stay readable for good.</summary>
+    [Fact]
+    public async Task A_SQLite_file_of_schema_1_verifies_and_goes_on()
+    {
+        using var scratch = new Scratch();
+        var store = scratch.PathOf("store.db");
+        File.Copy(Path.Combine(Folders.Repository, "tests/ComoMab.Stores.Tests/Sqlite/schema-1.db"), store);
+        Assert.Equal(
+            "7335c07063fcc447f8376b70f8cc2a7736a719b3dc20a5c2a717e5726c1b08c0",
+            await HeadAsync(store, "verify", "fixture"));
+        string[] run = ["run", Scenario, "--id", "fixture", "--rounds", "300"];
+        Assert.Equal(await HeadAsync(":memory:", run), await HeadAsync(store, run));
+    }
+
     /// <summary>The run is stored by two processes, so that the second must read what the first has left.</summary>
     private static async Task AssertSameAsInMemory(string store)
     {
         var id = $"t{Guid.NewGuid():N}";
-        var scenario = Path.Combine(Folders.Repository, "examples", "scenarios", "wireless.json");
-        var expected = await HeadAsync(":memory:", "run", scenario, "--id", id, "--rounds", "2500");
-        Assert.NotEqual(expected, await HeadAsync(store, "run", scenario, "--id", id, "--rounds", "2200"));
-        Assert.Equal(expected, await HeadAsync(store, "run", scenario, "--id", id, "--rounds", "2500"));
+        var expected = await HeadAsync(":memory:", "run", Scenario, "--id", id, "--rounds", "2500");
+        Assert.NotEqual(expected, await HeadAsync(store, "run", Scenario, "--id", id, "--rounds", "2200"));
+        Assert.Equal(expected, await HeadAsync(store, "run", Scenario, "--id", id, "--rounds", "2500"));
         Assert.Equal(expected, await HeadAsync(store, "verify", id));
     }
 
