@@ -129,6 +129,9 @@ internal sealed class Database : IAsyncDisposable
                 "The database's disk is full.", "Free some space and try again."),
             PostgresException other => (
                 $"PostgreSQL says {Refuse.Quote(other.MessageText)}.", "Check the server, and try again."),
+            { InnerException: AuthenticationException } => (
+                "No secure connection could be made.",
+                "Name the authority's certificate with sslrootcert, and the host as its certificate does."),
             _ => (
                 $"PostgreSQL cannot be reached: {Refuse.Printable(failure.GetBaseException().Message).TrimEnd('.')}.",
                 "Check the address and that the server is running, and try again."),

@@ -4,7 +4,7 @@ namespace ComoMab.Stores.Postgres;
 
 /// <summary>
 /// Keeps runs in the schema <c>comomab</c> of a PostgreSQL database, which the first append creates. Any number of
-/// processes may share it. It waits 5 seconds for a connection and 10 for an answer.
+/// processes may share it. It gives up on a silent server within about 15 seconds.
 /// </summary>
 public sealed class PostgresStore : IEventStore, ISnapshotStore
 {
