@@ -11,7 +11,8 @@ internal sealed class ActionSpace
     private readonly Outline _outline;
     private readonly Lazy<ActionTable?> _table;
 
-    private ActionSpace(ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, bool asIfLarger = false)
+    private ActionSpace(
+        ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, bool asIfLarger = false)
     {
         (Family, Diagram, _outline) = (family, diagram, family.Survey(diagram));
         UsableArmCount = _outline.Usable.AsSpan().Count(true);
@@ -73,7 +74,8 @@ internal sealed class ActionSpace
             _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, assign or path."),
         };
         var diagram = family.BuildDiagram();
-        return new ActionSpace(family, diagram is not null && PathCounter.CanCount(diagram) ? diagram : null, objectives);
+        var isUsable = diagram is not null && PathCounter.CanCount(diagram);
+        return new ActionSpace(family, isUsable ? diagram : null, objectives);
     }
 
     /// <summary>The space in which action i is arm i alone, as item i of a list.</summary>
@@ -94,8 +96,11 @@ internal sealed class ActionSpace
 
     public Chooser NewChooser() => new(this);
 
-    /// <summary>The same actions, chosen as those of a larger set would be: with bounds in a diagram, or without one.</summary>
-    internal ActionSpace AsIfLarger(bool keepDiagram) => new(Family, keepDiagram ? Diagram : null, Grid.Objectives, true);
+    /// <summary>
+    /// The same actions, chosen as those of a larger set would be: with bounds in a diagram, or without one.
+    /// </summary>
+    internal ActionSpace AsIfLarger(bool keepDiagram) =>
+        new(Family, keepDiagram ? Diagram : null, Grid.Objectives, true);
 
     /// <summary>A counter for the diagram, or for any part of it.</summary>
     internal PathCounter NewCounter() => new(ActionCount ?? BigInteger.Zero);

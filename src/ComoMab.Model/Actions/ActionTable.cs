@@ -3,7 +3,9 @@ namespace ComoMab.Model;
 /// <summary>All the actions of a small or listed set, made once, each with its terms.</summary>
 internal sealed class ActionTable
 {
-    /// <summary>The most actions that are compared one by one. It is part of <see cref="ActionSpace.Version"/>.</summary>
+    /// <summary>
+    /// The most actions that are compared one by one. It is part of <see cref="ActionSpace.Version"/>.
+    /// </summary>
     public const int Small = 256;
 
     private readonly Choice[] _actions;

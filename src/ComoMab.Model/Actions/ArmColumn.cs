@@ -16,7 +16,8 @@ internal sealed class ArmColumn
         var cells = new string[arms.Count];
         for (var arm = 0; arm < cells.Length; arm++)
         {
-            cells[arm] = arms[arm].Cell(column) is { Length: > 0 } cell ? cell : throw Missing(arms, arm, column, place);
+            var cell = arms[arm].Cell(column);
+            cells[arm] = string.IsNullOrEmpty(cell) ? throw Missing(arms, arm, column, place) : cell;
         }
 
         return cells;
@@ -37,7 +38,8 @@ internal sealed class ArmColumn
         }
 
         var known = arms.SelectMany(other => other.Columns.Keys).Prepend("name").Distinct();
-        return Refuse.Invalid(place, $"The arms have no column {Refuse.Quote(column)}.", NearestName.Suggest(column, known));
+        return Refuse.Invalid(
+            place, $"The arms have no column {Refuse.Quote(column)}.", NearestName.Suggest(column, known));
     }
 
     private int Number(string value)

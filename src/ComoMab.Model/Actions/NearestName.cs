@@ -6,7 +6,9 @@ internal static class NearestName
     private const int MostCompared = 20_000;
     private const int LongestCompared = 64;
 
-    /// <summary>Suggests the known name that the fewest edits lead to, if it is near, and lists the first few.</summary>
+    /// <summary>
+    /// Suggests the known name that the fewest edits lead to, if it is near, and lists the first few.
+    /// </summary>
     public static string Suggest(string name, IEnumerable<string> known)
     {
         var names = known.Take(MostCompared).ToList();

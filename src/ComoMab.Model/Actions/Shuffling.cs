@@ -18,7 +18,9 @@ internal static class Shuffling
         return open;
     }
 
-    /// <summary>A uniform sequence of distinct items, by the first steps of a Fisher–Yates shuffle of the list.</summary>
+    /// <summary>
+    /// A uniform sequence of distinct items, by the first steps of a Fisher–Yates shuffle of the list.
+    /// </summary>
     public static List<int> Take(List<int> items, int count, SeededRandom random)
     {
         for (var index = 0; index < count; index++)

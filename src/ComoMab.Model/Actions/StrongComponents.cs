@@ -3,7 +3,9 @@ namespace ComoMab.Model;
 /// <summary>Kosaraju's algorithm, without recursion.</summary>
 internal static class StrongComponents
 {
-    /// <summary>Each node's strongly connected component, numbered from 0 so that no edge leads to a lower one.</summary>
+    /// <summary>
+    /// Each node's strongly connected component, numbered from 0 so that no edge leads to a lower one.
+    /// </summary>
     public static int[] Of(int nodeCount, List<(int From, int To)> edges)
     {
         var seen = new bool[nodeCount];

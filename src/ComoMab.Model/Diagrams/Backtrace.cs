@@ -44,7 +44,9 @@ internal sealed class Backtrace
         _arcs.Add(new Arc(from, term));
     }
 
-    /// <summary>The visited nodes in their first order, each with its arcs in the order in which they were added.</summary>
+    /// <summary>
+    /// The visited nodes in their first order, each with its arcs in the order in which they were added.
+    /// </summary>
     public Diagram Finish()
     {
         int count = _visited.Count, written = 0, end = _arcs.Count;

@@ -21,7 +21,9 @@ internal sealed class PathCounter(BigInteger mostPaths)
     private int _required;
     private int _words;
 
-    /// <summary>Whether the counts of a diagram fit 128 MB. A count has no more bits than the diagram has arcs.</summary>
+    /// <summary>
+    /// Whether the counts of a diagram fit 128 MB. A count has no more bits than the diagram has arcs.
+    /// </summary>
     public static bool CanCount(Diagram diagram) =>
         (long)diagram.NodeCount * diagram.Arcs.Length <= MostBitsInAll
         || (long)diagram.NodeCount * MostBits(diagram) <= MostBitsInAll;

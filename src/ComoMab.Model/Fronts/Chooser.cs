@@ -64,7 +64,9 @@ internal sealed class Chooser
         return BestByWeighting(random) is { } best ? best with { Among = null } : null;
     }
 
-    /// <summary>A feasible action, with a given arm unless that is -1: a uniform one where that is within reach.</summary>
+    /// <summary>
+    /// A feasible action, with a given arm unless that is -1: a uniform one where that is within reach.
+    /// </summary>
     public Draw? Any(int requiredArm, ReadOnlySpan<bool> excluded, SeededRandom random)
     {
         _terms.Exclude(excluded);

@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>A set of points that says whether one of them is at least as high as a given point in every place.</summary>
+/// <summary>
+/// A set of points that says whether one of them is at least as high as a given point in every place.
+/// </summary>
 /// <param name="dimensions">The places in a point; may be 0.</param>
 internal sealed class Cover(int dimensions)
 {

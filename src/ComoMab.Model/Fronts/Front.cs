@@ -20,7 +20,8 @@ internal sealed class Front
     {
         var d = space.Grid.Dimensions;
         _terms = terms;
-        _peaks = new Peaks(space.Grid, [.. groups.SelectMany(g => found.Points.AsSpan(g.First * d, d).ToArray())], margin);
+        var values = groups.SelectMany(group => found.Points.AsSpan(group.First * d, d).ToArray());
+        _peaks = new Peaks(space.Grid, [.. values], margin);
         Size = groups.Aggregate(BigInteger.Zero, (size, group) => size + group.ActionCount);
         _points = new(() =>
         [

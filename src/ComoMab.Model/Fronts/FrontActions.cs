@@ -31,7 +31,9 @@ internal sealed class FrontActions
     /// <summary>The terms of the first action with a point's value.</summary>
     public List<int> FirstAt(int point) => _counter.PathAt(_firstPoint + point, 0, []);
 
-    /// <summary>The terms of the action of a rank: by point first, and then as a <see cref="PathCounter"/> ranks.</summary>
+    /// <summary>
+    /// The terms of the action of a rank: by point first, and then as a <see cref="PathCounter"/> ranks.
+    /// </summary>
     public List<int> At(BigInteger rank)
     {
         var point = 0;

@@ -56,7 +56,8 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
             return one is null ? null : (PointCount, one.FirstAt(0));
         }
 
-        return ActionsAt(0, PointCount, terms, budget) is { } all ? (all.Size, all.At(random.NextBelow(all.Size))) : null;
+        var all = ActionsAt(0, PointCount, terms, budget);
+        return all is null ? null : (all.Size, all.At(random.NextBelow(all.Size)));
     }
 
     /// <summary>Finds only the <see cref="Points"/>; false if the budget does not suffice.</summary>

@@ -27,10 +27,14 @@ internal sealed class FrontSearch(int dimensions)
     /// <summary>The points of the front that was found last, in the order of a <see cref="Sieve"/>.</summary>
     public ReadOnlySpan<long> Points => SumsAt(_sink);
 
-    /// <summary>Whether the last run reached some sum of a node in two ways. If not, each point is one action.</summary>
+    /// <summary>
+    /// Whether the last run reached some sum of a node in two ways. If not, each point is one action.
+    /// </summary>
     public bool MetRepeat => _sieve.MetRepeat;
 
-    /// <summary>Finds a front, or with an outlook the part of it that this lets through; false if out of budget.</summary>
+    /// <summary>
+    /// Finds a front, or with an outlook the part of it that this lets through; false if out of budget.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Run(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, Outlook? outlook)
     {

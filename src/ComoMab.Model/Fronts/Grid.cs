@@ -18,7 +18,9 @@ internal sealed class Grid
     private readonly double[] _repeatedStepsPerUnit;
     private readonly double _largestTerm;
 
-    /// <summary>A grid for sums of up to <paramref name="mostTerms"/> values with weights up to the given one.</summary>
+    /// <summary>
+    /// A grid for sums of up to <paramref name="mostTerms"/> values with weights up to the given one.
+    /// </summary>
     public Grid(IReadOnlyList<Objective> objectives, int mostTerms, double mostWeight)
     {
         Objectives = objectives;
@@ -50,7 +52,9 @@ internal sealed class Grid
     /// <summary>For each objective, the steps in the width of its range: from 10⁹ to 10¹⁰.</summary>
     public ReadOnlySpan<double> StepsPerWidth => _stepsPerWidth;
 
-    /// <summary>The nearest step, ties to even. An index so far out that a sum could overflow is held short of that.</summary>
+    /// <summary>
+    /// The nearest step, ties to even. An index so far out that a sum could overflow is held short of that.
+    /// </summary>
     public long Round(double value, int objective) =>
         (long)Math.Round(Math.Clamp(value * _stepsPerUnit[objective], -_largestTerm, _largestTerm));
 
@@ -77,7 +81,9 @@ internal sealed class Grid
         }
     }
 
-    /// <summary>A point in the user's units. Of the step and its inverse, the one that is a whole number is exact.</summary>
+    /// <summary>
+    /// A point in the user's units. Of the step and its inverse, the one that is a whole number is exact.
+    /// </summary>
     public ValueList<double> ToUnits(ReadOnlySpan<long> point)
     {
         var units = new double[Dimensions];

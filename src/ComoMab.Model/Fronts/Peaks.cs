@@ -15,7 +15,9 @@ internal sealed class Peaks(Grid grid, long[] points, long margin)
         return Challenge(value);
     }
 
-    /// <summary>The point whose least lead over a value is the largest, in range widths; a lead of 0 if none has one.</summary>
+    /// <summary>
+    /// The point whose least lead over a value is the largest, in range widths; a lead of 0 if none has one.
+    /// </summary>
     public (int Point, double Lead) Challenge(ReadOnlySpan<long> value)
     {
         var widths = grid.StepsPerWidth;

@@ -112,7 +112,9 @@ internal sealed class Sieve(int dimensions)
         return new Merged(written + rest.Length, written + rest.Length < first.Length + second.Length);
     }
 
-    /// <summary>Only earlier points can beat a point, so a sweep settles the first objective and covers the rest.</summary>
+    /// <summary>
+    /// Only earlier points can beat a point, so a sweep settles the first objective and covers the rest.
+    /// </summary>
     private int Filter(Span<long> points, Beating beating, WorkBudget budget)
     {
         _farAhead.Clear();

@@ -59,7 +59,8 @@ internal sealed class SmallFront
         foreach (var action in passed)
         {
             var own = _sums.AsSpan(action * _dimensions, _dimensions);
-            if ((own.Length == 2 ? FirstAbove(columns, own[0], own[1]) : FirstAbove(columns, own)) is >= 0 and var winner)
+            var winner = own.Length == 2 ? FirstAbove(columns, own[0], own[1]) : FirstAbove(columns, own);
+            if (winner >= 0)
             {
                 _beatenBy[action] = passed[winner];
             }

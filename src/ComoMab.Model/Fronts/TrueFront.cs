@@ -49,7 +49,9 @@ internal sealed class TrueFront
     /// <summary>Takes a row of oriented means for each arm, which nobody changes from now on.</summary>
     public static TrueFront Of(ActionSpace space, double[] values) => new(space, values);
 
-    /// <summary>In range widths, and exactly 0 on the front. The largest lead is always that of a Pareto point.</summary>
+    /// <summary>
+    /// In range widths, and exactly 0 on the front. The largest lead is always that of a Pareto point.
+    /// </summary>
     public double? GapOf(Choice action) => _best.Value?.Peaks.Challenge(_terms, action).Lead;
 
     private FrontFinder? NewFinder() => _space.Diagram is { } diagram ? new FrontFinder(_space, diagram) : null;
@@ -113,6 +115,7 @@ internal sealed class TrueFront
             return null;
         }
 
-        return [.. search.Points.ToArray().Select(x => sign * x).Chunk(Dimensions).Select(p => peaks.Challenge(p).Lead)];
+        var points = search.Points.ToArray().Select(value => sign * value).Chunk(Dimensions);
+        return [.. points.Select(point => peaks.Challenge(point).Lead)];
     }
 }

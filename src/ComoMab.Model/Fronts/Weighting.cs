@@ -20,7 +20,9 @@ internal sealed class Weighting
         _coefficients = [.. widths.Select(_ => 1L)];
     }
 
-    /// <summary>Takes one non-negative weight per range width, and keeps 13 digits of the largest coefficient.</summary>
+    /// <summary>
+    /// Takes one non-negative weight per range width, and keeps 13 digits of the largest coefficient.
+    /// </summary>
     public void Set(ReadOnlySpan<double> weights)
     {
         if (weights.SequenceEqual(_weights))

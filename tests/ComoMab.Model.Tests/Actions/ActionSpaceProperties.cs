@@ -8,7 +8,8 @@ public class ActionSpaceProperties
     public void Lists_compile_to_their_items(DoNotSize<int> seed) => Check(new Random(seed.Item), SmallCase.List);
 
     [SeededProperty]
-    public void Subsets_compile_to_their_definition(DoNotSize<int> seed) => Check(new Random(seed.Item), SmallCase.Choose);
+    public void Subsets_compile_to_their_definition(DoNotSize<int> seed) =>
+        Check(new Random(seed.Item), SmallCase.Choose);
 
     [SeededProperty]
     public void Assignments_compile_to_their_definition(DoNotSize<int> seed) =>
@@ -23,7 +24,8 @@ public class ActionSpaceProperties
         ActionSpace Compile() => ActionSpace.Compile(set, arms, Sets.Objectives(2));
         if (actions.Count == 0)
         {
-            Assert.StartsWith("actions", Assert.Throws<RefusalException>(Compile).Refusal.Place, StringComparison.Ordinal);
+            Assert.StartsWith(
+                "actions", Assert.Throws<RefusalException>(Compile).Refusal.Place, StringComparison.Ordinal);
             return;
         }
 
@@ -43,7 +45,9 @@ public class ActionSpaceProperties
         {
             var asked = actions[random.Next(actions.Count)].Arms.ToHashSet();
             asked.SymmetricExceptWith(Enumerable.Range(0, trial % 3).Select(_ => random.Next(arms.Count)));
-            Assert.Equal(bySet[asked.Order().ToValueList()].FirstOrDefault(), space.Find([.. asked.OrderBy(_ => random.Next())]));
+            Assert.Equal(
+                bySet[asked.Order().ToValueList()].FirstOrDefault(),
+                space.Find([.. asked.OrderBy(_ => random.Next())]));
         }
     }
 }

@@ -10,7 +10,8 @@ public class BadActionSetTests
     {
         Refused(Items([Arm("A3")]), Dishes, "actions.items[0]", "Did you mean \"a3\"?");
         Refused(Within("prize", 5), Dishes, "actions.limits", "Did you mean \"price\"?");
-        Refused(new AssignActions { Each = "user", To = "chanel" }, Sets.Pairs(2, 2), "actions.to", "mean \"channel\"?");
+        Refused(
+            new AssignActions { Each = "user", To = "chanel" }, Sets.Pairs(2, 2), "actions.to", "mean \"channel\"?");
         Refused(Route("S", "t"), Sets.Edges("st"), "actions.source", "Did you mean \"s\"?");
         Refused(Route("s", "t"), Dishes, "actions", "no column \"from\"");
     }
@@ -45,7 +46,8 @@ public class BadActionSetTests
         Refused(Within("price", 2), Dishes, "actions.limits", "the cheapest action needs 2.25");
         Refused(Within("course", 2), Dishes, "actions.limits", "Arm \"a0\" has \"main\"");
         Refused(Within("price", 5), [.. Dishes, new() { Name = "new" }], "actions.limits", "\"new\" has nothing");
-        Refused(ChooseActions.Exactly(3) with { GroupLimits = onePerCourse }, Dishes, "actions.limits", "can have 2 arms");
+        Refused(
+            ChooseActions.Exactly(3) with { GroupLimits = onePerCourse }, Dishes, "actions.limits", "can have 2 arms");
         Refused(
             Within("price", 3) with { MinCount = 2, GroupLimits = onePerCourse },
             Sets.Arms("price course", [[1, "main"], [1, "main"], [9, "side"]]),
@@ -57,7 +59,8 @@ public class BadActionSetTests
     public void An_assignment_needs_a_channel_for_every_user()
     {
         var crowded = Sets.Arms("user channel", [[1, 1], [2, 1], [3, 2], [3, 3]]);
-        var large = Sets.Pairs(50, 50).FindAll(arm => arm.Cell("user") is not ("48" or "49") || arm.Cell("channel") == "49");
+        var large = Sets.Pairs(50, 50)
+            .FindAll(arm => arm.Cell("user") is not ("48" or "49") || arm.Cell("channel") == "49");
         Refused(Sets.UsersToChannels, Sets.Pairs(3, 2), "actions", "3 values of \"user\" but only 2 of \"channel\"");
         Refused(Sets.UsersToChannels, crowded, "actions", "cannot give every \"user\"");
         Refused(Sets.UsersToChannels, large, "actions", "cannot give every \"user\"");
@@ -88,14 +91,16 @@ public class BadActionSetTests
 
     private static ListActions Items(params WeightedArm[][] items) => new() { Items = items };
 
-    private static ChooseActions Within(string column, decimal max) => new() { Budgets = [new() { Column = column, Max = max }] };
+    private static ChooseActions Within(string column, decimal max) =>
+        new() { Budgets = [new() { Column = column, Max = max }] };
 
     private static PathActions Route(string source, string target) => new() { Source = source, Target = target };
 
     private static void Refused(
         ActionSet set, List<Arm> arms, string place, string words, IReadOnlyList<Objective>? objectives = null)
     {
-        var refused = Assert.Throws<RefusalException>(() => ActionSpace.Compile(set, arms, objectives ?? Sets.Objectives(2)));
+        var refused = Assert.Throws<RefusalException>(
+            () => ActionSpace.Compile(set, arms, objectives ?? Sets.Objectives(2)));
         Assert.Equal(place, refused.Refusal.Place);
         Assert.Contains(words, refused.Message, StringComparison.Ordinal);
     }

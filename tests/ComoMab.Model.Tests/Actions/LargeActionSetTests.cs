@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 
 namespace ComoMab.Model.Tests;
@@ -7,13 +6,13 @@ public class LargeActionSetTests
 {
     // OEIS A007764.
     [Theory]
-    [InlineData(4, "184", 14)]
-    [InlineData(6, "1262816", 34)]
-    [InlineData(8, "789360053252", 62)]
-    public void Paths_across_a_grid_are_counted(int side, string count, int longest)
+    [InlineData(4, 184, 14)]
+    [InlineData(6, 1_262_816, 34)]
+    [InlineData(8, 789_360_053_252, 62)]
+    public void Paths_across_a_grid_are_counted(int side, long count, int longest)
     {
         var space = ActionSpace.Compile(Sets.Across(side), Sets.Grid(side), Sets.Objectives(1));
-        Assert.Equal((BigInteger.Parse(count, CultureInfo.InvariantCulture), longest), (space.ActionCount, space.MaxArmsPerAction));
+        Assert.Equal(((BigInteger?)count, longest), (space.ActionCount, space.MaxArmsPerAction));
     }
 
     [Fact]
@@ -21,7 +20,9 @@ public class LargeActionSetTests
     {
         var pairs = from a in Enumerable.Range(0, 30) from b in Enumerable.Range(0, a) select new object[] { a, b };
         var paths = new PathActions { Source = "0", Target = "1", Directed = false, MaxHops = 3 };
-        Assert.Equal(1 + 28 + (28 * 27), ActionSpace.Compile(paths, Sets.Arms("from to", pairs), Sets.Objectives(1)).ActionCount);
+        Assert.Equal(
+            1 + 28 + (28 * 27),
+            ActionSpace.Compile(paths, Sets.Arms("from to", pairs), Sets.Objectives(1)).ActionCount);
     }
 
     [Fact]
@@ -58,12 +59,14 @@ public class LargeActionSetTests
         var (chooser, truth) = (space.NewChooser(), TrueFront.Of(space, values));
 
         var draw = chooser.FromFront(values, [], Sampling.Auto, Sets.Stream(1))!.Value;
-        var refused = Assert.Throws<RefusalException>(() => chooser.FromFront(values, [], Sampling.Uniform, Sets.Stream(1)));
+        var refused = Assert.Throws<RefusalException>(
+            () => chooser.FromFront(values, [], Sampling.Uniform, Sets.Stream(1)));
 
         Assert.Equal(new Draw(space.Find(draw.Action.Arms)!.Value, null, kind == "path"), draw);
         Assert.Equal((mostArms, arms.Count), (space.MaxArmsPerAction, space.UsableArmCount));
         Assert.Equal(RefusalKind.TooLarge, refused.Refusal.Kind);
-        Assert.All<object?>([truth.Super, truth.Pareto, truth.MaxGap, truth.MinGap, truth.GapOf(draw.Action)], Assert.Null);
+        Assert.All<object?>(
+            [truth.Super, truth.Pareto, truth.MaxGap, truth.MinGap, truth.GapOf(draw.Action)], Assert.Null);
     }
 
     [Fact]
@@ -71,7 +74,8 @@ public class LargeActionSetTests
     {
         // Every action has the same sum of its two objectives, so all C(60, 10) are on the front, with distinct values.
         var random = new Random(2);
-        double[] values = [.. Enumerable.Range(0, 60).Select(_ => random.Next(1 << 29) / 1e9).SelectMany(x => new[] { x, 1 - x })];
+        double[] values =
+            [.. Enumerable.Range(0, 60).Select(_ => random.Next(1 << 29) / 1e9).SelectMany(x => new[] { x, 1 - x })];
         var space = ActionSpace.Compile(ChooseActions.Exactly(10), Sets.Plain(60), Sets.Objectives(2));
         var byFirst = Enumerable.Range(0, 60).OrderBy(arm => values[2 * arm]).ToList();
 
@@ -79,7 +83,8 @@ public class LargeActionSetTests
 
         Assert.Null(draw.Among);
         Assert.Contains(draw.Action, new[] { space.Find(byFirst[..10])!.Value, space.Find(byFirst[^10..])!.Value });
-        Assert.Throws<RefusalException>(() => space.NewChooser().FromFront(values, [], Sampling.Uniform, Sets.Stream(1)));
+        Assert.Throws<RefusalException>(
+            () => space.NewChooser().FromFront(values, [], Sampling.Uniform, Sets.Stream(1)));
         Assert.Null(Front.Estimated(space, values, [], FrontKind.Super));
     }
 
@@ -96,7 +101,8 @@ public class LargeActionSetTests
             bool[] excluded = [.. arms.Select(_ => random.Next(8) == 0)];
 
             var expected = space.NewChooser().Best(values, [1], excluded, Sets.Stream(trial))!.Value;
-            var found = space.AsIfLarger(keepDiagram: false).NewChooser().Best(values, [1], excluded, Sets.Stream(trial))!.Value;
+            var found = space.AsIfLarger(keepDiagram: false).NewChooser()
+                .Best(values, [1], excluded, Sets.Stream(trial))!.Value;
 
             Assert.NotNull(expected.Among);
             Assert.Equal(found.Action, space.Find(found.Action.Arms));
@@ -113,8 +119,8 @@ public class LargeActionSetTests
         {
             MinCount = random.Next(1, 7),
             MaxCount = random.Next(2) == 0 ? null : 7,
-            Budgets = [new() { Column = "cost", Max = random.Next(40, 80) }],
-            GroupLimits = [.. groups.Where(_ => random.Next(2) == 0)],
+            Budgets = random.Next(3) == 0 ? [] : [new() { Column = "cost", Max = random.Next(40, 80) }],
+            GroupLimits = [.. groups.Where(_ => random.Next(3) > 0)],
         };
         return (set, Sets.Arms("cost g h", rows));
     }

@@ -29,10 +29,12 @@ internal static class Sets
     /// <summary>The edges of a square grid whose nodes are numbered row by row.</summary>
     public static List<Arm> Grid(int side) => Arms(
         "from to",
-        Enumerable.Range(0, side * side).SelectMany(node => new[] { node % side < side - 1 ? node + 1 : -1, node + side }
+        Enumerable.Range(0, side * side)
+            .SelectMany(node => new[] { node % side < side - 1 ? node + 1 : -1, node + side }
             .Where(next => next > 0 && next < side * side).Select(next => new object[] { node, next })));
 
-    public static PathActions Across(int side) => new() { Source = "0", Target = $"{(side * side) - 1}", Directed = false };
+    public static PathActions Across(int side) =>
+        new() { Source = "0", Target = $"{(side * side) - 1}", Directed = false };
 
     public static List<Arm> Pairs(int users, int channels) => Arms(
         "user channel", Enumerable.Range(0, users * channels).Select(i => new object[] { i / channels, i % channels }));

@@ -11,7 +11,8 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
         var arms = Sets.Plain(random.Next(1, 9));
         var actions = Enumerable.Range(0, random.Next(2) == 0 ? random.Next(1, 12) : random.Next(250, 262))
             .Select(item => new Choice(
-                Enumerable.Range(0, arms.Count).OrderBy(_ => random.Next()).Take(random.Next(1, 4)).ToValueList(), item))
+                Enumerable.Range(0, arms.Count).OrderBy(_ => random.Next()).Take(random.Next(1, 4)).ToValueList(),
+                item))
             .ToList();
         var items = actions.Select(action => action.Arms
             .Select(arm => new WeightedArm { Arm = arms[arm].Name, Weights = [random.Next(3)] }).ToList());
@@ -22,7 +23,8 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
     {
         var lowest = random.Next(4) == 0 ? -3 : 0;
         var rows = Enumerable.Range(0, random.Next(1, 11))
-            .Select(_ => (Cost: random.Next(lowest, 9) / 10m, Size: random.Next(1, 5), G: random.Next(3), H: random.Next(4)))
+            .Select(_ =>
+                (Cost: random.Next(lowest, 9) / 10m, Size: random.Next(1, 5), G: random.Next(3), H: random.Next(4)))
             .ToList();
         var (min, cost, size) = (random.Next(1, 4), random.Next(lowest, 25) / 10m, random.Next(2, 16));
         var (perG, perH, max) = (random.Next(1, 3), random.Next(1, 3), min + random.Next(4));
@@ -38,7 +40,8 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
         };
         var actions = Subsets(rows.Count).Where(arms =>
             arms.Count >= min && (on[4] || arms.Count <= max)
-            && (!on[0] || arms.Sum(arm => rows[arm].Cost) <= cost) && (!on[1] || arms.Sum(arm => rows[arm].Size) <= size)
+            && (!on[0] || arms.Sum(arm => rows[arm].Cost) <= cost)
+            && (!on[1] || arms.Sum(arm => rows[arm].Size) <= size)
             && (!on[2] || arms.CountBy(arm => rows[arm].G).All(group => group.Value <= perG))
             && (!on[3] || arms.CountBy(arm => rows[arm].H).All(group => group.Value <= perH)));
         var cells = rows.Select(row => new object[] { row.Cost, row.Size, row.G, row.H });
@@ -55,16 +58,20 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
         {
             actions =
             [
-                .. actions.SelectMany(start => own.Where(arm => start.All(other => rows[other].Channel != rows[arm].Channel))
+                .. actions.SelectMany(start => own
+                    .Where(arm => start.All(other => rows[other].Channel != rows[arm].Channel))
                     .Select(int[] (arm) => [.. start, arm])),
             ];
         }
 
         var arms = Sets.Arms("user channel", rows.Select(row => new object[] { row.User, row.Channel }));
-        return new SmallCase(Sets.UsersToChannels, arms, [.. actions.Select(action => new Choice(action.ToValueList()))]);
+        return new SmallCase(
+            Sets.UsersToChannels, arms, [.. actions.Select(action => new Choice(action.ToValueList()))]);
     }
 
-    /// <summary>Graphs with loops and parallel edges. Half are a ring with chords, so that few nodes are trimmed.</summary>
+    /// <summary>
+    /// Graphs with loops and parallel edges. Half are a ring with chords, so that few nodes are trimmed.
+    /// </summary>
     public static SmallCase Path(Random random)
     {
         var (isRing, directed) = (random.Next(2) == 0, random.Next(2) == 0);
@@ -81,7 +88,8 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
         var (target, maxHops) = (nodes - 1, random.Next(2) == 0 ? random.Next(1, nodes + 1) : (int?)null);
         IEnumerable<int[]> Walks(int node, int[] passed, int[] arms) => node == target ? [arms]
             : arms.Length == maxHops ? []
-            : edges.Select((edge, arm) => (Arm: arm, Next: edge.From == node ? edge.To : !directed && edge.To == node ? edge.From : 0))
+            : edges.Select((edge, arm) =>
+                (Arm: arm, Next: edge.From == node ? edge.To : !directed && edge.To == node ? edge.From : 0))
                 .Where(hop => !passed.Contains(hop.Next))
                 .SelectMany(hop => Walks(hop.Next, [.. passed, hop.Next], [.. arms, hop.Arm]));
         return new SmallCase(

@@ -17,7 +17,8 @@ internal sealed class BruteForce
         Excluded = excludes && random.Next(2) == 0 ? [.. small.Arms.Select(_ => random.Next(6) == 0)] : [];
         Open = small.Actions.FindAll(action => Excluded.Length == 0 || !action.Arms.Any(arm => Excluded[arm]));
         _sums = small.Actions.ToDictionary(action => action, action => Enumerable.Range(0, d).Select(j => action.Arms
-            .Select((arm, slot) => (int)small.Set.WeightOf(action, slot, j) * _whole[(arm * d) + j]).Sum()).ToValueList());
+            .Select((arm, slot) => (int)small.Set.WeightOf(action, slot, j) * _whole[(arm * d) + j]).Sum())
+            .ToValueList());
     }
 
     public SmallCase Case { get; }

@@ -13,13 +13,13 @@ public class ChooserProperties
         var (front, weights, arm) = (brute.Front(FrontKind.Super), Weights(random, brute), random.Next(space.ArmCount));
         foreach (var chooser in new[] { space.NewChooser(), space.AsIfLarger(keepDiagram: true).NewChooser() })
         {
-            for (var round = 0; round < 4; round++)
+            foreach (var stream in Enumerable.Range(0, 4).Select(round => Sets.Stream(round)))
             {
-                Check(front, chooser.FromFront(values, excluded, Sampling.Uniform, Sets.Stream(round)), uniform: true);
-                Check(front, chooser.FromFront(values, excluded, Sampling.Weighted, Sets.Stream(round)), uniform: false);
-                Check(brute.Open, chooser.Any(-1, excluded, Sets.Stream(round)), uniform: true);
-                Check(With(brute, arm), chooser.Any(arm, excluded, Sets.Stream(round)), uniform: true);
-                Check(brute.Best(weights), chooser.Best(values, weights, excluded, Sets.Stream(round)), uniform: true);
+                Check(front, chooser.FromFront(values, excluded, Sampling.Uniform, stream), uniform: true);
+                Check(front, chooser.FromFront(values, excluded, Sampling.Weighted, stream), uniform: false);
+                Check(brute.Open, chooser.Any(-1, excluded, stream), uniform: true);
+                Check(With(brute, arm), chooser.Any(arm, excluded, stream), uniform: true);
+                Check(brute.Best(weights), chooser.Best(values, weights, excluded, stream), uniform: true);
             }
         }
 
@@ -66,7 +66,8 @@ public class ChooserProperties
         var isPath = small.Set is PathActions;
         var brute = new BruteForce(random, small, costs: isPath);
         var (values, excluded, space) = (brute.Values, brute.Excluded, brute.Compile().AsIfLarger(keepDiagram: false));
-        var (chooser, weights, arm) = (space.NewChooser(), Weights(random, brute), isPath ? -1 : random.Next(space.ArmCount));
+        var (chooser, weights, arm) =
+            (space.NewChooser(), Weights(random, brute), isPath ? -1 : random.Next(space.ArmCount));
 
         var draw = chooser.FromFront(values, excluded, Sampling.Auto, Sets.Stream(1));
 
@@ -76,7 +77,9 @@ public class ChooserProperties
         Check(With(brute, arm), chooser.Any(arm, excluded, Sets.Stream(4)), uniform: null);
         Assert.Equal(isPath, draw?.Clamped ?? isPath);
         Assert.InRange(space.MaxArmsPerAction, small.Actions.Max(action => action.Arms.Count), int.MaxValue);
-        Assert.All(small.Actions.SelectMany(action => action.Arms).Distinct(), used => Assert.True(space.IsInSomeAction(used)));
+        Assert.All(
+            small.Actions.SelectMany(action => action.Arms).Distinct(),
+            used => Assert.True(space.IsInSomeAction(used)));
         Assert.Equal(small.Actions.Count, space.ActionCount ?? small.Actions.Count);
         if (small.Set is AssignActions or PathActions { Directed: false, MaxHops: null })
         {

@@ -26,7 +26,8 @@ public class DominanceProperties
             Assert.Equal(u.SequenceEqual(v), WeaklyDominates(u, v) && WeaklyDominates(v, u));
             Assert.False(Dominates(u, v) && Dominates(v, u));
             Assert.False(SuperDominates(u, v) && SuperDominates(v, u));
-            Assert.DoesNotContain(Relations[..3], order => order(u, v) && vectors.Exists(w => order(v, w) && !order(u, w)));
+            Assert.DoesNotContain(
+                Relations[..3], order => order(u, v) && vectors.Exists(w => order(v, w) && !order(u, w)));
         }
     }
 
@@ -51,7 +52,9 @@ public class DominanceProperties
         double[] Scaled(double[] vector) => [.. vector.Zip(factors, (value, factor) => value * factor)];
         foreach (var (u, v) in vectors.Zip(vectors.Skip(1)))
         {
-            Assert.Equal(Relations.Select(relation => relation(u, v)), Relations.Select(relation => relation(Scaled(u), Scaled(v))));
+            Assert.Equal(
+                Relations.Select(relation => relation(u, v)),
+                Relations.Select(relation => relation(Scaled(u), Scaled(v))));
         }
     }
 

@@ -20,7 +20,8 @@ public class FrontProperties
     public void True_fronts_and_gaps_equal_brute_force_on_fractions_that_no_grid_holds(DoNotSize<int> seed)
     {
         var random = new Random(seed.Item);
-        var brute = new BruteForce(random, SmallCase.Feasible(random), random.GetItems([7, 10, 57], 1)[0], excludes: false);
+        var brute = new BruteForce(
+            random, SmallCase.Feasible(random), random.GetItems([7, 10, 57], 1)[0], excludes: false);
         var truth = TrueFront.Of(Compile(brute, random), brute.Values);
         var gaps = brute.Gaps();
 
@@ -55,13 +56,15 @@ public class FrontProperties
         var brute = new BruteForce(random, SmallCase.Feasible(random));
         var order = Enumerable.Range(0, brute.Case.Arms.Count).OrderBy(_ => random.Next()).ToList();
         var rows = brute.Values.Chunk(brute.Objectives.Count).ToList();
-        var shuffled = ActionSpace.Compile(brute.Case.Set, order.ConvertAll(arm => brute.Case.Arms[arm]), brute.Objectives);
+        var shuffled = ActionSpace.Compile(
+            brute.Case.Set, order.ConvertAll(arm => brute.Case.Arms[arm]), brute.Objectives);
 
         var first = Front.Estimated(brute.Compile(), brute.Values, [], FrontKind.Super)!;
         var second = Front.Estimated(shuffled, [.. order.SelectMany(arm => rows[arm])], [], FrontKind.Super)!;
 
         Assert.NotEmpty(first.Points);
-        Assert.Equal(first.Points.Select(p => (p.Value, p.ActionCount)), second.Points.Select(p => (p.Value, p.ActionCount)));
+        Assert.Equal(
+            first.Points.Select(p => (p.Value, p.ActionCount)), second.Points.Select(p => (p.Value, p.ActionCount)));
     }
 
     /// <summary>Half of the spaces are searched with bounds, as large ones are.</summary>

@@ -21,7 +21,8 @@ public class FrontTests
         WeightedArm[][] items = [[new() { Arm = "a0" }, new() { Arm = "a1" }], [new() { Arm = "a2" }]];
         var space = ActionSpace.Compile(new ListActions { Items = items }, Sets.Plain(3), Sets.Objectives(1, 0, unit));
 
-        var point = Assert.Single(Front.Estimated(space, [.1 * unit, .2 * unit, .3 * unit], [], FrontKind.Super)!.Points);
+        var point = Assert.Single(
+            Front.Estimated(space, [.1 * unit, .2 * unit, .3 * unit], [], FrontKind.Super)!.Points);
 
         Assert.Equal(2, point.ActionCount);
         Assert.Equal(0.3, point.Value[0] / unit, 1e-15);
@@ -54,7 +55,8 @@ public class FrontTests
         foreach (var count in new[] { 2, 3, 9, ActionTable.Small - 1, ActionTable.Small, ActionTable.Small + 1, 5000 })
         {
             var space = ActionSpace.OfSingletons(count, Sets.Objectives(dimensions));
-            double[] values = [.. Enumerable.Range(0, count * dimensions).Select(i => i / dimensions % 2 == 0 ? .7 : .2)];
+            double[] values =
+                [.. Enumerable.Range(0, count * dimensions).Select(i => i / dimensions % 2 == 0 ? .7 : .2)];
 
             var draw = space.NewChooser().FromFront(values, [], Sampling.Uniform, Sets.Stream(count))!.Value;
 
@@ -66,7 +68,8 @@ public class FrontTests
     [Fact]
     public void A_minimised_objective_prefers_less()
     {
-        var space = ActionSpace.OfSingletons(2, [new() { Name = "liked" }, new() { Name = "ms", Goal = Goal.Min, High = 250 }]);
+        var space = ActionSpace.OfSingletons(
+            2, [new() { Name = "liked" }, new() { Name = "ms", Goal = Goal.Min, High = 250 }]);
 
         Assert.Equal([0.9, -200], Assert.Single(TrueFront.Of(space, [0.9, -200, 0.8, -210]).Super!.Points).Value);
     }
@@ -75,7 +78,9 @@ public class FrontTests
     public void A_detour_of_cheaper_hops_is_not_on_the_front()
     {
         var space = ActionSpace.Compile(
-            new PathActions { Source = "s", Target = "t" }, Sets.Edges("st sa ab bt ax"), Sets.Objectives(2, 0, 10, Goal.Min));
+            new PathActions { Source = "s", Target = "t" },
+            Sets.Edges("st sa ab bt ax"),
+            Sets.Objectives(2, 0, 10, Goal.Min));
         var truth = TrueFront.Of(space, [-3, -3, -2, -2, -2, -2, -2, -2, 0, 0]);
 
         Assert.Equal([0], Assert.Single(truth.Super!.Points).Example.Arms);
@@ -87,10 +92,13 @@ public class FrontTests
     public void Indices_far_outside_the_range_still_compare()
     {
         var space = ActionSpace.Compile(ChooseActions.Exactly(3), Sets.Plain(30), Sets.Objectives(2));
-        double[] values = [.. Enumerable.Range(0, 60).Select(i => i < 2 ? double.PositiveInfinity : 1e5 - (i / 2 * 1e-6))];
+        double[] values =
+            [.. Enumerable.Range(0, 60).Select(i => i < 2 ? double.PositiveInfinity : 1e5 - (i / 2 * 1e-6))];
         foreach (var chooser in new[] { space.NewChooser(), space.AsIfLarger(keepDiagram: true).NewChooser() })
         {
-            Assert.Equal(new Draw(space.Find([0, 1, 2])!.Value, 1, false), chooser.FromFront(values, [], Sampling.Auto, Sets.Stream(1)));
+            Assert.Equal(
+                new Draw(space.Find([0, 1, 2])!.Value, 1, false),
+                chooser.FromFront(values, [], Sampling.Auto, Sets.Stream(1)));
         }
     }
 
@@ -103,8 +111,9 @@ public class FrontTests
     {
         var random = new Random(dimensions);
         var grid = new Grid([.. Sets.Objectives(dimensions).Select((o, j) => o with { High = Math.Pow(30, j) })], 5, 1);
-        double[] values = [.. Enumerable.Range(0, 101 * dimensions).Select(_ =>
-            random.Next(3) == 0 ? (random.Next(-50, 50) + 0.5) / 1e9 : (random.NextDouble() - .5) * Math.Pow(10, random.Next(20)))];
+        double[] values = [.. Enumerable.Range(0, 101 * dimensions).Select(_ => random.Next(3) == 0
+            ? (random.Next(-50, 50) + 0.5) / 1e9
+            : (random.NextDouble() - .5) * Math.Pow(10, random.Next(20)))];
         var steps = new long[values.Length];
 
         grid.Round(values, steps);
@@ -124,8 +133,9 @@ public class FrontTests
         var space = ActionSpace.Compile(set, arms, Sets.Objectives(dimensions, 0, 20)).AsIfLarger(keepDiagram: true);
         double[] values = [.. Enumerable.Range(0, items * dimensions).Select(_ => random.Next(20))];
         var terms = new TermValues(space).Set(values, []);
-        foreach (var beating in new[] { Beating.By(FrontKind.Super, 0, dimensions), Beating.By(FrontKind.Super, 200_000_000, dimensions) })
+        foreach (var margin in new[] { 0, 200_000_000 })
         {
+            var beating = Beating.By(FrontKind.Super, margin, dimensions);
             var (plain, bounded) = (new FrontSearch(dimensions), new FrontFinder(space, space.Diagram!));
 
             Assert.True(plain.Run(space.Diagram!, terms.Values, beating, new WorkBudget(WorkBudget.TrueFront), null));

@@ -23,14 +23,16 @@ public class UniformityTests
             Uniform(brute.Front(FrontKind.Super), stream => chooser.FromFront(values, excluded, Sampling.Auto, stream));
             Uniform(brute.Best(weights), stream => chooser.Best(values, weights, excluded, stream));
             Uniform(brute.Open, stream => chooser.Any(-1, excluded, stream));
-            Uniform(brute.Open.FindAll(action => action.Arms.Contains(arm)), stream => chooser.Any(arm, excluded, stream));
+            Uniform(
+                brute.Open.FindAll(action => action.Arms.Contains(arm)), stream => chooser.Any(arm, excluded, stream));
         }
     }
 
     [Fact]
     public void Plain_subsets_are_drawn_uniformly_without_a_diagram()
     {
-        var space = ActionSpace.Compile(new ChooseActions { MinCount = 2, MaxCount = 4 }, Sets.Plain(7), Sets.Objectives(1));
+        var space = ActionSpace.Compile(
+            new ChooseActions { MinCount = 2, MaxCount = 4 }, Sets.Plain(7), Sets.Objectives(1));
         var (all, chooser) = (space.Listed(100)!.ToList(), space.AsIfLarger(keepDiagram: false).NewChooser());
 
         Uniform(all, stream => chooser.Any(-1, [], stream));
@@ -42,7 +44,9 @@ public class UniformityTests
 
     private static double[] FirstObjective(BruteForce brute) => [.. brute.Objectives.Select((_, j) => j == 0 ? 1 : 0)];
 
-    /// <summary>A front whose points have unequal counts, so that a draw that is uniform over points would fail.</summary>
+    /// <summary>
+    /// A front whose points have unequal counts, so that a draw that is uniform over points would fail.
+    /// </summary>
     private static bool IsTelling(BruteForce brute) =>
         brute.Open.Count >= 12
         && brute.Open.SelectMany(action => action.Arms).CountBy(arm => arm).Any(arm => arm.Value >= 4)
@@ -58,7 +62,7 @@ public class UniformityTests
             counts[draw(Sets.Stream(round))!.Value.Action]++;
         }
 
-        var statistic = counts.Values.Sum(count => (count - DrawsPerAction) * (count - DrawsPerAction) / DrawsPerAction);
+        var statistic = counts.Values.Sum(count => Math.Pow(count - DrawsPerAction, 2)) / DrawsPerAction;
         Assert.InRange(ChiSquared.CDF(actions.Count - 1, statistic), 0, 1 - 1e-4);
     }
 }

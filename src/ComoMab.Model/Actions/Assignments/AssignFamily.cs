@@ -12,14 +12,15 @@ internal sealed class AssignFamily : ActionFamily
         : base(arms.Count)
     {
         ArmColumn rows = new(), columns = new();
-        int[] rowOf = rows.Read(arms, assign.Each, "actions.each"), columnOf = columns.Read(arms, assign.To, "actions.to");
+        var rowOf = rows.Read(arms, assign.Each, "actions.each");
+        var columnOf = columns.Read(arms, assign.To, "actions.to");
         (_assign, _graph) = (assign, new Bipartite(rowOf, columnOf, rows.Values.Count, columns.Values.Count));
         if (_graph.RowCount > _graph.ColumnCount)
         {
             throw Refuse.Invalid(
                 "actions",
                 $"There are {Refuse.Count(_graph.RowCount)} values of {Refuse.Quote(assign.Each)} but only "
-                + $"{Refuse.Count(_graph.ColumnCount)} of {Refuse.Quote(assign.To)}, so they cannot each have their own.",
+                + $"{Refuse.Count(_graph.ColumnCount)} of {Refuse.Quote(assign.To)}, so they cannot have one each.",
                 $"Add arms with more values of {Refuse.Quote(assign.To)}, or swap \"each\" and \"to\".");
         }
     }
@@ -42,8 +43,9 @@ internal sealed class AssignFamily : ActionFamily
         // Counting in general is computing a permanent. With as many arms for every pair, it is a product.
         var sizes = Pairs().ConvertAll(arms => arms.Length);
         var isComplete = sizes.Count == (long)_graph.RowCount * _graph.ColumnCount && sizes.Min() == sizes.Max();
-        var factors = Enumerable.Range(0, _graph.RowCount).Select(row => (BigInteger)sizes[0] * (_graph.ColumnCount - row));
-        return new Outline(_graph.Usable(some), _graph.RowCount, isComplete ? factors.Aggregate(BigInteger.Multiply) : null);
+        var count = Enumerable.Range(0, isComplete ? _graph.RowCount : 0)
+            .Aggregate(BigInteger.One, (product, row) => product * sizes[0] * (_graph.ColumnCount - row));
+        return new Outline(_graph.Usable(some), _graph.RowCount, isComplete ? count : null);
     }
 
     public override Choice? Find(IReadOnlyList<int> arms) =>
@@ -74,7 +76,8 @@ internal sealed class AssignFamily : ActionFamily
 
     private List<int[]> Pairs() =>
     [
-        .. Enumerable.Range(0, ArmCount).GroupBy(arm => (_graph.RowOf[arm], _graph.ColumnOf[arm])).Select(g => g.ToArray()),
+        .. Enumerable.Range(0, ArmCount).GroupBy(arm => (_graph.RowOf[arm], _graph.ColumnOf[arm]))
+            .Select(g => g.ToArray()),
     ];
 
     private RefusalException NoAction() => Refuse.Invalid(

@@ -16,7 +16,8 @@ internal sealed class AssignUnfolding : Unfolding
         (_graph, _state) = (graph, new long[(graph.RowCount + 63) / 64]);
         var arms = Enumerable.Range(0, graph.RowOf.Length).ToList();
         _armsOf = [.. arms.GroupBy(arm => graph.ColumnOf[arm]).Select(column => column.ToArray())];
-        var last = arms.GroupBy(arm => graph.RowOf[arm]).ToLookup(row => row.Max(arm => graph.ColumnOf[arm]), row => row.Key);
+        var last = arms.GroupBy(arm => graph.RowOf[arm])
+            .ToLookup(row => row.Max(arm => graph.ColumnOf[arm]), row => row.Key);
         _lastChances = [.. _armsOf.Select((_, column) => last[column].ToArray())];
     }
 

@@ -39,7 +39,8 @@ internal sealed class FrontierUnfolding : Unfolding
         }
 
         var pairs = (directed ? network.Hops : network.Hops.DistinctBy(hop => hop.Arm))
-            .GroupBy(hop => (Late: Math.Max(place[hop.From], place[hop.To]), Early: Math.Min(place[hop.From], place[hop.To])))
+            .GroupBy(hop =>
+                (Late: Math.Max(place[hop.From], place[hop.To]), Early: Math.Min(place[hop.From], place[hop.To])))
             .OrderBy(pair => pair.Key).ToList();
         var undecided = network.Neighbours().Select(neighbours => neighbours.Length).ToArray();
         var free = new SortedSet<int>(Enumerable.Range(0, Width));

@@ -98,7 +98,8 @@ internal sealed class Network
     /// </summary>
     private List<int> NodesBetween(int[][] neighbours)
     {
-        int[] depth = new int[NodeCount], low = new int[NodeCount], parent = new int[NodeCount], tried = new int[NodeCount];
+        int[] depth = new int[NodeCount], low = new int[NodeCount];
+        int[] parent = new int[NodeCount], tried = new int[NodeCount];
         (depth[Source], depth[Target], low[Target], parent[Target]) = (1, 2, 2, Source);
         var found = new List<int>();
         for (var node = Target; node != Source;)

@@ -12,7 +12,9 @@ internal static class NodeOrder
     private const int WidestBeam = 100;
     private const int MostPrefixes = 20_000;
 
-    /// <summary>An order of a connected graph with at most so many placed nodes next to unplaced ones, or null.</summary>
+    /// <summary>
+    /// An order of a connected graph with at most so many placed nodes next to unplaced ones, or null.
+    /// </summary>
     public static int[]? Find(int[][] neighbours, int mostWidth)
     {
         var count = neighbours.Length;
@@ -28,7 +30,9 @@ internal static class NodeOrder
             var moves = new List<Move>();
             foreach (var prefix in beam)
             {
-                var next = placed == 0 ? Enumerable.Range(0, count) : prefix.Frontier.SelectMany(node => neighbours[node]);
+                var next = placed == 0
+                    ? Enumerable.Range(0, count)
+                    : prefix.Frontier.SelectMany(node => neighbours[node]);
                 foreach (var node in next.Where(node => !prefix.Has(node)))
                 {
                     var (width, loose) = WidthWith(prefix, node, neighbours);

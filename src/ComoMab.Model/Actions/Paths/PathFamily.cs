@@ -15,7 +15,8 @@ internal sealed class PathFamily : ActionFamily
     {
         var nodes = new ArmColumn();
         (_from, _to) = (nodes.Read(arms, "from", "actions"), nodes.Read(arms, "to", "actions"));
-        int source = NodeOf(nodes, path.Source, "actions.source"), target = NodeOf(nodes, path.Target, "actions.target");
+        var source = NodeOf(nodes, path.Source, "actions.source");
+        var target = NodeOf(nodes, path.Target, "actions.target");
         if (source == target)
         {
             var problem = $"The source and the target are both {Refuse.Quote(path.Source)}.";
@@ -30,7 +31,9 @@ internal sealed class PathFamily : ActionFamily
         _network = whole.Trimmed();
     }
 
-    /// <summary>Refuses objectives that an edge could gain in: without a diagram, that is the longest-path problem.</summary>
+    /// <summary>
+    /// Refuses objectives that an edge could gain in: without a diagram, that is the longest-path problem.
+    /// </summary>
     public static void RequireCosts(IReadOnlyList<Objective> objectives)
     {
         if (objectives.FirstOrDefault(objective => BestEnd(objective) > 0) is { } gain)
@@ -43,7 +46,9 @@ internal sealed class PathFamily : ActionFamily
         }
     }
 
-    /// <summary>Holds each value at least one step short of the best end of its range, so every edge has a cost.</summary>
+    /// <summary>
+    /// Holds each value at least one step short of the best end of its range, so every edge has a cost.
+    /// </summary>
     public static void Clamp(Grid grid, Span<long> values)
     {
         foreach (var (j, objective) in grid.Objectives.Index())
@@ -115,14 +120,15 @@ internal sealed class PathFamily : ActionFamily
     private static double BestEnd(Objective objective) => objective.Goal == Goal.Max ? objective.High : -objective.Low;
 
     private static int NodeOf(ArmColumn nodes, string? name, string place) => nodes.NumberOf(name ??= "")
-        ?? throw Refuse.Invalid(place, $"No edge touches {Refuse.Quote(name)}.", NearestName.Suggest(name, nodes.Values));
+        ?? throw Refuse.Invalid(
+            place, $"No edge touches {Refuse.Quote(name)}.", NearestName.Suggest(name, nodes.Values));
 
     private static void RequireRoute(PathActions path, int fewestHops)
     {
         var route = $"from {Refuse.Quote(path.Source)} to {Refuse.Quote(path.Target)}";
         if (fewestHops == Network.Unreachable)
         {
-            var remedy = path.Directed ? "Add edges, or set \"directed\" to false if they lead both ways." : "Add edges.";
+            var remedy = "Add edges" + (path.Directed ? ", or set \"directed\" to false if they lead both ways." : ".");
             throw Refuse.Invalid("actions.target", $"The target is unreachable: no path leads {route}.", remedy);
         }
 

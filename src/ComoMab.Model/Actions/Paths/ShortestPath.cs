@@ -12,7 +12,8 @@ internal static class ShortestPath
         return shortest?.Count > network.MaxHops ? BellmanFord(network, scores, blocked, salt) : shortest;
     }
 
-    private static List<int>? Dijkstra(Network network, ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, long salt)
+    private static List<int>? Dijkstra(
+        Network network, ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, long salt)
     {
         var best = new Route?[network.NodeCount];
         var queue = new PriorityQueue<Route, Int128>();
@@ -35,7 +36,8 @@ internal static class ShortestPath
     }
 
     /// <summary>Round h finds the best routes of at most h hops.</summary>
-    private static List<int>? BellmanFord(Network network, ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, long salt)
+    private static List<int>? BellmanFord(
+        Network network, ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, long salt)
     {
         var best = new Route?[network.NodeCount];
         List<Route> fresh = [best[network.Source] = new Route(network.Source, 0, 0, -1, null)];

@@ -21,15 +21,22 @@ internal sealed class CoreSearch(SubsetRules rules, List<int> open, Int128[] sco
     /// <summary>The arms of the best action, or null if there is none. Refuses if the proof is too much work.</summary>
     public List<int>? Best()
     {
+        // Where many arms tie at the top, as unseen ones do, no core is small, but the limits then seldom bind.
+        var byScore = open.Index().OrderByDescending(arm => scores[arm.Item])
+            .ThenByDescending(arm => _prices.Profits[arm.Index]).Select(arm => arm.Item)
+            .TakeWhile((arm, place) => place < rules.Min || scores[arm] > 0).ToList();
+        if (rules.Fill([], byScore) is { } greedy && ScoreOf(greedy) == ScoreOf(byScore.Take(rules.Max)))
+        {
+            return greedy;
+        }
+
         var sizes = _prices.Profits.Select(Math.Abs).Order().ToList();
         var everything = sizes.Sum();
         var reach = sizes.Take(FirstCoreSize).LastOrDefault() / 4;
         while (!_prices.IsHopeless)
         {
             var arms = Within(reach + (2 * _prices.Slack));
-            var missing = arms is null
-                ? double.PositiveInfinity
-                : _prices.Ceiling - (double)SubsetLimit.Sum(arms.Select(arm => scores[arm]));
+            var missing = arms is null ? double.PositiveInfinity : _prices.Ceiling - (double)ScoreOf(arms);
             if (missing <= reach + _prices.Slack || reach >= everything)
             {
                 return arms;
@@ -45,6 +52,8 @@ internal sealed class CoreSearch(SubsetRules rules, List<int> open, Int128[] sco
         "actions.limits",
         "The limits can be met in so many ways that the best action is out of reach.",
         "Use fewer arms or limits, or round the costs to fewer digits.");
+
+    private Int128 ScoreOf(IEnumerable<int> arms) => SubsetLimit.Sum(arms.Select(arm => scores[arm]));
 
     /// <summary>The best action that goes against profits of no more than the reach in all.</summary>
     private List<int>? Within(double reach)
@@ -150,7 +159,9 @@ internal sealed class CoreSearch(SubsetRules rules, List<int> open, Int128[] sco
         return best;
     }
 
-    /// <summary>Of partial subsets that differ only in the first limit, one with less left needs a higher score.</summary>
+    /// <summary>
+    /// Of partial subsets that differ only in the first limit, one with less left needs a higher score.
+    /// </summary>
     private static void KeepUnbeaten(List<Partial> candidates, List<Partial> kept)
     {
         candidates.Sort();

@@ -6,6 +6,8 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
 {
     private const int RandomScores = 1 << 16;
 
+    private readonly bool _isFlow = GroupFlow.Suits(rules);
+
     public override Diagram? BuildDiagram()
     {
         // With the groups of the finest partition side by side, only one of them is under way at a time. Heavy arms
@@ -18,7 +20,9 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
             : null;
     }
 
-    /// <summary>Without a diagram, each limit is judged alone. That is exact for one limit, and otherwise generous.</summary>
+    /// <summary>
+    /// Without a diagram, each limit is judged alone. That is exact for one limit, and otherwise generous.
+    /// </summary>
     public override Outline Survey(Diagram? diagram)
     {
         if (diagram is not null)
@@ -28,8 +32,7 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
 
         _ = Any(-1, [], new SeededRandom(0).At(0, Purpose.Action)) ?? throw NoAction();
         bool[] usable = [.. Enumerable.Repeat(true, ArmCount)];
-        var most = rules.Limits.Where(limit => !limit.IsBudget).GroupBy(limit => limit.Partition)
-            .Select(groups => ArmCount - groups.Sum(group => group.Arms.Length - (int)group.Cap)).Append(rules.Max).Min();
+        var most = rules.MostByGroups;
         foreach (var budget in rules.Limits.Where(limit => limit.IsBudget))
         {
             var ascending = budget.Uses.Order().ToList();
@@ -54,22 +57,13 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
     public override Found? Best(ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, SeededRandom random) =>
         Solve(Shuffled(blocked, -1, random), [.. scores]);
 
-    /// <summary>Takes arms in a random order while they fit. If that gives no action, the best for random scores.</summary>
+    /// <summary>
+    /// Takes arms in a random order while they fit. If that gives no action, the best for random scores.
+    /// </summary>
     public override Found? Any(int requiredArm, ReadOnlySpan<bool> blocked, SeededRandom random)
     {
         var open = Shuffled(blocked, requiredArm, random);
-        List<int> arms = requiredArm < 0 ? [] : [requiredArm];
-        var left = rules.LeftBy(arms);
-        foreach (var arm in open.TakeWhile(_ => arms.Count < rules.Max).Where(arm => Fits(arm, left)))
-        {
-            arms.Add(arm);
-            foreach (var (limit, use) in rules.UsesOf(arm))
-            {
-                left[limit] -= use;
-            }
-        }
-
-        if (rules.Allow(arms))
+        if (rules.Fill(requiredArm < 0 ? [] : [requiredArm], open) is { } arms)
         {
             return new Found(arms);
         }
@@ -89,19 +83,9 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
         return Shuffling.Take(open, open.Count, random);
     }
 
-    private Found? Solve(List<int> open, Int128[] scores) =>
-        new CoreSearch(rules, open, scores).Best() is { } arms ? new Found(arms) : null;
-
-    private bool Fits(int arm, Int128[] left)
+    private Found? Solve(List<int> open, Int128[] scores)
     {
-        foreach (var (limit, use) in rules.UsesOf(arm))
-        {
-            if (use > left[limit] && use > 0)
-            {
-                return false;
-            }
-        }
-
-        return true;
+        var arms = _isFlow ? GroupFlow.Best(rules, open, scores) : new CoreSearch(rules, open, scores).Best();
+        return arms is null ? null : new Found(arms);
     }
 }

@@ -46,7 +46,8 @@ internal sealed class Prices
             .Append(_placePrice * (_placePrice > 0 ? rules.Max : rules.Min)).ToList();
         Profits = [.. own.Select((score, position) => score - PriceOf(open[position], signed: true) - _placePrice)];
         var size = own.Select((score, position) => Math.Abs(score) + PriceOf(open[position], signed: false)).Sum();
-        Slack = 1e-15 * (8 + open.Count + rules.Limits.Count) * (size + caps.Sum(Math.Abs) + (open.Count * Math.Abs(_placePrice)));
+        Slack = 1e-15 * (8 + open.Count + rules.Limits.Count)
+            * (size + caps.Sum(Math.Abs) + (open.Count * Math.Abs(_placePrice)));
         Ceiling = Profits.Sum(profit => Math.Max(0, profit)) + caps.Sum();
         IsHopeless = !hasEnough || Ceiling + Slack < own.Sum(score => Math.Min(0, score));
     }
@@ -54,7 +55,9 @@ internal sealed class Prices
     /// <summary>Each arm's profit.</summary>
     public double[] Profits { get; }
 
-    /// <summary>What no action scores more than. Each profit that an action goes against lowers that by its size.</summary>
+    /// <summary>
+    /// What no action scores more than. Each profit that an action goes against lowers that by its size.
+    /// </summary>
     public double Ceiling { get; }
 
     /// <summary>More than the rounding error of the ceiling and of a sum of profits.</summary>
@@ -74,7 +77,9 @@ internal sealed class Prices
         return sum;
     }
 
-    /// <summary>Sets each price, but those of the finest groups, to the least that keeps its limit. Counts those above 0.</summary>
+    /// <summary>
+    /// Sets each price, but those of the finest groups, to the least that keeps its limit. Counts those above 0.
+    /// </summary>
     private int Sweep(double typicalScore)
     {
         Pick(pricesGroups: false);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace ComoMab.Model;
 
-/// <summary>Subsets of the arms that only a count limits. <see cref="LimitedSubsetFamily"/> adds other limits.</summary>
+/// <summary>
+/// Subsets of the arms that only a count limits. <see cref="LimitedSubsetFamily"/> adds other limits.
+/// </summary>
 /// <param name="armCount">The number of arms.</param>
 /// <param name="min">The fewest arms in an action.</param>
 /// <param name="max">The most, which is no more than there are.</param>

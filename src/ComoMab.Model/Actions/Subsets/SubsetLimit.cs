@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace ComoMab.Model;
 
-/// <summary>A budget, or the limit on one group, in whole numbers: the uses of an action's arms add up to a cap at most.</summary>
+/// <summary>
+/// A budget, or the limit on one group, in whole numbers: the uses of an action's arms add up to a cap at most.
+/// </summary>
 /// <param name="Arms">The arms that it concerns, in order.</param>
 /// <param name="Uses">What each of them uses, which for a budget may be negative.</param>
 /// <param name="Cap">The largest sum.</param>
@@ -15,12 +17,15 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
 
     public bool IsBudget => Partition < 0;
 
-    /// <summary>The limits that some subset of at most <paramref name="max"/> arms could break, budgets first.</summary>
+    /// <summary>
+    /// The limits that some subset of at most <paramref name="max"/> arms could break, budgets first.
+    /// </summary>
     public static List<SubsetLimit> Read(ChooseActions choose, IReadOnlyList<Arm> arms, int max)
     {
         var limits = choose.Budgets.Select(budget => Of(budget, arms, choose.MinCount, max))
             .Concat(choose.GroupLimits.SelectMany((limit, index) => Of(limit, index, arms, choose.MinCount)));
-        return [.. limits.Where(limit => Sum(limit.Uses.Where(use => use > 0).OrderDescending().Take(max)) > limit.Cap)];
+        Int128 Most(SubsetLimit limit) => Sum(limit.Uses.Where(use => use > 0).OrderDescending().Take(max));
+        return [.. limits.Where(limit => Most(limit) > limit.Cap)];
     }
 
     public static Int128 Sum(IEnumerable<Int128> uses) => uses.Aggregate(Int128.Zero, (sum, use) => sum + use);
@@ -75,7 +80,8 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
                 "Raise the limit, or lower the count.");
         }
 
-        return groups.Select(group => new SubsetLimit([.. group], [.. group.Select(_ => Int128.One)], limit.Max, partition));
+        return groups.Select(group =>
+            new SubsetLimit([.. group], [.. group.Select(_ => Int128.One)], limit.Max, partition));
     }
 
     /// <summary>The number times 10 to the power of a scale that is at least its own.</summary>

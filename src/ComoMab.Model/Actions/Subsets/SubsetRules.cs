@@ -37,6 +37,10 @@ internal sealed class SubsetRules
     /// <summary>The partition with the most groups, if there is one.</summary>
     public int? Finest { get; }
 
+    /// <summary>The most arms that the count and each partition, taken alone, allow.</summary>
+    public int MostByGroups => Limits.Where(limit => !limit.IsBudget).GroupBy(limit => limit.Partition)
+        .Select(groups => ArmCount - groups.Sum(group => group.Arms.Length - (int)group.Cap)).Append(Max).Min();
+
     /// <summary>For each arm, its limit in the finest partition, or -1.</summary>
     public int[] GroupOf { get; }
 
@@ -56,4 +60,20 @@ internal sealed class SubsetRules
 
     public bool Allow(IReadOnlyList<int> arms) =>
         arms.Count >= Min && arms.Count <= Max && Array.TrueForAll(LeftBy(arms), left => left >= 0);
+
+    /// <summary>Adds each candidate in turn that still fits; null if that does not make an action.</summary>
+    public List<int>? Fill(List<int> arms, IEnumerable<int> candidates)
+    {
+        var left = LeftBy(arms);
+        foreach (var arm in candidates.TakeWhile(_ => arms.Count < Max))
+        {
+            if (_uses[arm].TrueForAll(use => use.Use <= 0 || use.Use <= left[use.Limit]))
+            {
+                arms.Add(arm);
+                _uses[arm].ForEach(use => left[use.Limit] -= use.Use);
+            }
+        }
+
+        return Allow(arms) ? arms : null;
+    }
 }

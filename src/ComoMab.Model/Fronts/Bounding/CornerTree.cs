@@ -108,7 +108,9 @@ internal sealed class CornerTree
         return node;
     }
 
-    /// <summary>Splits the corners at their median in one objective after another, and makes the parts children.</summary>
+    /// <summary>
+    /// Splits the corners at their median in one objective after another, and makes the parts children.
+    /// </summary>
     private void Halve(Span<long[]> corners, int depth, int times, int parent)
     {
         if (times == 0 || corners.Length == 1)
@@ -126,7 +128,8 @@ internal sealed class CornerTree
         if (_margins.Length > 2)
         {
             var j = depth % _margins.Length;
-            corners.Sort((first, second) => first[j] != second[j] ? first[j].CompareTo(second[j]) : Sieve.Order(first, second));
+            corners.Sort((first, second) =>
+                first[j] != second[j] ? first[j].CompareTo(second[j]) : Sieve.Order(first, second));
         }
 
         Halve(corners[..(corners.Length / 2)], depth + 1, times - 1, parent);

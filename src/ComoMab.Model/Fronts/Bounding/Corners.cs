@@ -2,7 +2,7 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// The lowest corners of the region that some known points do not super-dominate: a value is in that region exactly if
-/// it is at least some corner in every objective. These are the local bounds of Klamroth, Lacour and Vanderpooten (2015).
+/// it is at least some corner in every objective. The literature calls them local bounds.
 /// </summary>
 internal static class Corners
 {

@@ -77,9 +77,12 @@ internal sealed class Directions
     /// <summary>The rows of whole numbers from 0 up that have a given sum.</summary>
     private static IEnumerable<int[]> Lattice(int length, int sum) => length == 1
         ? [[sum]]
-        : Enumerable.Range(0, sum + 1).SelectMany(first => Lattice(length - 1, sum - first).Select(rest => (int[])[first, .. rest]));
+        : Enumerable.Range(0, sum + 1)
+            .SelectMany(first => Lattice(length - 1, sum - first).Select(int[] (rest) => [first, .. rest]));
 
-    /// <summary>The standard deviation of an objective, but not so small that rounding drowns it, and its largest size.</summary>
+    /// <summary>
+    /// The standard deviation of an objective, but not so small that rounding drowns it, and its largest size.
+    /// </summary>
     private (double Typical, double Largest) Spread(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked, int objective)
     {
         double count = 0, sum = 0, squares = 0, largest = 1;

@@ -38,7 +38,8 @@ internal sealed class Outlook(int dimensions)
         {
             if (!blocked[term])
             {
-                _directions.Project(terms.Slice(term * dimensions, dimensions), projected.Slice((term + 1) * blocks, blocks));
+                _directions.Project(
+                    terms.Slice(term * dimensions, dimensions), projected.Slice((term + 1) * blocks, blocks));
             }
         }
 
