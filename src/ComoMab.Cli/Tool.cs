@@ -34,6 +34,7 @@ internal static class Tool
             new CompareCommand(),
             new RunsCommand(),
             new ReplayCommand(),
+            new ReportCommand(),
             new VerifyCommand(),
             new ExplainCommand(),
             new ExportCommand(),

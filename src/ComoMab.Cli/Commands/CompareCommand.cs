@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ComoMab.Reports;
 
 namespace ComoMab.Cli;
 
@@ -6,7 +7,7 @@ internal sealed class CompareCommand : ToolCommand
 {
     private readonly Argument<string> _scenario;
     private readonly Option<string[]> _policies;
-    private readonly Option<string?> _runs, _rounds, _seed, _threads, _csv, _id;
+    private readonly Option<string?> _runs, _rounds, _seed, _threads, _report, _csv, _id;
     private readonly Option<bool> _keep;
 
     public CompareCommand()
@@ -23,6 +24,7 @@ internal sealed class CompareCommand : ToolCommand
         _rounds = AddWhole("--rounds", "T", "The length of each run. The default is 10000.");
         _seed = AddWhole("--seed", "S", "The first of the R seeds. The default is 0.");
         _threads = AddWhole("--threads", "N", "The most runs to play at once. The default is one for each core.");
+        _report = AddOption<string?>("--report", "FILE", "Write the charts to an HTML page that works offline.");
         _csv = AddOption<string?>("--csv", "FILE", "Write the curves to a CSV file.");
         _keep = AddOption<bool>("--keep", null, "Store the runs as PREFIX-POLICY-SEED. A repeat continues them.");
         _id = AddOption<string?>("--id", "PREFIX", "What the IDs of --keep begin with. The default is the scenario's name.");
@@ -33,12 +35,18 @@ internal sealed class CompareCommand : ToolCommand
         var options = OptionsOf(call);
         var scenario = await call.Interruptibly(() => call.Scenario(_scenario));
         options = options with { IdPrefix = options.IdPrefix ?? scenario.Name ?? Path.GetFileNameWithoutExtension(call.Get(_scenario)) };
+        using var report = call.Get(_report) is { } reportPath ? new OutputFile(reportPath) : null;
         using var csv = call.Get(_csv) is { } csvPath ? new OutputFile(csvPath) : null;
         var comparison = await CompareAsync(call, scenario, options);
         if (csv is not null)
         {
             CurvesFile.Write(comparison, csv.Stream);
             csv.Commit();
+        }
+
+        if (report is not null)
+        {
+            await ReportCommand.WriteAsync(call, report, () => HtmlReport.Of(comparison));
         }
 
         call.NoticeUnused(comparison.UnusedArms);
@@ -90,6 +98,12 @@ internal sealed class CompareCommand : ToolCommand
     {
         var usual = new ComparisonOptions();
         var named = call.Get(_policies);
+        if (call.Get(_csv) is { Length: > 0 } csv && call.Get(_report) is { Length: > 0 } report
+            && Path.GetFullPath(csv) == Path.GetFullPath(report))
+        {
+            throw Refuse.Invalid("--csv", "It names the same file as --report.", "Give each a file of its own.");
+        }
+
         const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
         return new ComparisonOptions
         {

@@ -17,7 +17,7 @@ internal sealed class CurveTally(FrontSlots slots)
         MeanReward = [.. point.Figures.Skip(FirstReward).Select(figure => figure.Spread)],
     }).ToValueList();
 
-    /// <summary>For each of the front's slots, its share of the rounds.</summary>
+    /// <summary>For each of the front's slots, its share of the rounds on the front.</summary>
     public IReadOnlyList<Spread?> FrontPlays => _plays.Select(slot => slot.Spread).ToValueList();
 
     public void Add(RecordedRun run)

@@ -9,5 +9,5 @@ namespace ComoMab.Projections;
 internal sealed record Evidence(FrontSlots Slots, IReadOnlyList<PolicyEvidence> Policies);
 
 /// <param name="FirstRun">The policy's run with the first seed.</param>
-/// <param name="FrontPlays">For each slot of the front, its share of the rounds over all the policy's runs.</param>
+/// <param name="FrontPlays">For each slot of the front, its share of the rounds on the front, over all runs.</param>
 internal sealed record PolicyEvidence(RunProjection FirstRun, IReadOnlyList<Spread?> FrontPlays);

@@ -31,13 +31,13 @@ internal sealed class FrontSlots
             : new FrontSlots([], [.. Checkpoints.Through(size < rounds ? (long)size.Value : rounds)]);
     }
 
-    /// <summary>For each slot, its share of the run's rounds.</summary>
+    /// <summary>For each slot, its share of the run's rounds on the front.</summary>
     public IEnumerable<double> SharesIn(RegretTally tally)
     {
         var ranked = Ranks.Count == 0 ? [] : tally.FrontPlays.Values.OrderDescending().ToArray();
         return Actions.Select(action => tally.FrontPlays.GetValueOrDefault(action))
             .Concat(Ranks.Select(rank => rank <= ranked.Length ? ranked[rank - 1] : 0))
-            .Select(plays => (double)plays / tally.Rounds);
+            .Select(plays => (double)plays / Math.Max(1, tally.FrontRounds));
     }
 
     /// <summary>A point names only one of its actions, so a front with ties is picked from the list of all.</summary>

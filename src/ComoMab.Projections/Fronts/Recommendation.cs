@@ -4,7 +4,7 @@ namespace ComoMab.Projections;
 public sealed record Recommendation
 {
     /// <summary>The normal quantile of a two-sided 95 % interval.</summary>
-    private const double Errors = 1.959964;
+    internal const double Errors = 1.959964;
 
     /// <summary>The objectives, in the order of every list of values.</summary>
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }

@@ -1,0 +1,49 @@
+namespace ComoMab.Reports;
+
+/// <summary>One value on a front, in the user's units, with an action that has it.</summary>
+/// <param name="Value">One entry for each objective.</param>
+/// <param name="Arms">The action.</param>
+/// <param name="Actions">How many actions have this value.</param>
+/// <param name="Intervals">For a learned value, the ends of each objective's 95 % interval.</param>
+internal sealed record PointData(IReadOnlyList<double> Value, IReadOnlyList<string> Arms, string Actions, double[][]? Intervals);
+
+/// <summary>A front, or an evenly spaced part of one that is too large to draw.</summary>
+/// <param name="Points">What is drawn.</param>
+/// <param name="Total">How many points there are.</param>
+internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
+{
+    private const int MostPoints = 300;
+
+    public static FrontData? TruePareto(Problem problem) => True(problem, problem.Truth?.Front.Pareto?.Points);
+
+    public static FrontData? TrueSuperOnly(Problem problem)
+    {
+        var pareto = problem.Truth?.Front.Pareto?.Points.Select(point => point.Value).ToHashSet() ?? [];
+        return True(problem, problem.Truth?.Front.Super?.Points.Where(point => !pareto.Contains(point.Value)).ToList());
+    }
+
+    public static FrontData? Learned(Workspace run) => Of(LearnedFronts.Of(run, run.Disabled)?.Points, point =>
+    {
+        var intervals = run.Problem.Objectives.Select((_, j) => Recommendation.IntervalOf(run, point.Example, j));
+        return Describe(run.Problem, point, point.Example) with { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
+    });
+
+    private static FrontData? True(Problem problem, IReadOnlyList<FrontPoint>? points) =>
+        Of(points, point => Describe(problem, point, problem.Truth!.ExampleOf(point)));
+
+    private static PointData Describe(Problem problem, FrontPoint point, Choice action) =>
+        new(problem.ToUserUnits(point.Value), Wording.Action(problem, action), Wording.Count(point.ActionCount), null);
+
+    private static FrontData? Of(IReadOnlyList<FrontPoint>? points, Func<FrontPoint, PointData> describe) =>
+        points is null ? null : new([.. Thinned(points).Select(index => describe(points[index]))], points.Count);
+
+    /// <summary>The best point in each objective stays, so that the part spans the whole.</summary>
+    private static IEnumerable<int> Thinned(IReadOnlyList<FrontPoint> points)
+    {
+        var all = Enumerable.Range(0, points.Count);
+        return points.Count <= MostPoints ? all : Enumerable.Range(0, MostPoints)
+            .Select(step => (int)((long)step * (points.Count - 1) / (MostPoints - 1)))
+            .Union(points[0].Value.Select((_, j) => all.MaxBy(index => points[index].Value[j])))
+            .Order();
+    }
+}

@@ -1,0 +1,54 @@
+namespace ComoMab.Reports;
+
+/// <summary>A run's most observed arms, each mean with its interval in figures and as a small bar.</summary>
+internal static class ArmTable
+{
+    private const int MostArms = 40;
+
+    public static Markup Of(Workspace run)
+    {
+        var (arms, objectives) = (run.Problem.Arms, run.Problem.Objectives);
+        var shown = Enumerable.Range(0, arms.Count).OrderByDescending(CountOf).Take(MostArms).ToList();
+        var columns = objectives.Select((_, objective) => Column(run, shown, objective)).ToList();
+        var rows = shown.Select((arm, row) => Markup.Of($"""
+            <tr><th scope="row">{arms[arm].Name}{(run.IsDisabled(arm) ? " (disabled)" : "")}</th><td>{Refuse.Count(CountOf(arm))}</td>{columns.Select(cells => cells[row])}</tr>
+            """));
+        var part = shown.Count < arms.Count ? $" Only the {MostArms} most observed of the {Refuse.Count(arms.Count)} arms are listed." : "";
+        return $"""
+            <p>Observed means with 95 % intervals{(arms.Any(arm => arm.Means is not null) ? "; the black tick is the true mean" : "")}.{part}</p>
+            <div class="scroll" tabindex="0"><table>
+            <thead><tr><th scope="col">Arm</th><th scope="col">Observations</th>{objectives.Select(o => Markup.Of($"<th scope=\"col\">{Wording.Label(o)}</th>"))}</tr></thead>
+            <tbody>{rows}</tbody>
+            </table></div>
+            """;
+
+        long CountOf(int arm) => Enumerable.Range(0, objectives.Count).Max(objective => run.Arms[arm, objective].Count);
+    }
+
+    /// <summary>One objective's cells, whose bars share a scale that just holds them all.</summary>
+    private static List<Markup> Column(Workspace run, List<int> arms, int objective)
+    {
+        var cells = arms.Select(arm => (Seen: IntervalOf(run, arm, objective), True: run.Problem.Arms[arm].Means?[objective])).ToList();
+        var ends = cells.SelectMany(cell => new[] { cell.Seen?.Low, cell.Seen?.High, cell.True }).ToList();
+        var (least, most) = (ends.Min() ?? 0, ends.Max() ?? 0);
+        return cells.ConvertAll(cell => cell.Seen is not var (mean, low, high) ? Markup.Of($"<td class=\"none\">not observed</td>") : Markup.Of($"""
+            <td>{SpreadText.Of(mean)} <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}</small><svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/><path class="interval" d="M{X(low)} 6H{X(high)}"/><circle cx="{X(mean)}" cy="6" r="2.8"/>{(cell.True is { } truth ? Markup.Of($"<path class=\"truth\" d=\"M{X(truth)} 0V12\"/>") : Markup.Empty)}</svg></td>
+            """));
+
+        double X(double value) => most > least ? 100 * (value - least) / (most - least) : 50;
+    }
+
+    /// <summary>The interval that a recommendation gives an action of this one arm.</summary>
+    private static (double Mean, double Low, double High)? IntervalOf(Workspace run, int arm, int index)
+    {
+        if (run.Arms[arm, index].Mean is not { } mean)
+        {
+            return null;
+        }
+
+        var objective = run.Problem.Objectives[index];
+        var error = Math.Sqrt(run.Arms.EstimateOf(arm, index, run.Rounds + 1).Belief().Variance) * objective.Width;
+        var margin = Recommendation.Errors * error;
+        return (mean, Math.Max(objective.Low, mean - margin), Math.Min(objective.High, mean + margin));
+    }
+}

@@ -1,0 +1,61 @@
+using System.Reflection;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace ComoMab.Reports;
+
+/// <summary>The whole page: its sections, and the style, data and scripts that it carries.</summary>
+internal static class Document
+{
+    public static string Of(Subject subject)
+    {
+        var charts = ChartData.Of(subject);
+        string[] scripts = [PlotlyScript(), Own("plots.js") + Own("report.js")];
+        var hashes = scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'");
+
+        // The policy lets the page load nothing, and run no script but these.
+        return Markup.Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src {Markup.Trusted(string.Join(' ', hashes))}">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{subject.Title} · ComoMab</title>
+            <link rel="icon" href="data:,">
+            <style>{Markup.Trusted(Own("report.css"))}</style>
+            </head>
+            <body>
+            {Sections.Header(subject)}
+            <main>
+            {Sections.Results(subject)}
+            <noscript><p>The charts need JavaScript.</p></noscript>
+            {Sections.Curves(subject)}
+            {Sections.Learning(subject, charts)}
+            </main>
+            <footer>Made by ComoMab. Charts by plotly.js, © Plotly, Inc., under the MIT licence.</footer>
+            <script type="application/json" id="data">{Markup.Trusted(charts.ToJson())}</script>
+            {scripts.Select(script => Markup.Of($"<script>{Markup.Trusted(script)}</script>"))}
+            </body>
+            </html>
+
+            """).ToString();
+    }
+
+    /// <summary>Plotly.NET carries plotly.js, with the notices of its parts, as resources.</summary>
+    private static string PlotlyScript()
+    {
+        var (library, name) = (typeof(Plotly.NET.GenericChart).Assembly, $"Plotly.NET.plotly-{Globals.PLOTLYJS_VERSION}.min.js");
+        return $"{Read(library, $"{name}.LICENSE.txt")}\n{Read(library, name)}";
+    }
+
+    private static string Own(string name) => Read(typeof(Document).Assembly, name);
+
+    /// <summary>A browser turns every line break into a line feed before it hashes a script.</summary>
+    private static string Read(Assembly assembly, string name)
+    {
+        using var reader = new StreamReader(
+            assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The resource {name} is missing."));
+        return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal);
+    }
+}
