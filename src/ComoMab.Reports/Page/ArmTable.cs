@@ -31,9 +31,22 @@ internal static class ArmTable
         var cells = arms.Select(arm => (Seen: IntervalOf(run, arm, objective), True: run.Problem.Arms[arm].Means?[objective])).ToList();
         var ends = cells.SelectMany(cell => new[] { cell.Seen?.Low, cell.Seen?.High, cell.True }).ToList();
         var (least, most) = (ends.Min() ?? 0, ends.Max() ?? 0);
-        return cells.ConvertAll(cell => cell.Seen is not var (mean, low, high) ? Markup.Of($"<td class=\"none\">not observed</td>") : Markup.Of($"""
-            <td>{SpreadText.Of(mean)} <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}</small><svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/><path class="interval" d="M{X(low)} 6H{X(high)}"/><circle cx="{X(mean)}" cy="6" r="2.8"/>{(cell.True is { } truth ? Markup.Of($"<path class=\"truth\" d=\"M{X(truth)} 0V12\"/>") : Markup.Empty)}</svg></td>
-            """));
+        return cells.ConvertAll(cell => Cell(cell.Seen, cell.True));
+
+        Markup Cell((double, double, double)? seen, double? truth)
+        {
+            if (seen is not var (mean, low, high))
+            {
+                return $"""<td class="none">not observed</td>""";
+            }
+
+            var tick = truth is { } known ? Markup.Of($"""<path class="truth" d="M{X(known)} 0V12"/>""") : Markup.Empty;
+            return $"""
+                <td><svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/>
+                <path class="interval" d="M{X(low)} 6H{X(high)}"/><circle cx="{X(mean)}" cy="6" r="2.8"/>{tick}</svg>
+                <span>{SpreadText.Of(mean)}</span> <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}</small></td>
+                """;
+        }
 
         double X(double value) => most > least ? 100 * (value - least) / (most - least) : 50;
     }

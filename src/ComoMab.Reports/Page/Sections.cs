@@ -23,7 +23,8 @@ internal static class Sections
             <tr><th scope="row"><i class="swatch" data-policy="{index}"></i>{entrant.Policy}</th>{columns.Select(column =>
                 Markup.Of($"<td>{SpreadText.Of(entrant.Last is { } last ? column.Figure(last) : null)}</td>"))}</tr>
             """));
-        var spread = subject.Runs > 1 ? $"Mean ± standard deviation of {Refuse.Count(subject.Runs)} runs. " : "";
+        var spread = subject.Runs == 1 ? ""
+            : $"Mean ± standard deviation of {Refuse.Count(subject.Runs)} runs, also in the charts' bands. ";
         return $"""
             <section id="results" class="card">
             <h2>Results</h2>
@@ -64,8 +65,7 @@ internal static class Sections
         return figures.Count == 0 ? Markup.Empty : Markup.Of($"""
             <section id="curves">
             <div class="controls">{(subject.Entrants.Count > 1 ? chips : [])}
-            <span class="aside">{(subject.Runs > 1 ? "Bands are ± 1 standard deviation." : "")}
-            <label><input type="checkbox" id="logarithmic"> Log axes</label></span>
+            <label class="aside"><input type="checkbox" id="logarithmic"> Log axes</label>
             </div>
             <div class="grid">{figures}</div>
             </section>

@@ -1,0 +1,127 @@
+using Microsoft.Playwright;
+
+namespace ComoMab.Reports.Tests;
+
+public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, IDisposable
+{
+    private const string Hostile = "<b>x</b>&amp;%{y}</script><!--<a href=\"#\">";
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [SkippableTheory]
+    [InlineData(1280)]
+    [InlineData(360)]
+    public async Task A_comparison_is_drawn_offline_within_the_window(int width)
+    {
+        var options = new ComparisonOptions { Runs = 2, Rounds = 500 };
+        var tab = await OpenAsync(await Pages.OfComparisonAsync(Pages.Example("wireless"), options), width);
+        var page = tab.Page;
+        foreach (var chart in new[] { "regret", "frontShare", "reward-0", "reward-1" })
+        {
+            Assert.Equal(8, await page.Locator($"#{chart} path.js-line").CountAsync());
+            Assert.Equal(8, await page.Locator($"#{chart} path.js-fill").CountAsync());
+        }
+
+        Assert.Equal(8 * 9, await page.Locator("#frontPlays .bars .point").CountAsync());
+        Assert.Equal(24, await page.Locator("#arms tbody tr:visible").CountAsync());
+        Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+
+        await page.Locator("button", new() { HasText = "uniform" }).ClickAsync();
+        await Assertions.Expect(page.Locator("#regret path.js-line")).ToHaveCountAsync(7);
+        await page.CheckAsync("#logarithmic");
+        Assert.Equal("log", await page.EvaluateAsync<string>("document.getElementById('regret').layout.xaxis.type"));
+        await page.SelectOptionAsync("#learner", new SelectOptionValue { Label = "llr" });
+        await Assertions.Expect(page.Locator("#arms [data-learner]:visible")).ToHaveAttributeAsync("data-learner", "1");
+        AssertQuiet(tab);
+    }
+
+    [SkippableFact]
+    public async Task Names_stay_text_in_tables_axes_and_hover_labels()
+    {
+        var plain = Pages.Ladder(2, 2);
+        var scenario = plain with
+        {
+            Name = Hostile,
+            Objectives = [new Objective { Name = "<i>a</i>&lt;", Unit = "<br>" }, new Objective { Name = Hostile }],
+            Arms = [plain.Arms[0] with { Name = Hostile }, plain.Arms[1]],
+        };
+        var options = new ComparisonOptions { Policies = [Hostile, "uniform"], Runs = 2, Rounds = 50 };
+        var tab = await OpenAsync(await Pages.OfComparisonAsync(scenario, options, Decider.Default.WithPolicy(new OddlyNamed())));
+        var page = tab.Page;
+        Assert.Equal(Hostile, await page.TextContentAsync("h1"));
+        Assert.Equal(Hostile, await page.Locator("#results tbody th").First.TextContentAsync());
+        Assert.Contains(Hostile, await page.Locator("#arms tbody th").AllTextContentsAsync());
+        Assert.Equal("<i>a</i>&lt; (<br>)", await page.TextContentAsync("#reward-0 .ytitle"));
+        Assert.StartsWith("<i>a</i>&lt; (<br>)", await page.TextContentAsync("#pairs .xtitle"));
+        Assert.Contains(Hostile, await page.Locator("#frontPlays .xtick").AllTextContentsAsync());
+
+        await AssertHoverAsync(page.Locator("#pairs .scatterlayer .point").Last, "#pairs", Hostile);
+        await AssertHoverAsync(page.Locator("#frontPlays .bars .point").First, "#frontPlays", $"{Hostile}: ");
+        await AssertHoverAsync(page.Locator("#regret .nsewdrag"), "#regret", Hostile);
+        Assert.Equal(0, await page.Locator("header b, main b, main a[href], main .main-svg a").CountAsync());
+        AssertQuiet(tab);
+    }
+
+    [SkippableTheory]
+    [InlineData(1, 1, 0)]
+    [InlineData(3, 3, 0)]
+    [InlineData(5, 1, 2)]
+    public async Task Trade_offs_are_drawn_for_pairs_of_objectives(int objectives, int charts, int pickers)
+    {
+        var tab = await OpenAsync(await Pages.OfRunAsync(Pages.Ladder(30, objectives), 100));
+        Assert.Equal(charts, await tab.Page.Locator("#pairs .chart:has(.point)").CountAsync());
+        Assert.Equal(pickers, await tab.Page.Locator("#axes select").CountAsync());
+        if (pickers > 0)
+        {
+            await tab.Page.Locator("#axes select").Last.SelectOptionAsync("4");
+            await Assertions.Expect(tab.Page.Locator("#pairs .ytitle")).ToContainTextAsync("goal4");
+        }
+
+        AssertQuiet(tab);
+    }
+
+    [SkippableTheory]
+    [InlineData(0, 0)]
+    [InlineData(1, 0)]
+    [InlineData(20, 2)]
+    public async Task A_live_run_shows_what_it_has(int rounds, int curves)
+    {
+        var tab = await OpenAsync(await Pages.OfLiveRunAsync(rounds));
+        Assert.Equal(curves, await tab.Page.Locator("#curves .chart").CountAsync());
+        Assert.Equal(curves, await tab.Page.Locator("#curves path.js-line").CountAsync());
+        Assert.Equal(curves > 0, await tab.Page.Locator("#pairs").IsVisibleAsync());
+        Assert.Equal(3, await tab.Page.Locator("#arms tbody tr").CountAsync());
+        AssertQuiet(tab);
+    }
+
+    private static async Task AssertHoverAsync(ILocator target, string chart, string text)
+    {
+        // plotly.js lays a cover over its marks, which takes the pointer.
+        await target.HoverAsync(new() { Force = true });
+        await Assertions.Expect(target.Page.Locator($"{chart} .hoverlayer")).ToContainTextAsync(text);
+    }
+
+    private static void AssertQuiet(Tab tab)
+    {
+        Assert.Empty(tab.Errors);
+        Assert.StartsWith("file:", Assert.Single(tab.Requests));
+    }
+
+    private async Task<Tab> OpenAsync(string html, int width = 1280)
+    {
+        var tab = await chromium.NewTabAsync(width);
+        await tab.Page.GotoAsync(new Uri(_scratch.Write("report.html", html)).AbsoluteUri);
+        Assert.Empty(tab.Errors);
+        await tab.Page.Locator("body.drawn").WaitForAsync();
+        return tab;
+    }
+
+    private sealed class OddlyNamed : IPolicy
+    {
+        public string Name => Hostile;
+
+        public Proposal Propose(PolicyView view) => view.UpperBounds(1);
+    }
+}

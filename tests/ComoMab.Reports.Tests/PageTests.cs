@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace ComoMab.Reports.Tests;
+
+/// <summary>What a page says, which needs no browser.</summary>
+public sealed class PageTests
+{
+    private static readonly ComparisonOptions s_two = new() { Policies = ["como-ucb", "como-ts"], Runs = 2, Rounds = 500 };
+
+    [Fact]
+    public async Task A_page_is_the_same_under_any_culture_and_threads()
+    {
+        var usual = await Pages.OfComparisonAsync(Pages.Example("wireless"), s_two with { Threads = 1 });
+        var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator) = (",", ".");
+        CultureInfo.CurrentCulture = odd;
+        Assert.Equal(usual, await Pages.OfComparisonAsync(Pages.Example("wireless"), s_two));
+    }
+
+    [Fact]
+    public async Task Only_the_policy_with_a_proof_has_a_bound()
+    {
+        var page = await Pages.OfComparisonAsync(Pages.Example("wireless"), s_two);
+        Assert.Contains("The expected regret of como-ucb is at most", page);
+        Assert.DoesNotContain("The expected regret of como-ts", page);
+    }
+
+    [Fact]
+    public async Task The_plays_of_a_small_front_are_counted_for_each_action_though_some_tie()
+    {
+        var data = Pages.DataOf(await Pages.OfComparisonAsync(Pages.Example("wireless"), s_two));
+        Assert.Equal(9, data.GetProperty("slots").GetProperty("actions").GetArrayLength());
+        Assert.All(data.GetProperty("policies").EnumerateArray(), policy => Assert.Equal(1, FrontPlaysOf(policy).Sum(), 1e-12));
+    }
+
+    [Fact]
+    public async Task The_plays_of_a_larger_front_are_ranked()
+    {
+        var data = Pages.DataOf(await Pages.OfRunAsync(Pages.Ladder(30, 2).WithPolicy("uniform"), 600));
+        var shares = FrontPlaysOf(data.GetProperty("policies")[0]).ToList();
+        Assert.Equal(30, shares.Count);
+        Assert.Equal(shares.OrderDescending(), shares);
+        Assert.Equal(1, shares.Sum(), 1e-12);
+    }
+
+    [Fact]
+    public async Task A_vast_run_gives_a_small_page_that_says_what_it_leaves_out()
+    {
+        var small = await Pages.OfRunAsync(Pages.Ladder(3, 2), 10);
+        var vast = await Pages.OfRunAsync(Pages.Ladder(40_000, 2).WithPolicy("uniform"), 1_000);
+        Assert.InRange(vast.Length - small.Length, 0, 200_000);
+        Assert.Contains("Only the 40 most observed of the 40,000 arms", vast);
+        Assert.Contains("Only 300 of the 40,000 points of the true Pareto front", vast);
+        Assert.Contains("points of the learned front are drawn", vast);
+        Assert.DoesNotContain("Only the 40", small);
+
+        var points = Pages.DataOf(vast).GetProperty("pareto").GetProperty("points");
+        Assert.Equal(("arm39999", "arm0"), (points[0].GetProperty("arms")[0].GetString(), points[299].GetProperty("arms")[0].GetString()));
+    }
+
+    [Fact]
+    public async Task A_live_page_says_why_regret_is_unknown_and_keeps_the_seed_to_itself()
+    {
+        var page = await Pages.OfLiveRunAsync(20);
+        Assert.Contains("a live run has no true means", page);
+        Assert.DoesNotContain("987654321", page);
+    }
+
+    private static IEnumerable<double> FrontPlaysOf(JsonElement policy) =>
+        policy.GetProperty("frontPlays").GetProperty("mean").EnumerateArray().Select(share => share.GetDouble());
+}
