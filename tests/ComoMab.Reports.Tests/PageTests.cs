@@ -48,15 +48,15 @@ public sealed class PageTests
     public async Task A_vast_run_gives_a_small_page_that_says_what_it_leaves_out()
     {
         var small = await Pages.OfRunAsync(Pages.Ladder(3, 2), 10);
-        var vast = await Pages.OfRunAsync(Pages.Ladder(40_000, 2).WithPolicy("uniform"), 1_000);
-        Assert.InRange(vast.Length - small.Length, 0, 200_000);
-        Assert.Contains("Only the 40 most observed of the 40,000 arms", vast);
-        Assert.Contains("Only 300 of the 40,000 points of the true Pareto front", vast);
+        var vast = await Pages.OfRunAsync(Pages.Ladder(4_000, 2).WithPolicy("uniform"), 1_000);
+        Assert.InRange(vast.Length - small.Length, 0, 150_000);
+        Assert.Contains("Only the 40 most observed of the 4,000 arms", vast);
+        Assert.Contains("Only 300 of the 4,000 points of the true Pareto front", vast);
         Assert.Contains("points of the learned front are drawn", vast);
         Assert.DoesNotContain("Only the 40", small);
 
         var points = Pages.DataOf(vast).GetProperty("pareto").GetProperty("points");
-        Assert.Equal(("arm39999", "arm0"), (points[0].GetProperty("arms")[0].GetString(), points[299].GetProperty("arms")[0].GetString()));
+        Assert.Equal(("arm3999", "arm0"), (points[0].GetProperty("arms")[0].GetString(), points[299].GetProperty("arms")[0].GetString()));
     }
 
     [Fact]

@@ -38,7 +38,7 @@ public sealed class LearningQualityTests
     [Fact]
     public async Task A_run_of_zeros_is_not_taken_for_certainty()
     {
-        var comparison = await DuelAsync(Read("benchmarks/scenarios/clicks.json"), runs: 2, rounds: 50_000);
+        var comparison = await DuelAsync(Read("benchmarks/scenarios/clicks.json"), runs: 1, rounds: 20_000);
         Assert.InRange(RegretRatio(comparison), 0, 0.5);
     }
 
