@@ -76,7 +76,7 @@ internal static class Tool
             terminal.Notice("Interrupted.");
             return ExitCode.Interrupted;
         }
-        catch (IOException failure)
+        catch (IOException failure) when (failure is not (FileNotFoundException or FileLoadException))
         {
             terminal.Notice($"error: output: It cannot be written: {failure.Message} Check the disk that it goes to.");
             return ExitCode.Refused;

@@ -5,7 +5,7 @@ namespace ComoMab.App;
 internal sealed record ImportFile(string Path) : IRequest<Verification>;
 
 /// <summary>Verifies the whole file, and only then stores it, in one append that overwrites nothing.</summary>
-internal sealed class ImportHandler(IEventStore store, Decider decider) : IRequestHandler<ImportFile, Verification>
+internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoader loader) : IRequestHandler<ImportFile, Verification>
 {
     public async Task<Verification> Handle(ImportFile request, CancellationToken cancellationToken)
     {
@@ -16,8 +16,16 @@ internal sealed class ImportHandler(IEventStore store, Decider decider) : IReque
             var result = await audit.RunAsync(file.Read().ToAsyncEnumerable(), [], cancellationToken).ConfigureAwait(false);
             var run = Whole(audit.Auditor, result);
             var blocks = ChainCheck.Ahead(Unchanged(file, result.Head).ToAsyncEnumerable(), cancellationToken);
-            return await store.AppendAsync(run, 0, blocks, cancellationToken).ConfigureAwait(false) ? result : throw Refuse.Conflict(
-                StoreReading.PlaceOf(run), "The store has it already, and an import overwrites nothing.", "Import into another store.");
+            if (!await store.AppendAsync(run.Started.Run, 0, blocks, cancellationToken).ConfigureAwait(false))
+            {
+                throw Refuse.Conflict(
+                    StoreReading.PlaceOf(run.Started.Run),
+                    "The store has it already, and an import overwrites nothing.",
+                    "Import into another store.");
+            }
+
+            await SnapshotAsync(run, cancellationToken).ConfigureAwait(false);
+            return result;
         }
         catch (BadEventException bad)
         {
@@ -25,8 +33,8 @@ internal sealed class ImportHandler(IEventStore store, Decider decider) : IReque
         }
     }
 
-    /// <summary>The ID of a run that has passed, and can go on from its last event.</summary>
-    private static string Whole(Auditor auditor, Verification result)
+    /// <summary>The state of a run that has passed, and can go on from its last event.</summary>
+    private static Workspace Whole(Auditor auditor, Verification result)
     {
         if (result.FirstBadPosition is not null || auditor.Run is not { } run)
         {
@@ -35,7 +43,7 @@ internal sealed class ImportHandler(IEventStore store, Decider decider) : IReque
 
         return !result.DecisionsChecked ? throw Learner.NoPolicy(run.Started)
             : auditor.IsInsideWrite ? throw new BadEventException(run.EventCount, "The history ends in the middle of a write.")
-            : run.Started.Run;
+            : run;
     }
 
     /// <summary>The file's blocks, which fail at their end unless they are still the ones that were verified.</summary>
@@ -50,6 +58,18 @@ internal sealed class ImportHandler(IEventStore store, Decider decider) : IReque
         if (last?.Head.ToString() != head)
         {
             throw Refuse.Invalid(file.Place, "The file changed during the import.", "Import it once it is whole.");
+        }
+    }
+
+    private async Task SnapshotAsync(Workspace run, CancellationToken cancellation)
+    {
+        try
+        {
+            await loader.SnapshotAsync(run, cancellation).ConfigureAwait(false);
+        }
+        catch (Exception e) when (e is OperationCanceledException or RefusalException { Refusal.Kind: RefusalKind.StoreUnavailable })
+        {
+            // The run is stored, so the import has succeeded, and it opens without snapshots too.
         }
     }
 }

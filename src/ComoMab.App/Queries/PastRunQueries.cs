@@ -12,20 +12,12 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader)
 {
     public async Task<RunSummary> Handle(Replay request, CancellationToken cancellationToken)
     {
-        var toRound = request.ToRound ?? long.MaxValue;
-        var folding = new Folding
-        {
-            SnapshotRounds = request.UsesSnapshots ? toRound : -1,
-
-            // A simulation stops where a run of that many rounds would; a live run just before its next decision.
-            While = request.ToRound is not >= 0 ? null : (folded, next) => folded.Run.IsLive
-                ? next is not ActionSelected || folded.Run.Rounds < toRound
-                : next is HistoryLoaded || Learner.IsShortOf(folded.Run, toRound),
-        };
+        var folding = request.ToRound is >= 0 and { } toRound ? Folding.To(toRound) : new Folding();
+        folding = request.UsesSnapshots ? folding : folding with { SnapshotRounds = -1 };
         var replayed = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
-        return request.ToRound is null || replayed.Run.Rounds == toRound
+        return (request.ToRound ?? replayed.Run.Rounds) == replayed.Run.Rounds
             ? replayed.Summarise()
-            : throw Observing.NoSuchRound($"round {toRound}", replayed.Run.Rounds);
+            : throw Observing.NoSuchRound($"round {request.ToRound}", replayed.Run.Rounds);
     }
 
     public async Task<Explanation> Handle(Explain request, CancellationToken cancellationToken)

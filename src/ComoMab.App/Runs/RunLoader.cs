@@ -14,6 +14,15 @@ internal sealed record Folding
 
     /// <summary>Sees the state and each event that is about to be folded into it, and gives false to stop there.</summary>
     public Func<RunProjection, RunEvent, bool>? While { get; init; }
+
+    /// <summary>A simulation stops where a run of that many rounds would, and a live run just before its next decision.</summary>
+    public static Folding To(long round) => new()
+    {
+        SnapshotRounds = round,
+        While = (folded, next) => folded.Run.IsLive
+            ? next is not ActionSelected || folded.Run.Rounds < round
+            : next is HistoryLoaded || Learner.IsShortOf(folded.Run, round),
+    };
 }
 
 /// <summary>Folds stored events, from a snapshot where there is one, and checks their chain on the way.</summary>
@@ -34,6 +43,24 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         start = start is not null && !folding.Tallies ? start with { Projection = new RunProjection(start.Run, null) } : start;
         return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation))
             .ConfigureAwait(false);
+    }
+
+    /// <summary>Leaves the snapshots that a run would have if it had been made in this store.</summary>
+    public async Task SnapshotAsync(Workspace whole, CancellationToken cancellation)
+    {
+        var (run, problem) = (whole.Started.Run, whole.IsLive ? null : whole.Problem);
+        FoldedRun? folded = null;
+        for (var round = SnapshotCache.MilestoneRounds; folded?.Run.EventCount != whole.EventCount; round += SnapshotCache.MilestoneRounds)
+        {
+            var folding = Folding.To(round) with { Problem = problem };
+            folded = await FoldAsync(run, folded, folding, ChainCheck.Ahead(Tail(run, folded, cancellation), cancellation)).ConfigureAwait(false);
+            if (folded is not { Mark.IsDueAtRest: true } || folded.Run.EventCount > whole.EventCount)
+            {
+                return;
+            }
+
+            folded = folded with { Mark = await snapshots.SaveAsync(folded).ConfigureAwait(false) };
+        }
     }
 
     /// <summary>The run with the events that were stored since; the same object if there are none.</summary>

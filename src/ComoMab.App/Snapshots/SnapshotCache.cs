@@ -7,7 +7,7 @@ namespace ComoMab.App;
 internal sealed class SnapshotCache(IEventStore store)
 {
     /// <summary>A snapshot is kept for good about this often, so that any round is a short fold away.</summary>
-    private const long MilestoneRounds = 50_000;
+    public const long MilestoneRounds = 50_000;
     private const int MostTries = 4;
 
     public static bool PassesMilestone(long fromRounds, long toRounds) => toRounds / MilestoneRounds > fromRounds / MilestoneRounds;

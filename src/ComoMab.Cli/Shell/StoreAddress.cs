@@ -10,12 +10,18 @@ internal static class StoreAddress
     public static IEventStore Open(string address) => SchemeOf(address) switch
     {
         null when address == ":memory:" => new InMemoryStore(),
-        null => new SqliteStore(address),
+        null when !IsMistypedServer(address) => new SqliteStore(address),
         "POSTGRES" or "POSTGRESQL" => Postgres(address),
         "ESDB" or "ESDB+DISCOVER" or "KURRENTDB" or "KURRENTDB+DISCOVER" => EventStoreDb(address),
         _ => throw Refuse.Invalid(
-            "store", "The URL is of an unknown kind.", "Give a file, or a postgres://, esdb:// or kurrentdb:// URL."),
+            "store", "The address is of an unknown kind.", "Give a file, or a postgres://, esdb:// or kurrentdb:// URL."),
     };
+
+    /// <summary>Taken for a file's name, such an address would put its password in a folder and in messages.</summary>
+    private static bool IsMistypedServer(string address) =>
+        address.Contains("password=", StringComparison.OrdinalIgnoreCase) || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
+        || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0)
+        || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb", _, ..];
 
     private static string? SchemeOf(string address) =>
         address.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end ? address[..end].ToUpperInvariant() : null;
