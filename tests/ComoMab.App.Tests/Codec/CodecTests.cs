@@ -1,0 +1,66 @@
+using System.Text;
+using FsCheck;
+using FsCheck.Xunit;
+
+namespace ComoMab.App.Tests;
+
+public class CodecTests
+{
+    [Property(Replay = "9,13", MaxTest = 60)]
+    public void Simulated_events_round_trip(DoNotSize<int> seed, ulong runSeed)
+    {
+        var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 30, ~runSeed, delay: seed.Item & 7);
+        var (writer, reader, problem) = (new EventWriter(), new EventReader(), story.State.Thaw()!.Problem);
+
+        Assert.Equal(story.Events, story.Events.Select((e, at) => reader.Read(writer.Write(at, e, problem), at, at == 0 ? null : problem)));
+    }
+
+    [Fact]
+    public async Task Live_events_of_every_type_round_trip()
+    {
+        var types = new HashSet<Type>();
+        foreach (var random in Enumerable.Range(0, 20).Select(seed => new Random(seed)))
+        {
+            var lab = new Lab();
+            await lab.ImproviseAsync(Sketch.AnyWithSettings(random), random, 120);
+            var (writer, reader, state) = (new EventWriter(), new EventReader(), RunState.Initial);
+            foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events()).ToListAsync())
+            {
+                var happened = reader.Read(body.Span, state.EventCount, state.Thaw()?.Problem);
+                state = Decider.Default.Evolve(state, happened);
+                types.Add(happened.GetType());
+                Assert.Equal(body.ToArray(), writer.Write(state.EventCount - 1, happened, state.Thaw()!.Problem).ToArray());
+            }
+        }
+
+        Assert.Equal(typeof(RunEvent).Assembly.GetTypes().Where(type => type.BaseType == typeof(RunEvent)).ToHashSet(), types);
+    }
+
+    [Fact]
+    public void A_decision_has_these_very_bytes()
+    {
+        var problem = new Problem(Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<" }, new() { Name = "b" }] });
+        var selected = new ActionSelected
+        {
+            Round = 3,
+            Arms = [0],
+            FrontSize = System.Numerics.BigInteger.Pow(10, 20),
+            Probability = 1e-20,
+            Opening = 0,
+            Without = [1],
+            Key = "k\n",
+            LimitsDropped = true,
+            Clamped = true,
+            Time = DateTimeOffset.FromUnixTimeMilliseconds(1_500),
+        };
+
+        var body = new EventWriter().Write(7, selected, problem);
+
+        Assert.Equal(
+            """{"position":7,"type":"ActionSelected","data":{"round":3,"arms":["\u00E9/\u0022\u003C"],"frontSize":"100000000000000000000","""
+            + """ "sampling":"uniform","probability":1E-20,"opening":"\u00E9/\u0022\u003C","without":["b"],"key":"k\n",""".TrimStart()
+            + """ "limitsDropped":true,"clamped":true,"time":"1970-01-01T00:00:01.500Z"}""".TrimStart(),
+            Encoding.UTF8.GetString(body));
+        Assert.Equal(selected, new EventReader().Read(body, 7, problem));
+    }
+}

@@ -1,0 +1,78 @@
+using FsCheck;
+using FsCheck.Xunit;
+
+namespace ComoMab.App.Tests;
+
+public class SnapshotTests
+{
+    private static readonly Scenario s_scenario = Sketch.Choose(1, [0.9, 0.5], [0.5, 0.9], [0.3, 0.2]);
+
+    [Fact]
+    public async Task Any_round_of_a_long_run_is_a_short_fold_away()
+    {
+        var lab = new Lab();
+        var summary = await lab.SimulateAsync(s_scenario, 160_000);
+        var bare = new Lab(lab.Events);
+
+        lab.EventsRead = 0;
+        Assert.Equal(summary, await lab.Runs.ReplayAsync("r").UnwrapAsync());
+        Assert.InRange(lab.EventsRead, 1, 1_000);
+        Assert.Equal(await bare.Runs.ExplainAsync("r", 110_000).UnwrapAsync(), await lab.Runs.ExplainAsync("r", 110_000).UnwrapAsync());
+        Assert.InRange(lab.EventsRead, 1, 40_000);
+        Assert.Equal([true, true, true, false], lab.Snapshots.Select(snapshot => snapshot.IsMilestone));
+    }
+
+    [Fact]
+    public async Task An_import_leaves_snapshots_too()
+    {
+        var (source, target) = (new Lab(), new Lab());
+        var summary = await source.SimulateAsync(s_scenario, 60_000, delay: 3);
+        using var scratch = new Scratch();
+
+        await target.Runs.ImportAsync(scratch.Write("run.jsonl", await source.ExportAsync())).UnwrapAsync();
+
+        Assert.Equal([(50_000, true), (60_000, false)], target.Snapshots.Select(snapshot => (snapshot.Rounds, snapshot.IsMilestone)));
+        Assert.Equal(summary, await target.Runs.ReplayAsync("r").UnwrapAsync());
+        Assert.Equal(await source.Runs.ReplayAsync("r", 50_000).UnwrapAsync(), await target.Runs.ReplayAsync("r", 50_000).UnwrapAsync());
+    }
+
+    [Property(Replay = "4,21", MaxTest = 20)]
+    public async Task A_live_run_goes_on_from_a_snapshot_as_from_its_events(DoNotSize<int> seed)
+    {
+        var (first, scenario) = (new Lab(), Sketch.AnyWithSettings(new Random(seed.Item)));
+        await first.ImproviseAsync(scenario, new Random(seed.Item), 600);
+        await first.Runs.DisposeAsync();
+        var (resumed, refolded) = (new Lab(first.Events), new Lab());
+        await refolded.AppendAsync("r", 0, first.ReadAsync("r", 0, default), default);
+        resumed.Snapshots.Add(Assert.Single(first.Snapshots));
+
+        // The same seed asks for many of the same keys again, whose receipts must come from the restored ledger.
+        Assert.Equal(await refolded.ImproviseAsync(scenario, new Random(seed.Item), 200), await resumed.ImproviseAsync(scenario, new Random(seed.Item), 200));
+        Assert.Equal(await refolded.Runs.ReplayAsync("r").UnwrapAsync(), await resumed.Runs.ReplayAsync("r").UnwrapAsync());
+    }
+
+    [Fact]
+    public async Task A_damaged_or_foreign_snapshot_changes_no_answer()
+    {
+        var (lab, other, longer, random) = (new Lab(), new Lab(), new Lab(), new Random(1));
+        var summary = await lab.SimulateAsync(s_scenario, 400);
+        await other.SimulateAsync(s_scenario.WithPolicy("llr"), 400);
+        await longer.SimulateAsync(s_scenario, 500);
+        var sound = lab.Snapshots.Single().Data.ToArray();
+        byte[] Flipped(int at) => [.. sound.Select((value, index) => index == at ? (byte)(value ^ (1 << random.Next(8))) : value)];
+        byte[][] unsound =
+        [
+            [], sound[..^1], other.Snapshots.Single().Data.ToArray(), longer.Snapshots.Single().Data.ToArray(),
+            .. Enumerable.Range(0, 100).Select(_ => Flipped(random.Next(sound.Length))),
+        ];
+
+        foreach (var data in unsound)
+        {
+            lab.Snapshots[0] = new Snapshot { EventCount = 801, Rounds = 400, IsMilestone = true, Data = data };
+            Assert.Equal(summary, await lab.Runs.ReplayAsync("r").UnwrapAsync());
+        }
+
+        lab.Snapshots[0] = new Snapshot { EventCount = 3, Rounds = 1, IsMilestone = true, Data = sound };
+        Assert.Equal(7, (await lab.Runs.ReplayAsync("r", 7).UnwrapAsync()).Rounds);
+    }
+}
