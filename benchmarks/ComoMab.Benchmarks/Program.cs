@@ -16,6 +16,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["start"] = StartUp.RunAsync,
     ["fronts"] = TrueFronts.RunAsync,
     ["decisions"] = DecisionTimes.RunAsync,
+    ["serve"] = ServeLoad.RunAsync,
 };
 var wanted = new Argument<string[]>("PARTS") { Description = $"Some of {string.Join(", ", parts.Keys)}. The default is all." };
 var baseline = new Option<FileInfo>("--baseline") { Description = "A plain COMO-UCB program, called with ROUNDS and SEED." };

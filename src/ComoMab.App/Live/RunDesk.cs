@@ -124,7 +124,7 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
                 await Task.Delay(Random.Shared.Next(attempt * 2)).ConfigureAwait(false);
             }
 
-            (_folded, isCurrent) = (await loader.CatchUpAsync(before, CancellationToken.None).ConfigureAwait(false), true);
+            (_folded, isCurrent) = (await loader.CatchUpAsync(before, new Folding(), CancellationToken.None).ConfigureAwait(false), true);
             if (ReferenceEquals(_folded, before))
             {
                 if (written.Count == 0)

@@ -64,8 +64,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     }
 
     /// <summary>The run with the events that were stored since; the same object if there are none.</summary>
-    public async Task<FoldedRun> CatchUpAsync(FoldedRun start, CancellationToken cancellation) =>
-        await FoldAsync(start.Id, start, new Folding(), Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
+    public async Task<FoldedRun> CatchUpAsync(FoldedRun start, Folding folding, CancellationToken cancellation) =>
+        await FoldAsync(start.Id, start, folding, Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
 
     private IAsyncEnumerable<EventBlock> Tail(string run, FoldedRun? start, CancellationToken cancellation)
     {

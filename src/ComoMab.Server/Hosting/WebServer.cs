@@ -83,7 +83,8 @@ internal sealed class WebServer : IAsyncDisposable
             .AddSingleton<IHostLifetime, OwnedLifetime>()
             .AddSingleton(runs).AddSingleton(new Gate(key))
             .AddSingleton<ServerLog>().AddSingleton<ServerMetrics>().AddSingleton<StoreHealth>().AddSingleton<Lanes>()
-            .AddSingleton<Reception>().AddSingleton<RunRoutes>().AddSingleton<LiveRoutes>().AddSingleton<RouteTable>();
+            .AddSingleton<Reception>().AddSingleton<RunRoutes>().AddSingleton<LiveRoutes>()
+            .AddSingleton<Overviews>().AddSingleton<DashboardRoutes>().AddSingleton<RouteTable>();
 
         var app = builder.Build();
         app.UseRouting().Use(app.Services.GetRequiredService<Reception>().ReceiveAsync);

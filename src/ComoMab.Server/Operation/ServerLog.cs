@@ -46,7 +46,7 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
                 : null;
             var cause = status >= 500 ? problem?.Detail : problem?.Code;
             var milliseconds = Math.Round(elapsed.TotalMilliseconds, 2);
-            Answered(level, route?.Name, run, status, milliseconds, cause);
+            Answered(level, route?.Name ?? Route.None, run, status, milliseconds, cause);
         }
     }
 
@@ -64,5 +64,5 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
 
     [LoggerMessage(EventId = 3, Message = "{Route} {Run}: {Status} in {Milliseconds} ms {Cause}")]
     private partial void Answered(
-        LogLevel level, string? route, string? run, int status, double milliseconds, string? cause);
+        LogLevel level, string route, string? run, int status, double milliseconds, string? cause);
 }

@@ -34,7 +34,7 @@ internal sealed class ServerMetrics
 
     public void Count(Route? route, int status, TimeSpan elapsed)
     {
-        var (count, time) = _series.GetOrAdd((route?.Name ?? "none", status), static (key, self) => (
+        var (count, time) = _series.GetOrAdd((route?.Name ?? Route.None, status), static (key, self) => (
             self._requests.WithLabels(key.Route, key.Status.ToString(CultureInfo.InvariantCulture)),
             self._durations.WithLabels(key.Route)), this);
         count.Inc(Exemplar.None);

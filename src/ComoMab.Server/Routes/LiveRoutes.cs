@@ -9,6 +9,7 @@ internal sealed class LiveRoutes(RunService service)
         {
             Summary = "Gives the next action. The same key gives the same decision again.",
             Body = "Decide",
+            BodyIsOptional = true,
             Answer = AnswerJson.Default.Decision,
             IsRoutine = true,
         },

@@ -9,10 +9,18 @@ namespace ComoMab.Server;
 /// <param name="Handle">Writes the reply, or throws a refusal.</param>
 internal sealed record Route(string Name, string Method, string Pattern, RequestDelegate Handle)
 {
+    /// <summary>The label of a request that matches no route.</summary>
+    public const string None = "none";
+
+    /// <summary>The name that the dashboard's scripts and styles share. They are no part of the API.</summary>
+    public const string Asset = "asset";
+
     public required string Summary { get; init; }
 
     /// <summary>The name of its body's schema; null if it takes no body.</summary>
     public string? Body { get; init; }
+
+    public bool BodyIsOptional { get; init; }
 
     /// <summary>The names of its query parameters.</summary>
     public string[] Query { get; init; } = [];

@@ -1,0 +1,154 @@
+using System.Buffers.Text;
+using System.Diagnostics;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+
+namespace ComoMab.Benchmarks;
+
+/// <summary>What a server did under load, after its warm-up.</summary>
+/// <param name="RequestsPerSecond">Decisions and reports that were acknowledged as durable.</param>
+/// <param name="Median">The median time of a request, in milliseconds.</param>
+/// <param name="Percentile99">Its 99th percentile.</param>
+/// <param name="ServerMicroseconds">The server's processor time for one request.</param>
+/// <param name="Memory">The server's resident megabytes after each tenth of the decisions.</param>
+internal sealed record ServeFigures(
+    double RequestsPerSecond, double Median, double Percentile99, double ServerMicroseconds, IReadOnlyList<double> Memory);
+
+/// <summary>Clients that each decide and then report, as fast as <c>serve</c> answers, on one run of the paper's scenario.</summary>
+internal static class ServeLoad
+{
+    private const int Clients = 32;
+    private const int WarmUpDecisions = 50_000;
+    private const int Stages = 10;
+
+    public static async Task RunAsync(Bench bench)
+    {
+        var figures = await MeasureAsync(bench.Tool, bench.PathOf("serve.db"), decisions: 1_000_000);
+        Bench.Header("Requests a second", "Median", "99th percentile", "Server's processor time a request");
+        Bench.Row(
+            $"{figures.RequestsPerSecond:N0}",
+            $"{figures.Median:F1} ms",
+            $"{figures.Percentile99:F1} ms",
+            $"{figures.ServerMicroseconds:F0} µs");
+        Console.WriteLine($"\nResident MB after each 100,000 decisions: {string.Join(", ", figures.Memory.Select(mb => $"{mb:F0}"))}.");
+    }
+
+    public static async Task<ServeFigures> MeasureAsync(string tool, string store, int decisions)
+    {
+        var start = new ProcessStartInfo(tool, ["serve", "--urls", "http://127.0.0.1:0", "--store", store, "--json"])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment.Remove("COMOMAB_API_KEY");
+        using var server = Process.Start(start)!;
+        var (log, clients) = (server.StandardError.ReadToEndAsync(), new List<Client>());
+        try
+        {
+            using var listening = JsonDocument.Parse(
+                await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log));
+            var (url, run) = (new Uri(listening.RootElement.GetProperty("urls")[0].GetString()!), $"load-{Guid.NewGuid():N}");
+            clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, new Random(seed))));
+            var scenario = await File.ReadAllTextAsync(Bench.Wireless);
+            await clients[0].PostAsync("/runs", $$"""{"id":"{{run}}","policy":"como-ts","seed":0,"scenario":{{scenario}}}""");
+            await Task.WhenAll(clients.Select(client => client.PlayAsync(WarmUpDecisions / Clients)));
+            return await TimeAsync(server, clients, decisions);
+        }
+        finally
+        {
+            clients.ForEach(client => client.Dispose());
+            server.Kill();
+            await server.WaitForExitAsync();
+        }
+    }
+
+    private static async Task<ServeFigures> TimeAsync(Process server, List<Client> clients, int decisions)
+    {
+        clients.ForEach(client => client.Milliseconds.Clear());
+        var (began, spent, memory) = (Stopwatch.GetTimestamp(), server.TotalProcessorTime, new List<double>());
+        for (var stage = 0; stage < Stages; stage++)
+        {
+            await Task.WhenAll(clients.Select(client => client.PlayAsync(decisions / Stages / Clients)));
+            server.Refresh();
+            memory.Add(server.WorkingSet64 / 1e6);
+        }
+
+        var seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        var times = clients.SelectMany(client => client.Milliseconds).ToList();
+        return new ServeFigures(
+            times.Count / seconds,
+            Bench.Quantile(times, 0.5),
+            Bench.Quantile(times, 0.99),
+            (server.TotalProcessorTime - spent).TotalMicroseconds / times.Count,
+            memory);
+    }
+
+    /// <summary>One kept-alive connection. It shares the cores with the server, so it speaks only the HTTP that it must.</summary>
+    private sealed class Client(Uri url, string run, Random random) : IDisposable
+    {
+        private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        private readonly byte[] _buffer = new byte[1 << 16];
+
+        public List<double> Milliseconds { get; } = [];
+
+        public async Task PlayAsync(int decisions)
+        {
+            for (var made = 0; made < decisions; made++)
+            {
+                using var decision = JsonDocument.Parse(await PostAsync($"/runs/{run}/decisions", "{}"));
+                var rewards = decision.RootElement.GetProperty("arms").EnumerateArray().Select(arm => RewardOf(arm.GetString()!));
+                var round = decision.RootElement.GetProperty("round").GetInt64();
+                await PostAsync($"/runs/{run}/observations", $$$"""{"round":{{{round}}},"rewards":{{{{string.Join(',', rewards)}}}}}""");
+            }
+        }
+
+        /// <returns>The body of the reply, which lasts until the next call.</returns>
+        public async ValueTask<ReadOnlyMemory<byte>> PostAsync(string path, string body)
+        {
+            if (!_socket.Connected)
+            {
+                await _socket.ConnectAsync(url.Host, url.Port);
+            }
+
+            var began = Stopwatch.GetTimestamp();
+            var request = $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}";
+            await _socket.SendAsync(_buffer.AsMemory(0, Encoding.UTF8.GetBytes(request, _buffer)));
+            var (received, reply) = (0, (ReadOnlyMemory<byte>?)null);
+            while (reply is null)
+            {
+                var more = await _socket.ReceiveAsync(_buffer.AsMemory(received));
+                reply = more > 0 ? BodyOf(_buffer.AsMemory(0, received += more)) : throw new IOException("The server hung up.");
+            }
+
+            Milliseconds.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
+            return _buffer.AsSpan().StartsWith("HTTP/1.1 20"u8)
+                ? reply.Value
+                : throw new InvalidOperationException(Encoding.UTF8.GetString(_buffer, 0, received));
+        }
+
+        public void Dispose() => _socket.Dispose();
+
+        /// <returns>Null until the whole reply is there.</returns>
+        private static ReadOnlyMemory<byte>? BodyOf(ReadOnlyMemory<byte> reply)
+        {
+            var header = "Content-Length: "u8;
+            var start = reply.Span.IndexOf("\r\n\r\n"u8) + 4;
+            if (start >= 4 && Utf8Parser.TryParse(reply.Span[(reply.Span.IndexOf(header) + header.Length)..], out int length, out _)
+                && reply.Length >= start + length)
+            {
+                return reply[start..];
+            }
+
+            return null;
+        }
+
+        /// <summary>An arm is <c>u1/c2/r3</c>. Higher rates earn more and fail more often, so the front has several actions.</summary>
+        private string RewardOf(string arm)
+        {
+            var (channel, rate) = (arm[^4] - '0', arm[^1] - '0');
+            var isSent = random.NextDouble() < 0.9 + (0.02 * channel) - (0.15 * rate);
+            return $"\"{arm}\":[{(!isSent ? "0,0" : rate == 1 ? "1,0.25" : rate == 2 ? "1,0.5" : "1,1")}]";
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using System.Diagnostics;
+using System.Numerics;
+
+namespace ComoMab.Server;
+
+/// <summary>
+/// A run's rewards over time, from its running totals at up to about a hundred rounds. It goes on from where it was
+/// last, and crosses a long run by its snapshots, so that it never reads much. It has one owner.
+/// </summary>
+internal sealed class RewardCurve(RunLoader loader)
+{
+    private const int MostPoints = 100;
+
+    /// <summary>Up to here a fold is quick, and snapshots would give too few points.</summary>
+    private const long MostRoundsToFold = 300_000;
+
+    /// <summary>Reaches the next lasting snapshot, which comes at the first chance after every 50,000 rounds.</summary>
+    private const long Leap = 75_000;
+
+    private static readonly TimeSpan s_timeForOneCall = TimeSpan.FromMilliseconds(400);
+
+    private List<Mark> _marks = [];
+    private FoldedRun? _cursor;
+    private long _stride = 1;
+
+    /// <summary>The points up to the given state, or as far as a short while has taken it.</summary>
+    public async Task<IReadOnlyList<RewardPoint>> UpToAsync(FoldedRun current, CancellationToken cancellation)
+    {
+        var (began, rounds) = (Stopwatch.GetTimestamp(), current.Run.Rounds);
+        if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount)
+        {
+            _cursor = await SnapshotAsync(current.Id, -1, cancellation);
+            _marks = [new Mark(0, _cursor.Run.Earnings)];
+        }
+
+        _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
+        _marks = [.. _marks.DistinctBy(mark => mark.Round / _stride)];
+        while (rounds - _cursor.Run.Rounds > _stride && HasTime())
+        {
+            var from = _cursor.Run.Rounds;
+            var leapt = rounds > MostRoundsToFold && rounds - from > Leap
+                ? await SnapshotAsync(current.Id, Math.Min(rounds, from + Math.Max(Leap, _stride)), cancellation)
+                : null;
+            var folded = _cursor.Run.EventCount;
+            _cursor = leapt?.Run.Rounds > from ? leapt : await loader.CatchUpAsync(_cursor, Marking(), cancellation);
+            Note(_cursor.Run);
+            if (_cursor.Run.EventCount == folded)
+            {
+                break;
+            }
+        }
+
+        if (rounds - _cursor.Run.Rounds <= _stride)
+        {
+            _cursor = current with { Projection = new RunProjection(current.Run, null) };
+            Note(_cursor.Run);
+        }
+
+        return Points(new Mark(_cursor.Run.Rounds, _cursor.Run.Earnings));
+
+        bool HasTime() => Stopwatch.GetElapsedTime(began) < s_timeForOneCall;
+
+        Folding Marking() => new()
+        {
+            While = (folded, next) => folded.Run.EventCount < current.Run.EventCount
+                && (next is not ActionSelected || !Note(folded.Run) || HasTime()),
+        };
+    }
+
+    private Task<FoldedRun> SnapshotAsync(string run, long mostRounds, CancellationToken cancellation) => loader.LoadAsync(
+        run, new Folding { SnapshotRounds = mostRounds, Tallies = false, While = (_, _) => false }, cancellation);
+
+    /// <returns>Whether the state is the first of its stride, and so was kept.</returns>
+    private bool Note(Workspace run)
+    {
+        var isDue = run.Rounds / _stride > _marks[^1].Round / _stride;
+        if (isDue)
+        {
+            _marks.Add(new Mark(run.Rounds, [.. run.Earnings]));
+        }
+
+        return isDue;
+    }
+
+    private List<RewardPoint> Points(Mark last)
+    {
+        // A last stretch of a few rounds would be all noise, so it joins the one before.
+        List<Mark> marks = [.. _marks.Where(mark => mark.Round == 0 || 2 * (last.Round - mark.Round) > _stride), last];
+        return last.Round == 0 ? [] :
+        [
+            .. marks.Zip(marks.Skip(1), (before, mark) =>
+                new RewardPoint(mark.Round, mark.MeansSince(before), mark.MeansSince(marks[0]))),
+        ];
+    }
+
+    private sealed record Mark(long Round, Earning[] Totals)
+    {
+        public double?[] MeansSince(Mark earlier) =>
+        [
+            .. Totals.Zip(earlier.Totals, (now, then) =>
+                now.Count > then.Count ? (now.Sum - then.Sum) / (now.Count - then.Count) : (double?)null),
+        ];
+    }
+}

@@ -1,0 +1,151 @@
+namespace ComoMab.Server.Tests;
+
+public sealed class RouteTests : IAsyncLifetime
+{
+    private TestServer _server = null!;
+
+    private ApiClient Api => _server.Api;
+
+    public async Task InitializeAsync() => _server = await TestServer.WithRunAsync();
+
+    public async Task DisposeAsync() => await _server.DisposeAsync();
+
+    [Fact]
+    public async Task A_start_is_created_once_and_found_again()
+    {
+        var (first, again) = (await Api.StartAsync("new"), await Api.StartAsync("new"));
+
+        Assert.Equal((201, "/runs/new"), (first.Status, first.Headers["Location"]));
+        Assert.Equal((200, first.Text), (again.Status, again.Text));
+        (await StartWithAsync("new", "\"seed\": 2")).IsProblem(409, "conflict", "another seed");
+        Assert.Equal(2, (await Api.SendAsync("GET /runs"))["runs"].GetArrayLength());
+    }
+
+    [Theory]
+    [InlineData("\"seed\": 18446744073709551615", "seed", "18446744073709551615")]
+    [InlineData("\"seed\": \"9007199254740993\"", "seed", "9007199254740993")]
+    [InlineData("\"policy\": \"como-ucb\"", "policy", "como-ucb")]
+    [InlineData("\"policy\": { \"name\": \"como-kl\", \"halfLife\": 50 }", "policy", "como-kl")]
+    public async Task A_start_takes_its_seed_and_policy_in_either_form(string setting, string key, string expected) =>
+        Assert.Equal(expected, (await StartWithAsync("new", setting)).Ok()[key].GetString());
+
+    [Theory]
+    [InlineData("\"seed\": -1", "seed")]
+    [InlineData("\"seed\": 1.5", "seed")]
+    [InlineData("\"seed\": \"18446744073709551616\"", "seed")]
+    [InlineData("\"policy\": \"best\"", "\"best\"")]
+    [InlineData("\"polcy\": \"como-ts\"", "\"policy\"")]
+    public async Task A_bad_start_is_refused_by_name(string setting, string mentions) =>
+        (await StartWithAsync("new", setting)).IsProblem(400, "invalid", mentions);
+
+    [Fact]
+    public async Task Runs_without_a_seed_get_different_ones() => Assert.NotEqual(
+        (await StartWithAsync("one", "\"seed\": null"))["seed"].GetString(),
+        (await StartWithAsync("two", "\"seed\": null"))["seed"].GetString());
+
+    [Theory]
+    [InlineData("\"arms\": FILE")]
+    [InlineData("\"history\": { \"file\": FILE }")]
+    [InlineData("\"environment\": { \"kind\": \"trace\", \"file\": FILE }")]
+    public async Task An_inline_scenario_can_name_no_file(string part)
+    {
+        using var scratch = new Scratch();
+        var file = JsonSerializer.Serialize(scratch.Write("data.csv", "name,arm,x\na,a,1\n"));
+        var scenario = $$"""{ "objectives": [{ "name": "x" }], "actions": { "kind": "choose" }, {{part.Replace("FILE", file)}} }""";
+
+        (await Api.SendAsync("POST /runs", ApiClient.StartOf("new", scenario))).IsProblem(400, "invalid", "cannot name a file");
+        (await Api.SendAsync("POST /runs", ApiClient.StartOf("new", file))).IsProblem(400, "invalid", "no file");
+    }
+
+    [Theory]
+    [InlineData("GET /runs/nobody", null, 404, "notFound", "\"nobody\"")]
+    [InlineData("GET /runs/no%20id/events", null, 404, "notFound", "\"no id\"")]
+    [InlineData("GET /runs/nobody/overview", null, 404, "notFound", "\"nobody\"")]
+    [InlineData("POST /runs/nobody/decisions", null, 404, "notFound", "\"nobody\"")]
+    [InlineData("POST /runs/body/observations", """{ "round": 1, "rewards": { "b": [1, 5] } }""", 404, "notFound", "run \"body\"")]
+    [InlineData("GET /runs/r/decisions/2", null, 404, "notFound", "round 2")]
+    [InlineData("DELETE /runs/r/decisions/0", null, 404, "notFound", "round 0")]
+    [InlineData("GET /runs/r/decisions/first", null, 400, "invalid", "\"first\"")]
+    [InlineData("GET /runs/r/decisions/1?whyNot=z", null, 400, "invalid", "\"z\"")]
+    [InlineData("GET /runs/r/events?form=1", null, 400, "invalid", "\"from\"")]
+    [InlineData("GET /runs/r/events?from=-1", null, 400, "invalid", "from")]
+    [InlineData("GET /runs/r/events?limit=1000001", null, 400, "tooLarge", "1,000,000")]
+    [InlineData("GET /nothing", null, 404, "noRoute", "/nothing")]
+    [InlineData("DELETE /runs/r", null, 405, "methodNotAllowed", "GET")]
+    [InlineData("DELETE /runs/r/decisions/1", null, 409, "conflict", "carried out")]
+    [InlineData("POST /runs/r/decisions", """{ "without": ["a", "b", "c"] }""", 400, "invalid", "without")]
+    [InlineData("POST /runs/r/decisions", """{ "without": ["z"] }""", 400, "invalid", "\"z\"")]
+    [InlineData("POST /runs/r/decisions", """{ "key": "k" }""", 409, "conflict", "\"k\"")]
+    [InlineData("POST /runs/r/decisions", """{ "keys": "k" }""", 400, "invalid", "\"keys\"")]
+    [InlineData("POST /runs/r/decisions", """{ "key": """, 400, "invalid", "ends too soon")]
+    [InlineData("POST /runs/r/observations", """{ "round": 2, "rewards": { "b": [1, 5] } }""", 400, "invalid", "round 2")]
+    [InlineData("POST /runs/r/observations", """{ "key": "z", "rewards": { "b": [1, 5] } }""", 400, "invalid", "\"z\"")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "z": [1, 5] } }""", 400, "invalid", "\"z\"")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "c": [1, 5] } }""", 400, "invalid", "\"c\"")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1] } }""", 400, "invalid", "2 objectives")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 201] } }""", 400, "invalid", "latency")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 1e999] } }""", 400, "invalid", "finite")]
+    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [0, 50] } }""", 409, "conflict", "\"a\"")]
+    [InlineData("POST /runs/r/observations", """[{ "round": 1, "rewards": { "b": [1, 5] } }, { "round": 9, "rewards": {} }]""", 400, "invalid", "body[1]")]
+    [InlineData("POST /runs/r/observations", "[]", 400, "invalid", "no report")]
+    [InlineData("POST /runs/r/arms", """{ "disable": ["site=north", "c"] }""", 400, "invalid", "No action")]
+    [InlineData("PUT /runs/r/preference", """{ "weights": { "speed": 1 } }""", 400, "invalid", "speed")]
+    [InlineData("PUT /runs/r/preference", "", 400, "invalid", "empty")]
+    public async Task A_refusal_names_its_cause_and_appends_nothing(
+        string request, string? body, int status, string code, string mentions)
+    {
+        var head = await Api.HeadAsync();
+
+        (await Api.SendAsync(request, body)).IsProblem(status, code, mentions);
+
+        Assert.Equal(head, await Api.HeadAsync());
+    }
+
+    [Theory]
+    [InlineData("POST /runs/r/decisions", """{ "key": "again", "without": "a,b" }""", "ActionSelected")]
+    [InlineData("POST /runs/r/observations", """[{ "key": "k", "rewards": { "b": [null, 5] } }]""", "ArmsObserved")]
+    [InlineData("DELETE /runs/r/decisions/2", null, "DecisionCancelled")]
+    [InlineData("POST /runs/r/arms", """{ "add": [{ "name": "e", "site": "east" }], "disable": ["d"] }""", "ArmsChanged")]
+    [InlineData("PUT /runs/r/preference", """{ "armAtMost": { "latency": 100 } }""", "PreferenceChanged")]
+    public async Task A_write_gets_the_receipt_of_its_event_and_a_repeat_the_same(string request, string? body, string type)
+    {
+        (await Api.SendAsync("POST /runs/r/decisions")).Ok();
+
+        var (first, again) = ((await Api.SendAsync(request, body)).Ok(), await Api.SendAsync(request, body));
+
+        var stored = await Api.SendAsync($"GET /runs/r/events?from={first["position"]}");
+        Assert.Equal(first.Text, again.Text);
+        Assert.Single(stored.Lines);
+        Assert.Equal((type, first["hash"].GetString()), (stored["type"].GetString(), stored["hash"].GetString()));
+    }
+
+    [Fact]
+    public async Task Events_come_in_pages_that_add_up_to_the_export()
+    {
+        await _server.SimulateAsync("long", rounds: 6_000);
+        using var exported = new MemoryStream();
+        await _server.Runs.ExportAsync("long", exported).UnwrapAsync();
+
+        var first = await Api.SendAsync("GET /runs/long/events?from=&limit=");
+        var second = await Api.SendAsync("GET /runs/long/events?from=10000&limit=7");
+        var rest = await Api.SendAsync("GET /runs/long/events?from=10007");
+
+        Assert.Equal((10_000, 7), (first.Lines.Length, second.Lines.Length));
+        Assert.Equal(System.Text.Encoding.UTF8.GetString(exported.ToArray()), first.Text + second.Text + rest.Text);
+        Assert.Empty((await Api.SendAsync("GET /runs/long/events?from=9223372036854775807")).Ok().Text);
+        (await Api.SendAsync("POST /runs/long/decisions")).IsProblem(409, "conflict", "simulation");
+    }
+
+    [Fact]
+    public async Task A_body_is_JSON_whatever_its_content_type()
+    {
+        using var form = new StringContent("""{ "key": "a&b=ü" }""", null, "application/x-www-form-urlencoded");
+        using var latin = new ByteArrayContent([.. "{ \"key\": \""u8, 0xFC, .. "\" }"u8]);
+
+        Assert.Equal("a&b=ü", (await Api.SendContentAsync("POST /runs/r/decisions", form)).Ok()["key"].GetString());
+        (await Api.SendContentAsync("POST /runs/r/decisions", latin)).IsProblem(400, "invalid", "UTF-8");
+    }
+
+    private Task<Reply> StartWithAsync(string id, string setting) =>
+        Api.SendAsync("POST /runs", $$"""{ "id": "{{id}}", {{setting}}, "scenario": {{ApiClient.Mirrors}} }""");
+}
