@@ -16,13 +16,20 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
 
     private const int MostRoughSearches = 6;
 
+    /// <summary>More than the budget of a decision, which has no time for a second try.</summary>
+    private const long FirstShare = 10_000_000;
+
     private readonly int _dimensions = space.Grid.Dimensions;
+    private readonly Beating _rough = Beating.By(FrontKind.Pareto, 0, space.Grid.Dimensions);
     private readonly FrontSearch _search = new(space.Grid.Dimensions);
     private readonly Outlook _outlook = new(space.Grid.Dimensions);
     private readonly Narrowing _narrowing = new();
 
     // The diagram of the last search; null if no action was left.
     private Diagram? _searched;
+
+    /// <summary>Sorted values that some actions are known to have, which make scouting needless.</summary>
+    public long[]? Reached { get; init; }
 
     /// <summary>The points of the front that was found last.</summary>
     public ReadOnlySpan<long> Points => _searched is null ? [] : _search.Points;
@@ -77,25 +84,62 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
             return _search.Run(diagram, terms.Values, beating, budget, null);
         }
 
-        var allowed = Math.Min(budget.Left, space.PlainSearchWork);
-        var trial = new WorkBudget(allowed);
-        var isDone = _search.Run(diagram, terms.Values, beating, trial, null);
-        budget.Spend(allowed - Math.Max(0, trial.Left));
-        if (isDone || !budget.Spend((long)(diagram.Arcs.Length + blocked.Length) * directions / 12))
+        if (RunWithin(space.PlainSearchWork, diagram, terms.Values, beating, budget, null))
         {
-            return isDone;
+            return true;
         }
 
-        _outlook.Prepare(diagram, terms.Values, blocked, space.MaxArmsPerAction);
-        if (Scout(diagram, terms.Values, budget) is not { } corners)
+        if (!budget.Spend((long)(diagram.Arcs.Length + blocked.Length) * directions / 12))
         {
             return false;
         }
 
-        _outlook.Aim(corners, beating.Margins, budget);
-        _outlook.Tolerance = float.PositiveInfinity;
-        return _search.Run(diagram, terms.Values, beating, budget, _outlook);
+        _outlook.Prepare(diagram, terms.Values, blocked, space.MaxArmsPerAction);
+        return RunWithBounds(diagram, terms.Values, beating, budget);
     }
+
+    /// <summary>
+    /// A few deep corners can make the last search a hundred times dearer. So it gets a limited share of the budget at
+    /// first, and a failure is followed by more scouting, for as long as that is cheap and finds more.
+    /// </summary>
+    private bool RunWithBounds(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
+    {
+        var corners = Reached is null ? Scout(diagram, terms, budget) : Corners.Of(Reached, _dimensions, budget);
+        for (var share = Reached is null ? FirstShare : long.MaxValue; corners is not null;)
+        {
+            var tolerance = _outlook.Tolerance;
+            _outlook.Aim(corners, beating.Margins, budget);
+            _outlook.Tolerance = float.PositiveInfinity;
+            var isLast = share >= budget.Left;
+            var isDone = RunWithin(share, diagram, terms, beating, budget, _outlook);
+            if (isDone || isLast)
+            {
+                return isDone;
+            }
+
+            var (known, before) = (corners.Count, budget.Left);
+            _outlook.Aim(corners, _rough.Margins, budget);
+            _outlook.Tolerance = 1.5f * tolerance;
+            corners = RoughSearch(diagram, terms, budget);
+            var isWorthIt = corners?.Count > known + (known / 16) && before - budget.Left < FirstShare;
+            share = isWorthIt ? share * 3 / 2 : long.MaxValue;
+        }
+
+        return false;
+    }
+
+    private bool RunWithin(
+        long share, Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, Outlook? outlook)
+    {
+        var allowed = Math.Min(budget.Left, share);
+        var part = new WorkBudget(allowed);
+        var isDone = _search.Run(diagram, terms, beating, part, outlook);
+        budget.Spend(allowed - Math.Max(0, part.Left));
+        return isDone;
+    }
+
+    private List<long[]>? RoughSearch(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget) =>
+        _search.Run(diagram, terms, _rough, budget, _outlook) ? Corners.Of(_search.Points, _dimensions, budget) : null;
 
     private FrontActions? ActionsAt(int firstPoint, int count, TermValues terms, WorkBudget budget)
     {
@@ -112,12 +156,11 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
     /// </summary>
     private List<long[]>? Scout(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget)
     {
-        var rough = Beating.By(FrontKind.Pareto, 0, _dimensions);
         var corners = Corners.Of([], _dimensions, budget);
         _outlook.Tolerance = 0;
-        for (var search = 0; search < MostRoughSearches; search++)
+        for (var search = 0; search < MostRoughSearches && corners is not null; search++)
         {
-            _outlook.Aim(corners, rough.Margins, budget);
+            _outlook.Aim(corners, _rough.Margins, budget);
             if (search > 0)
             {
                 var depth = _outlook.MedianDepth();
@@ -129,12 +172,7 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
                 _outlook.Tolerance = search == 1 ? depth / 4 : 2 * _outlook.Tolerance;
             }
 
-            if (!_search.Run(diagram, terms, rough, budget, _outlook))
-            {
-                return null;
-            }
-
-            corners = Corners.Of(_search.Points, _dimensions, budget);
+            corners = RoughSearch(diagram, terms, budget);
         }
 
         return corners;

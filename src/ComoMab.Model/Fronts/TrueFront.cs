@@ -21,11 +21,13 @@ internal sealed class TrueFront
     private TrueFront(ActionSpace space, double[] values)
     {
         (_space, _values, _terms) = (space, values, new TermValues(space).Set(values, []));
-        _best = new(() => Search(FrontKind.Pareto) is { } found
+        _best = new(() => Search(FrontKind.Pareto, null) is { } found
             ? (found, new Peaks(space.Grid, found.Points, Margin))
             : null);
         _pareto = new(() => Merge(_best.Value?.Actions, FrontKind.Pareto));
-        _super = new(() => _best.Value is null ? null : Merge(Search(FrontKind.Super), FrontKind.Super));
+        _super = new(() => _best.Value is var (best, _)
+            ? Merge(Search(FrontKind.Super, best.Points), FrontKind.Super)
+            : null);
         _maxGap = new(FindMaxGap);
         _minGap = new(FindMinGap);
     }
@@ -54,9 +56,10 @@ internal sealed class TrueFront
     /// </summary>
     public double? GapOf(Choice action) => _best.Value?.Peaks.Challenge(_terms, action).Lead;
 
-    private FrontFinder? NewFinder() => _space.Diagram is { } diagram ? new FrontFinder(_space, diagram) : null;
+    private FrontFinder? NewFinder(long[]? reached) =>
+        _space.Diagram is { } diagram ? new FrontFinder(_space, diagram) { Reached = reached } : null;
 
-    private FrontActions? Search(FrontKind kind) => NewFinder()?.Find(
+    private FrontActions? Search(FrontKind kind, long[]? reached) => NewFinder(reached)?.Find(
         new TermValues(_space).Set(_values, []),
         Beating.By(kind, Margin, Dimensions),
         new WorkBudget(WorkBudget.TrueFront));
@@ -104,7 +107,7 @@ internal sealed class TrueFront
     /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
     private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
     {
-        if (_best.Value is not (_, var peaks) || NewFinder() is not { } search)
+        if (_best.Value is not var (best, peaks) || NewFinder(sign > 0 ? best.Points : null) is not { } search)
         {
             return null;
         }

@@ -9,55 +9,46 @@ internal static class Corners
     /// <summary>Lower than any sum.</summary>
     private const long Bottom = -(1L << 62);
 
-    private const int MostCorners = 30_000;
-    private const int ComparisonsPerUnit = 6;
+    private const int MostCorners = 200_000;
+    private const int ComparisonsPerUnit = 4;
+    private const int UnitsPerPoint = 8;
 
     /// <summary>
-    /// The corners for sorted points of which none dominates another. Any part of the points gives true corners, only
-    /// lower ones, so it stops when there are too many or half of the budget is gone.
+    /// The corners for points in the order of a <see cref="Sieve"/>. Any part of the points gives true corners, only
+    /// lower ones, so it thins them out while the corners are too many or take a quarter of the budget.
     /// </summary>
     public static List<long[]> Of(ReadOnlySpan<long> points, int dimensions, WorkBudget budget)
     {
-        var count = points.Length / dimensions;
-        if (dimensions == 2)
+        for (var stride = dimensions; ; stride *= 4)
         {
-            var stairs = new List<long[]>(count + 1);
-            for (var step = 0; step <= count; step++)
+            List<long[]> done = [], open = [[.. Enumerable.Repeat(Bottom, dimensions)]];
+            var (at, reserve) = (0, budget.Left - (budget.Left / 4));
+            for (; at < points.Length && done.Count + open.Count <= MostCorners && budget.Left >= reserve; at += stride)
             {
-                stairs.Add([step < count ? points[2 * step] : Bottom, step > 0 ? points[(2 * step) - 1] : Bottom]);
+                budget.Spend(UnitsPerPoint + (Add(points.Slice(at, dimensions), open, done) / ComparisonsPerUnit));
             }
 
-            return stairs;
-        }
-
-        List<long[]> corners = [[.. Enumerable.Repeat(Bottom, dimensions)]];
-        var reserve = budget.Left / 2;
-
-        // Points far apart come first, so that stopping early leaves no side bare.
-        foreach (var index in Enumerable.Range(0, count).OrderBy(index => (uint)index * 0x9E3779B9))
-        {
-            if (corners.Count > MostCorners || budget.Left < reserve)
+            if (at >= points.Length || budget.Left < 0)
             {
-                break;
+                return [.. done, .. open];
             }
-
-            budget.Spend(Add(points.Slice(index * dimensions, dimensions), corners) / ComparisonsPerUnit);
         }
-
-        return corners;
     }
 
-    /// <summary>Each corner under the point gives way to one for each objective, raised to the point there.</summary>
-    private static long Add(ReadOnlySpan<long> point, List<long[]> corners)
+    /// <summary>
+    /// Each corner under the point gives way to one for each objective, raised to the point there. No later point is
+    /// higher in the first objective, so a corner that is raised in that one is done.
+    /// </summary>
+    private static long Add(ReadOnlySpan<long> point, List<long[]> open, List<long[]> done)
     {
         List<long[]> under = [], touching = [];
-        long comparisons = corners.Count;
+        long comparisons = open.Count;
         var kept = 0;
-        for (var index = 0; index < corners.Count; index++)
+        for (var index = 0; index < open.Count; index++)
         {
-            var corner = corners[index];
+            var corner = open[index];
             long above = 0, notUnder = 0;
-            for (var j = 0; j < point.Length; j++)
+            for (var j = 1; j < point.Length; j++)
             {
                 above |= point[j] - corner[j];
                 notUnder |= point[j] - corner[j] - 1;
@@ -66,20 +57,20 @@ internal static class Corners
             (notUnder >= 0 ? under : above >= 0 ? touching : null)?.Add(corner);
             if (notUnder < 0 && kept++ != index)
             {
-                corners[kept - 1] = corner;
+                open[kept - 1] = corner;
             }
         }
 
-        corners.RemoveRange(kept, corners.Count - kept);
+        open.RemoveRange(kept, open.Count - kept);
         for (var j = 0; j < point.Length; j++)
         {
             foreach (var old in under)
             {
                 long[] raised = [.. old];
                 raised[j] = point[j];
-                if (!HasLower(under, raised, old) && !HasLower(touching, raised, old))
+                if (j == 0 || !(HasLower(under, raised, old) || HasLower(touching, raised, old)))
                 {
-                    corners.Add(raised);
+                    (j == 0 ? done : open).Add(raised);
                 }
             }
         }
