@@ -10,8 +10,7 @@ namespace ComoMab.Model;
 /// <param name="dimensions">The number of objectives.</param>
 internal sealed class Sieve(int dimensions)
 {
-    private const int ComparisonsPerUnit = 6;
-
+    private readonly int _comparisonsPerUnit = Math.Max(2, 24 / dimensions);
     private readonly List<int> _ends = [];
     private readonly Cover _farAhead = new(dimensions - 1);
     private readonly Cover _ahead = new(dimensions - 1);
@@ -120,7 +119,7 @@ internal sealed class Sieve(int dimensions)
         _farAhead.Clear();
         _ahead.Clear();
         int kept = 0, far = 0, d = dimensions;
-        var allowed = budget.Left * ComparisonsPerUnit;
+        var allowed = budget.Left * _comparisonsPerUnit;
         for (var at = 0; at < points.Length && _farAhead.Comparisons + _ahead.Comparisons <= allowed; at += d)
         {
             var point = points.Slice(at, d);
@@ -145,7 +144,7 @@ internal sealed class Sieve(int dimensions)
             }
         }
 
-        budget.Spend((_farAhead.Comparisons + _ahead.Comparisons + ComparisonsPerUnit - 1) / ComparisonsPerUnit);
+        budget.Spend((_farAhead.Comparisons + _ahead.Comparisons + _comparisonsPerUnit - 1) / _comparisonsPerUnit);
         return kept;
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -16,7 +15,6 @@ internal sealed class SmallFront
     private const long Bottom = -(1L << 62);
 
     private readonly int _dimensions;
-    private readonly int _termCount;
     private readonly (int Action, int Term)[] _parts;
     private readonly long[] _sums;
     private readonly int[] _beatenBy;
@@ -35,7 +33,6 @@ internal sealed class SmallFront
                 .SelectMany(action => table.TermsOf(action).ToArray().Select((term, slot) => (slot, action, term)))
                 .Order().Select(part => (part.action, part.term)),
         ];
-        _termCount = _parts.Max(part => part.Term) + 1;
         (_dimensions, _sums) = (dimensions, new long[table.Count * dimensions]);
         (_beatenBy, _passed, _front) = (new int[table.Count], new int[table.Count], new int[table.Count]);
         _columns = new long[(table.Count + Vector<long>.Count) * dimensions];
@@ -46,23 +43,24 @@ internal sealed class SmallFront
     {
         var count = _dimensions == 2 && blocked.IsEmpty ? ScreenPlane(terms) : Screen(terms, blocked);
         var passed = _passed.AsSpan(0, count);
-        int d = _dimensions, stride = (count + Vector<long>.Count - 1) & -Vector<long>.Count;
-        for (var j = 0; j < d && count > 0; j++)
+        int blocks = (count + Vector<long>.Count - 1) / Vector<long>.Count, stride = blocks * Vector<long>.Count;
+        for (var j = 0; j < _dimensions && count > 0; j++)
         {
             var column = _columns.AsSpan(j * stride, stride);
             new Vector<long>(Bottom).CopyTo(column[^Vector<long>.Count..]);
             for (var index = 0; index < passed.Length; index++)
             {
-                column[index] = _sums[(passed[index] * d) + j];
+                column[index] = _sums[(passed[index] * _dimensions) + j];
             }
         }
 
-        var columns = MemoryMarshal.Cast<long, Vector<long>>(_columns.AsSpan(0, stride * d));
+        var columns = MemoryMarshal.Cast<long, Vector<long>>(_columns.AsSpan(0, stride * _dimensions));
         var size = 0;
         foreach (var action in passed)
         {
-            var own = _sums.AsSpan(action * d, d);
-            if ((d != 2 || IsAnyAbove(columns, own[0], own[1])) && FirstAbove(columns, own) is >= 0 and var winner)
+            var own = _sums.AsSpan(action * _dimensions, _dimensions);
+            var winner = own.Length == 2 ? FirstAbove(columns, own[0], own[1]) : FirstAbove(columns, own);
+            if (winner >= 0)
             {
                 _beatenBy[action] = passed[winner];
             }
@@ -75,18 +73,20 @@ internal sealed class SmallFront
         return _front.AsSpan(0, size);
     }
 
-    /// <summary>Most actions that pass are on the front, so this looks at every block and branches once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsAnyAbove(ReadOnlySpan<Vector<long>> columns, long x, long y)
+    private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, long x, long y)
     {
-        ReadOnlySpan<Vector<long>> xs = columns[..(columns.Length >> 1)], ys = columns.Slice(xs.Length, xs.Length);
-        Vector<long> ownX = new(x), ownY = new(y), signs = Vector<long>.Zero;
+        ReadOnlySpan<Vector<long>> xs = columns[..(columns.Length / 2)], ys = columns.Slice(xs.Length, xs.Length);
+        Vector<long> ownX = new(x), ownY = new(y);
         for (var block = 0; block < xs.Length; block++)
         {
-            signs |= (ownX - xs[block]) & (ownY - ys[block]);
+            var above = Vector.GreaterThan(xs[block], ownX) & Vector.GreaterThan(ys[block], ownY);
+            if (above != Vector<long>.Zero)
+            {
+                return (block * Vector<long>.Count) + Vector.IndexOfWhereAllBitsSet(above);
+            }
         }
 
-        return Vector.LessThanAny(signs, Vector<long>.Zero);
+        return -1;
     }
 
     private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, ReadOnlySpan<long> own)
@@ -141,27 +141,27 @@ internal sealed class SmallFront
     /// <summary>The same where a point is one 128-bit vector and nothing is blocked.</summary>
     private int ScreenPlane(ReadOnlySpan<long> terms)
     {
-        // Every index was made here from the table, so one check of the length covers them all.
-        ArgumentOutOfRangeException.ThrowIfLessThan(terms.Length, 2 * _termCount);
-        ref var values = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<long, Vector128<long>>(terms));
-        ref var sums = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan()));
-        foreach (var (action, term) in _parts.AsSpan(0, _passed.Length))
+        var values = MemoryMarshal.Cast<long, Vector128<long>>(terms);
+        var sums = MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan());
+        var firsts = _parts.AsSpan(0, sums.Length);
+        for (var action = 0; action < firsts.Length; action++)
         {
-            Unsafe.Add(ref sums, action) = Unsafe.Add(ref values, term);
+            sums[action] = values[firsts[action].Term];
         }
 
-        foreach (var (action, term) in _parts.AsSpan(_passed.Length))
+        foreach (var (action, term) in _parts.AsSpan(sums.Length))
         {
-            Unsafe.Add(ref sums, action) += Unsafe.Add(ref values, term);
+            sums[action] += values[term];
         }
 
-        var (beatenBy, passed, count) = (_beatenBy, _passed, 0);
-        for (var action = 0; action < beatenBy.Length; action++)
+        Span<int> beatenBy = _beatenBy.AsSpan(0, sums.Length), passed = _passed;
+        var count = 0;
+        for (var action = 0; action < sums.Length; action++)
         {
-            // Both sign bits are set, which makes 3, if the action is behind in both objectives.
-            var lead = Unsafe.Add(ref sums, action) - Unsafe.Add(ref sums, beatenBy[action]);
+            // Both bits are set if the action is behind in both objectives.
+            var behind = (int)(sums[action] - sums[beatenBy[action]]).ExtractMostSignificantBits();
             passed[count] = action;
-            count += (6 - (int)lead.ExtractMostSignificantBits()) >> 2;
+            count += (6 - behind) >> 2;
         }
 
         return count;

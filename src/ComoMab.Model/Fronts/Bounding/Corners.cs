@@ -19,30 +19,33 @@ internal static class Corners
     /// </summary>
     public static List<long[]> Of(ReadOnlySpan<long> points, int dimensions, WorkBudget budget)
     {
-        for (var stride = dimensions; ; stride *= 4)
+        for (var stride = dimensions; stride < 4L * points.Length; stride *= 4)
         {
             List<long[]> done = [], open = [[.. Enumerable.Repeat(Bottom, dimensions)]];
-            var (at, reserve) = (0, budget.Left - (budget.Left / 4));
-            for (; at < points.Length && done.Count + open.Count <= MostCorners && budget.Left >= reserve; at += stride)
+            var (at, allowed) = (0, Math.Max(0, budget.Left / 4));
+            var part = new WorkBudget(allowed);
+            while (at < points.Length && Add(points.Slice(at, dimensions), open, done, part))
             {
-                budget.Spend(UnitsPerPoint + (Add(points.Slice(at, dimensions), open, done) / ComparisonsPerUnit));
+                at += stride;
             }
 
-            if (at >= points.Length || budget.Left < 0)
+            budget.Spend(allowed - Math.Max(0, part.Left));
+            if (at >= points.Length)
             {
                 return [.. done, .. open];
             }
         }
+
+        return [[.. Enumerable.Repeat(Bottom, dimensions)]];
     }
 
     /// <summary>
     /// Each corner under the point gives way to one for each objective, raised to the point there. No later point is
-    /// higher in the first objective, so a corner that is raised in that one is done.
+    /// higher in the first objective, so a corner that is raised in that one is done. False if it is too much.
     /// </summary>
-    private static long Add(ReadOnlySpan<long> point, List<long[]> open, List<long[]> done)
+    private static bool Add(ReadOnlySpan<long> point, List<long[]> open, List<long[]> done, WorkBudget budget)
     {
         List<long[]> under = [], touching = [];
-        long comparisons = open.Count;
         var kept = 0;
         for (var index = 0; index < open.Count; index++)
         {
@@ -61,6 +64,12 @@ internal static class Corners
             }
         }
 
+        var comparisons = open.Count + ((long)point.Length * under.Count * (under.Count + touching.Count));
+        if (!budget.Spend(UnitsPerPoint + (comparisons / ComparisonsPerUnit)))
+        {
+            return false;
+        }
+
         open.RemoveRange(kept, open.Count - kept);
         for (var j = 0; j < point.Length; j++)
         {
@@ -75,7 +84,7 @@ internal static class Corners
             }
         }
 
-        return comparisons + ((long)point.Length * under.Count * (under.Count + touching.Count));
+        return done.Count + open.Count <= MostCorners;
     }
 
     private static bool HasLower(List<long[]> corners, long[] than, long[] except)
