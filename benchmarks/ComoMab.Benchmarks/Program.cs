@@ -15,6 +15,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["scale"] = Scale.RunAsync,
     ["start"] = StartUp.RunAsync,
     ["fronts"] = TrueFronts.RunAsync,
+    ["learning"] = LearningQuality.RunAsync,
     ["decisions"] = DecisionTimes.RunAsync,
     ["serve"] = ServeLoad.RunAsync,
 };

@@ -7,7 +7,7 @@ internal static class SpreadText
 {
     public const string Unknown = "unknown";
 
-    /// <summary>The mean to four significant digits, or to the second digit of its deviation if that comes sooner.</summary>
+    /// <summary>The mean to three or four significant digits, but with one or two digits of its deviation.</summary>
     public static string Of(Spread? spread)
     {
         if (spread is not { Sd: { } sd })
@@ -16,7 +16,10 @@ internal static class SpreadText
         }
 
         var size = Math.Max(Math.Abs(spread.Mean), sd);
-        var decimals = Math.Min(DecimalsFor(size, size < 1 ? 3 : 4), sd > 0 ? DecimalsFor(sd, 2) : int.MaxValue);
+        var decimals = DecimalsFor(size, size < 1 ? 3 : 4);
+
+        // Equal figures can differ in their last bits, which is no spread worth showing.
+        decimals = sd > size * 1e-9 ? Math.Clamp(decimals, DecimalsFor(sd, 1), DecimalsFor(sd, 2)) : decimals;
         return IsPlain(size) ? $"{Fixed(spread.Mean, decimals)} ± {Fixed(sd, decimals)}" : $"{Of(spread.Mean)} ± {Of(sd)}";
     }
 

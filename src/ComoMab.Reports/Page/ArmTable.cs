@@ -15,9 +15,9 @@ internal static class ArmTable
             """));
         var part = shown.Count < arms.Count ? $" Only the {MostArms} most observed of the {Refuse.Count(arms.Count)} arms are listed." : "";
         return $"""
-            <p>Observed means with 95 % intervals{(arms.Any(arm => arm.Means is not null) ? "; the black tick is the true mean" : "")}.{part}</p>
+            <p>How often each arm was observed, and its means with 95 % intervals{(arms.Any(arm => arm.Means is not null) ? "; the black tick is the true mean" : "")}.{part}</p>
             <div class="scroll" tabindex="0"><table>
-            <thead><tr><th scope="col">Arm</th><th scope="col">Observations</th>{objectives.Select(o => Markup.Of($"<th scope=\"col\">{Wording.Label(o)}</th>"))}</tr></thead>
+            <thead><tr><th scope="col">Arm</th><th scope="col">Count</th>{objectives.Select(o => Markup.Of($"<th scope=\"col\">{Wording.Label(o)}</th>"))}</tr></thead>
             <tbody>{rows}</tbody>
             </table></div>
             """;

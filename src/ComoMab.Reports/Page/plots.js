@@ -39,7 +39,7 @@ const axis = (title, more) => ({
 
 const layout = more => ({
   font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#465264" },
-  margin: { l: 8, r: 24, t: 12, b: 8 },
+  margin: { l: 8, r: 24, t: 26, b: 8 },
   hoverlabel: { bgcolor: "#fff", bordercolor: "#cbd2dc", font: { color: INK, size: 12 }, align: "left", namelength: -1 },
   showlegend: false,
   // On a touch screen a drag must scroll the page.
@@ -66,13 +66,14 @@ const line = (policy, x, series, show) => ({
   text: x.map((_, at) => spreadAt(series, at, show)), hovertemplate: "%{text}",
 });
 
-// A mean of a few rounds swings widely, and would flatten the rest of its curve.
-function settledRange(rounds, allSeries) {
-  const ends = allSeries.flatMap(series => series.mean.flatMap((mean, at) =>
-    mean === null || rounds[at] < rounds.at(-1) / 50 ? [] : [mean - series.sd[at], mean + series.sd[at]]));
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+function rangeAround(values) {
+  const [low, high] = [Math.min(...values), Math.max(...values)];
   return high > low ? [low - (high - low) / 10, high + (high - low) / 10] : undefined;
 }
+
+// A mean of a few rounds swings widely, and would flatten the rest of its curve.
+const settledRange = (rounds, allSeries) => rangeAround(allSeries.flatMap(series => series.mean.flatMap((mean, at) =>
+  mean === null || rounds[at] < rounds.at(-1) / 50 ? [] : [mean - series.sd[at], mean + series.sd[at]])));
 
 function curvePlot(rounds, policies, seriesOf, isLog, { y, show = figure, limits = [() => -Infinity, Infinity] }) {
   return {
@@ -82,7 +83,10 @@ function curvePlot(rounds, policies, seriesOf, isLog, { y, show = figure, limits
     ],
     layout: layout({
       hovermode: "x unified",
-      xaxis: axis("round", { type: isLog ? "log" : "linear", hoverformat: ",d", tickformat: "~s", nticks: 7, dtick: isLog ? 1 : undefined }),
+      xaxis: axis("round", {
+        hoverformat: ",d", tickformat: "~s",
+        ...isLog ? { type: "log", dtick: 1 } : { type: "linear", nticks: 7, range: [0, rounds.at(-1)] },
+      }),
       yaxis: y,
     }),
   };
@@ -143,7 +147,11 @@ function tradeOffPlot(data, policy, across, up) {
     error_x: errors(front.points, across), error_y: errors(front.points, up),
     hovertext: front.points.map(point => `${hover(point)}<br><i>${name}</i>`),
   }];
-  const axisOf = at => axis(`${cut(data.objectives[at].label, 36)} · ${data.objectives[at].direction}`);
+  // The axes fit the points, since one wide interval would squeeze them all together.
+  const points = [data.superOnly, data.pareto, policy.learned].flatMap(front => front?.points ?? []);
+  const axisOf = at => axis(`${cut(data.objectives[at].label, 36)} · ${data.objectives[at].direction}`, {
+    range: rangeAround(points.map(point => point.value[at])),
+  });
   const isDense = data.pareto?.points.length > MOST_INTERVALS;
   return {
     data: [

@@ -8,6 +8,8 @@ public sealed class SpreadTextTests
     [InlineData(2870.4, 45.3, "2,870 ± 45")]
     [InlineData(0.32349, 0.0081, "0.323 ± 0.008")]
     [InlineData(-1.23456, 0.25, "-1.23 ± 0.25")]
+    [InlineData(1576.04, 0.31, "1,576.0 ± 0.3")]
+    [InlineData(1.5, 1e-16, "1.500 ± 0.000")]
     [InlineData(0, 0.0, "0 ± 0")]
     [InlineData(3e-7, 1e-8, "3e-7 ± 1e-8")]
     [InlineData(2.5e40, 1e39, "2.5e40 ± 1e39")]
