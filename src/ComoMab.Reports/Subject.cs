@@ -26,7 +26,8 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
     public static Subject Of(Comparison comparison)
     {
-        List<Entrant> entrants = [.. comparison.Policies.Zip(comparison.Evidence.Policies, (p, e) => new Entrant(p.Curve, e))];
+        List<Entrant> entrants =
+            [.. comparison.Policies.Zip(comparison.Evidence.Policies, (p, e) => new Entrant(p.Curve, e))];
         var lastSeed = comparison.Policies[0].Runs[^1].Seed;
         return new(comparison.Scenario ?? "Comparison", "Policies compared", comparison.Runs, entrants, comparison.Evidence.Slots)
         {

@@ -16,15 +16,20 @@ internal static class Wording
     public static string Label(Objective objective) =>
         objective.Unit is { } unit ? $"{objective.Name} ({unit})" : objective.Name;
 
-    public static string Direction(Objective objective) => objective.Goal == Goal.Max ? "more is better" : "less is better";
+    public static string Direction(Objective objective) =>
+        objective.Goal == Goal.Max ? "more is better" : "less is better";
 
-    /// <summary>An action by its first arms. Items of a list may differ only in their weights, so those are given.</summary>
+    /// <summary>
+    /// An action by its first arms. Items of a list may differ only in their weights, so those are given.
+    /// </summary>
     public static IReadOnlyList<string> Action(Problem problem, Choice action)
     {
         var names = action.Arms.Take(MostArms).Select((arm, slot) =>
         {
-            var weights = problem.Objectives.Select((_, j) => problem.Scenario.Actions.WeightOf(action, slot, j)).ToList();
-            var factor = string.Join('/', weights.Take(weights.Distinct().Count() == 1 ? 1 : weights.Count).Select(Refuse.Number));
+            var weights =
+                problem.Objectives.Select((_, j) => problem.Scenario.Actions.WeightOf(action, slot, j)).ToList();
+            var factor = string.Join(
+                '/', weights.Take(weights.Distinct().Count() == 1 ? 1 : weights.Count).Select(Refuse.Number));
             return (factor == "1" ? "" : $"{factor} × ") + Shortened(problem.Arms[arm].Name);
         });
         var rest = action.Arms.Count - MostArms;

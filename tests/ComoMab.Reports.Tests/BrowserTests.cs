@@ -48,7 +48,8 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
             Arms = [plain.Arms[0] with { Name = Hostile }, plain.Arms[1]],
         };
         var options = new ComparisonOptions { Policies = [Hostile, "uniform"], Runs = 2, Rounds = 50 };
-        var tab = await OpenAsync(await Pages.OfComparisonAsync(scenario, options, Decider.Default.WithPolicy(new OddlyNamed())));
+        var tab = await OpenAsync(
+            await Pages.OfComparisonAsync(scenario, options, Decider.Default.WithPolicy(new OddlyNamed())));
         var page = tab.Page;
         Assert.Equal(Hostile, await page.TextContentAsync("h1"));
         Assert.Equal(Hostile, await page.Locator("#results tbody th").First.TextContentAsync());

@@ -10,7 +10,8 @@ public sealed class OwnPolicyTests
     public async Task The_csharp_example_compares_its_policy_and_writes_a_report()
     {
         using var scratch = new Scratch();
-        var regret = await RegretsAsync(Path.Combine(AppContext.BaseDirectory, "OwnPolicy.dll"), scratch.PathOf("own.html"));
+        var regret = await RegretsAsync(
+            Path.Combine(AppContext.BaseDirectory, "OwnPolicy.dll"), scratch.PathOf("own.html"));
         Assert.Equal([.. Decider.Default.PolicyNames, "epsilon-greedy"], regret.Keys);
         Assert.InRange(regret["epsilon-greedy"], 0, regret["uniform"] / 2);
         Assert.Contains("epsilon-greedy", await File.ReadAllTextAsync(scratch.PathOf("own.html")));

@@ -6,7 +6,8 @@ namespace ComoMab.Reports.Tests;
 /// <summary>What a page says, which needs no browser.</summary>
 public sealed class PageTests
 {
-    private static readonly ComparisonOptions s_two = new() { Policies = ["como-ucb", "como-ts"], Runs = 2, Rounds = 500 };
+    private static readonly ComparisonOptions s_two =
+        new() { Policies = ["como-ucb", "como-ts"], Runs = 2, Rounds = 500 };
 
     [Fact]
     public async Task A_page_is_the_same_under_any_culture_and_threads()

@@ -9,10 +9,13 @@ internal static partial class Pages
     public static Scenario Example(string name) =>
         ScenarioFile.Read(Path.Combine(Folders.Repository, "examples", "scenarios", $"{name}.json")).Unwrap();
 
-    /// <summary>One arm a round, whose objectives alternately rise and fall along the arms, so that all are on the front.</summary>
+    /// <summary>
+    /// One arm a round, whose objectives alternately rise and fall along the arms, so that all are on the front.
+    /// </summary>
     public static Scenario Ladder(int armCount, int objectiveCount) => new()
     {
-        Objectives = [.. Enumerable.Range(0, objectiveCount).Select(objective => new Objective { Name = $"goal{objective}" })],
+        Objectives =
+            [.. Enumerable.Range(0, objectiveCount).Select(objective => new Objective { Name = $"goal{objective}" })],
         Arms =
         [
             .. Enumerable.Range(0, armCount).Select(arm => new Arm
@@ -25,7 +28,8 @@ internal static partial class Pages
         Environment = new ConstantRewards(),
     };
 
-    public static async Task<string> OfComparisonAsync(Scenario scenario, ComparisonOptions options, Decider? decider = null)
+    public static async Task<string> OfComparisonAsync(
+        Scenario scenario, ComparisonOptions options, Decider? decider = null)
     {
         await using var runs = new RunService(new InMemoryStore(), decider);
         return HtmlReport.Of(await runs.CompareAsync(scenario, options).UnwrapAsync());

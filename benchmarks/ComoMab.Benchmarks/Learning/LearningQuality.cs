@@ -5,7 +5,9 @@ internal static class LearningQuality
 {
     private static readonly string[] s_duel = ["como-ucb", "como-ts"];
 
-    /// <summary>A scenario that is not among those given is passed over. The last three are slow, and get fewer seeds.</summary>
+    /// <summary>
+    /// A scenario that is not among those given is passed over. The last three are slow, and get fewer seeds.
+    /// </summary>
     private static readonly (string Scenario, ComparisonOptions Options)[] s_trials =
     [
         ("wireless", new() { Runs = 20, Rounds = 100_000 }),

@@ -42,7 +42,8 @@ internal sealed class ComparePoliciesHandler(
         }
         catch (RefusalException taken) when (taken.Refusal.Kind == RefusalKind.Conflict)
         {
-            throw new RefusalException(taken.Refusal with { Remedy = "Give the IDs another prefix, as --id does." }, taken);
+            throw new RefusalException(
+                taken.Refusal with { Remedy = "Give the IDs another prefix, as --id does." }, taken);
         }
     }
 
@@ -88,14 +89,19 @@ internal sealed class ComparePoliciesHandler(
         return recorder.Finish(projection);
     }
 
-    /// <summary>The curves are read from the store, since a part of the run, or more than all, may be there already.</summary>
-    private async Task<RecordedRun> KeepAsync(Contest contest, StartRun start, IProgress<long> progress, CancellationToken cancellation)
+    /// <summary>
+    /// The curves are read from the store, since a part of the run, or more than all, may be there already.
+    /// </summary>
+    private async Task<RecordedRun> KeepAsync(
+        Contest contest, StartRun start, IProgress<long> progress, CancellationToken cancellation)
     {
         var rounds = contest.Options.Rounds;
         var simulation = new Simulation { Id = start.Run, Rounds = rounds, Seed = start.Seed, Progress = progress };
-        await simulations.Handle(new SimulateRun(start.Scenario, simulation, contest.Problem), cancellation).ConfigureAwait(false);
+        await simulations.Handle(new SimulateRun(start.Scenario, simulation, contest.Problem), cancellation)
+            .ConfigureAwait(false);
         var recorder = new CurveRecorder();
         var folding = StoredCurves.Recording(recorder, rounds) with { Problem = contest.Problem };
-        return recorder.Finish((await loader.LoadAsync(start.Run, folding, cancellation).ConfigureAwait(false)).Projection);
+        return recorder.Finish(
+            (await loader.LoadAsync(start.Run, folding, cancellation).ConfigureAwait(false)).Projection);
     }
 }

@@ -17,10 +17,14 @@ public sealed record ComparisonOptions
     /// <summary>The seed of each policy's first run. The others take the seeds that follow it.</summary>
     public ulong Seed { get; init; }
 
-    /// <summary>The most runs to play at once; by default, and at most, one for each core. No figure depends on it.</summary>
+    /// <summary>
+    /// The most runs to play at once; by default, and at most, one for each core. No figure depends on it.
+    /// </summary>
     public int Threads { get; init; } = int.MaxValue;
 
-    /// <summary>Whether to store the runs, as <c>PREFIX-POLICY-SEED</c>. Those that are stored already are continued.</summary>
+    /// <summary>
+    /// Whether to store the runs, as <c>PREFIX-POLICY-SEED</c>. Those that are stored already are continued.
+    /// </summary>
     public bool Keep { get; init; }
 
     /// <summary>What the IDs of kept runs begin with; null for the scenario's name.</summary>

@@ -1,6 +1,8 @@
 namespace ComoMab.App;
 
-/// <summary>A comparison under way: the problem that its runs share, a tally for each policy, and the progress.</summary>
+/// <summary>
+/// A comparison under way: the problem that its runs share, a tally for each policy, and the progress.
+/// </summary>
 internal sealed class Contest
 {
     private readonly Lock _progressGate = new();
@@ -54,7 +56,8 @@ internal sealed class Contest
     public Comparison Finish()
     {
         var ran = Tallies.Where(tally => tally.Refusal is null).ToList();
-        var leftOut = Tallies.Except(ran).Select(t => new LeftOutPolicy { Policy = t.Policy, Reason = t.Refusal!.Problem });
+        var leftOut = Tallies.Except(ran).Select(
+            t => new LeftOutPolicy { Policy = t.Policy, Reason = t.Refusal!.Problem });
         return ran.Count > 0
             ? new Comparison(ran.Select(t => t.Result()), leftOut, new Evidence(_slots, [.. ran.Select(t => t.Evidence)]))
             : throw new RefusalException(Tallies[0].Refusal!);

@@ -2,14 +2,17 @@ using System.Text;
 
 namespace ComoMab.App;
 
-/// <summary>A comparison's curves as CSV: a row for each policy and round, and an empty cell for what is unknown.</summary>
+/// <summary>
+/// A comparison's curves as CSV: a row for each policy and round, and an empty cell for what is unknown.
+/// </summary>
 internal static class CurvesFile
 {
     public static void Write(Comparison comparison, Stream output)
     {
         using var text = new StreamWriter(output, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true);
         var table = new TableWriter(text);
-        string[] figures = ["regret", "frontShare", "fairness", .. comparison.Objectives.Select(o => $"reward_{o.Name}")];
+        string[] figures =
+            ["regret", "frontShare", "fairness", .. comparison.Objectives.Select(o => $"reward_{o.Name}")];
         table.Text("policy");
         table.Text("round");
         foreach (var figure in figures)

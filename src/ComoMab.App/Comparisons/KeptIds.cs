@@ -15,7 +15,9 @@ internal static class KeptIds
 
     public static string Of(string prefix, string policy, ulong seed) => $"{Part(prefix)}-{Part(policy)}-{seed}";
 
-    /// <summary>A name as it is if an ID can hold it; otherwise what it can, and a hash that keeps names apart.</summary>
+    /// <summary>
+    /// A name as it is if an ID can hold it; otherwise what it can, and a hash that keeps names apart.
+    /// </summary>
     private static string Part(string name)
     {
         if (name.Length <= LongestPart && Starting.IsId(name) && name[0] != '-')
@@ -23,7 +25,8 @@ internal static class KeptIds
             return name;
         }
 
-        var plain = string.Concat(name.Take(LongestPart - HashDigits - 1).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
+        var plain = string.Concat(
+            name.Take(LongestPart - HashDigits - 1).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_'));
         return $"{plain}.{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)))[..HashDigits]}";
     }
 }

@@ -27,7 +27,8 @@ internal sealed class CompareCommand : ToolCommand
         _report = AddOption<string?>("--report", "FILE", "Write the charts to an HTML page that works offline.");
         _csv = AddOption<string?>("--csv", "FILE", "Write the curves to a CSV file.");
         _keep = AddOption<bool>("--keep", null, "Store the runs as PREFIX-POLICY-SEED. A repeat continues them.");
-        _id = AddOption<string?>("--id", "PREFIX", "What the IDs of --keep begin with. The default is the scenario's name.");
+        _id = AddOption<string?>(
+            "--id", "PREFIX", "What the IDs of --keep begin with. The default is the scenario's name.");
     }
 
     public override async Task<int> RunAsync(Invocation call)
@@ -107,7 +108,8 @@ internal sealed class CompareCommand : ToolCommand
         const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;
         return new ComparisonOptions
         {
-            Policies = named is { Length: > 0 } ? [.. named.SelectMany(text => text.Split(',', Tidy)).Distinct()] : null,
+            Policies =
+                named is { Length: > 0 } ? [.. named.SelectMany(text => text.Split(',', Tidy)).Distinct()] : null,
             Runs = call.Whole(_runs, 1) ?? usual.Runs,
             Rounds = call.Whole(_rounds, 1L) ?? usual.Rounds,
             Seed = call.Whole(_seed, 0UL) ?? usual.Seed,

@@ -16,7 +16,9 @@ internal sealed class ReportCommand : ToolCommand
         _out = AddOption<string>("--out", "FILE", "The page to write.", required: true);
     }
 
-    /// <summary>A page needs learned fronts, whose search cannot be stopped, so an interrupt leaves it behind.</summary>
+    /// <summary>
+    /// A page needs learned fronts, whose search cannot be stopped, so an interrupt leaves it behind.
+    /// </summary>
     public static async Task WriteAsync(Invocation call, OutputFile file, Func<string> page)
     {
         await file.Stream.WriteAsync(Encoding.UTF8.GetBytes(await call.Interruptibly(page)), call.Cancellation);

@@ -42,7 +42,8 @@ public sealed record Comparison
 
     /// <inheritdoc/>
     public bool Equals(Comparison? other) => other is not null && Scenario == other.Scenario
-        && Objectives.SequenceEqual(other.Objectives) && Policies.Equals(other.Policies) && LeftOut.Equals(other.LeftOut);
+        && Objectives.SequenceEqual(other.Objectives) && Policies.Equals(other.Policies) && LeftOut.Equals(
+            other.LeftOut);
 
     /// <inheritdoc/>
     public override int GetHashCode() => Policies.GetHashCode();
@@ -50,7 +51,8 @@ public sealed record Comparison
     private IEnumerable<string> WhyUnknown()
     {
         var truth = First.Problem.Truth;
-        var unfair = string.Join(", ", Policies.Where(result => result.Fairness is null).Select(result => result.Policy));
+        var unfair = string.Join(
+            ", ", Policies.Where(result => result.Fairness is null).Select(result => result.Policy));
         if (Policies.Any(result => result.Regret is null))
         {
             yield return "Regret, front share and fairness are unknown, since "

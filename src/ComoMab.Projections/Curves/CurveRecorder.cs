@@ -13,7 +13,9 @@ internal sealed class CurveRecorder
     private readonly List<Reading> _readings = [];
     private long _due = 1;
 
-    /// <summary>Sees each event before it is folded. A round is read when the next begins, with its rewards in.</summary>
+    /// <summary>
+    /// Sees each event before it is folded. A round is read when the next begins, with its rewards in.
+    /// </summary>
     public void Before(RunProjection projection, RunEvent next)
     {
         if (projection.Run.Rounds == _due && next is ActionSelected)
@@ -29,6 +31,7 @@ internal sealed class CurveRecorder
     private static Reading Read(RunProjection projection)
     {
         var tally = projection.Tally is { IsKnown: true } known ? known : null;
-        return new Reading(projection.Run.Rounds, tally?.Regret, tally?.FrontShare, tally?.Fairness, projection.MeanReward());
+        return new Reading(
+            projection.Run.Rounds, tally?.Regret, tally?.FrontShare, tally?.Fairness, projection.MeanReward());
     }
 }

@@ -1,6 +1,8 @@
 namespace ComoMab.Projections;
 
-/// <summary>Averages runs of the same length. Sums of doubles depend on their order, so the caller fixes that.</summary>
+/// <summary>
+/// Averages runs of the same length. Sums of doubles depend on their order, so the caller fixes that.
+/// </summary>
 internal sealed class CurveTally(FrontSlots slots)
 {
     private const int FirstReward = 3;

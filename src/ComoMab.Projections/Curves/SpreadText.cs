@@ -32,5 +32,6 @@ internal static class SpreadText
     private static int DecimalsFor(double size, int digits) =>
         size > 0 ? Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(size))) : 0;
 
-    private static string Fixed(double value, int decimals) => value.ToString($"N{decimals}", CultureInfo.InvariantCulture);
+    private static string Fixed(double value, int decimals) =>
+        value.ToString($"N{decimals}", CultureInfo.InvariantCulture);
 }

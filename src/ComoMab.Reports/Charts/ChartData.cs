@@ -24,20 +24,24 @@ internal sealed record ChartData(
         var evenShare = 1 / (double?)problem.Truth?.Front.Size;
         return new ChartData(
             subject.Entrants[0].Curve.Select(point => point.Round),
-            problem.Objectives.Select(objective => new AxisData(Wording.Label(objective), Wording.Direction(objective))),
+            problem.Objectives.Select(
+                objective => new AxisData(Wording.Label(objective), Wording.Direction(objective))),
             [.. subject.Entrants.AsParallel().AsOrdered().Select(PolicyData.Of)],
             new SlotData(slots.Actions.Select(action => Wording.Action(problem, action)), slots.Ranks, evenShare),
             FrontData.TruePareto(problem),
             FrontData.TrueSuperOnly(problem));
     }
 
-    /// <summary>The default encoder escapes every angle bracket, so no name can end the element that holds this.</summary>
+    /// <summary>
+    /// The default encoder escapes every angle bracket, so no name can end the element that holds this.
+    /// </summary>
     public string ToJson() => JsonSerializer.Serialize(this, ChartJson.Default.ChartData);
 }
 
 internal sealed record AxisData(string Label, string Direction);
 
-internal sealed record SlotData(IEnumerable<IReadOnlyList<string>> Actions, IReadOnlyList<long> Ranks, double? EvenShare);
+internal sealed record SlotData(
+    IEnumerable<IReadOnlyList<string>> Actions, IReadOnlyList<long> Ranks, double? EvenShare);
 
 internal sealed record PolicyData(
     string Name, Series Regret, Series FrontShare, Series Fairness, IEnumerable<Series> Reward, Series FrontPlays, FrontData? Learned)
@@ -54,7 +58,8 @@ internal sealed record PolicyData(
 
 internal sealed record Series(IEnumerable<double?> Mean, IEnumerable<double?> Sd)
 {
-    public static Series Of(IEnumerable<Spread?> spreads) => new(spreads.Select(s => s?.Mean), spreads.Select(s => s?.Sd));
+    public static Series Of(IEnumerable<Spread?> spreads) =>
+        new(spreads.Select(s => s?.Mean), spreads.Select(s => s?.Sd));
 }
 
 [JsonSourceGenerationOptions(

@@ -5,7 +5,8 @@ namespace ComoMab.Reports;
 /// <param name="Arms">The action.</param>
 /// <param name="Actions">How many actions have this value.</param>
 /// <param name="Intervals">For a learned value, the ends of each objective's 95 % interval.</param>
-internal sealed record PointData(IReadOnlyList<double> Value, IReadOnlyList<string> Arms, string Actions, double[][]? Intervals);
+internal sealed record PointData(
+    IReadOnlyList<double> Value, IReadOnlyList<string> Arms, string Actions, double[][]? Intervals);
 
 /// <summary>A front, or an evenly spaced part of one that is too large to draw.</summary>
 /// <param name="Points">What is drawn.</param>

@@ -10,16 +10,15 @@ internal static class ArmTable
         var (arms, objectives) = (run.Problem.Arms, run.Problem.Objectives);
         var shown = Enumerable.Range(0, arms.Count).OrderByDescending(CountOf).Take(MostArms).ToList();
         var columns = objectives.Select((_, objective) => Column(run, shown, objective)).ToList();
-        var rows = shown.Select((arm, row) => Markup.Of($"""
-            <tr><th scope="row">{arms[arm].Name}{(run.IsDisabled(arm) ? " (disabled)" : "")}</th><td>{Refuse.Count(CountOf(arm))}</td>{columns.Select(cells => cells[row])}</tr>
-            """));
-        var part = shown.Count < arms.Count ? $" Only the {MostArms} most observed of the {Refuse.Count(arms.Count)} arms are listed." : "";
+        var rows = shown.Select((arm, row) => Table.Row(
+            $"{arms[arm].Name}{(run.IsDisabled(arm) ? " (disabled)" : "")}",
+            columns.Select(cells => cells[row]).Prepend(Markup.Of($"{Refuse.Count(CountOf(arm))}"))));
+        var tick = arms.Any(arm => arm.Means is not null) ? " The black tick is the true mean." : "";
+        var part = shown.Count == arms.Count ? ""
+            : $" Only the {MostArms} most observed of the {Refuse.Count(arms.Count)} arms are listed.";
         return $"""
-            <p>How often each arm was observed, and its means with 95 % intervals{(arms.Any(arm => arm.Means is not null) ? "; the black tick is the true mean" : "")}.{part}</p>
-            <div class="scroll" tabindex="0"><table>
-            <thead><tr><th scope="col">Arm</th><th scope="col">Count</th>{objectives.Select(o => Markup.Of($"<th scope=\"col\">{Wording.Label(o)}</th>"))}</tr></thead>
-            <tbody>{rows}</tbody>
-            </table></div>
+            <p>How often each arm was observed, and its means with 95 % intervals.{tick}{part}</p>
+            {Table.Of(["Arm", "Count", .. objectives.Select(Wording.Label)], rows)}
             """;
 
         long CountOf(int arm) => Enumerable.Range(0, objectives.Count).Max(objective => run.Arms[arm, objective].Count);
@@ -37,14 +36,14 @@ internal static class ArmTable
         {
             if (seen is not var (mean, low, high))
             {
-                return $"""<td class="none">not observed</td>""";
+                return $"<small>not observed</small>";
             }
 
             var tick = truth is { } known ? Markup.Of($"""<path class="truth" d="M{X(known)} 0V12"/>""") : Markup.Empty;
             return $"""
-                <td><svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/>
+                <svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/>
                 <path class="interval" d="M{X(low)} 6H{X(high)}"/><circle cx="{X(mean)}" cy="6" r="2.8"/>{tick}</svg>
-                <span>{SpreadText.Of(mean)}</span> <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}</small></td>
+                <span>{SpreadText.Of(mean)}</span> <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}</small>
                 """;
         }
 

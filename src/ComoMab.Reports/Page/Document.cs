@@ -11,15 +11,16 @@ internal static class Document
     {
         var charts = ChartData.Of(subject);
         string[] scripts = [PlotlyScript(), Own("plots.js") + Own("report.js")];
-        var hashes = scripts.Select(script => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'");
 
-        // The policy lets the page load nothing, and run no script but these.
+        // The page may load nothing, and run no script but these.
+        var policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; "
+            + $"script-src {string.Join(' ', scripts.Select(SourceOf))}";
         return Markup.Of($"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; script-src {Markup.Trusted(string.Join(' ', hashes))}">
+            <meta http-equiv="Content-Security-Policy" content="{Markup.Trusted(policy)}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{subject.Title} · ComoMab</title>
             <link rel="icon" href="data:,">
@@ -42,10 +43,14 @@ internal static class Document
             """).ToString();
     }
 
+    private static string SourceOf(string script) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'";
+
     /// <summary>Plotly.NET carries plotly.js, with the notices of its parts, as resources.</summary>
     private static string PlotlyScript()
     {
-        var (library, name) = (typeof(Plotly.NET.GenericChart).Assembly, $"Plotly.NET.plotly-{Globals.PLOTLYJS_VERSION}.min.js");
+        var (library, name) =
+            (typeof(Plotly.NET.GenericChart).Assembly, $"Plotly.NET.plotly-{Globals.PLOTLYJS_VERSION}.min.js");
         return $"{Read(library, $"{name}.LICENSE.txt")}\n{Read(library, name)}";
     }
 

@@ -156,7 +156,7 @@ function tradeOffPlot(data, policy, across, up) {
   return {
     data: [
       ...trace(data.superOnly, "true, super front only", { color: "#aab2be", size: 6, symbol: "square" }),
-      ...trace(data.pareto, "true front", { color: INK, size: isDense ? 8 : 13, symbol: "circle-open", line: { width: isDense ? 1 : 1.5 } }),
+      ...trace(data.pareto, "true front", { color: INK, size: isDense ? 8 : 13, symbol: "circle-open" }),
       ...trace(policy.learned, "learned front", { color: colourOf(policy.index), size: isDense ? 6 : 9, symbol: "diamond" }),
     ],
     layout: layout({

@@ -34,7 +34,8 @@ public sealed class CompareTests
             {
                 var simulation = new Simulation { Rounds = s_short.Rounds, Seed = run.Seed };
                 var alone = await runs.SimulateAsync(Wireless.WithPolicy(result.Policy), simulation).UnwrapAsync();
-                Assert.Equal((alone.Regret, alone.FrontShare, alone.Fairness), (run.Regret, run.FrontShare, run.Fairness));
+                Assert.Equal(
+                    (alone.Regret, alone.FrontShare, alone.Fairness), (run.Regret, run.FrontShare, run.Fairness));
                 rewards.Add(alone.MeanReward[1]!.Value);
             }
 
@@ -109,14 +110,17 @@ public sealed class CompareTests
         Assert.Equal(RefusalKind.Conflict, refused.ErrorValue.Kind);
         Assert.Single(await runs.ListAsync().UnwrapAsync());
         var other = s_short with { Keep = true, IdPrefix = "again", Policies = ["uniform"] };
-        Assert.Equal("again-uniform-11", (await runs.CompareAsync(Wireless, other).UnwrapAsync()).Policies[0].Runs[0].Run);
+        Assert.Equal(
+            "again-uniform-11", (await runs.CompareAsync(Wireless, other).UnwrapAsync()).Policies[0].Runs[0].Run);
     }
 
     [Fact]
     public void Any_names_give_valid_and_distinct_ids()
     {
-        string[] names = ["", "..", "a b", "a/b", "a_b", "-a", "größe", "grüße", new('x', 39), new('x', 256), new('x', 255)];
-        var ids = names.SelectMany(prefix => names.Select(policy => KeptIds.Of(prefix, policy, ulong.MaxValue))).ToList();
+        string[] names =
+            ["", "..", "a b", "a/b", "a_b", "-a", "größe", "grüße", new('x', 39), new('x', 256), new('x', 255)];
+        var ids =
+            names.SelectMany(prefix => names.Select(policy => KeptIds.Of(prefix, policy, ulong.MaxValue))).ToList();
         Assert.All(ids, id => Assert.True(Starting.IsId(id) && id[0] != '-', id));
         Assert.Distinct(ids);
     }
@@ -129,7 +133,8 @@ public sealed class CompareTests
         Assert.All(comparison.LeftOut, left => Assert.Contains("100,000 actions", left.Reason));
         Assert.Equal(6, comparison.Policies.Count);
 
-        var nothingLeft = await Assert.ThrowsAsync<RefusalException>(() => CompareAsync(Choose(6, 30), s_short with { Policies = ["so-ucb1"] }));
+        var nothingLeft = await Assert.ThrowsAsync<RefusalException>(
+            () => CompareAsync(Choose(6, 30), s_short with { Policies = ["so-ucb1"] }));
         Assert.Equal(RefusalKind.TooLarge, nothingLeft.Refusal.Kind);
     }
 
@@ -138,7 +143,12 @@ public sealed class CompareTests
     {
         var live = Read("examples/scenarios/live.json");
         var middle = live.Objectives.Select(objective => (objective.Low + objective.High) / 2).ToList();
-        var scenario = live with { Arms = [.. live.Arms.Select(arm => arm with { Means = middle })], Environment = new ConstantRewards(), Feedback = new() };
+        var scenario = live with
+        {
+            Arms = [.. live.Arms.Select(arm => arm with { Means = middle })],
+            Environment = new ConstantRewards(),
+            Feedback = new(),
+        };
         var comparison = await CompareAsync(scenario, s_short with { Rounds = 20 });
         Assert.Equal(["pareto-ucb1", "so-ucb1"], comparison.LeftOut.Select(left => left.Policy));
     }
@@ -147,7 +157,11 @@ public sealed class CompareTests
     public async Task Rewards_are_compared_where_regret_is_unknown()
     {
         var known = Choose(1, 2);
-        var scenario = known with { Arms = [.. known.Arms.Select(arm => arm with { Means = null })], Environment = new CustomRewards { Name = "second" } };
+        var scenario = known with
+        {
+            Arms = [.. known.Arms.Select(arm => arm with { Means = null })],
+            Environment = new CustomRewards { Name = "second" },
+        };
         var comparison = await CompareAsync(scenario, s_short, Decider.Default.WithEnvironment(new SecondArmWins()));
         Assert.All(comparison.Policies, result => Assert.Equal((null, null, null), (result.Regret, result.FrontShare, result.Fairness)));
         Assert.InRange(comparison.Of("como-ts").MeanReward[0]!.Mean, 0.95, 1);
@@ -159,7 +173,8 @@ public sealed class CompareTests
     [Theory]
     [MemberData(nameof(WrongOptions))]
     public async Task Wrong_options_are_refused_by_name(ComparisonOptions options, string place) =>
-        Assert.Equal(place, (await Assert.ThrowsAsync<RefusalException>(() => CompareAsync(Wireless, options))).Refusal.Place);
+        Assert.Equal(
+            place, (await Assert.ThrowsAsync<RefusalException>(() => CompareAsync(Wireless, options))).Refusal.Place);
 
     [Theory]
     [InlineData(false)]
@@ -181,7 +196,8 @@ public sealed class CompareTests
     [Fact]
     public async Task The_csv_file_has_the_curves_and_keeps_names_text()
     {
-        var scenario = Choose(1, 3) with { Objectives = [new Objective { Name = "regret" }, new Objective { Name = "=a,b" }] };
+        var scenario =
+            Choose(1, 3) with { Objectives = [new Objective { Name = "regret" }, new Objective { Name = "=a,b" }] };
         var comparison = await CompareAsync(scenario, s_short with { Policies = ["uniform"], Runs = 1, Rounds = 10 });
         using var file = new MemoryStream();
         CurvesFile.Write(comparison, file);
@@ -199,7 +215,8 @@ public sealed class CompareTests
         var all = figures.ToList();
         var mean = all.Average();
         Assert.Equal(mean, spread!.Mean, 1e-10);
-        Assert.Equal(Math.Sqrt(all.Sum(figure => (figure - mean) * (figure - mean)) / (all.Count - 1)), spread.Sd!.Value, 1e-10);
+        Assert.Equal(
+            Math.Sqrt(all.Sum(figure => (figure - mean) * (figure - mean)) / (all.Count - 1)), spread.Sd!.Value, 1e-10);
     }
 
     /// <summary><see cref="Progress{T}"/> would tell on another thread, and so out of order.</summary>

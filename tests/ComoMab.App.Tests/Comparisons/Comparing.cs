@@ -18,14 +18,16 @@ internal static class Comparing
             .. Enumerable.Range(0, armCount).Select(arm => new Arm
             {
                 Name = $"arm{arm}",
-                Means = [(0.5 * arm / armCount) + (arm % 3 * 0.2), (0.5 * (armCount - arm) / armCount) + (arm % 3 * 0.2)],
+                Means =
+                    [(0.5 * arm / armCount) + (arm % 3 * 0.2), (0.5 * (armCount - arm) / armCount) + (arm % 3 * 0.2)],
             }),
         ],
         Actions = ChooseActions.Exactly(count),
         Environment = new BernoulliRewards(),
     };
 
-    public static async Task<Comparison> CompareAsync(Scenario scenario, ComparisonOptions options, Decider? decider = null)
+    public static async Task<Comparison> CompareAsync(
+        Scenario scenario, ComparisonOptions options, Decider? decider = null)
     {
         await using var runs = new RunService(new InMemoryStore(), decider);
         return await runs.CompareAsync(scenario, options).UnwrapAsync();

@@ -18,7 +18,8 @@ public sealed class LearningQualityTests
     public async Task The_policies_of_the_paper_match_the_reference_figures(
         string policy, double share, double shareSd, double regret, double regretSd, double fairness, double fairnessSd)
     {
-        var result = (await CompareAsync(Wireless, new() { Policies = [policy], Runs = 1, Rounds = 100_000 })).Of(policy);
+        var result = (await CompareAsync(Wireless, new() { Policies = [policy], Runs = 1, Rounds = 100_000 })).Of(
+            policy);
         Assert.Equal(share, result.FrontShare!.Mean, 4 * shareSd);
         Assert.Equal(regret, result.Regret!.Mean, 4 * regretSd);
         Assert.Equal(fairness, result.Fairness!.Mean, 4 * fairnessSd);
@@ -27,7 +28,8 @@ public sealed class LearningQualityTests
     [Fact]
     public async Task Our_learners_settle_on_the_front_of_the_papers_scenario()
     {
-        var options = new ComparisonOptions { Policies = ["como-ts", "como-kl", "como-ucb"], Runs = 2, Rounds = 100_000 };
+        var options =
+            new ComparisonOptions { Policies = ["como-ts", "como-kl", "como-ucb"], Runs = 2, Rounds = 100_000 };
         var comparison = await CompareAsync(Wireless, options);
         Assert.InRange(comparison.Of("como-kl").FrontShare!.Mean, 0.90, 1);
         Assert.InRange(comparison.Of("como-ts").FrontShare!.Mean, 0.96, 1);
@@ -49,7 +51,9 @@ public sealed class LearningQualityTests
     public async Task Thompson_sampling_beats_the_papers_learner_on_real_data(string file, int rounds, double mostRatio) =>
         Assert.InRange(RegretRatio(await DuelAsync(Read(Folders.Reference(file)), runs: 1, rounds)), 0, mostRatio);
 
-    /// <summary>Each hop costs less than the direct edge, so rewards that were shifted arm by arm would favour the detour.</summary>
+    /// <summary>
+    /// Each hop costs less than the direct edge, so rewards that were shifted arm by arm would favour the detour.
+    /// </summary>
     [Fact]
     public async Task Every_learner_prefers_a_direct_edge_to_a_detour_of_cheaper_hops()
     {
