@@ -31,10 +31,10 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        return await store.AppendAsync(request.Run, blocks.Take()).ConfigureAwait(false)
-            || (await SameSetup.IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false)
-                ? false
-                : throw Refuse.As(RefusalKind.Busy, StoreReading.PlaceOf(request.Run), "It is being written.", "Try again in a moment."));
+        var isNew = await store.AppendAsync(request.Run, blocks.Take()).ConfigureAwait(false);
+        var isThere = isNew || await SameSetup
+            .IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false);
+        return isThere ? isNew : throw StoreReading.BeingWritten(request.Run);
     }
 }
 

@@ -59,12 +59,13 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         };
         var beginning = Starting.Decide(decider, start, request.Problem);
 
-        // A conflict means that a rival has stored the same next events, so every retry starts further on.
-        while (true)
+        // A conflict means that a rival has stored the same next events, so a retry that is no further on is the last.
+        for (var reached = -1L; ;)
         {
             var stored = await SameSetup.IsStoredAsync(loader, beginning, comparesSeed: true, cancellationToken).ConfigureAwait(false)
                 ? await loader.LoadAsync(start.Run, new Folding { Problem = beginning.Problem }, cancellationToken).ConfigureAwait(false)
                 : null;
+            reached = (stored?.Run.EventCount ?? 0) > reached ? stored?.Run.EventCount ?? 0 : throw StoreReading.BeingWritten(start.Run);
             var played = await PlayAsync(beginning, stored, simulation, cancellationToken).ConfigureAwait(false);
             if (played?.Mark.IsDueAtRest == true && played != stored)
             {
