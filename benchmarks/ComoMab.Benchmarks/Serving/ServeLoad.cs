@@ -13,9 +13,15 @@ namespace ComoMab.Benchmarks;
 /// <param name="ServerMicroseconds">The server's processor time for one request.</param>
 /// <param name="Memory">The server's resident megabytes after each tenth of the decisions.</param>
 internal sealed record ServeFigures(
-    double RequestsPerSecond, double Median, double Percentile99, double ServerMicroseconds, IReadOnlyList<double> Memory);
+    double RequestsPerSecond,
+    double Median,
+    double Percentile99,
+    double ServerMicroseconds,
+    IReadOnlyList<double> Memory);
 
-/// <summary>Clients that each decide and then report, as fast as <c>serve</c> answers, on one run of the paper's scenario.</summary>
+/// <summary>
+/// Clients that each decide and then report, as fast as <c>serve</c> answers, on one run of the paper's scenario.
+/// </summary>
 internal static class ServeLoad
 {
     private const int Clients = 32;
@@ -31,7 +37,8 @@ internal static class ServeLoad
             $"{figures.Median:F1} ms",
             $"{figures.Percentile99:F1} ms",
             $"{figures.ServerMicroseconds:F0} µs");
-        Console.WriteLine($"\nResident MB after each 100,000 decisions: {string.Join(", ", figures.Memory.Select(mb => $"{mb:F0}"))}.");
+        var memory = string.Join(", ", figures.Memory.Select(megabytes => $"{megabytes:F0}"));
+        Console.WriteLine($"\nResident MB after each 100,000 decisions: {memory}.");
     }
 
     public static async Task<ServeFigures> MeasureAsync(string tool, string store, int decisions)
@@ -48,10 +55,12 @@ internal static class ServeLoad
         {
             using var listening = JsonDocument.Parse(
                 await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log));
-            var (url, run) = (new Uri(listening.RootElement.GetProperty("urls")[0].GetString()!), $"load-{Guid.NewGuid():N}");
+            var (url, run) =
+                (new Uri(listening.RootElement.GetProperty("urls")[0].GetString()!), $"load-{Guid.NewGuid():N}");
             clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, new Random(seed))));
             var scenario = await File.ReadAllTextAsync(Bench.Wireless);
-            await clients[0].PostAsync("/runs", $$"""{"id":"{{run}}","policy":"como-ts","seed":0,"scenario":{{scenario}}}""");
+            await clients[0].PostAsync(
+                "/runs", $$"""{"id":"{{run}}","policy":"como-ts","seed":0,"scenario":{{scenario}}}""");
             await Task.WhenAll(clients.Select(client => client.PlayAsync(WarmUpDecisions / Clients)));
             return await TimeAsync(server, clients, decisions);
         }
@@ -84,7 +93,9 @@ internal static class ServeLoad
             memory);
     }
 
-    /// <summary>One kept-alive connection. It shares the cores with the server, so it speaks only the HTTP that it must.</summary>
+    /// <summary>
+    /// One kept-alive connection. It shares the cores with the server, so it speaks only the HTTP that it must.
+    /// </summary>
     private sealed class Client(Uri url, string run, Random random) : IDisposable
     {
         private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
@@ -97,9 +108,11 @@ internal static class ServeLoad
             for (var made = 0; made < decisions; made++)
             {
                 using var decision = JsonDocument.Parse(await PostAsync($"/runs/{run}/decisions", "{}"));
-                var rewards = decision.RootElement.GetProperty("arms").EnumerateArray().Select(arm => RewardOf(arm.GetString()!));
+                var rewards =
+                    decision.RootElement.GetProperty("arms").EnumerateArray().Select(arm => RewardOf(arm.GetString()!));
                 var round = decision.RootElement.GetProperty("round").GetInt64();
-                await PostAsync($"/runs/{run}/observations", $$$"""{"round":{{{round}}},"rewards":{{{{string.Join(',', rewards)}}}}}""");
+                var report = $$"""{ "round": {{round}}, "rewards": { {{string.Join(',', rewards)}} } }""";
+                await PostAsync($"/runs/{run}/observations", report);
             }
         }
 
@@ -112,13 +125,15 @@ internal static class ServeLoad
             }
 
             var began = Stopwatch.GetTimestamp();
-            var request = $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}";
+            var request = $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\n"
+                + $"Content-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}";
             await _socket.SendAsync(_buffer.AsMemory(0, Encoding.UTF8.GetBytes(request, _buffer)));
             var (received, reply) = (0, (ReadOnlyMemory<byte>?)null);
             while (reply is null)
             {
                 var more = await _socket.ReceiveAsync(_buffer.AsMemory(received));
-                reply = more > 0 ? BodyOf(_buffer.AsMemory(0, received += more)) : throw new IOException("The server hung up.");
+                reply = more > 0 ? BodyOf(
+                    _buffer.AsMemory(0, received += more)) : throw new IOException("The server hung up.");
             }
 
             Milliseconds.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
@@ -134,7 +149,8 @@ internal static class ServeLoad
         {
             var header = "Content-Length: "u8;
             var start = reply.Span.IndexOf("\r\n\r\n"u8) + 4;
-            if (start >= 4 && Utf8Parser.TryParse(reply.Span[(reply.Span.IndexOf(header) + header.Length)..], out int length, out _)
+            if (start >= 4 && Utf8Parser.TryParse(
+                reply.Span[(reply.Span.IndexOf(header) + header.Length)..], out int length, out _)
                 && reply.Length >= start + length)
             {
                 return reply[start..];
@@ -143,7 +159,9 @@ internal static class ServeLoad
             return null;
         }
 
-        /// <summary>An arm is <c>u1/c2/r3</c>. Higher rates earn more and fail more often, so the front has several actions.</summary>
+        /// <summary>
+        /// An arm is <c>u1/c2/r3</c>. Higher rates earn more and fail more often, so the front has several actions.
+        /// </summary>
         private string RewardOf(string arm)
         {
             var (channel, rate) = (arm[^4] - '0', arm[^1] - '0');

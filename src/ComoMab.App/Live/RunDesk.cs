@@ -77,6 +77,12 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
                 Forget();
                 batch.ForEach(request => request.Answer.SetException(failure));
             }
+
+            // A run with slow decisions and a long queue would otherwise never give its thread back.
+            if (_batchSize < MostInBatch)
+            {
+                await Task.Yield();
+            }
         }
     }
 

@@ -12,7 +12,9 @@ internal sealed class ApiKey
 
     private ApiKey(string key) => _hash = SHA256.HashData(MemoryMarshal.AsBytes(key.AsSpan()));
 
-    /// <returns>Null if none is set. White space around a key, as a file of secrets leaves it, does not count.</returns>
+    /// <returns>
+    /// Null if none is set. White space around a key, as a file of secrets leaves it, does not count.
+    /// </returns>
     public static ApiKey? Of(string? text) => string.IsNullOrEmpty(text) ? null
         : text.Trim() is { Length: > 0 } key && !key.AsSpan().ContainsAnyExceptInRange(' ', '~') ? new ApiKey(key)
         : throw Refuse.Invalid(

@@ -17,7 +17,9 @@ internal sealed class Gate(ApiKey? key)
             "The API key is missing or wrong.",
             "Send the header \"Authorization: Bearer KEY\".");
 
-    /// <summary>A site that points its own name at 127.0.0.1 is same-origin to a browser, but still sends that name.</summary>
+    /// <summary>
+    /// A site that points its own name at 127.0.0.1 is same-origin to a browser, but still sends that name.
+    /// </summary>
     private static HttpProblem? CheckHost(HttpRequest request) =>
         !request.Host.HasValue || ListenAddress.IsLoopback(request.Host.Host) ? null : Forbidden(
             "Host", "Without an API key, the server answers only to localhost and loopback addresses.");

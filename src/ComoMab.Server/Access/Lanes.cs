@@ -27,13 +27,16 @@ internal sealed class Lanes : IDisposable
     public Task<T> ExportAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
         InTurnAsync(_exports.AcquireAsync(1, cancellation), "events", work);
 
-    /// <summary>Work that folds a run or searches its front. A run has one turn at a time, and leaves others theirs.</summary>
+    /// <summary>
+    /// Work that folds a run or searches its front. A run has one turn at a time, and leaves others theirs.
+    /// </summary>
     public Task<T> ReadAsync<T>(string run, Func<Task<T>> work, CancellationToken cancellation) => InTurnAsync(
         _readsOfRun.AcquireAsync(run, 1, cancellation),
         "this reading",
         () => InTurnAsync(_reads.AcquireAsync(1, cancellation), "readings", work));
 
-    public void Dispose() => Array.ForEach<IDisposable>([_starts, _exports, _reads, _readsOfRun], each => each.Dispose());
+    public void Dispose() =>
+        Array.ForEach<IDisposable>([_starts, _exports, _reads, _readsOfRun], each => each.Dispose());
 
     private static ConcurrencyLimiterOptions Options(int atOnce) =>
         new() { PermitLimit = atOnce, QueueLimit = MostWaiting };

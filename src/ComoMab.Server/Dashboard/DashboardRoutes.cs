@@ -1,6 +1,8 @@
 namespace ComoMab.Server;
 
-/// <summary>The dashboard's page, which holds nothing of any run, and the one reading that it adds to the API.</summary>
+/// <summary>
+/// The dashboard's page, which holds nothing of any run, and the one reading that it adds to the API.
+/// </summary>
 internal sealed class DashboardRoutes(Overviews overviews, Lanes lanes)
 {
     /// <summary>Only the server's own files run, and no text can become markup, whatever an arm is called.</summary>

@@ -1,6 +1,8 @@
 namespace ComoMab.Server;
 
-/// <summary>Makes overviews, and keeps its work on the runs that were watched last. Calls for one run take turns.</summary>
+/// <summary>
+/// Makes overviews, and keeps its work on the runs that were watched last. Calls for one run take turns.
+/// </summary>
 internal sealed class Overviews(RunService service)
 {
     public const int MostArms = 200;
@@ -32,7 +34,8 @@ internal sealed class Overviews(RunService service)
         return overview;
     }
 
-    private static RunOverview Describe(FoldedRun folded, IReadOnlyList<RewardPoint> rewards, List<DecisionBrief> recent)
+    private static RunOverview Describe(
+        FoldedRun folded, IReadOnlyList<RewardPoint> rewards, List<DecisionBrief> recent)
     {
         var summary = folded.Summarise();
         var pointCount = summary.LearnedFront?.Count ?? 0;
@@ -73,7 +76,8 @@ internal sealed class Overviews(RunService service)
     }
 
     /// <summary>A simulation's state forgets its decisions, but a round has at most three events.</summary>
-    private async Task<IEnumerable<ActionSelected?>> LastSimulatedAsync(FoldedRun folded, CancellationToken cancellation)
+    private async Task<IEnumerable<ActionSelected?>> LastSimulatedAsync(
+        FoldedRun folded, CancellationToken cancellation)
     {
         var (end, reader, found) = (folded.Run.EventCount, new EventReader(), new Stack<ActionSelected?>());
         var from = Math.Max(1, end - (3 * MostDecisions));

@@ -67,7 +67,8 @@ internal sealed class RewardCurve(RunLoader loader)
         };
     }
 
-    private Task<FoldedRun> SnapshotAsync(string run, long mostRounds, CancellationToken cancellation) => loader.LoadAsync(
+    private Task<FoldedRun> SnapshotAsync(string run, long mostRounds, CancellationToken cancellation) =>
+        loader.LoadAsync(
         run, new Folding { SnapshotRounds = mostRounds, Tallies = false, While = (_, _) => false }, cancellation);
 
     /// <returns>Whether the state is the first of its stride, and so was kept.</returns>

@@ -4,7 +4,9 @@ namespace ComoMab.Server;
 /// <param name="Summary">The run's summary, with only the most observed arms and an even sample of the front.</param>
 /// <param name="ArmCount">How many arms there are in all.</param>
 /// <param name="PointCount">How many points the learned front has in all.</param>
-/// <param name="Rewards">The rewards over time. It ends before the last round while a long run is still being read.</param>
+/// <param name="Rewards">
+/// The rewards over time. It ends before the last round while a long run is still being read.
+/// </param>
 /// <param name="Recent">The latest decisions, newest first.</param>
 /// <param name="Pending">The decisions that have waited longest for rewards, oldest first.</param>
 internal sealed record RunOverview(

@@ -15,14 +15,16 @@ internal static class OpenApiDocument
         ["id"] = """{ "description": "The run's ID.", "schema": { "type": "string" } }""",
         ["round"] = """{ "description": "The decision's round.", "schema": { "type": "integer", "minimum": 1 } }""",
         ["whyNot"] = """
-            { "description": "The arms of another action.", "schema": { "type": "array", "items": { "type": "string" } } }
+            { "description": "The arms of another action.",
+              "schema": { "type": "array", "items": { "type": "string" } } }
             """,
         ["from"] = """
             { "description": "The first position.", "schema": { "type": "integer", "minimum": 0, "default": 0 } }
             """,
         ["limit"] = $$"""
-            { "description": "The most events to give. Fewer mean that there are no more.", "schema": { "type": "integer",
-              "minimum": 1, "maximum": {{ServerLimits.Events}}, "default": {{ServerLimits.DefaultEvents}} } }
+            { "description": "The most events to give. Fewer mean that there are no more.",
+              "schema": { "type": "integer", "minimum": 1,
+                          "maximum": {{ServerLimits.Events}}, "default": {{ServerLimits.DefaultEvents}} } }
             """,
     };
 
@@ -44,7 +46,8 @@ internal static class OpenApiDocument
             {
                 ["securitySchemes"] = JsonNode.Parse("""{ "apiKey": { "type": "http", "scheme": "bearer" } }"""),
                 ["schemas"] = Schemas.All(
-                    [.. routes.Where(r => r.Answer is not null).Select(r => r.Answer!), ServerJson.Default.HttpProblem]),
+                    [.. routes.Where(
+                        r => r.Answer is not null).Select(r => r.Answer!), ServerJson.Default.HttpProblem]),
             },
         };
         return Encoding.UTF8.GetBytes(document.ToJsonString(new JsonSerializerOptions { WriteIndented = true }));
@@ -58,7 +61,8 @@ internal static class OpenApiDocument
             ["operationId"] = route.Name,
             ["summary"] = route.Summary,
             ["parameters"] = new JsonArray(
-                [.. inPath.Select(name => Parameter(name, "path")), .. route.Query.Select(name => Parameter(name, "query"))]),
+                [.. inPath.Select(
+                    name => Parameter(name, "path")), .. route.Query.Select(name => Parameter(name, "query"))]),
             ["responses"] = ObjectOf(Responses(route)),
         };
         if (route.Body is { } body)

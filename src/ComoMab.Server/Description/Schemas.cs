@@ -33,7 +33,9 @@ internal static class Schemas
         return schemas;
     }
 
-    /// <summary>The schema of scenario files, less the ways to name a file, and the parts that are bodies themselves.</summary>
+    /// <summary>
+    /// The schema of scenario files, less the ways to name a file, and the parts that are bodies themselves.
+    /// </summary>
     private static void AddScenario(JsonObject schemas)
     {
         // The file is in draft 7, and OpenAPI's later draft has another word for the items of a tuple.
@@ -63,7 +65,9 @@ internal static class Schemas
         };
     }
 
-    /// <summary>Says what the exporter cannot see: how large numbers are written, and that no key is ever left out.</summary>
+    /// <summary>
+    /// Says what the exporter cannot see: how large numbers are written, and that no key is ever left out.
+    /// </summary>
     private static JsonNode Complete(JsonSchemaExporterContext context, JsonNode schema)
     {
         var underlying = Nullable.GetUnderlyingType(context.TypeInfo.Type);

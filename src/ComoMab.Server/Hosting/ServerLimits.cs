@@ -8,8 +8,13 @@ internal static class ServerLimits
     /// <summary>The most arms that one request may start a run with, add, or name.</summary>
     public const int Arms = 100_000;
 
-    /// <summary>The most <c>COLUMN=VALUE</c> in one list of arms, since each takes a pass over the run's arms.</summary>
+    /// <summary>
+    /// The most <c>COLUMN=VALUE</c> in one list of arms, since each takes a pass over the run's arms.
+    /// </summary>
     public const int ArmPatterns = 256;
+
+    /// <summary>The most arms times limits of a new run, since each limit takes a pass over the arms.</summary>
+    public const int LimitCells = 1_000_000;
 
     public const int Reports = 10_000;
     public const long DefaultEvents = 10_000;

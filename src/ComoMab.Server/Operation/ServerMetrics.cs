@@ -8,7 +8,8 @@ namespace ComoMab.Server;
 internal sealed class ServerMetrics
 {
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
-    private readonly ConcurrentDictionary<(string Route, int Status), (ICounter Count, IHistogram Time)> _series = new();
+    private readonly ConcurrentDictionary<(string Route, int Status), (ICounter Count, IHistogram Time)> _series =
+        new();
     private readonly Counter _requests;
     private readonly Histogram _durations;
 
@@ -22,7 +23,8 @@ internal sealed class ServerMetrics
             ["route"],
             new HistogramConfiguration { Buckets = [.001, .002, .005, .01, .02, .05, .1, .2, .5, 1, 2, 5, 10] });
         var runs = factory.CreateGauge("comomab_loaded_runs", "Runs that are kept in memory.");
-        var pending = factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.");
+        var pending =
+            factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.");
         _registry.AddBeforeCollectCallback(() =>
         {
             var loaded = service.Desks.Loaded();

@@ -7,7 +7,9 @@ internal sealed record Health(string Status);
 /// <summary>Knows whether the store can be read, and whether the latest write got through.</summary>
 internal sealed class StoreHealth(RunService service, ServerLog log)
 {
-    /// <summary>A failed write counts only this long, since a server that is thought ill gets none that could clear it.</summary>
+    /// <summary>
+    /// A failed write counts only this long, since a server that is thought ill gets none that could clear it.
+    /// </summary>
     private static readonly TimeSpan s_memory = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan s_patience = TimeSpan.FromSeconds(3);
 
@@ -29,11 +31,12 @@ internal sealed class StoreHealth(RunService service, ServerLog log)
     public async Task ReplyAsync(HttpContext context)
     {
         // Anyone may ask, so the answer does not say where the store is.
-        var hasFailed = Volatile.Read(ref _writeFailedAt) is not 0 and var at && Stopwatch.GetElapsedTime(at) < s_memory;
+        var hasFailed =
+            Volatile.Read(ref _writeFailedAt) is not 0 and var at && Stopwatch.GetElapsedTime(at) < s_memory;
         if (hasFailed || !await AnswersAsync(context.RequestAborted))
         {
             throw Refuse.As(
-                RefusalKind.StoreUnavailable, "store", "It cannot be reached or written.", "See the log of the server.");
+                RefusalKind.StoreUnavailable, "store", "It cannot be reached or written.", "See the server's log.");
         }
 
         await context.ReplyAsync(new Health("ok"), ServerJson.Default.Health);

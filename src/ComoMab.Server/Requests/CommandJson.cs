@@ -11,15 +11,7 @@ internal static class CommandJson
         var id = body.Allow("id", "scenario", "policy", "seed")["id"].Text();
         Starting.CheckId(id);
         var seed = body.Optional("seed") is { } given ? ReadSeed(given) : (ulong?)null;
-        var inline = body["scenario"];
-        if (inline.Kind != JsonValueKind.Object)
-        {
-            throw inline.Misfit("the scenario itself, as an object in braces: a request can name no file");
-        }
-
-        CheckCount(inline.Optional("arms"), ServerLimits.Arms, "arms");
-        var scenario = ScenarioJson.Read(inline, DataFolder.None);
-        CheckCount(inline.Place, scenario.Arms.Count, ServerLimits.Arms, "arms");
+        var scenario = ReadScenario(body["scenario"]);
         return new StartLiveRun(id, body.Optional("policy") switch
         {
             null => scenario,
@@ -55,13 +47,40 @@ internal static class CommandJson
         };
     }
 
-    /// <summary>Texts that are each a name, <c>COLUMN=VALUE</c>, or several of these with commas between them.</summary>
+    /// <summary>
+    /// Texts that are each a name, <c>COLUMN=VALUE</c>, or several of these with commas between them.
+    /// </summary>
     public static IReadOnlyList<string> CheckArmNames(IReadOnlyList<string> texts, string place)
     {
         CheckCount(place, texts.Sum(text => 1 + text.AsSpan().Count(',')), ServerLimits.Arms, "names");
         CheckCount(place, texts.Sum(text => text.AsSpan().Count('=')), ServerLimits.ArmPatterns, "of COLUMN=VALUE");
         return texts;
     }
+
+    private static Scenario ReadScenario(JsonInput inline)
+    {
+        if (inline.Kind != JsonValueKind.Object)
+        {
+            throw inline.Misfit("the scenario itself, as an object in braces: a request can name no file");
+        }
+
+        // A few numbers of the wireless model make many arms, so those are counted before they are made.
+        var (lambda, rates) = (Part(inline, "environment", "lambda"), Part(inline, "environment", "rates"));
+        var links = LengthOf(lambda) > 0 ? lambda!.List(LengthOf).Sum() : 0;
+        var made = links * (LengthOf(rates) + LengthOf(Part(rates, "fractions")));
+        var arms = Math.Max(made, LengthOf(Part(inline, "arms")));
+        CheckCount(inline.Place, arms, ServerLimits.Arms, "arms");
+        var limits = LengthOf(Part(inline, "actions", "limits"));
+        CheckCount(inline.Place, arms * limits, ServerLimits.LimitCells, "pairs of an arm and a limit");
+        return ScenarioJson.Read(inline, DataFolder.None);
+    }
+
+    /// <summary>What stands at a path of keys, if anything. A wrong form is left for the reader to refuse.</summary>
+    private static JsonInput? Part(JsonInput? whole, params string[] keys) =>
+        keys.Aggregate(whole, (part, key) => part?.Kind == JsonValueKind.Object ? part.Optional(key) : null);
+
+    private static long LengthOf(JsonInput? list) =>
+        list?.Kind == JsonValueKind.Array ? list.Element.GetArrayLength() : 0;
 
     private static IReadOnlyList<string> ReadArmNames(JsonInput? names)
     {
@@ -89,15 +108,10 @@ internal static class CommandJson
             ? value
             : throw seed.Misfit($"a whole number from 0 to {ulong.MaxValue}, in quotes or without");
 
-    private static void CheckCount(JsonInput? list, int limit, string what)
-    {
-        if (list?.Kind == JsonValueKind.Array)
-        {
-            CheckCount(list.Place, list.Element.GetArrayLength(), limit, what);
-        }
-    }
+    private static void CheckCount(JsonInput? list, int limit, string what) =>
+        CheckCount(list?.Place ?? RequestBody.Place, LengthOf(list), limit, what);
 
-    private static void CheckCount(string place, int count, int limit, string what)
+    private static void CheckCount(string place, long count, int limit, string what)
     {
         if (count > limit)
         {

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Connections;
 
 namespace ComoMab.Server;
 
-/// <summary>Takes every request past the gate to its route, gives each failure its reply, and records how it went.</summary>
+/// <summary>
+/// Takes every request past the gate to its route, gives each failure its reply, and records how it went.
+/// </summary>
 internal sealed class Reception(Gate gate, ServerLog log, ServerMetrics metrics, StoreHealth health)
 {
     public async Task ReceiveAsync(HttpContext context, RequestDelegate next)

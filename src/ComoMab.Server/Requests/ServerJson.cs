@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace ComoMab.Server;
 
-/// <summary>The JSON of the answers that only the server gives. The others are those of <see cref="AnswerJson"/>.</summary>
+/// <summary>
+/// The JSON of the answers that only the server gives. The others are those of <see cref="AnswerJson"/>.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
     GenerationMode = JsonSourceGenerationMode.Metadata,

@@ -63,7 +63,8 @@ internal sealed class LiveRoutes(RunService service)
         }
     }
 
-    private Task CancelAsync(HttpContext context) => RecordAsync(context, new CancelDecision { Round = context.Round() });
+    private Task CancelAsync(HttpContext context) =>
+        RecordAsync(context, new CancelDecision { Round = context.Round() });
 
     private async Task ChangeArmsAsync(HttpContext context)
     {

@@ -2,7 +2,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace ComoMab.Server;
 
-/// <summary>One operation of the API. Routing, access, metrics, logs and the OpenAPI document all follow from it.</summary>
+/// <summary>
+/// One operation of the API. Routing, access, metrics, logs and the OpenAPI document all follow from it.
+/// </summary>
 /// <param name="Name">Its ID in the document, and its label in metrics and logs.</param>
 /// <param name="Method">Its HTTP method.</param>
 /// <param name="Pattern">Its path, with <c>{id}</c> and <c>{round}</c> for parameters.</param>

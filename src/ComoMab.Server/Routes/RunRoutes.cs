@@ -93,7 +93,8 @@ internal sealed class RunRoutes(RunService service, Lanes lanes)
                 "Ask for fewer, and go on with \"from\".");
         }
 
-        var request = new ExportEvents(context.RunId(), context.Response.Body, query.Whole("from", least: 0) ?? 0, limit);
+        var request =
+            new ExportEvents(context.RunId(), context.Response.Body, query.Whole("from", least: 0) ?? 0, limit);
         context.Response.ContentType = JsonLines;
         await lanes.ExportAsync(() => service.SendAsync(request, cancellation).UnwrapAsync(), cancellation);
     }

@@ -91,7 +91,8 @@ public sealed class AccessTests
     {
         await using var server = await TestServer.WithRunAsync();
 
-        (await server.Api.SendAsync("POST /runs/r/decisions", null, ("Origin", server.Api.Url), ("Sec-Fetch-Site", "same-origin"))).Ok();
+        (await server.Api.SendAsync(
+            "POST /runs/r/decisions", null, ("Origin", server.Api.Url), ("Sec-Fetch-Site", "same-origin"))).Ok();
         (await server.Api.SendAsync("GET /runs", null, ("Host", "localhost:8080"))).Ok();
         (await server.Api.SendAsync("GET /runs", null, ("Host", "[::1]:8080"))).Ok();
         var page = (await server.Api.SendAsync("GET /", null, ("Sec-Fetch-Site", "cross-site"))).Ok();

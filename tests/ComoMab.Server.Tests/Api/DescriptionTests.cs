@@ -7,15 +7,26 @@ namespace ComoMab.Server.Tests;
 /// <summary>Keeps the OpenAPI document and the manual in step with what the routes take and give.</summary>
 public sealed class DescriptionTests
 {
-    /// <summary>A sound call of every operation, in an order that works on <see cref="TestServer.WithRunAsync"/>.</summary>
+    /// <summary>
+    /// A sound call of every operation, in an order that works on <see cref="TestServer.WithRunAsync"/>.
+    /// </summary>
     internal static (string Operation, string? Body)[] Calls { get; } =
     [
-        ("POST /runs", $$"""{ "id": "s", "seed": "7", "policy": { "name": "como-ts", "halfLife": 9 }, "scenario": {{ApiClient.Mirrors}} }"""),
+        ("POST /runs", $$"""
+            { "id": "s", "seed": "7", "policy": { "name": "como-ts", "halfLife": 9 },
+              "scenario": {{ApiClient.Mirrors}} }
+            """),
         ("POST /runs/{id}/decisions", """{ "key": "next", "without": ["a"] }"""),
-        ("POST /runs/{id}/observations", """[{ "round": 1, "key": "k", "rewards": { "a": [1, null], "b": [0, 20] } }]"""),
+        ("POST /runs/{id}/observations", """
+            [{ "round": 1, "key": "k", "rewards": { "a": [1, null], "b": [0, 20] } }]
+            """),
         ("DELETE /runs/{id}/decisions/{round}", null),
-        ("POST /runs/{id}/arms", """{ "add": ["e", { "name": "f", "site": "east" }], "disable": ["d"], "enable": ["c"] }"""),
-        ("PUT /runs/{id}/preference", """{ "weights": { "success": 2 }, "armAtLeast": { "success": 0 }, "armAtMost": { "latency": 99 } }"""),
+        ("POST /runs/{id}/arms", """
+            { "add": ["e", { "name": "f", "site": "east" }], "disable": ["d"], "enable": ["c"] }
+            """),
+        ("PUT /runs/{id}/preference", """
+            { "weights": { "success": 2 }, "armAtLeast": { "success": 0 }, "armAtMost": { "latency": 99 } }
+            """),
         ("GET /runs", null), ("GET /runs/{id}", null), ("GET /runs/{id}/decisions/{round}", null),
         ("GET /runs/{id}/recommendation", null), ("GET /runs/{id}/events", null), ("GET /runs/{id}/overview", null),
         ("GET /", null), ("GET /healthz", null), ("GET /metrics", null), ("GET /openapi/v1.json", null),
@@ -25,13 +36,15 @@ public sealed class DescriptionTests
     public async Task The_document_is_valid_and_has_the_routes_of_the_manual()
     {
         await using var server = await TestServer.StartAsync();
-        var read = Microsoft.OpenApi.OpenApiDocument.Parse((await server.Api.SendAsync("GET /openapi/v1.json")).Ok().Text, "json");
+        var read = Microsoft.OpenApi.OpenApiDocument.Parse(
+            (await server.Api.SendAsync("GET /openapi/v1.json")).Ok().Text, "json");
         var manual = File.ReadAllText(Path.Combine(Folders.Repository, "docs/http.md"));
         var operations = (await OperationsAsync(server.Api)).Order().ToList();
 
         Assert.Empty(read.Diagnostic!.Errors.Concat(read.Diagnostic.Warnings));
         Assert.Equal(operations, Calls.Select(call => call.Operation).Order());
-        Assert.Equal(operations, Regex.Matches(manual, "`([A-Z]+ /[^`]*)`").Select(match => match.Groups[1].Value).Order());
+        Assert.Equal(
+            operations, Regex.Matches(manual, "`([A-Z]+ /[^`]*)`").Select(match => match.Groups[1].Value).Order());
     }
 
     [Fact]
@@ -58,8 +71,8 @@ public sealed class DescriptionTests
             }
         }
 
-        var problem = document["paths"]!["/runs/{id}"]!["get"]!["responses"]!["default"]!["content"]!["application/problem+json"]!;
-        Check(problem, (await server.Api.SendAsync("GET /runs/nobody")).Text, wrong: "{}");
+        var problem = document["paths"]!["/runs/{id}"]!["get"]!["responses"]!["default"]!["content"]!;
+        Check(problem[HttpProblem.MediaType]!, (await server.Api.SendAsync("GET /runs/nobody")).Text, wrong: "{}");
 
         void Check(JsonNode content, string right, string wrong)
         {
@@ -67,8 +80,10 @@ public sealed class DescriptionTests
             root["$defs"] = document["components"]!["schemas"]!.DeepClone();
             root["$schema"] = "https://json-schema.org/draft/2020-12/schema";
             var schema = JsonSchema.FromText(root.ToJsonString().Replace("#/components/schemas/", "#/$defs/"));
-            var result = schema.Evaluate(JsonElement.Parse(right), new EvaluationOptions { OutputFormat = OutputFormat.List });
-            Assert.True(result.IsValid, $"{right}\n{JsonSerializer.Serialize(result.Details?.Where(detail => detail.Errors is not null))}");
+            var result =
+                schema.Evaluate(JsonElement.Parse(right), new EvaluationOptions { OutputFormat = OutputFormat.List });
+            var faults = result.Details?.Where(detail => detail.Errors is not null);
+            Assert.True(result.IsValid, $"{right}\n{JsonSerializer.Serialize(faults)}");
             Assert.False(schema.Evaluate(JsonElement.Parse(wrong)).IsValid);
         }
     }
@@ -78,6 +93,7 @@ public sealed class DescriptionTests
     internal static async Task<List<string>> OperationsAsync(ApiClient api) =>
     [
         .. (await api.SendAsync("GET /openapi/v1.json")).Ok()["paths"].EnumerateObject()
-            .SelectMany(path => path.Value.EnumerateObject().Select(method => $"{method.Name.ToUpperInvariant()} {path.Name}")),
+            .SelectMany(
+                path => path.Value.EnumerateObject().Select(method => $"{method.Name.ToUpperInvariant()} {path.Name}")),
     ];
 }

@@ -13,7 +13,8 @@ public sealed class LimitTests
         (await server.Api.SendAsync("POST /runs/r/decisions", "{}".PadRight(ServerLimits.BodyBytes), headers)).Ok();
         foreach (var length in new[] { ServerLimits.BodyBytes + 1, 3 * ServerLimits.BodyBytes })
         {
-            (await server.Api.SendAsync("POST /runs/r/decisions", "{}".PadRight(length), headers)).IsProblem(413, "tooLarge");
+            (await server.Api.SendAsync("POST /runs/r/decisions", "{}".PadRight(length), headers))
+                .IsProblem(413, "tooLarge");
         }
     }
 
@@ -21,8 +22,10 @@ public sealed class LimitTests
     [InlineData("POST /runs/r/decisions", """{ "without": [LIST] }""", "\"a\"", ServerLimits.Arms)]
     [InlineData("POST /runs/r/decisions", """{ "without": "LIST" }""", "a", ServerLimits.Arms)]
     [InlineData("POST /runs/r/arms", """{ "disable": [LIST] }""", "\"site=south\"", ServerLimits.ArmPatterns)]
-    [InlineData("POST /runs/r/observations", "[LIST]", """{ "round": 1, "rewards": { "b": [1, 5] } }""", ServerLimits.Reports)]
-    public async Task A_list_is_taken_up_to_its_limit_and_no_further(string request, string body, string item, int limit)
+    [InlineData(
+        "POST /runs/r/observations", "[LIST]", """{ "round": 1, "rewards": { "b": [1, 5] } }""", ServerLimits.Reports)]
+    public async Task A_list_is_taken_up_to_its_limit_and_no_further(
+        string request, string body, string item, int limit)
     {
         await using var server = await TestServer.WithRunAsync();
 
@@ -39,17 +42,40 @@ public sealed class LimitTests
         await using var server = await TestServer.WithRunAsync();
         var arms = JsonSerializer.Serialize(Enumerable.Range(0, ServerLimits.Arms + 1));
         var lambda = JsonSerializer.Serialize(Enumerable.Repeat(Enumerable.Repeat(1, 250), 201));
+        var fading = $$"""{ "kind": "fading", "lambda": {{lambda}}, "snr": 1, "rates": [1, 2] }""";
         const string Rest = """ "objectives": [{ "name": "x" }, { "name": "y" }], "actions": { "kind": "choose" } """;
 
         Reply[] replies =
         [
             await server.Api.SendAsync("POST /runs/r/arms", $$"""{ "add": {{arms}} }"""),
-            await server.Api.SendAsync("POST /runs", ApiClient.StartOf("listed", $$"""{ "arms": {{arms}}, {{Rest}} }""")),
+            await server.Api.SendAsync(
+                "POST /runs", ApiClient.StartOf("listed", $$"""{ "arms": {{arms}}, {{Rest}} }""")),
             await server.Api.SendAsync("POST /runs", ApiClient.StartOf(
-                "made", $$"""{ "environment": { "kind": "fading", "lambda": {{lambda}}, "snr": 1, "rates": [1, 2] }, {{Rest}} }""")),
+                "made", $$"""{ "environment": {{fading}}, {{Rest}} }""")),
         ];
 
         Assert.All(replies, reply => reply.IsProblem(400, "tooLarge", "100,000"));
+    }
+
+    [Fact]
+    public async Task Many_limits_on_many_arms_are_refused_at_the_start_and_later()
+    {
+        await using var server = await TestServer.StartAsync();
+        var limits = JsonSerializer.Serialize(Enumerable.Range(1, 5_000).Select(max => new { sum = "cost", max }));
+
+        (await server.Api.SendAsync("POST /runs", ApiClient.StartOf("r", ScenarioOf(201))))
+            .IsProblem(400, "tooLarge", "1,000,000");
+        await server.Api.StartAsync("r", ScenarioOf(1));
+        (await server.Api.SendAsync("POST /runs/r/arms", $$"""{ "add": {{ArmsOf(4_001)}} }"""))
+            .IsProblem(400, "tooLarge", "20,000,000");
+
+        static string ArmsOf(int count) =>
+            JsonSerializer.Serialize(Enumerable.Range(0, count).Select(name => new { name, cost = 1 }));
+
+        string ScenarioOf(int arms) => $$"""
+            { "objectives": [{ "name": "x" }], "arms": {{ArmsOf(arms)}},
+              "actions": { "kind": "choose", "limits": {{limits}} } }
+            """;
     }
 
     [Fact]
@@ -61,7 +87,8 @@ public sealed class LimitTests
         server.Store.BeforeRead = run => released.Wait(run == "r" ? TimeSpan.FromMinutes(2) : TimeSpan.Zero);
 
         // One has the run's turn, the next wait for it, and the last finds no room.
-        var hanging = Enumerable.Range(0, Lanes.MostWaiting + 2).Select(_ => server.Api.SendAsync("GET /runs/r/decisions/1")).ToList();
+        var hanging = Enumerable.Range(0, Lanes.MostWaiting + 2)
+            .Select(_ => server.Api.SendAsync("GET /runs/r/decisions/1")).ToList();
         var refused = await await Task.WhenAny(hanging);
         (await server.Api.SendAsync("POST /runs/other/decisions")).Ok();
         (await server.Api.SendAsync("GET /runs/other/decisions/1")).Ok();

@@ -10,7 +10,8 @@ public sealed class MutationTests
     private static readonly string[] s_values =
     [
         "null", "true", "0", "-1", "0.5", "1e-320", "1e308", "1e999", "2147483648", "99999999999999999999999999999999",
-        "\"\"", "\" \"", "\"a\"", "\"=\"", "\",\"", "\"site=\"", "\"\\u0000\"", "\"\\ud800\"", $"\"{new string('x', 300)}\"",
+        "\"\"", "\" \"", "\"a\"", "\"=\"", "\",\"", "\"site=\"", "\"\\u0000\"", "\"\\ud800\"",
+        $"\"{new string('x', 300)}\"",
         "[]", "[null]", "[[]]", "{}", "{\"\\udc00\":1}", new string('[', 40) + new string(']', 40),
     ];
 
@@ -35,7 +36,8 @@ public sealed class MutationTests
             statuses.Add(reply.Status);
             if (reply.Status == 201)
             {
-                CheckClean(await server.Api.SendAsync($"POST {reply.Headers["Location"]}/decisions"), Encoding.UTF8.GetString(body));
+                CheckClean(await server.Api.SendAsync(
+                    $"POST {reply.Headers["Location"]}/decisions"), Encoding.UTF8.GetString(body));
             }
         }
 
@@ -54,8 +56,9 @@ public sealed class MutationTests
         await using var server = await TestServer.WithRunAsync();
         string[] requests =
         [
-            "GET /runs/X", "GET /runs/X/events", "POST /runs/X/decisions", "GET /runs/r/decisions/X", "DELETE /runs/r/decisions/X",
-            "GET /runs/r/decisions/1?whyNot=X", "GET /runs/r/events?from=X", "GET /runs/r/events?limit=X", "GET /runs?X", "GET /assets/X",
+            "GET /runs/X", "GET /runs/X/events", "POST /runs/X/decisions", "GET /runs/r/decisions/X",
+            "DELETE /runs/r/decisions/X", "GET /runs/r/decisions/1?whyNot=X", "GET /runs/r/events?from=X",
+            "GET /runs/r/events?limit=X", "GET /runs?X", "GET /assets/X",
         ];
         var texts = s_values.Select(value => Uri.EscapeDataString(value.Trim('"')))
             .Concat(["%FF", "%0A", "..%2F", "9223372036854775807", "1&from=2&limit=3"]);
@@ -80,7 +83,8 @@ public sealed class MutationTests
             .SelectMany(holed => s_values.Select(value => holed.Replace("\"HOLE\"", value)))
             .Concat(JsonEdits.AtEveryValue(json, JsonEdits.Remove)).Select(Encoding.UTF8.GetBytes);
 
-    private static IEnumerable<byte[]> WithOtherBytes(string json, Random random) => Enumerable.Range(0, 200).Select(_ =>
+    private static IEnumerable<byte[]> WithOtherBytes(string json, Random random) =>
+        Enumerable.Range(0, 200).Select(_ =>
     {
         var bytes = Encoding.UTF8.GetBytes(json);
         var (at, other) = (random.Next(bytes.Length), random.Next(bytes.Length));

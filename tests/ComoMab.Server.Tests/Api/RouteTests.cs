@@ -51,9 +51,12 @@ public sealed class RouteTests : IAsyncLifetime
     {
         using var scratch = new Scratch();
         var file = JsonSerializer.Serialize(scratch.Write("data.csv", "name,arm,x\na,a,1\n"));
-        var scenario = $$"""{ "objectives": [{ "name": "x" }], "actions": { "kind": "choose" }, {{part.Replace("FILE", file)}} }""";
+        var scenario = $$"""
+            { "objectives": [{ "name": "x" }], "actions": { "kind": "choose" }, {{part.Replace("FILE", file)}} }
+            """;
 
-        (await Api.SendAsync("POST /runs", ApiClient.StartOf("new", scenario))).IsProblem(400, "invalid", "cannot name a file");
+        (await Api.SendAsync("POST /runs", ApiClient.StartOf("new", scenario)))
+            .IsProblem(400, "invalid", "cannot name a file");
         (await Api.SendAsync("POST /runs", ApiClient.StartOf("new", file))).IsProblem(400, "invalid", "no file");
     }
 
@@ -62,7 +65,7 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("GET /runs/no%20id/events", null, 404, "notFound", "\"no id\"")]
     [InlineData("GET /runs/nobody/overview", null, 404, "notFound", "\"nobody\"")]
     [InlineData("POST /runs/nobody/decisions", null, 404, "notFound", "\"nobody\"")]
-    [InlineData("POST /runs/body/observations", """{ "round": 1, "rewards": { "b": [1, 5] } }""", 404, "notFound", "run \"body\"")]
+    [InlineData("POST /runs/body/observations", """{ "round": 1, "rewards": {} }""", 404, "notFound", "run \"body\"")]
     [InlineData("GET /runs/r/decisions/2", null, 404, "notFound", "round 2")]
     [InlineData("DELETE /runs/r/decisions/0", null, 404, "notFound", "round 0")]
     [InlineData("GET /runs/r/decisions/first", null, 400, "invalid", "\"first\"")]
@@ -78,15 +81,25 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("POST /runs/r/decisions", """{ "key": "k" }""", 409, "conflict", "\"k\"")]
     [InlineData("POST /runs/r/decisions", """{ "keys": "k" }""", 400, "invalid", "\"keys\"")]
     [InlineData("POST /runs/r/decisions", """{ "key": """, 400, "invalid", "ends too soon")]
-    [InlineData("POST /runs/r/observations", """{ "round": 2, "rewards": { "b": [1, 5] } }""", 400, "invalid", "round 2")]
+    [InlineData(
+        "POST /runs/r/observations", """{ "round": 2, "rewards": { "b": [1, 5] } }""", 400, "invalid", "round 2")]
     [InlineData("POST /runs/r/observations", """{ "key": "z", "rewards": { "b": [1, 5] } }""", 400, "invalid", "\"z\"")]
     [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "z": [1, 5] } }""", 400, "invalid", "\"z\"")]
     [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "c": [1, 5] } }""", 400, "invalid", "\"c\"")]
-    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1] } }""", 400, "invalid", "2 objectives")]
-    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 201] } }""", 400, "invalid", "latency")]
-    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 1e999] } }""", 400, "invalid", "finite")]
-    [InlineData("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [0, 50] } }""", 409, "conflict", "\"a\"")]
-    [InlineData("POST /runs/r/observations", """[{ "round": 1, "rewards": { "b": [1, 5] } }, { "round": 9, "rewards": {} }]""", 400, "invalid", "body[1]")]
+    [InlineData(
+        "POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1] } }""", 400, "invalid", "2 objectives")]
+    [InlineData(
+        "POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 201] } }""", 400, "invalid", "latency")]
+    [InlineData(
+        "POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 1e999] } }""", 400, "invalid", "finite")]
+    [InlineData(
+        "POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [0, 50] } }""", 409, "conflict", "\"a\"")]
+    [InlineData(
+        "POST /runs/r/observations",
+        """[{ "round": 1, "rewards": { "b": [1, 5] } }, { "round": 9, "rewards": {} }]""",
+        400,
+        "invalid",
+        "body[1]")]
     [InlineData("POST /runs/r/observations", "[]", 400, "invalid", "no report")]
     [InlineData("POST /runs/r/arms", """{ "disable": ["site=north", "c"] }""", 400, "invalid", "No action")]
     [InlineData("PUT /runs/r/preference", """{ "weights": { "speed": 1 } }""", 400, "invalid", "speed")]
@@ -105,9 +118,11 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("POST /runs/r/decisions", """{ "key": "again", "without": "a,b" }""", "ActionSelected")]
     [InlineData("POST /runs/r/observations", """[{ "key": "k", "rewards": { "b": [null, 5] } }]""", "ArmsObserved")]
     [InlineData("DELETE /runs/r/decisions/2", null, "DecisionCancelled")]
-    [InlineData("POST /runs/r/arms", """{ "add": [{ "name": "e", "site": "east" }], "disable": ["d"] }""", "ArmsChanged")]
+    [InlineData(
+        "POST /runs/r/arms", """{ "add": [{ "name": "e", "site": "east" }], "disable": ["d"] }""", "ArmsChanged")]
     [InlineData("PUT /runs/r/preference", """{ "armAtMost": { "latency": 100 } }""", "PreferenceChanged")]
-    public async Task A_write_gets_the_receipt_of_its_event_and_a_repeat_the_same(string request, string? body, string type)
+    public async Task A_write_gets_the_receipt_of_its_event_and_a_repeat_the_same(
+        string request, string? body, string type)
     {
         (await Api.SendAsync("POST /runs/r/decisions")).Ok();
 

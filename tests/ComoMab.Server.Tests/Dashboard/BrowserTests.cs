@@ -35,7 +35,8 @@ public sealed class BrowserTests : IClassFixture<Chromium>
         await Expect(page.Locator("#sentences")).ToContainTextAsync("In round 2, como-ts chose");
         await page.GetByLabel("Why not").FillAsync("a,c");
         await page.Keyboard.PressAsync("Enter");
-        var verdict = (await server.Api.SendAsync("GET /runs/r/decisions/2?whyNot=a,c"))["whyNot"].GetProperty("reason");
+        var verdict =
+            (await server.Api.SendAsync("GET /runs/r/decisions/2?whyNot=a,c"))["whyNot"].GetProperty("reason");
         await Expect(page.Locator("#verdict")).ToHaveTextAsync(verdict.GetString()!);
         await page.Keyboard.PressAsync("Escape");
         await Expect(page).ToHaveURLAsync($"{server.Api.Url}/#/runs/r");
@@ -84,7 +85,8 @@ public sealed class BrowserTests : IClassFixture<Chromium>
               "arms": ["{{Name}}"], "actions": { "kind": "choose" }, "policy": "como-ts" }
             """);
         await server.Api.SendAsync("POST /runs/r/decisions");
-        await server.Api.SendAsync("POST /runs/r/observations", $$"""{ "round": 1, "rewards": { "{{Name}}": [1, 0, 0] } }""");
+        await server.Api.SendAsync(
+            "POST /runs/r/observations", $$"""{ "round": 1, "rewards": { "{{Name}}": [1, 0, 0] } }""");
         var tab = await _chromium.NewTabAsync();
 
         await tab.Page.GotoAsync($"{server.Api.Url}/#/runs/r/decisions/1");
@@ -114,6 +116,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>
             server.Api.Url);
 
         Assert.Equal(("blocked", head), (read, await server.Api.HeadAsync()));
-        Assert.Contains("comomab_requests_total{route=\"decide\",status=\"403\"} 1", (await server.Api.SendAsync("GET /metrics")).Lines);
+        Assert.Contains("comomab_requests_total{route=\"decide\",status=\"403\"} 1", (await server.Api.SendAsync(
+            "GET /metrics")).Lines);
     }
 }

@@ -10,7 +10,8 @@ public sealed class OverviewTests
         for (var round = 1; round <= 250; round++)
         {
             await server.Api.DecideNorthAsync($"k{round}");
-            var report = $$"""{ "round": {{round}}, "rewards": { "a": [1, {{round / 2}}], "b": [0, {{round - (round / 2)}}] } }""";
+            var (a, b) = (round / 2, round - (round / 2));
+            var report = $$"""{ "round": {{round}}, "rewards": { "a": [1, {{a}}], "b": [0, {{b}}] } }""";
             (await server.Api.SendAsync("POST /runs/r/observations", report)).Ok();
             if (round % 70 < 2)
             {
@@ -54,7 +55,8 @@ public sealed class OverviewTests
     public async Task Many_arms_do_not_make_it_larger()
     {
         await using var server = await TestServer.WithRunAsync();
-        (await server.Api.SendAsync("POST /runs/r/arms", JsonSerializer.Serialize(new { add = Enumerable.Range(0, 996) }))).Ok();
+        (await server.Api.SendAsync(
+            "POST /runs/r/arms", JsonSerializer.Serialize(new { add = Enumerable.Range(0, 996) }))).Ok();
 
         var overview = await WholeAsync(server, "r");
 

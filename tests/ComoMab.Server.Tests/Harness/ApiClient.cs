@@ -28,7 +28,9 @@ internal sealed record Reply(int Status, string Text, IReadOnlyDictionary<string
     }
 }
 
-/// <summary>Asks a server that a test has started. A request is its method and its path, such as <c>GET /runs</c>.</summary>
+/// <summary>
+/// Asks a server that a test has started. A request is its method and its path, such as <c>GET /runs</c>.
+/// </summary>
 internal sealed class ApiClient(string url) : IDisposable
 {
     /// <summary>Two of four mirrors, for success and latency.</summary>
@@ -64,9 +66,11 @@ internal sealed class ApiClient(string url) : IDisposable
     public async Task<string?> HeadAsync() => (await SendAsync("GET /runs/r")).Ok()["head"].GetString();
 
     public Task<Reply> SendAsync(string request, string? body = null, params (string Name, string Value)[] headers) =>
-        SendContentAsync(request, body is null ? null : new StringContent(body, Encoding.UTF8, "application/json"), headers);
+        SendContentAsync(
+            request, body is null ? null : new StringContent(body, Encoding.UTF8, "application/json"), headers);
 
-    public async Task<Reply> SendContentAsync(string request, HttpContent? content, params (string Name, string Value)[] headers)
+    public async Task<Reply> SendContentAsync(
+        string request, HttpContent? content, params (string Name, string Value)[] headers)
     {
         var words = request.Split(' ', 2);
         using var message = new HttpRequestMessage(new HttpMethod(words[0]), words[1]) { Content = content };

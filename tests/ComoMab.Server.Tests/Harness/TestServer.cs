@@ -27,7 +27,8 @@ internal sealed class TestServer(RunService runs, FaultyStore store, WebServer s
         var started = await StartAsync(key);
         await started.Api.StartAsync();
         await started.Api.DecideNorthAsync("k");
-        (await started.Api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [1, 50] } }""")).Ok();
+        (await started.Api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [1, 50] } }"""))
+            .Ok();
         return started;
     }
 

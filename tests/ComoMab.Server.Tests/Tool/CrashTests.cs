@@ -3,7 +3,9 @@ using ComoMab.Stores.Sqlite;
 
 namespace ComoMab.Server.Tests;
 
-/// <summary>Many clients on one run, with late, shuffled, partial and repeated reports, while the server is killed.</summary>
+/// <summary>
+/// Many clients on one run, with late, shuffled, partial and repeated reports, while the server is killed.
+/// </summary>
 public sealed class CrashTests : IDisposable
 {
     private const int Clients = 32;
@@ -36,7 +38,8 @@ public sealed class CrashTests : IDisposable
                 var api = await server.ListeningAsync();
                 await api.StartAsync();
                 _current.SetResult(api);
-                while (!clients.IsCompleted && (life > Kills || Volatile.Read(ref _decided) < s_decisions * life / (Kills + 1)))
+                while (!clients.IsCompleted && (life > Kills || Volatile.Read(
+                    ref _decided) < s_decisions * life / (Kills + 1)))
                 {
                     await Task.Delay(5);
                 }
@@ -53,29 +56,34 @@ public sealed class CrashTests : IDisposable
         await CheckStoreAsync();
     }
 
-    private static TaskCompletionSource<ApiClient> NextServer() => new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private static TaskCompletionSource<ApiClient> NextServer() =>
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     private async Task CheckStoreAsync()
     {
         var answers = _acknowledged.Select(pair => (Sent: JsonElement.Parse(pair.Key), Got: pair.Value.Json))
             .OrderBy(answer => answer.Got.GetProperty("position").GetInt32()).ToList();
-        var rounds = answers.Where(answer => answer.Got.TryGetProperty("round", out _)).Select(a => a.Got.GetProperty("round").GetInt32());
+        var rounds = answers.Where(answer => answer.Got.TryGetProperty("round", out _))
+            .Select(a => a.Got.GetProperty("round").GetInt32());
         Assert.Equal(Enumerable.Range(1, s_decisions), rounds);
 
         await using var runs = new RunService(new SqliteStore(_scratch.PathOf("comomab.db")));
-        var verification = await runs.VerifyAsync("r", answers.Select(a => a.Got.GetProperty("hash").GetString()!)).UnwrapAsync();
+        var verification =
+            await runs.VerifyAsync("r", answers.Select(a => a.Got.GetProperty("hash").GetString()!)).UnwrapAsync();
         Assert.Equal((true, true, null), (verification.Ok, verification.DecisionsChecked, verification.Reason));
         Assert.Equal((s_decisions, 0L), (verification.Rounds, verification.UnobservedRounds));
 
         using var exported = new MemoryStream();
         Assert.Equal(answers.Count + 1, await runs.ExportAsync("r", exported).UnwrapAsync());
-        var events = System.Text.Encoding.UTF8.GetString(exported.ToArray()).Split('\n')[1..^1].Select(line => JsonElement.Parse(line));
+        var events = System.Text.Encoding.UTF8.GetString(exported.ToArray())
+            .Split('\n')[1..^1].Select(line => JsonElement.Parse(line));
         foreach (var ((sent, got), stored) in answers.Zip(events))
         {
             var (told, key) = sent.TryGetProperty("rewards", out _) ? (sent, "rewards") : (got, "arms");
             Assert.Equal(got.GetProperty("hash").GetString(), stored.GetProperty("hash").GetString());
             Assert.True(JsonElement.DeepEquals(told.GetProperty(key), stored.GetProperty("data").GetProperty(key)));
-            Assert.Equal(told.GetProperty("round").GetInt32(), stored.GetProperty("data").GetProperty("round").GetInt32());
+            Assert.Equal(
+                told.GetProperty("round").GetInt32(), stored.GetProperty("data").GetProperty("round").GetInt32());
         }
     }
 
@@ -88,9 +96,11 @@ public sealed class CrashTests : IDisposable
             {
                 var decision = await SendAsync("decisions", $$"""{ "key": "{{client}}-{{left}}" }""");
                 Interlocked.Increment(ref _decided);
-                var rewards = decision.Arms.Select(arm => $"\"{arm}\": [{random.Next(2)}, {random.Next(200)}]").ToList();
+                var rewards =
+                    decision.Arms.Select(arm => $"\"{arm}\": [{random.Next(2)}, {random.Next(200)}]").ToList();
                 var parts = random.Next(5) == 0 ? rewards : [string.Join(", ", rewards)];
-                var reports = parts.Select(part => $$"""{ "round": {{decision["round"]}}, "rewards": { {{part}} } }""").ToList();
+                var reports =
+                    parts.Select(part => $$"""{ "round": {{decision["round"]}}, "rewards": { {{part}} } }""").ToList();
                 held.AddRange(random.Next(5) == 0 ? [.. reports, .. reports] : reports);
             }
 

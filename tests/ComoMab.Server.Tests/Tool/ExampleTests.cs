@@ -12,7 +12,8 @@ public sealed class ExampleTests : IDisposable
     public async Task The_service_decides_learns_and_recommends()
     {
         using var service = new Child(
-            _scratch.Folder, [.. Child.Built("examples/LiveService", "LiveService.dll"), "--urls", "http://127.0.0.1:0"]);
+            _scratch.Folder, [.. Child.Built(
+                "examples/LiveService", "LiveService.dll"), "--urls", "http://127.0.0.1:0"]);
         using var api = await service.ListeningAsync();
 
         var view = (await api.SendAsync("POST /views/v1")).Ok();
@@ -42,7 +43,8 @@ public sealed class ExampleTests : IDisposable
     public async Task The_curl_walk_leaves_a_run_that_verifies()
     {
         await using var server = await TestServer.StartAsync("a key");
-        using var walk = new Child(_scratch.Folder, ["bash", Example("live.sh"), server.Api.Url], ("COMOMAB_API_KEY", "a key"));
+        using var walk =
+            new Child(_scratch.Folder, ["bash", Example("live.sh"), server.Api.Url], ("COMOMAB_API_KEY", "a key"));
 
         var (code, output, errors) = await walk.EndAsync();
 
@@ -50,7 +52,8 @@ public sealed class ExampleTests : IDisposable
         Assert.Contains("\"code\":\"conflict\"", output);
         var run = Assert.Single(await server.Runs.ListAsync().UnwrapAsync());
         var verification = await server.Runs.VerifyAsync(run.Run).UnwrapAsync();
-        Assert.Equal(("como-ts", true, 22, 1), (run.Policy, verification.Ok, verification.Rounds, verification.CancelledRounds));
+        Assert.Equal(
+            ("como-ts", true, 22, 1), (run.Policy, verification.Ok, verification.Rounds, verification.CancelledRounds));
     }
 
     [Fact]

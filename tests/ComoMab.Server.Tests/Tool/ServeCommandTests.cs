@@ -11,7 +11,8 @@ public sealed class ServeCommandTests : IDisposable
     public async Task It_heeds_no_ambient_setting_logs_no_secret_and_stops_cleanly()
     {
         const string Key = "secret-0123";
-        _scratch.Write("appsettings.json", """{ "Kestrel": { "Endpoints": { "Other": { "Url": "http://127.0.0.2:0" } } } }""");
+        _scratch.Write(
+            "appsettings.json", """{ "Kestrel": { "Endpoints": { "Other": { "Url": "http://127.0.0.2:0" } } } }""");
         using var server = new Child(
             _scratch.Folder,
             [.. Child.Serve, "--log-requests"],
@@ -35,7 +36,8 @@ public sealed class ServeCommandTests : IDisposable
 
         Assert.Equal((0, ""), (code, output));
         Assert.DoesNotContain("secret", log);
-        var entries = log.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line)).ToList();
+        var entries =
+            log.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line)).ToList();
         Assert.Equal(
             [200, 201, 400, 401],
             entries[1..^1].Select(entry => entry.GetProperty("State").GetProperty("Status").GetInt32()).Order());
@@ -50,14 +52,16 @@ public sealed class ServeCommandTests : IDisposable
         using var api = await server.ListeningAsync();
         await api.StartAsync();
         var decision = await api.DecideNorthAsync("k");
-        var receipt = await api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [1, 5], "b": [0, 9] } }""");
+        var receipt = await api.SendAsync(
+            "POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [1, 5], "b": [0, 9] } }""");
         (string Command, Reply Reply)[] pairs =
         [
             ("decide r --key k --without site=south --json", decision),
             ("observe r --round 1 a=1,5 b=0,9 --json", receipt),
             ("runs --json", await api.SendAsync("GET /runs")),
             ("replay r --json", await api.SendAsync("GET /runs/r")),
-            ("explain r --round 1 --why-not c,d --json", await api.SendAsync("GET /runs/r/decisions/1?whyNot=c&whyNot=d")),
+            ("explain r --round 1 --why-not c,d --json", await api.SendAsync(
+                "GET /runs/r/decisions/1?whyNot=c&whyNot=d")),
             ("recommend r --json", await api.SendAsync("GET /runs/r/recommendation")),
             ("export r", await api.SendAsync("GET /runs/r/events")),
         ];

@@ -15,6 +15,9 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
     private const string Place = "actions.limits";
     private const int MostDigits = 30;
 
+    /// <summary>Each limit reads a cell of every arm.</summary>
+    private const int MostCells = 20_000_000;
+
     public bool IsBudget => Partition < 0;
 
     /// <summary>
@@ -22,6 +25,12 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
     /// </summary>
     public static List<SubsetLimit> Read(ChooseActions choose, IReadOnlyList<Arm> arms, int max)
     {
+        if ((long)arms.Count * (choose.Budgets.Count + choose.GroupLimits.Count) > MostCells)
+        {
+            var problem = $"The limits times the arms are more than the limit of {Refuse.Count(MostCells)}.";
+            throw Refuse.TooLarge(Place, problem, "Keep only the tightest limit on each column.");
+        }
+
         var limits = choose.Budgets.Select(budget => Of(budget, arms, choose.MinCount, max))
             .Concat(choose.GroupLimits.SelectMany((limit, index) => Of(limit, index, arms, choose.MinCount)));
         Int128 Most(SubsetLimit limit) => Sum(limit.Uses.Where(use => use > 0).OrderDescending().Take(max));

@@ -27,7 +27,9 @@ function tick(value) {
 function frame(label, height, x, y, xTitle, yTitle, marks) {
   const [floor, middle] = [height - bottom, (top + height - bottom) / 2];
   const text = (at, content) => svg("text", { "text-anchor": "middle", ...at }, content);
-  return svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+  return svg(
+    "svg",
+    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
     y.ticks.map((value) => [
       svg("line", { class: "grid", x1: left, x2: width - right, y1: y.at(value), y2: y.at(value) }),
       text({ x: left - 8, y: y.at(value) + 4, "text-anchor": "end" }, tick(value)),
@@ -35,13 +37,16 @@ function frame(label, height, x, y, xTitle, yTitle, marks) {
     x.ticks.map((value) => text({ x: x.at(value), y: floor + 18 }, tick(value))),
     text({ x: (left + width - right) / 2, y: height - 5 }, xTitle),
     text({ transform: `translate(12 ${middle}) rotate(-90)` }, yTitle),
-    marks);
+    marks,
+  );
 }
 
 /** One objective's rewards over the rounds; null before any. */
 export function rewardChart(points, objective, index) {
-  const lines = ["lately", "overall"].map((kind) =>
-    [kind, points.map((point) => [point.round, point[kind][index]]).filter(([, value]) => value !== null)]);
+  const lines = ["lately", "overall"].map((kind) => [
+    kind,
+    points.map((point) => [point.round, point[kind][index]]).filter(([, value]) => value !== null),
+  ]);
   const values = lines.flatMap(([, line]) => line.map(([, value]) => value));
   if (values.length === 0) return null;
   const height = 230;
@@ -49,21 +54,41 @@ export function rewardChart(points, objective, index) {
   const [round, value] = lines[1][1].at(-1);
   return frame(`Mean ${objective.name} over the rounds`, height, x, y, "round", named(objective), [
     ...lines.map(([kind, line]) =>
-      svg("path", { class: kind, d: line.map(([r, v], at) => `${at ? "L" : "M"}${x.at(r)} ${y.at(v)}`).join("") })),
-    svg("circle", { cx: x.at(round), cy: y.at(value), r: 4 }, svg("title", {}, `${figure(value)} by round ${count(round)}`)),
+      svg("path", { class: kind, d: line.map(([r, v], at) => `${at ? "L" : "M"}${x.at(r)} ${y.at(v)}`).join("") }),
+    ),
+    svg(
+      "circle",
+      { cx: x.at(round), cy: y.at(value), r: 4 },
+      svg("title", {}, `${figure(value)} by round ${count(round)}`),
+    ),
   ]);
 }
 
 function scatter(points, objectives, [across, up], chosen) {
   const height = 320;
-  const x = scale(points.map((point) => point.value[across]), left, width - right);
-  const y = scale(points.map((point) => point.value[up]), height - bottom, top);
+  const x = scale(
+    points.map((point) => point.value[across]),
+    left,
+    width - right,
+  );
+  const y = scale(
+    points.map((point) => point.value[up]),
+    height - bottom,
+    top,
+  );
   const place = (point) => [x.at(point.value[across]), y.at(point.value[up])];
   const tip = (point) => svg("title", {}, `${point.arms.join(", ")}: ${point.value.map(figure).join(", ")}`);
   const title = (index) => `${named(objectives[index])}, ${better(objectives[index])}`;
   return frame("The front", height, x, y, title(across), title(up), [
-    ...points.map((point) => svg("circle", { cx: place(point)[0], cy: place(point)[1], r: points.length > 60 ? 3.5 : 6 }, tip(point))),
-    chosen && svg("polygon", { class: "chosen", points: "0,-11 11,0 0,11 -11,0", transform: `translate(${place(chosen)})` }, tip(chosen)),
+    ...points.map((point) =>
+      svg("circle", { cx: place(point)[0], cy: place(point)[1], r: points.length > 60 ? 3.5 : 6 }, tip(point)),
+    ),
+    chosen &&
+      svg(
+        "polygon",
+        { class: "chosen", points: "0,-11 11,0 0,11 -11,0", transform: `translate(${place(chosen)})` },
+        tip(chosen),
+      ),
   ]);
 }
 
@@ -73,7 +98,11 @@ export function frontChart(points, objectives, axes, chosen) {
   const holder = html("div");
   const draw = () => holder.replaceChildren(scatter(points, objectives, axes, chosen));
   const picker = (label, axis) => {
-    const select = html("select", {}, objectives.map((objective) => html("option", {}, objective.name)));
+    const select = html(
+      "select",
+      {},
+      objectives.map((objective) => html("option", {}, objective.name)),
+    );
     select.selectedIndex = axes[axis];
     select.addEventListener("change", () => {
       axes[axis] = select.selectedIndex;
@@ -83,5 +112,10 @@ export function frontChart(points, objectives, axes, chosen) {
     return html("label", {}, `${label} `, select);
   };
   draw();
-  return html("div", {}, objectives.length > 2 && html("div", { class: "heading" }, picker("Across", 0), picker("Up", 1)), holder);
+  return html(
+    "div",
+    {},
+    objectives.length > 2 && html("div", { class: "heading" }, picker("Across", 0), picker("Up", 1)),
+    holder,
+  );
 }

@@ -5,7 +5,9 @@ import { explain } from "./explanation.js";
 import { listPage } from "./list.js";
 import { runPage } from "./run.js";
 
-const [main, dialog, login, trouble] = ["main", "dialog", "#login", "#trouble"].map((each) => document.querySelector(each));
+const [main, dialog, login, trouble] = ["main", "dialog", "#login", "#trouble"].map((each) =>
+  document.querySelector(each),
+);
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 let watched = null;
 let explaining = null;
@@ -29,7 +31,7 @@ function askForKey() {
 }
 
 async function watch(page, signal) {
-  for (let shown = null; !signal.aborted; ) {
+  for (let shown = null; !signal.aborted;) {
     const began = performance.now();
     try {
       const text = document.hidden && shown ? shown : await ask(page.path, signal);

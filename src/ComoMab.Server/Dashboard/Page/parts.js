@@ -36,10 +36,34 @@ export function bar(share) {
 
 /** A column is its title, its class, and a function from a row to a cell. */
 export const table = (columns, rows) =>
-  html("div", { class: "scroll" }, html("table", {},
-    html("thead", {}, html("tr", {}, columns.map(([title, kind]) => html("th", { class: kind }, title)))),
-    html("tbody", {}, rows.map((row) =>
-      html("tr", {}, columns.map(([, kind, cell]) => html("td", { class: kind }, cell(row))))))));
+  html(
+    "div",
+    { class: "scroll" },
+    html(
+      "table",
+      {},
+      html(
+        "thead",
+        {},
+        html(
+          "tr",
+          {},
+          columns.map(([title, kind]) => html("th", { class: kind }, title)),
+        ),
+      ),
+      html(
+        "tbody",
+        {},
+        rows.map((row) =>
+          html(
+            "tr",
+            {},
+            columns.map(([, kind, cell]) => html("td", { class: kind }, cell(row))),
+          ),
+        ),
+      ),
+    ),
+  );
 
 export const card = (id, title, note, ...content) =>
   html("section", { class: "card", id }, html("h2", {}, title), note && quiet(note), ...content);
