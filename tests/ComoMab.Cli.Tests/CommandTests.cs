@@ -175,6 +175,8 @@ public sealed class CommandTests : IDisposable
 
         Assert.Equal(2, (await _rig.CallAsync("export", "r", "--out", _rig.Store)).Code);
         Assert.Equal(2, (await _rig.CallAsync("export", "absent", "--out", kept)).Code);
+        var link = File.CreateSymbolicLink(_rig.Files.PathOf("link"), kept).FullName;
+        Assert.Equal(2, (await _rig.CallAsync("export", "absent", "--out", link)).Code);
 
         Assert.Equal("earlier", await File.ReadAllTextAsync(kept));
         Assert.Equal("true", (await _rig.JsonAsync("verify", "r")).Text("ok"));

@@ -9,18 +9,19 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Opens a draft beside the file, so that a path that cannot be written is refused before any work.</summary>
     public OutputFile(string path)
     {
-        _path = path;
         try
         {
-            var existing = new FileInfo(path);
+            var named = new FileInfo(path);
+            var existing = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? named;
+            _path = existing.FullName;
             if (existing.Exists && existing.Length > 0 && IsDatabase(path))
             {
                 throw Refuse.Invalid(path, "This is a SQLite database, which would be lost.", "Name another file.");
             }
 
-            // A link or a device, such as /dev/stdout, is written through and not replaced.
-            var isPlain = existing.LinkTarget is null && !(existing.Exists && existing.Length == 0);
-            _draft = isPlain && !Directory.Exists(path) ? $"{path}.{Environment.ProcessId}.part" : null;
+            // What has no content to lose may be a device or a pipe, such as /dev/stdout, and is written in place.
+            var isPlain = existing.Exists ? existing.Length > 0 : !Path.Exists(path) && named.LinkTarget is null;
+            _draft = isPlain ? $"{_path}.{Environment.ProcessId}.part" : null;
             Stream = new FileStream(_draft ?? path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)

@@ -70,6 +70,8 @@ public sealed class VerifyTests : IDisposable
     [InlineData(9, "}$", ",\"note\":1}", "does not fit the format")]
     [InlineData(9, "$", ",\"data\":{}", "does not fit the format")]
     [InlineData(9, "ActionSelected", "ActionUndone", "\"ActionUndone\" is unknown")]
+    [InlineData(9, "\"position\":9", "\"position\":8", "position is 8")]
+    [InlineData(9, "ActionSelected.*", "HistoryLoaded\",\"data\":{\"history\":{\"arms\":[]}}", "second event")]
     [InlineData(10, @"\[.", "[0.5", "rewards of round 5")]
     public async Task A_forgery_is_caught_although_every_hash_fits(int position, string pattern, string replacement, string reason)
     {
@@ -103,6 +105,41 @@ public sealed class VerifyTests : IDisposable
         var forged = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), position, body => body.Replace(before, after, StringComparison.Ordinal));
 
         Assert.Equal(position, (await VerifyAsync(forged)).FirstBadPosition);
+    }
+
+    [Theory]
+    [InlineData(3, @"\[""."",", "[", "not an action")]
+    [InlineData(3, "\"round\":2", "\"round\":3", "round 2 is next")]
+    [InlineData(4, @":\[.", ":[2", "outside its range")]
+    [InlineData(4, "\"round\":2", "\"round\":1", "records the round")]
+    public async Task What_is_impossible_is_caught_even_without_the_policy_and_the_environment(
+        int position, string pattern, string replacement, string reason)
+    {
+        var lab = new Lab();
+        await lab.SimulateAsync(Sketch.Equal(2, of: 3), 5);
+        var foreign = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), 0, body =>
+            Regex.Replace(body, "como-ucb|\"bernoulli\"", name => name.Value == "como-ucb" ? "own" : "\"custom\",\"name\":\"own\""));
+
+        var result = await VerifyAsync(Forgery.Rehashed(foreign, position, body => Regex.Replace(body, pattern, replacement)));
+
+        Assert.True(await VerifyAsync(foreign) is { FirstBadPosition: null, DecisionsChecked: false, RewardsChecked: false });
+        Assert.Equal(position, result.FirstBadPosition);
+        Assert.Contains(reason, result.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_expiry_must_be_followed_by_the_write_that_it_was_due_for()
+    {
+        var lab = new Lab();
+        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 1 } }).UnwrapAsync();
+        await Task.WhenAll(run.DecideAsync(), run.DecideAsync(), run.DecideAsync());
+        var lines = Forgery.Lines(await lab.ExportAsync());
+
+        var early = Forgery.Rehashed(lines, 4, body => Regex.Replace(body, "ActionSelected.*\"time", "DecisionCancelled\",\"data\":{\"round\":2,\"time"));
+        var import = await new Lab().Runs.ImportAsync(_scratch.Write("cut.jsonl", string.Join('\n', lines[..4])));
+
+        Assert.Equal("The expiry before it was due only ahead of a decision.", (await VerifyAsync(early)).Reason);
+        Assert.Equal("The history ends in the middle of a write.", import.ErrorValue.Problem);
     }
 
     [Fact]

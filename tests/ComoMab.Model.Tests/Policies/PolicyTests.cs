@@ -152,6 +152,19 @@ public class PolicyTests
     }
 
     [Fact]
+    public void Thompson_draws_follow_that_posterior()
+    {
+        var past = new ArmHistory { Arm = "a", Samples = [new() { Count = 10, Mean = 0.3, Variance = 0.21 }] };
+        var scenario = Sketch.Choose(1, [0]).WithPolicy("como-ts") with { History = new() { Arms = [past] } };
+
+        GoodnessOfFit.Follows(new Beta(4, 8).CumulativeDistribution, Enumerable.Range(0, 2_000).Select(seed =>
+        {
+            var story = Story.Live(scenario, (ulong)seed);
+            return story.Explain(story.Decide().Round).Estimates[0].Draw![0];
+        }));
+    }
+
+    [Fact]
     public void Only_a_policy_that_draws_leaves_its_probability_unknown()
     {
         var unknown = Sketch.Policies.Where(policy =>

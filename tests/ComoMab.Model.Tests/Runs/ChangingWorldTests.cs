@@ -150,6 +150,38 @@ public class ChangingWorldTests
         Assert.True(story.Decide("b") is { LimitsDropped: true, Arms: [0] });
     }
 
+    [Theory]
+    [InlineData(1, 505.1, false)]
+    [InlineData(1, 505.3, true)]
+    [InlineData(3_000, 506.8, false)]
+    [InlineData(3_000, 507.0, true)]
+    public void A_limit_allows_a_margin_of_standard_errors_that_grows_with_t(int round, double limit, bool isLeftOut)
+    {
+        // With the two made-up observations the variance is 0.0025 + 0.495 / 1,000 of the squared range of 1,000, so
+        // the standard error is 1.73. Round 1 allows 3 of them above the mean of 500, and round 3,000 allows 4.
+        var past = new ArmHistory { Arm = "a", Samples = [new() { Count = 998, Mean = 500, Variance = 2_500 }] };
+        var story = Story.Live(Sketch.Choose(1, [0], [0]).WithPolicy("uniform") with
+        {
+            Objectives = [new() { Name = "x", High = 1_000 }],
+            History = new() { Arms = [past] },
+            Prefer = new() { ArmAtLeast = new Dictionary<string, double> { ["x"] = limit } },
+        });
+
+        story.Play(round, _ => null);
+
+        Assert.Equal(isLeftOut ? 1 : 2, story.Decisions.Last().FrontSize);
+    }
+
+    [Fact]
+    public void A_radius_takes_a_forgotten_count_as_a_millionth()
+    {
+        var story = Story.Live(Sketch.Choose(1, [0]) with { Policy = new() { Name = "como-ucb", HalfLife = 0.01 } });
+
+        story.Play(3, _ => [1]);
+
+        Assert.Equal(Math.Sqrt(2 * Math.Log(2) / 1e-6), story.Explain(3).Estimates[0].Radius![0], 1e-9);
+    }
+
     private sealed class Swap(double[] means) : IEnvironment
     {
         public string Name => "swap";

@@ -135,6 +135,41 @@ public class FeedbackTests
         Assert.Equal([0, 2], new[] { story.Decide().Opening, story.Decide().Opening });
     }
 
+    [Fact]
+    public void A_pending_decision_counts_as_the_worst_reward_until_it_is_cancelled()
+    {
+        var story = Story.Live(Sketch.Choose(1, [0]).WithPolicy("como-kl"));
+        story.Play(2, _ => null);
+        story.When(new CancelDecision { Round = 1 });
+        story.When(new CancelDecision { Round = 2 });
+        story.Decide();
+
+        Assert.Equal([1, 0.5, 1], story.Decisions.Select(d => Math.Round(story.Explain(d.Round).Estimates[0].Index![0], 9)));
+    }
+
+    [Fact]
+    public void A_silent_action_counts_as_the_worst_reward_of_all_its_arms()
+    {
+        var story = Story.Live(s_pair.WithPolicy("so-ucb1") with
+        {
+            Objectives = [new() { Name = "x", Goal = Goal.Min, High = 10 }, new() { Name = "y" }],
+        });
+
+        story.Play(2, _ => null);
+
+        Assert.Equal([20, 0], story.Explain(2).Estimates.Single().Index);
+    }
+
+    [Fact]
+    public void Past_the_limit_of_pending_decisions_a_run_is_busy_until_one_is_settled()
+    {
+        var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { WaitRounds = 1_000_000 } });
+        var full = Decider.Default.Fold(story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
+
+        Assert.Equal(RefusalKind.Busy, Decider.Default.Decide(full, new SelectAction()).ErrorValue.Kind);
+        Assert.True(Decider.Default.Decide(Decider.Default.Evolve(full, new DecisionCancelled { Round = 7 }), new SelectAction()).IsOk);
+    }
+
     [Theory]
     [MemberData(nameof(Learners))]
     public void Decisions_before_any_reward_spread_over_the_arms(string policy)
