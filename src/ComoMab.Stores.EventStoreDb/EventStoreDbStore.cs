@@ -28,7 +28,7 @@ public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
 
     /// <inheritdoc/>
     public IAsyncEnumerable<EventBlock> ReadAsync(string run, long fromPosition, CancellationToken cancellation) =>
-        StoreRules.IsRunId(run)
+        RunId.IsValid(run)
             ? RunReader.ReadAsync(_client, run, Math.Max(fromPosition, 0), cancellation)
             : AsyncEnumerable.Empty<EventBlock>();
 
@@ -40,13 +40,13 @@ public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
     public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
-        StoreRules.CheckRunId(run);
+        RunId.Check(run);
         return new SnapshotStreams(_client, run, cancellation).SaveAsync(snapshot);
     }
 
     /// <inheritdoc/>
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
-        StoreRules.IsRunId(run)
+        RunId.IsValid(run)
             ? new SnapshotStreams(_client, run, cancellation).FindAsync(maxRounds)
             : Task.FromResult<Snapshot?>(null);
 

@@ -59,7 +59,7 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var bytes = StoreRules.FirstPageBytes;
-        for (var hasMore = StoreRules.IsRunId(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
+        for (var hasMore = RunId.IsValid(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
         {
             var page = await _database.ReadAsync(
                 connection => BlockTable.ReadAsync(connection, run, fromPosition, bytes, cancellation), cancellation)
@@ -83,14 +83,14 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
     public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
-        StoreRules.CheckRunId(run);
+        RunId.Check(run);
         return _database.WriteAsync(
             connection => SnapshotTable.TrySaveAsync(connection, run, snapshot, cancellation), cancellation);
     }
 
     /// <inheritdoc/>
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
-        StoreRules.IsRunId(run)
+        RunId.IsValid(run)
             ? _database.ReadAsync(each => SnapshotTable.FindAsync(each, run, maxRounds, cancellation), cancellation)
             : Task.FromResult<Snapshot?>(null);
 

@@ -71,7 +71,7 @@ internal static class BlockTable
             }
 
             var run = select.Text(0);
-            runs.Add(StoreRules.IsRunId(run) && string.CompareOrdinal(run, last) > 0
+            runs.Add(RunId.IsValid(run) && string.CompareOrdinal(run, last) > 0
                 ? run
                 : throw StoreRules.Damaged(run, 0, "The stored ID is damaged."));
         }

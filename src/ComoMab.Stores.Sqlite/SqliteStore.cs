@@ -54,7 +54,7 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var (page, bytes) = (new List<EventBlock>(), StoreRules.FirstPageBytes);
-        for (var hasMore = StoreRules.IsRunId(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
+        for (var hasMore = RunId.IsValid(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
         {
             hasMore = await _connections.ReadAsync(ReadPage, cancellation).ConfigureAwait(false);
             foreach (var block in page)
@@ -78,7 +78,7 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
     public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
-        StoreRules.CheckRunId(run);
+        RunId.Check(run);
         return _connections.WriteAsync(
             connection => ValueTask.FromResult(SnapshotTable.TrySave(connection, run, snapshot)), cancellation);
     }

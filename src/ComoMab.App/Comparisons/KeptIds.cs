@@ -20,7 +20,7 @@ internal static class KeptIds
     /// </summary>
     private static string Part(string name)
     {
-        if (name.Length <= LongestPart && Starting.IsId(name) && name[0] != '-')
+        if (name.Length <= LongestPart && RunId.IsValid(name) && name[0] != '-')
         {
             return name;
         }

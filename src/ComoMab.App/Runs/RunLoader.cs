@@ -33,7 +33,7 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
 
     public async Task<FoldedRun?> FindAsync(string run, Folding folding, CancellationToken cancellation)
     {
-        if (!Starting.IsId(run))
+        if (!RunId.IsValid(run))
         {
             return null;
         }

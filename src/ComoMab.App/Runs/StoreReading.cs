@@ -16,7 +16,7 @@ internal static class StoreReading
         : block.Events().Skip((int)(position - block.FirstPosition)).Select(e => (EventHash?)e.Hash).FirstOrDefault();
 
     public static async Task<bool> HasRunAsync(this IEventStore store, string run, CancellationToken cancellation) =>
-        Starting.IsId(run) && await store.ReadAsync(run, 0, cancellation).AnyAsync(cancellation).ConfigureAwait(false);
+        RunId.IsValid(run) && await store.ReadAsync(run, 0, cancellation).AnyAsync(cancellation).ConfigureAwait(false);
 
     public static async Task RequireRunAsync(this IEventStore store, string run, CancellationToken cancellation)
     {

@@ -122,7 +122,7 @@ internal sealed class KeyedRows
 
     /// <summary>Names are taken as they are written, so that an exported run gives its own arms back.</summary>
     private string MeaningOf(string key) =>
-        _isName ? Spelling.Composed(key) : string.Join(Joint, key.Split(Joint).Select(Labels.MeaningOf));
+        _isName ? Accents.Composed(key) : string.Join(Joint, key.Split(Joint).Select(Labels.MeaningOf));
 
     private void ReadCurrentKey()
     {

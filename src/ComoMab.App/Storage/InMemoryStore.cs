@@ -59,7 +59,7 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore
     public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(snapshot);
-        StoreRules.CheckRunId(run);
+        RunId.Check(run);
         lock (_lock)
         {
             var kept = _snapshots[run] = _snapshots.GetValueOrDefault(run) ?? [];

@@ -13,23 +13,7 @@ internal static class StoreRules
 
     public const int LargestPageBytes = 2 << 20;
 
-    private const int LongestRunId = 100;
-
     public static int NextPageBytes(int bytes) => Math.Min(8 * bytes, LargestPageBytes);
-
-    public static bool IsRunId(string run) =>
-        run.Length is > 0 and <= LongestRunId && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
-
-    public static void CheckRunId(string run)
-    {
-        if (!IsRunId(run))
-        {
-            throw Refuse.Invalid(
-                $"run {Refuse.Quote(run)}",
-                "This cannot be the ID of a run.",
-                $"Use 1 to {LongestRunId} of the ASCII letters, digits, \".\", \"_\" and \"-\".");
-        }
-    }
 
     /// <summary>The blocks of an append, which fail on enumeration unless there are some and they line up.</summary>
     public static async IAsyncEnumerable<EventBlock> Checked(
@@ -38,7 +22,7 @@ internal static class StoreRules
         IAsyncEnumerable<EventBlock> blocks,
         [EnumeratorCancellation] CancellationToken cancellation)
     {
-        CheckRunId(run);
+        RunId.Check(run);
         ArgumentOutOfRangeException.ThrowIfNegative(expectedCount);
         var position = expectedCount;
         await foreach (var block in blocks.WithCancellation(cancellation).ConfigureAwait(false))

@@ -13,7 +13,7 @@ internal sealed class Labels
     /// </summary>
     public static string MeaningOf(string label)
     {
-        var text = Spelling.Composed(label).Replace('\u00A0', ' ').Trim();
+        var text = Accents.Composed(label).Replace('\u00A0', ' ').Trim();
         var point = text.IndexOf('.', StringComparison.Ordinal);
         return point > 0 && point < text.Length - 1 && !text.AsSpan(point + 1).ContainsAnyExcept('0')
             && Numeral.IsDigits(text.AsSpan(0, point).TrimStart('-')) ? text[..point] : text;

@@ -60,7 +60,7 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
 
     private static string Plain(string name) => Ascii.IsValid(name) && !name.AsSpan().ContainsAnyInRange('\0', ' ')
         ? name
-        : OnOneLine(Spelling.Composed(name));
+        : OnOneLine(Accents.Composed(name));
 
     /// <summary>Scores the row at the start of the text, which goes on past a line break within quotes.</summary>
     private static (int Matches, int Cells) Score(ReadOnlySpan<char> text, char separator, IReadOnlyList<string> wanted)

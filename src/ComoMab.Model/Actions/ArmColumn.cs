@@ -39,7 +39,7 @@ internal sealed class ArmColumn
 
         var known = arms.SelectMany(other => other.Columns.Keys).Prepend("name").Distinct();
         return Refuse.Invalid(
-            place, $"The arms have no column {Refuse.Quote(column)}.", NearestName.Suggest(column, known));
+            place, $"The arms have no column {Refuse.Quote(column)}.", Spelling.Suggest(column, known));
     }
 
     private int Number(string value)

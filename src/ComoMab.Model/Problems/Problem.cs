@@ -54,7 +54,7 @@ internal sealed class Problem
         _indexOfArm.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var arm) ? arm : null;
 
     public int IndexOf(string name, string place) => FindArm(name) ?? throw Refuse.Invalid(
-        place, $"There is no arm {Refuse.Quote(name)}.", $"Use one of {Refuse.Some(Arms.Select(arm => arm.Name))}.");
+        place, $"There is no arm {Refuse.Quote(name)}.", Spelling.Suggest(name, Arms.Select(arm => arm.Name)));
 
     public ValueList<string> NamesOf(IEnumerable<int> arms) => arms.Select(arm => Arms[arm].Name).ToValueList();
 

@@ -91,7 +91,7 @@ public sealed class Decider
 
     internal IPolicy NewestPolicy(string name) =>
         _policies.Where(policy => policy.Name == name).MaxBy(policy => policy.Version) ?? throw Refuse.Invalid(
-            "policy", $"There is no policy {Refuse.Quote(name)}.", $"Use one of {Refuse.Some(PolicyNames)}.");
+            "policy", $"There is no policy {Refuse.Quote(name)}.", Spelling.Suggest(name, PolicyNames));
 
     /// <summary>The scenario's environment; null if it is not registered, or the scenario lacks its data.</summary>
     internal IEnvironment? EnvironmentOf(Scenario resolved) => resolved.Environment is CustomRewards custom

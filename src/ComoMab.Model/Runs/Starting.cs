@@ -9,24 +9,6 @@ internal sealed record Beginning(IReadOnlyList<RunEvent> Events, Problem Problem
 /// <summary>Decides how a run starts.</summary>
 internal static class Starting
 {
-    private const int LongestId = 100;
-
-    /// <summary>Whether the text can name a run, in a store and in a URL, where "." and ".." would be steps.</summary>
-    public static bool IsId(string run) =>
-        run.Length is > 0 and <= LongestId && run is not ("." or "..")
-        && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
-
-    public static void CheckId(string run)
-    {
-        if (!IsId(run))
-        {
-            throw Refuse.Invalid(
-                $"run {Refuse.Quote(run)}",
-                "That is not a run's ID.",
-                $"Use 1 to {LongestId} ASCII letters, digits, \".\", \"_\" and \"-\".");
-        }
-    }
-
     /// <summary>The problem of a simulation, with the true means that a registered environment knows.</summary>
     public static Problem Simulated(Decider decider, Scenario scenario)
     {
@@ -54,7 +36,7 @@ internal static class Starting
 
     public static Beginning Decide(StartRun command, Problem problem, int policyVersion)
     {
-        CheckId(command.Run);
+        RunId.Check(command.Run);
         if (command.Delay is < 0 or >= Limits.PendingDecisions || (command.IsLive && command.Delay > 0))
         {
             throw Refuse.Invalid(

@@ -41,7 +41,7 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
             : LogLevel.Debug;
         if (_logger.IsEnabled(level))
         {
-            var run = context.Request.RouteValues["id"] is string id && Starting.IsId(id) && status is not (401 or 404)
+            var run = context.Request.RouteValues["id"] is string id && RunId.IsValid(id) && status is not (401 or 404)
                 ? id
                 : null;
             var cause = status >= 500 ? problem?.Detail : problem?.Code;

@@ -9,7 +9,7 @@ internal static class CommandJson
     public static StartLiveRun ReadStart(JsonInput body)
     {
         var id = body.Allow("id", "scenario", "policy", "seed")["id"].Text();
-        Starting.CheckId(id);
+        RunId.Check(id);
         var seed = body.Optional("seed") is { } given ? ReadSeed(given) : (ulong?)null;
         var scenario = ReadScenario(body["scenario"]);
         return new StartLiveRun(id, body.Optional("policy") switch

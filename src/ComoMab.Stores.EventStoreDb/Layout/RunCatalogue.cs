@@ -27,7 +27,7 @@ internal static class RunCatalogue
         await foreach (var record in client.AllAsync(Stream, cancellation).ConfigureAwait(false))
         {
             if (LayoutJson.Read(record.Payload, LayoutJson.Default.ListedRun)?.Run is { } run
-                && StoreRules.IsRunId(run))
+                && RunId.IsValid(run))
             {
                 named.Add(run);
             }

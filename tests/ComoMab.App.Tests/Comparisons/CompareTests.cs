@@ -121,7 +121,7 @@ public sealed class CompareTests
             ["", "..", "a b", "a/b", "a_b", "-a", "größe", "grüße", new('x', 39), new('x', 256), new('x', 255)];
         var ids =
             names.SelectMany(prefix => names.Select(policy => KeptIds.Of(prefix, policy, ulong.MaxValue))).ToList();
-        Assert.All(ids, id => Assert.True(Starting.IsId(id) && id[0] != '-', id));
+        Assert.All(ids, id => Assert.True(RunId.IsValid(id) && id[0] != '-', id));
         Assert.Distinct(ids);
     }
 

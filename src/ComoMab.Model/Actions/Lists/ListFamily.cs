@@ -110,7 +110,7 @@ internal sealed class ListFamily : ActionFamily
             if (!numbers.TryGetValue(name, out var number))
             {
                 var known = numbers.OrderBy(arm => arm.Value).Select(arm => arm.Key);
-                throw Refuse.Invalid(place, $"There is no arm {Refuse.Quote(name)}.", NearestName.Suggest(name, known));
+                throw Refuse.Invalid(place, $"There is no arm {Refuse.Quote(name)}.", Spelling.Suggest(name, known));
             }
 
             if (!seen.Add(number))

@@ -121,7 +121,7 @@ internal sealed class PathFamily : ActionFamily
 
     private static int NodeOf(ArmColumn nodes, string? name, string place) => nodes.NumberOf(name ??= "")
         ?? throw Refuse.Invalid(
-            place, $"No edge touches {Refuse.Quote(name)}.", NearestName.Suggest(name, nodes.Values));
+            place, $"No edge touches {Refuse.Quote(name)}.", Spelling.Suggest(name, nodes.Values));
 
     private static void RequireRoute(PathActions path, int fewestHops)
     {

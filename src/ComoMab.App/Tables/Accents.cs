@@ -1,0 +1,20 @@
+using System.Text;
+
+namespace ComoMab.App;
+
+internal static class Accents
+{
+    /// <summary>The text with each accent joined to its letter, so that what looks the same is the same.</summary>
+    public static string Composed(string text)
+    {
+        try
+        {
+            return Ascii.IsValid(text) ? text : text.Normalize();
+        }
+        catch (ArgumentException)
+        {
+            // Text with a code point that Unicode rules out has no other form.
+            return text;
+        }
+    }
+}

@@ -1,0 +1,22 @@
+namespace ComoMab.Model;
+
+/// <summary>What can name a run: in any store, and in a URL, where "." and ".." would be steps.</summary>
+internal static class RunId
+{
+    private const int Longest = 100;
+
+    public static bool IsValid(string run) =>
+        run.Length is > 0 and <= Longest && run is not ("." or "..")
+        && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
+
+    public static void Check(string run)
+    {
+        if (!IsValid(run))
+        {
+            throw Refuse.Invalid(
+                $"run {Refuse.Quote(run)}",
+                "This cannot be the ID of a run.",
+                $"Use 1 to {Longest} of the ASCII letters, digits, \".\", \"_\" and \"-\".");
+        }
+    }
+}
