@@ -68,6 +68,21 @@ internal sealed class Connection : IDisposable
         return statement.Step() ? statement.Number(0) : 0;
     }
 
+    /// <summary>
+    /// Writes a large value into the zeros that the last insert left for it. Binding it would make two native copies,
+    /// whose space the C allocator keeps for each thread that ever did so.
+    /// </summary>
+    public void FillInserted(string table, string column, ReadOnlySpan<byte> value)
+    {
+        var row = raw.sqlite3_last_insert_rowid(_handle);
+        var code = raw.sqlite3_blob_open(_handle, "main", table, column, row, flags: 1, out var blob);
+        using (blob)
+        {
+            Check(code);
+            Check(raw.sqlite3_blob_write(blob, value, 0));
+        }
+    }
+
     public void RunScript(string sql) => Check(raw.sqlite3_exec(_handle, sql));
 
     /// <summary>Keeps <see cref="Dispose"/> from moving the log into the main file.</summary>

@@ -24,9 +24,10 @@ internal static class SnapshotTable
                 DELETE FROM snapshots WHERE run = ?1 AND event_count <= ?2 AND (event_count = ?2 OR NOT is_milestone)
                 """);
             delete.Bind(1, run).Bind(2, snapshot.EventCount).Step();
-            using var insert = connection.Prepare("INSERT INTO snapshots VALUES (?1, ?2, ?3, ?4, ?5)");
+            using var insert = connection.Prepare("INSERT INTO snapshots VALUES (?1, ?2, ?3, ?4, zeroblob(?5))");
             insert.Bind(1, run).Bind(2, snapshot.EventCount).Bind(3, snapshot.Rounds)
-                .Bind(4, snapshot.IsMilestone ? 1 : 0).Bind(5, snapshot.Data.Span).Step();
+                .Bind(4, snapshot.IsMilestone ? 1 : 0).Bind(5, snapshot.Data.Length).Step();
+            connection.FillInserted("snapshots", "data", snapshot.Data.Span);
             return true;
         }
         catch (SqliteFailure failure) when (failure.IsDamage)
