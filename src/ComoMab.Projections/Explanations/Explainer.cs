@@ -127,7 +127,7 @@ internal static class Explainer
             Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows[row, j].Score).ToValueList(),
             Index = made.WasRandom ? null : indices,
             Draw = made.WasRandom ? indices : null,
-            Chosen = made.Listed is null ? made.Selected.Arms.Contains(row) : arms == made.Selected.Action,
+            Chosen = made.Listed is null ? made.Selected.Action.Arms.Span.Contains(row) : arms == made.Selected.Action,
             LeftOut = arms.Arms.Select(made.WhyLeftOut).FirstOrDefault(reason => reason is not null),
         };
     }

@@ -12,10 +12,10 @@ internal sealed class RewardCurve(RunLoader loader)
     private const int MostPoints = 100;
 
     /// <summary>Up to here a fold is quick, and snapshots would give too few points.</summary>
-    private const long MostRoundsToFold = 300_000;
+    private const long MostRoundsToFold = 500_000;
 
-    /// <summary>Reaches the next lasting snapshot, which comes at the first chance after every 50,000 rounds.</summary>
-    private const long Leap = 75_000;
+    /// <summary>Reaches the next lasting snapshot, which comes at the first chance after each milestone.</summary>
+    private const long Leap = SnapshotCache.MilestoneRounds * 3 / 2;
 
     private static readonly TimeSpan s_timeForOneCall = TimeSpan.FromMilliseconds(400);
 
@@ -34,11 +34,12 @@ internal sealed class RewardCurve(RunLoader loader)
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
+        _stride = rounds > MostRoundsToFold ? Math.Max(_stride, SnapshotCache.MilestoneRounds) : _stride;
         _marks = [.. _marks.DistinctBy(mark => mark.Round / _stride)];
         while (rounds - _cursor.Run.Rounds > _stride && HasTime())
         {
             var from = _cursor.Run.Rounds;
-            var leapt = rounds > MostRoundsToFold && rounds - from > Leap
+            var leapt = rounds > MostRoundsToFold
                 ? await SnapshotAsync(current.Id, Math.Min(rounds, from + Math.Max(Leap, _stride)), cancellation)
                 : null;
             var folded = _cursor.Run.EventCount;

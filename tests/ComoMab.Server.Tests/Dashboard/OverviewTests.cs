@@ -35,7 +35,7 @@ public sealed class OverviewTests
     [Fact]
     public async Task A_long_run_is_shown_from_a_small_part_of_its_events()
     {
-        const int Rounds = 400_000;
+        const int Rounds = 510_000;
         await using var server = await TestServer.StartAsync();
         await server.SimulateAsync("long", Rounds);
         var readBefore = server.Store.EventsRead;
