@@ -9,12 +9,9 @@ namespace ComoMab.Server.Tests;
 public sealed class CrashTests : IDisposable
 {
     private const int Clients = 32;
+    private const int Decisions = 20_000;
     private const int Kills = 3;
     private const int MostHeldBack = 20;
-
-    /// <summary>COMOMAB_TEST_FULL_SIZE=1 gives the size that takes too long for every build.</summary>
-    private static readonly int s_decisions =
-        Environment.GetEnvironmentVariable("COMOMAB_TEST_FULL_SIZE") is { Length: > 0 } ? 20_000 : 1_600;
 
     private readonly Scratch _scratch = new();
 
@@ -39,7 +36,7 @@ public sealed class CrashTests : IDisposable
                 await api.StartAsync();
                 _current.SetResult(api);
                 while (!clients.IsCompleted && (life > Kills || Volatile.Read(
-                    ref _decided) < s_decisions * life / (Kills + 1)))
+                    ref _decided) < Decisions * life / (Kills + 1)))
                 {
                     await Task.Delay(5);
                 }
@@ -65,13 +62,13 @@ public sealed class CrashTests : IDisposable
             .OrderBy(answer => answer.Got.GetProperty("position").GetInt32()).ToList();
         var rounds = answers.Where(answer => answer.Got.TryGetProperty("round", out _))
             .Select(a => a.Got.GetProperty("round").GetInt32());
-        Assert.Equal(Enumerable.Range(1, s_decisions), rounds);
+        Assert.Equal(Enumerable.Range(1, Decisions), rounds);
 
         await using var runs = new RunService(new SqliteStore(_scratch.PathOf("comomab.db")));
         var verification =
             await runs.VerifyAsync("r", answers.Select(a => a.Got.GetProperty("hash").GetString()!)).UnwrapAsync();
         Assert.Equal((true, true, null), (verification.Ok, verification.DecisionsChecked, verification.Reason));
-        Assert.Equal((s_decisions, 0L), (verification.Rounds, verification.UnobservedRounds));
+        Assert.Equal((Decisions, 0L), (verification.Rounds, verification.UnobservedRounds));
 
         using var exported = new MemoryStream();
         Assert.Equal(answers.Count + 1, await runs.ExportAsync("r", exported).UnwrapAsync());
@@ -90,7 +87,7 @@ public sealed class CrashTests : IDisposable
     private async Task PlayAsync(int client)
     {
         var (random, held) = (new Random(client), new List<string>());
-        for (var left = s_decisions / Clients; left > 0 || held.Count > 0; left--)
+        for (var left = Decisions / Clients; left > 0 || held.Count > 0; left--)
         {
             if (left > 0)
             {
