@@ -42,7 +42,8 @@ internal sealed class Bench(string? tool, string? baseline, string? scenarios) :
     public string PathOf(string name) => Path.Combine(Folder, name);
 
     /// <summary>Runs a command of the tool on a store in the scratch folder.</summary>
-    public Measured Call(string store, params object[] arguments) => Measured.Run(Tool, [.. arguments, "--store", PathOf(store)]);
+    public Measured Call(string store, params object[] arguments) =>
+        Measured.Run(Tool, [.. arguments, "--store", PathOf(store)]);
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
@@ -53,7 +54,9 @@ internal sealed class Bench(string? tool, string? baseline, string? scenarios) :
     private string Publish()
     {
         var project = Path.Combine(Repository, "src", "ComoMab.Cli");
-        Measured.Run("dotnet", ["publish", project, "-r", RuntimeInformation.RuntimeIdentifier, "-o", PathOf("tool"), "--disable-build-servers"]);
+        Measured.Run(
+            "dotnet",
+            ["publish", project, "-r", RuntimeInformation.RuntimeIdentifier, "-o", PathOf("tool"), "--disable-build-servers"]);
         return Path.Combine(PathOf("tool"), "comomab");
     }
 }

@@ -10,7 +10,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var parts = new Dictionary<string, Func<Bench, Task>>
 {
     ["kernels"] = bench => Task.FromResult(BenchmarkRunner.Run<RoundKernels>(
-        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(bench.Folder))),
+        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .WithArtifactsPath(bench.Folder))),
     ["throughput"] = Throughput.RunAsync,
     ["scale"] = Scale.RunAsync,
     ["start"] = StartUp.RunAsync,
@@ -19,9 +20,12 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["decisions"] = DecisionTimes.RunAsync,
     ["serve"] = ServeLoad.RunAsync,
 };
-var wanted = new Argument<string[]>("PARTS") { Description = $"Some of {string.Join(", ", parts.Keys)}. The default is all." };
-var baseline = new Option<FileInfo>("--baseline") { Description = "A plain COMO-UCB program, called with ROUNDS and SEED." };
-var scenarios = new Option<DirectoryInfo>("--scenarios") { Description = "The scenarios to time. The default is the examples." };
+var wanted =
+    new Argument<string[]>("PARTS") { Description = $"Some of {string.Join(", ", parts.Keys)}. The default is all." };
+var baseline =
+    new Option<FileInfo>("--baseline") { Description = "A plain COMO-UCB program, called with ROUNDS and SEED." };
+var scenarios =
+    new Option<DirectoryInfo>("--scenarios") { Description = "The scenarios to time. The default is the examples." };
 var tool = new Option<FileInfo>("--tool") { Description = "The comomab to time. The default is to publish one." };
 var root = new RootCommand("Measures ComoMab, and prints Markdown tables.")
 {
@@ -29,7 +33,8 @@ var root = new RootCommand("Measures ComoMab, and prints Markdown tables.")
 };
 root.SetAction(async parsed =>
 {
-    using var bench = new Bench(parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName);
+    using var bench = new Bench(
+        parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName);
     foreach (var part in parsed.GetValue(wanted) is [_, ..] some ? some : [.. parts.Keys])
     {
         Console.WriteLine($"\n## {part}\n");

@@ -19,7 +19,9 @@ internal static class ExitCode
     };
 }
 
-/// <summary>Parses a command line, runs its command, and turns the outcome into an exit code and at most one error.</summary>
+/// <summary>
+/// Parses a command line, runs its command, and turns the outcome into an exit code and at most one error.
+/// </summary>
 internal static class Tool
 {
     public static RootCommand Root()
@@ -58,7 +60,8 @@ internal static class Tool
         try
         {
             // An arm's name may begin with @, so no argument is read as a file of further arguments.
-            var parsed = Root().Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Root().Parse(
+                args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
             Usage.Check(parsed);
             var code = parsed.Action is null && parsed.CommandResult.Command is ToolCommand command
                 ? await RunAsync(command, new Invocation(parsed, terminal, cancellation))

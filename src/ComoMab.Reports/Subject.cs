@@ -29,7 +29,8 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
         List<Entrant> entrants =
             [.. comparison.Policies.Zip(comparison.Evidence.Policies, (p, e) => new Entrant(p.Curve, e))];
         var lastSeed = comparison.Policies[0].Runs[^1].Seed;
-        return new(comparison.Scenario ?? "Comparison", "Policies compared", comparison.Runs, entrants, comparison.Evidence.Slots)
+        return new(comparison.Scenario
+            ?? "Comparison", "Policies compared", comparison.Runs, entrants, comparison.Evidence.Slots)
         {
             Facts =
             [
@@ -84,7 +85,8 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     {
         var remarks = new List<string>();
         return entrant.Last?.Regret is not null && ProvedBound.Of(entrant.Run, remarks) is { } bound
-            ? [string.Join(' ', remarks.Prepend($"The expected regret of {entrant.Policy} is at most {SpreadText.Of(bound)}."))]
+            ? [string.Join(
+                ' ', remarks.Prepend($"The expected regret of {entrant.Policy} is at most {SpreadText.Of(bound)}."))]
             : [];
     }
 

@@ -19,11 +19,14 @@ public sealed class Chromium : IAsyncLifetime
             _driver = await Playwright.CreateAsync();
 
             // Chromium's sandbox does not start as root, and the pages are the tests' own.
-            _browser = await _driver.Chromium.LaunchAsync(new() { ExecutablePath = executable, ChromiumSandbox = false });
+            _browser = await _driver.Chromium.LaunchAsync(
+                new() { ExecutablePath = executable, ChromiumSandbox = false });
         }
     }
 
-    /// <summary>An empty tab with storage of its own. Skips the calling [SkippableFact] if there is no Chromium.</summary>
+    /// <summary>
+    /// An empty tab with storage of its own. Skips the calling [SkippableFact] if there is no Chromium.
+    /// </summary>
     public async Task<Tab> NewTabAsync(int width = 1280, int height = 900)
     {
         Skip.If(_browser is null, "Install chromium, or set COMOMAB_CHROMIUM to its executable.");

@@ -20,16 +20,20 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task The_paper_s_experiment_gives_the_measured_figures_and_replays_in_a_new_process_without_its_file()
     {
-        var file = (await _rig.JsonAsync("example", "wireless", "--out", _rig.Files.Folder)).Json["files"]![0]!.ToString();
+        var file = (await _rig.JsonAsync("example", "wireless", "--out", _rig.Files.Folder))
+            .Json["files"]![0]!.ToString();
         var front = await _rig.JsonAsync("front", file);
         var run = await _rig.JsonAsync("run", file, "--id", "paper", "--rounds", "1e5");
         File.Delete(file);
 
-        Assert.Equal(("\"108\"", "\"9\""), (front.Json["actionCount"]!.ToJsonString(), front.Json["frontSize"]!.ToJsonString()));
+        Assert.Equal(
+            ("\"108\"", "\"9\""), (front.Json["actionCount"]!.ToJsonString(), front.Json["frontSize"]!.ToJsonString()));
         Assert.InRange((double)run.Json["regret"]!, 2_870 - (3 * 45), 2_870 + (3 * 45));
         Assert.InRange((double)run.Json["frontShare"]!, 0.323 - (3 * 0.008), 0.323 + (3 * 0.008));
         Assert.InRange((double)run.Json["regretBound"]!, 3.85e7, 3.95e7);
-        Assert.Equal(run.Output, (await Rig.FinishAsync(_rig.Start("replay", "paper", "--json", "--no-snapshots"))).Done().Output);
+        Assert.Equal(
+            run.Output,
+            (await Rig.FinishAsync(_rig.Start("replay", "paper", "--json", "--no-snapshots"))).Done().Output);
         Assert.InRange(new FileInfo(_rig.Store).Length, 1, 300 * 100_000);
     }
 
@@ -48,7 +52,8 @@ public sealed class CommandTests : IDisposable
     [SkippableFact]
     public async Task The_front_of_cosine_diversity_is_per_action_and_has_no_bound()
     {
-        var expected = JsonNode.Parse(await File.ReadAllTextAsync(Folders.Reference("movielens/cosine.expected.json")))!;
+        var expected = JsonNode.Parse(
+            await File.ReadAllTextAsync(Folders.Reference("movielens/cosine.expected.json")))!;
 
         var front = await _rig.JsonAsync("front", Folders.Reference("movielens/cosine.json"));
         var run = await _rig.JsonAsync("run", Folders.Reference("movielens/cosine.json"), "--rounds", "50");
@@ -56,7 +61,8 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(expected["frontSize"]!.ToString(), front.Text("frontSize"));
         Assert.Equal(
             expected["points"]!.AsArray().SelectMany(point => point!.AsArray()).Select(value => (double)value!).Order(),
-            front.Json["points"]!.AsArray().SelectMany(point => point!["value"]!.AsArray()).Select(value => (double)value!).Order(),
+            front.Json["points"]!.AsArray().SelectMany(point => point!["value"]!.AsArray())
+                .Select(value => (double)value!).Order(),
             (a, b) => Math.Abs(a - b) < 1e-6);
         Assert.True(run.Json["regretBound"] is null && (double)run.Json["regret"]! > 0);
     }
@@ -65,7 +71,8 @@ public sealed class CommandTests : IDisposable
     public async Task Every_answer_has_its_fixed_fields_and_a_form_for_people()
     {
         var file = _rig.Files.Write("shop.json", Shop);
-        const string Summary = "run policy seed rounds pending regret regretBound frontShare fairness meanReward weightedRounds head arms learnedFront";
+        const string Summary =
+            "run policy seed rounds pending regret regretBound frontShare fairness meanReward weightedRounds head arms learnedFront";
         (string[] Args, string Fields, string Shown)[] calls =
         [
             (["front", file], "armCount maxArmsPerAction actionCount frontSize minGap maxGap points", "latency (min)"),
@@ -75,11 +82,13 @@ public sealed class CommandTests : IDisposable
             (["runs"], "runs", "simulated"),
             (["decide", "live", "--key", "k", "--without", "a"], "round arms frontSize sampling probability without key position hash", "[red]b=1"),
             (["observe", "live", "--key", "k", "[red]b=1=1,"], "position hash", "position 2"),
-            (["observe", "live", "--file", _rig.Files.Write("r.csv", "round;arm;liked;latency\n1;[red]b=1;;12,5")], "position hash", "position 3"),
+            (["observe", "live", "--file", _rig.Files.Write(
+                "r.csv", "round;arm;liked;latency\n1;[red]b=1;;12,5")], "position hash", "position 3"),
             (["decide", "live", "--key", "l"], "round", "uniformly among 1"),
             (["cancel", "live", "--round", "2"], "position hash", "position 5"),
             (["arms", "live", "--add", _rig.Files.Write("a.csv", "name\nc"), "--disable", "a"], "position hash", "position 6"),
-            (["prefer", "live", _rig.Files.Write("p.json", """{"weights": {"liked": 1}}""")], "position hash", "position 7"),
+            (["prefer", "live", _rig.Files.Write(
+                "p.json", """{"weights": {"liked": 1}}""")], "position hash", "position 7"),
             (["recommend", "live"], "points", "12.5 ["),
             (["explain", "sim", "--round", "9", "--why-not", "a,[red]b=1"], "round arms frontSize probability estimates", "is infeasible"),
             (["verify", "live"], "ok rounds head firstBadPosition reason decisionsChecked rewardsChecked seed restrictedRounds unobservedRounds cancelledRounds", "Verified."),
@@ -87,7 +96,9 @@ public sealed class CommandTests : IDisposable
 
         foreach (var (args, fields, shown) in calls)
         {
-            Assert.Subset((await _rig.JsonAsync(args)).Json.AsObject().Select(field => field.Key).ToHashSet(), fields.Split(' ').ToHashSet());
+            Assert.Subset(
+                (await _rig.JsonAsync(args)).Json.AsObject().Select(field => field.Key).ToHashSet(),
+                fields.Split(' ').ToHashSet());
             Assert.Contains(shown, (await _rig.CallAsync(args)).Done().Output, StringComparison.Ordinal);
         }
     }
@@ -104,7 +115,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("\"constant\"", "\"trace\", \"file\": \"absent.csv\"", "absent.csv")]
     public async Task A_bad_scenario_gives_one_message_and_stores_nothing(string sound, string broken, string named)
     {
-        var outcome = await _rig.CallAsync("run", _rig.Files.Write("bad.json", Shop.Replace(sound, broken, StringComparison.Ordinal)));
+        var outcome = await _rig.CallAsync(
+            "run", _rig.Files.Write("bad.json", Shop.Replace(sound, broken, StringComparison.Ordinal)));
 
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
         Assert.Contains(named, Assert.Single(Forgery.Lines(outcome.Error)), StringComparison.Ordinal);
@@ -137,7 +149,8 @@ public sealed class CommandTests : IDisposable
     [InlineData("runs --stor=postgres://me:secret@host", "Did you mean \"--store\"")]
     public async Task A_bad_command_gives_one_message_and_stores_nothing(string line, string named)
     {
-        var outcome = await _rig.CallAsync([.. line.Split(' ').Select(word => word == "WIRELESS" ? Rig.Wireless : word)]);
+        var outcome = await _rig.CallAsync(
+            [.. line.Split(' ').Select(word => word == "WIRELESS" ? Rig.Wireless : word)]);
 
         Assert.Equal((2, ""), (outcome.Code, outcome.Output));
         Assert.Contains(named, Assert.Single(Forgery.Lines(outcome.Error)), StringComparison.Ordinal);
@@ -151,7 +164,8 @@ public sealed class CommandTests : IDisposable
         await _rig.JsonAsync("start", _rig.Files.Write("shop.json", Shop), "--id", "live");
         var decision = await _rig.JsonAsync("decide", "live");
 
-        var outcome = await _rig.CallAsync("observe", "live", "--file", _rig.Files.Write("r.csv", "round,arm,liked,latency\n1,a,1,9\n2,a,1,9"));
+        var outcome = await _rig.CallAsync(
+            "observe", "live", "--file", _rig.Files.Write("r.csv", "round,arm,liked,latency\n1,a,1,9\n2,a,1,9"));
 
         Assert.Equal(2, outcome.Code);
         Assert.Contains("r.csv, line 3, round 2", outcome.Error, StringComparison.Ordinal);
@@ -161,9 +175,12 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public async Task An_arm_in_no_action_is_named_and_the_run_goes_on()
     {
-        var file = _rig.Files.Write("one.json", Shop.Replace("\"choose\", \"count\": 1", "\"list\", \"items\": [[\"a\"]]", StringComparison.Ordinal));
+        var file = _rig.Files.Write(
+            "one.json",
+            Shop.Replace("\"choose\", \"count\": 1", "\"list\", \"items\": [[\"a\"]]", StringComparison.Ordinal));
 
-        Assert.Contains("\"[red]b=1\"", (await _rig.JsonAsync("run", file, "--rounds", "3")).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "\"[red]b=1\"", (await _rig.JsonAsync("run", file, "--rounds", "3")).Error, StringComparison.Ordinal);
         Assert.Equal("1", (await _rig.JsonAsync("front", file)).Text("armCount"));
     }
 
@@ -187,7 +204,8 @@ public sealed class CommandTests : IDisposable
     {
         foreach (var command in Tool.Root().Subcommands.Cast<ToolCommand>())
         {
-            Assert.Contains($"Examples:\n  comomab {command.Name}", (await _rig.CallAsync(command.Name, "--help")).Done().Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+            Assert.Contains($"Examples:\n  comomab {command.Name}", (await _rig.CallAsync(command.Name, "--help"))
+                .Done().Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
             Assert.All(command.Examples, example => Assert.Empty(Tool.Root().Parse(example).Errors));
         }
     }

@@ -65,7 +65,8 @@ public sealed class CrashTests : IDisposable
     [Fact]
     public async Task Two_writers_of_one_run_both_end_on_the_unbroken_head()
     {
-        var outcomes = await Task.WhenAll(Rig.FinishAsync(_rig.Start(Run("100000"))), Rig.FinishAsync(_rig.Start(Run("100000"))));
+        var outcomes = await Task.WhenAll(
+            Rig.FinishAsync(_rig.Start(Run("100000"))), Rig.FinishAsync(_rig.Start(Run("100000"))));
 
         Assert.Equal(outcomes[0].Done().Output, outcomes[1].Done().Output);
         await AssertContinuesAsync(100_000);
@@ -81,7 +82,8 @@ public sealed class CrashTests : IDisposable
 
             var continued = await Rig.FinishAsync(_rig.Start([.. run, "1000"]));
 
-            Assert.Equal((await _rig.CallAsync([.. run, "1000", "--store", ":memory:"])).Done().Output, continued.Output);
+            Assert.Equal(
+                (await _rig.CallAsync([.. run, "1000", "--store", ":memory:"])).Done().Output, continued.Output);
         }
     }
 
@@ -101,7 +103,9 @@ public sealed class CrashTests : IDisposable
     {
         var continued = (await _rig.CallAsync(Run($"{rounds}"))).Done();
 
-        Assert.Equal((await _rig.CallAsync([.. Run($"{rounds}"), "--store", _rig.Files.PathOf("unbroken.db")])).Output, continued.Output);
+        Assert.Equal(
+            (await _rig.CallAsync([.. Run($"{rounds}"), "--store", _rig.Files.PathOf("unbroken.db")])).Output,
+            continued.Output);
         Assert.Equal(continued.Text("head"), (await _rig.JsonAsync("verify", "r")).Text("head"));
     }
 

@@ -13,7 +13,8 @@ public sealed class FixtureTests : IDisposable
 
     private readonly Rig _rig = new();
 
-    public static TheoryData<string> Histories => [.. Directory.GetFiles(s_folder, "*.jsonl").Select(file => Path.GetFileName(file))];
+    public static TheoryData<string> Histories =>
+        [.. Directory.GetFiles(s_folder, "*.jsonl").Select(file => Path.GetFileName(file))];
 
     public void Dispose() => _rig.Dispose();
 
@@ -23,7 +24,8 @@ public sealed class FixtureTests : IDisposable
     {
         var lines = await File.ReadAllLinesAsync(Path.Combine(s_folder, name));
 
-        Assert.Equal(Forgery.HashOf(lines[^1]), (await _rig.JsonAsync("verify", Path.Combine(s_folder, name))).Text("head"));
+        Assert.Equal(
+            Forgery.HashOf(lines[^1]), (await _rig.JsonAsync("verify", Path.Combine(s_folder, name))).Text("head"));
 
         var (reader, writer, state) = (new EventReader(), new EventWriter(), RunState.Initial);
         foreach (var (position, body) in lines.Select(Forgery.BodyOf).Index())
@@ -36,7 +38,8 @@ public sealed class FixtureTests : IDisposable
 
     [Fact]
     public void Every_policy_has_a_history_for_every_action_kind() => Assert.All(
-        Sketch.Policies.SelectMany(policy => "list choose assign path".Split(' ').Select(kind => $"{kind}-{policy}.jsonl")),
+        Sketch.Policies.SelectMany(
+            policy => "list choose assign path".Split(' ').Select(kind => $"{kind}-{policy}.jsonl")),
         name => Assert.True(File.Exists(Path.Combine(s_folder, name)), name));
 
     [Fact]
@@ -46,8 +49,12 @@ public sealed class FixtureTests : IDisposable
 
         foreach (var run in new[] { "live", "wireless" })
         {
-            Assert.Equal(await File.ReadAllTextAsync(Path.Combine(s_folder, $"{run}.jsonl")), (await _rig.CallAsync("export", run)).Output);
-            Assert.Equal((await _rig.JsonAsync("replay", run, "--no-snapshots")).Output, (await _rig.JsonAsync("replay", run)).Output);
+            Assert.Equal(
+                await File.ReadAllTextAsync(Path.Combine(s_folder, $"{run}.jsonl")),
+                (await _rig.CallAsync("export", run)).Output);
+            Assert.Equal(
+                (await _rig.JsonAsync("replay", run, "--no-snapshots")).Output,
+                (await _rig.JsonAsync("replay", run)).Output);
         }
 
         var decided = await _rig.JsonAsync("decide", "live");
@@ -66,7 +73,8 @@ public sealed class FixtureTests : IDisposable
             var here = await _rig.JsonAsync("run", file, "--id", policy, "--policy", policy, "--rounds", "2000");
 
             var verified = (await _rig.ShellAsync($"env {settings} comomab verify {policy} --json")).Done();
-            var there = await _rig.ShellAsync($"env {settings} comomab run '{file}' --id {policy} --policy {policy} --rounds 2000 --json --store :memory:");
+            var there = await _rig.ShellAsync(
+                $"env {settings} comomab run '{file}' --id {policy} --policy {policy} --rounds 2000 --json --store :memory:");
 
             Assert.Equal((here.Text("head"), here.Output), (verified.Text("head"), there.Output));
         }

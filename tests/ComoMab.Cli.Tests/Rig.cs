@@ -42,7 +42,8 @@ internal sealed class Rig : IDisposable
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
-        var code = await Tool.RunAsync(args, new Terminal(output, error, name => name == "COMOMAB_STORE" ? Store : null), default);
+        var code = await Tool.RunAsync(
+            args, new Terminal(output, error, name => name == "COMOMAB_STORE" ? Store : null), default);
         return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

@@ -32,7 +32,9 @@ public sealed class PageTests
     {
         var data = Pages.DataOf(await Pages.OfComparisonAsync(Pages.Example("wireless"), s_two));
         Assert.Equal(9, data.GetProperty("slots").GetProperty("actions").GetArrayLength());
-        Assert.All(data.GetProperty("policies").EnumerateArray(), policy => Assert.Equal(1, FrontPlaysOf(policy).Sum(), 1e-12));
+        Assert.All(
+            data.GetProperty("policies").EnumerateArray(),
+            policy => Assert.Equal(1, FrontPlaysOf(policy).Sum(), 1e-12));
     }
 
     [Fact]
@@ -57,7 +59,9 @@ public sealed class PageTests
         Assert.DoesNotContain("Only the 40", small);
 
         var points = Pages.DataOf(vast).GetProperty("pareto").GetProperty("points");
-        Assert.Equal(("arm3999", "arm0"), (points[0].GetProperty("arms")[0].GetString(), points[299].GetProperty("arms")[0].GetString()));
+        Assert.Equal(
+            ("arm3999", "arm0"),
+            (points[0].GetProperty("arms")[0].GetString(), points[299].GetProperty("arms")[0].GetString()));
     }
 
     [Fact]

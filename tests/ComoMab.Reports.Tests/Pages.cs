@@ -21,7 +21,9 @@ internal static partial class Pages
             .. Enumerable.Range(0, armCount).Select(arm => new Arm
             {
                 Name = $"arm{arm}",
-                Means = [.. Enumerable.Range(0, objectiveCount).Select(j => (j % 2 == 0 ? arm : armCount - arm) / (double)armCount)],
+                Means =
+                    [.. Enumerable.Range(0, objectiveCount)
+                        .Select(j => (j % 2 == 0 ? arm : armCount - arm) / (double)armCount)],
             }),
         ],
         Actions = ChooseActions.Exactly(1),

@@ -42,7 +42,8 @@ internal static class Sketch
                 {
                     Name = NameOf(arm),
                     Means = [.. objectives.Select(o => o.Low + ((o.High - o.Low) * random.Next(1, 4) / 4))],
-                }.WithColumn("from", edge.From).WithColumn("to", edge.To).WithColumn("user", $"{arm % 2}").WithColumn("slot", $"{arm / 2}")),
+                }.WithColumn("from", edge.From).WithColumn("to", edge.To).WithColumn("user", $"{arm % 2}")
+                    .WithColumn("slot", $"{arm / 2}")),
             ],
             Actions = random.Next(4) switch
             {
@@ -71,16 +72,32 @@ internal static class Sketch
     {
         var scenario = Any(random);
         var (policy, first) = (Policies[random.Next(Policies.Length)], scenario.Objectives[0]);
-        var past = new ArmHistory { Arm = "b", Samples = [.. scenario.Objectives.Select(o => new Sample { Count = 4, Mean = o.High })] };
+        var past =
+            new ArmHistory
+            {
+                Arm = "b",
+                Samples = [.. scenario.Objectives.Select(
+                o => new Sample { Count = 4, Mean = o.High })]
+            };
         return scenario with
         {
-            Policy = new PolicySettings { Name = policy, FrontSize = policy == "pareto-ucb1" ? 3 : null, HalfLife = random.Next(3) == 0 ? 20 : null },
+            Policy =
+                new PolicySettings
+                {
+                    Name = policy,
+                    FrontSize = policy == "pareto-ucb1" ? 3
+                    : null,
+                    HalfLife = random.Next(3) == 0 ? 20 : null
+                },
             Sampling = random.Next(5) == 0 ? Sampling.Weighted : Sampling.Auto,
-            History = random.Next(3) == 0 && !policy.EndsWith("ucb1", StringComparison.Ordinal) ? new History { Arms = [past] } : null,
+            History = random.Next(3) == 0
+                && !policy.EndsWith("ucb1", StringComparison.Ordinal) ? new History { Arms = [past] } : null,
             Feedback = new Feedback
             {
                 WaitRounds = random.Next(1, 6),
-                Default = random.Next(2) == 0 ? null : [.. scenario.Objectives.Select(o => random.Next(3) == 0 ? (double?)null : o.Low)],
+                Default = random.Next(2) == 0
+                    ? null
+                    : [.. scenario.Objectives.Select(o => random.Next(3) == 0 ? (double?)null : o.Low)],
             },
             Prefer = random.Next(4) switch
             {

@@ -20,9 +20,11 @@ internal sealed class Story
     public static Story Live(Scenario scenario, ulong seed = 0) =>
         new(Decider.Default, new StartRun { Run = "r", Scenario = scenario, Seed = seed, IsLive = true });
 
-    public static Story Simulated(Scenario scenario, long rounds, ulong seed = 0, int delay = 0, Decider? decider = null)
+    public static Story Simulated(
+        Scenario scenario, long rounds, ulong seed = 0, int delay = 0, Decider? decider = null)
     {
-        var story = new Story(decider ?? Decider.Default, new StartRun { Run = "r", Scenario = scenario, Seed = seed, Delay = delay });
+        var story = new Story(
+            decider ?? Decider.Default, new StartRun { Run = "r", Scenario = scenario, Seed = seed, Delay = delay });
         story.When(new PlayRounds { ToRound = rounds });
         return story;
     }
@@ -45,7 +47,8 @@ internal sealed class Story
         return result.ErrorValue;
     }
 
-    public ActionSelected Decide(params string[] without) => (ActionSelected)When(new SelectAction { Without = without })[^1];
+    public ActionSelected Decide(params string[] without) =>
+        (ActionSelected)When(new SelectAction { Without = without })[^1];
 
     /// <summary>Plays rounds of one arm each, and gives those arms. A null reward is never reported.</summary>
     public List<int> Play(int rounds, Func<int, double?[]?> rewardOf) =>

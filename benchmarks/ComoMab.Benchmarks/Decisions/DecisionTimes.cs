@@ -12,11 +12,15 @@ internal static class DecisionTimes
         Bench.Header(
             "Scenario", "`como-ucb` mean", "weighted", "`como-ts` median", "weighted", "Worst 99th percentile", "of", "Most weighted");
         var scenarios = bench.Scenarios.Select(found => (found.Name, Scenario: ScenarioFile.Read(found.File).Unwrap()));
-        foreach (var (name, scenario) in scenarios.Where(found => found.Scenario.Environment is not null).Concat(Oversized.All))
+        foreach (var (name, scenario) in scenarios.Where(found => found.Scenario.Environment is not null)
+            .Concat(Oversized.All))
         {
             var problem = Starting.Simulated(Decider.Default, scenario);
-            var runs = Decider.Default.PolicyNames.Where(policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
-                .ToDictionary(policy => policy, policy => Time(scenario.WithPolicy(policy), problem, s_shown.Contains(policy) ? 2_000 : 1_200));
+            var runs = Decider.Default.PolicyNames.Where(
+                policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
+                .ToDictionary(
+                    policy => policy,
+                    policy => Time(scenario.WithPolicy(policy), problem, s_shown.Contains(policy) ? 2_000 : 1_200));
             var worst = runs.MaxBy(run => Bench.Quantile(run.Value.Milliseconds, 0.99));
             Bench.Row(
                 name,

@@ -8,9 +8,12 @@ internal static class Oversized
         ("50 × 50 assignment", Of(
             new AssignActions { Each = "user", To = "channel" },
             Goal.Max,
-            Enumerable.Range(0, 50 * 50).Select(i => Arm($"{i}").WithColumn("user", $"{i / 50}").WithColumn("channel", $"{i % 50}")))),
-        ("5,100 roads", Of(new PathActions { Source = "0,0", Target = "50,50", Directed = false }, Goal.Min, Roads(51))),
-        ("20 of 100,000", Of(ChooseActions.Exactly(20), Goal.Max, Enumerable.Range(0, 100_000).Select(i => Arm($"{i}")))),
+            Enumerable.Range(0, 50 * 50)
+                .Select(i => Arm($"{i}").WithColumn("user", $"{i / 50}").WithColumn("channel", $"{i % 50}")))),
+        ("5,100 roads", Of(
+            new PathActions { Source = "0,0", Target = "50,50", Directed = false }, Goal.Min, Roads(51))),
+        ("20 of 100,000", Of(
+            ChooseActions.Exactly(20), Goal.Max, Enumerable.Range(0, 100_000).Select(i => Arm($"{i}")))),
     ];
 
     private static Arm Arm(string name) => new() { Name = name };
@@ -26,7 +29,8 @@ internal static class Oversized
         var random = new Random(1);
         return new Scenario
         {
-            Objectives = [new Objective { Name = "first", Goal = goal }, new Objective { Name = "second", Goal = goal }],
+            Objectives =
+                [new Objective { Name = "first", Goal = goal }, new Objective { Name = "second", Goal = goal }],
             Arms = [.. arms.Select(arm => arm with { Means = [random.NextDouble(), random.NextDouble()] })],
             Actions = actions,
             Environment = new BernoulliRewards(),

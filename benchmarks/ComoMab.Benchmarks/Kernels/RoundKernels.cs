@@ -15,7 +15,8 @@ public class RoundKernels
 
     public RoundKernels()
     {
-        var beginning = Starting.Decide(Decider.Default, new StartRun { Run = "r", Scenario = ScenarioFile.Read(Bench.Wireless).Unwrap() });
+        var beginning = Starting.Decide(
+            Decider.Default, new StartRun { Run = "r", Scenario = ScenarioFile.Read(Bench.Wireless).Unwrap() });
         _run = Decider.Default.Open(beginning.Started, beginning.Problem);
         var events = new List<RunEvent>();
         _learner.Decide(_run, new PlayRounds { ToRound = 100_000 }, events);
@@ -34,7 +35,8 @@ public class RoundKernels
     }
 
     [Benchmark]
-    public int Write() => _writer.Write(0, _round[0], _run.Problem).Length + _writer.Write(0, _round[1], _run.Problem).Length;
+    public int Write() =>
+        _writer.Write(0, _round[0], _run.Problem).Length + _writer.Write(0, _round[1], _run.Problem).Length;
 
     [Benchmark]
     public bool Read() => _reader.Read(_bodies[0], 0, _run.Problem) == _reader.Read(_bodies[1], 0, _run.Problem);

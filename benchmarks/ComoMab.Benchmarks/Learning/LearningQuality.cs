@@ -24,9 +24,11 @@ internal static class LearningQuality
         var files = bench.Scenarios.Append((Name: "clicks", File: clicks)).DistinctBy(scenario => scenario.Name);
         await using var runs = new RunService(new InMemoryStore());
         Bench.Header("Scenario", "Policy", "Regret", "Worst seed", "Front share", "Fairness");
-        foreach (var (name, file, options) in s_trials.Join(files, t => t.Scenario, f => f.Name, (t, f) => (f.Name, f.File, t.Options)))
+        foreach (var (name, file, options) in s_trials.Join(
+            files, t => t.Scenario, f => f.Name, (t, f) => (f.Name, f.File, t.Options)))
         {
-            foreach (var result in (await runs.CompareAsync(ScenarioFile.Read(file).Unwrap(), options).UnwrapAsync()).Policies)
+            foreach (var result in (await runs.CompareAsync(ScenarioFile.Read(file).Unwrap(), options).UnwrapAsync())
+                .Policies)
             {
                 Bench.Row(
                     name,

@@ -17,7 +17,8 @@ internal readonly record struct Measured(double Seconds, double Megabytes)
         };
         var began = Stopwatch.GetTimestamp();
         using var process = Process.Start(start)!;
-        var (output, errors) = (process.StandardOutput.BaseStream.CopyToAsync(Stream.Null), process.StandardError.ReadToEndAsync());
+        var (output, errors) =
+            (process.StandardOutput.BaseStream.CopyToAsync(Stream.Null), process.StandardError.ReadToEndAsync());
         var peak = 0L;
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
         {
@@ -30,10 +31,13 @@ internal readonly record struct Measured(double Seconds, double Megabytes)
             : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed: {errors.Result}");
     }
 
-    /// <summary>The median time of each of several measurements, which take turns so that they meet the same noise.</summary>
+    /// <summary>
+    /// The median time of each of several measurements, which take turns so that they meet the same noise.
+    /// </summary>
     public static double[] Medians(int repeats, params Func<int, Measured>[] measurements)
     {
-        var times = Enumerable.Range(0, repeats).Select(repeat => Array.ConvertAll(measurements, m => m(repeat).Seconds)).ToList();
+        var times = Enumerable.Range(0, repeats)
+            .Select(repeat => Array.ConvertAll(measurements, m => m(repeat).Seconds)).ToList();
         return [.. measurements.Select((_, index) => Bench.Quantile(times.Select(turn => turn[index]), 0.5))];
     }
 

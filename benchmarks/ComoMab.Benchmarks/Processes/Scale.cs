@@ -11,7 +11,12 @@ internal static class Scale
         Bench.Header("Work", "10⁶ rounds", "10⁷ rounds", "Ratio", "Peak memory at 10⁷");
         foreach (var ((name, few), (_, many)) in small.Zip(large))
         {
-            Bench.Row(name, $"{few.Seconds:F2} s", $"{many.Seconds:F2} s", $"{many.Seconds / few.Seconds:F1}", $"{many.Megabytes:F0} MB");
+            Bench.Row(
+                name,
+                $"{few.Seconds:F2} s",
+                $"{many.Seconds:F2} s",
+                $"{many.Seconds / few.Seconds:F1}",
+                $"{many.Megabytes:F0} MB");
         }
 
         Console.WriteLine("\nAt both sizes, the export of the import was the same file as the first export.");
@@ -28,7 +33,8 @@ internal static class Scale
             ("`verify`", bench.Call("scale.db", "verify", "r", "--json")),
             ("`replay`", bench.Call("scale.db", "replay", "r", "--json")),
             ("`explain`, the slowest of 10 rounds", Enumerable.Range(1, 10)
-                .Select(tenth => bench.Call("scale.db", "explain", "r", "--round", (rounds * tenth / 10) - 1, "--json")).MaxBy(m => m.Seconds)),
+                .Select(tenth => bench.Call("scale.db", "explain", "r", "--round", (rounds * tenth / 10) - 1, "--json"))
+                .MaxBy(m => m.Seconds)),
             ("`export`", bench.Call("scale.db", "export", "r", "--out", file)),
         ];
         var exported = HashOf(file);

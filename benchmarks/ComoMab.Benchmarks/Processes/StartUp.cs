@@ -12,11 +12,13 @@ internal static class StartUp
     {
         await using (var runs = new RunService(new SqliteStore(bench.PathOf("live.db"))))
         {
-            var run = await runs.StartAsync("r", ScenarioFile.Read(Bench.Wireless).Unwrap().WithPolicy("como-ts"), seed: 0).UnwrapAsync();
+            var run = await runs.StartAsync(
+                "r", ScenarioFile.Read(Bench.Wireless).Unwrap().WithPolicy("como-ts"), seed: 0).UnwrapAsync();
             await Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => PlayAsync(run, new Random(caller))));
         }
 
-        var seconds = Measured.Medians(21, _ => Measured.Run(bench.Tool, ["--help"]), _ => bench.Call("live.db", "decide", "r"));
+        var seconds = Measured.Medians(
+            21, _ => Measured.Run(bench.Tool, ["--help"]), _ => bench.Call("live.db", "decide", "r"));
         Bench.Header("`--help`", "`decide`", "Ratio");
         Bench.Row($"{seconds[0] * 1000:F0} ms", $"{seconds[1] * 1000:F0} ms", $"{seconds[1] / seconds[0]:F1}");
     }
@@ -26,7 +28,9 @@ internal static class StartUp
         for (var round = 0; round < Rounds / Callers; round++)
         {
             var decision = await run.DecideAsync().UnwrapAsync();
-            await run.ObserveAsync(decision.Round, decision.Arms.Select(arm => Reward.Of(arm, random.Next(2), random.Next(5) / 4.0))).UnwrapAsync();
+            await run.ObserveAsync(
+                decision.Round, decision.Arms.Select(arm => Reward.Of(arm, random.Next(2), random.Next(5) / 4.0)))
+                .UnwrapAsync();
         }
     }
 }

@@ -1,6 +1,8 @@
 namespace ComoMab.Benchmarks;
 
-/// <summary>Rounds a second of whole commands on the paper's scenario, start-up included, beside the baseline.</summary>
+/// <summary>
+/// Rounds a second of whole commands on the paper's scenario, start-up included, beside the baseline.
+/// </summary>
 internal static class Throughput
 {
     private const int Rounds = 3_000_000;
@@ -11,11 +13,14 @@ internal static class Throughput
         (string Name, Func<int, Measured> Measure)[] works =
         [
             ("`compare`, one run", _ => Compare(runs: 1, threads: 1)),
-            ("`run`, stored in SQLite", turn => bench.Call($"t{turn}.db", "run", Bench.Wireless, "--id", "r", "--rounds", Rounds, "--json")),
+            ("`run`, stored in SQLite", turn =>
+                bench.Call($"t{turn}.db", "run", Bench.Wireless, "--id", "r", "--rounds", Rounds, "--json")),
             ("`replay --no-snapshots`", turn => bench.Call($"t{turn}.db", "replay", "r", "--no-snapshots", "--json")),
             ("`verify`", turn => bench.Call($"t{turn}.db", "verify", "r", "--json")),
         ];
-        works = bench.Baseline is { } baseline ? [("Baseline", _ => Measured.Run(baseline, [Rounds, 0])), .. works] : works;
+        works = bench.Baseline is { } baseline
+            ? [("Baseline", _ => Measured.Run(baseline, [Rounds, 0])), .. works]
+            : works;
         var seconds = Measured.Medians(Repeats, [.. works.Select(work => work.Measure)]);
         Bench.Header("Work", "Rounds a second", "× the baseline");
         foreach (var (work, time) in works.Zip(seconds))

@@ -45,7 +45,8 @@ internal sealed class HistoryAudit(Decider decider)
         {
             cancellation.ThrowIfCancellationRequested();
             var position = Auditor.Run?.EventCount ?? 0;
-            if (Auditor.Check(_reader.Read(EventBlock.TakeBody(ref rest).Span, position, Auditor.Run?.Problem)) is { } reason)
+            if (Auditor.Check(
+                _reader.Read(EventBlock.TakeBody(ref rest).Span, position, Auditor.Run?.Problem)) is { } reason)
             {
                 throw new BadEventException(position, reason);
             }

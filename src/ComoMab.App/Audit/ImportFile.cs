@@ -5,7 +5,8 @@ namespace ComoMab.App;
 internal sealed record ImportFile(string Path) : IRequest<Verification>;
 
 /// <summary>Verifies the whole file, and only then stores it, in one append that overwrites nothing.</summary>
-internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoader loader) : IRequestHandler<ImportFile, Verification>
+internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoader loader)
+    : IRequestHandler<ImportFile, Verification>
 {
     public async Task<Verification> Handle(ImportFile request, CancellationToken cancellationToken)
     {
@@ -13,7 +14,8 @@ internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoade
         try
         {
             var audit = new HistoryAudit(decider);
-            var result = await audit.RunAsync(file.Read().ToAsyncEnumerable(), [], cancellationToken).ConfigureAwait(false);
+            var result = await audit.RunAsync(file.Read().ToAsyncEnumerable(), [], cancellationToken)
+                .ConfigureAwait(false);
             var run = Whole(audit.Auditor, result);
             var blocks = ChainCheck.Ahead(Unchanged(file, result.Head).ToAsyncEnumerable(), cancellationToken);
             if (!await store.AppendAsync(run.Started.Run, 0, blocks, cancellationToken).ConfigureAwait(false))
@@ -42,7 +44,8 @@ internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoade
         }
 
         return !result.DecisionsChecked ? throw Learner.NoPolicy(run.Started)
-            : auditor.IsInsideWrite ? throw new BadEventException(run.EventCount, "The history ends in the middle of a write.")
+            : auditor.IsInsideWrite
+                ? throw new BadEventException(run.EventCount, "The history ends in the middle of a write.")
             : run;
     }
 

@@ -14,7 +14,8 @@ internal sealed class VerifyHandler(IEventStore store, Decider decider)
     {
         var receipts = HistoryAudit.ParseReceipts(request.Heads);
         await store.RequireRunAsync(request.Run, cancellationToken).ConfigureAwait(false);
-        var result = await new HistoryAudit(decider).RunAsync(Stored(request.Run, receipts, cancellationToken), receipts, cancellationToken)
+        var result = await new HistoryAudit(decider)
+            .RunAsync(Stored(request.Run, receipts, cancellationToken), receipts, cancellationToken)
             .ConfigureAwait(false);
         return (result.Run ?? request.Run) == request.Run ? result : result with
         {
@@ -29,11 +30,14 @@ internal sealed class VerifyHandler(IEventStore store, Decider decider)
     {
         var receipts = HistoryAudit.ParseReceipts(request.Heads);
         using var file = new ExportedFile(request.Path);
-        return await new HistoryAudit(decider).RunAsync(file.Read(receipts).ToAsyncEnumerable(), receipts, cancellationToken)
+        return await new HistoryAudit(decider)
+            .RunAsync(file.Read(receipts).ToAsyncEnumerable(), receipts, cancellationToken)
             .ConfigureAwait(false);
     }
 
-    /// <summary>A block with a wrong hash is still handed on, since deriving its events can name the very one.</summary>
+    /// <summary>
+    /// A block with a wrong hash is still handed on, since deriving its events can name the very one.
+    /// </summary>
     private async IAsyncEnumerable<EventBlock> Stored(
         string run, HashSet<EventHash> receipts, [EnumeratorCancellation] CancellationToken cancellation)
     {

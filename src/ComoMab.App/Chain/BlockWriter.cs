@@ -5,7 +5,9 @@ namespace ComoMab.App;
 /// <summary>Extends a chain by events' bodies, and packs them into blocks for a store.</summary>
 internal sealed class BlockWriter(long position, EventHash head) : IDisposable
 {
-    /// <summary>Small enough that reading one event is quick, and that a block stays off the large object heap.</summary>
+    /// <summary>
+    /// Small enough that reading one event is quick, and that a block stays off the large object heap.
+    /// </summary>
     private const int BlockBytes = 64_000;
 
     private readonly HashChain _chain = new(head);
@@ -24,7 +26,9 @@ internal sealed class BlockWriter(long position, EventHash head) : IDisposable
     /// <returns>The event's hash.</returns>
     public EventHash Add(ReadOnlySpan<byte> body) => TryAdd(body, null) ? Head : throw new InvalidOperationException();
 
-    /// <summary>Adds the event unless it has another hash than expected, after which only <see cref="Take"/> is of use.</summary>
+    /// <summary>
+    /// Adds the event unless it has another hash than expected, after which only <see cref="Take"/> is of use.
+    /// </summary>
     public bool TryAdd(ReadOnlySpan<byte> body, EventHash? expected)
     {
         if (_bodies.WrittenCount + body.Length >= BlockBytes)

@@ -17,7 +17,8 @@ internal sealed class ChainCheck(long position, EventHash head)
     public static async IAsyncEnumerable<T> Ahead<T>(
         IAsyncEnumerable<T> source, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var channel = Channel.CreateBounded<T>(new BoundedChannelOptions(BlocksAhead) { SingleReader = true, SingleWriter = true });
+        var channel = Channel.CreateBounded<T>(
+            new BoundedChannelOptions(BlocksAhead) { SingleReader = true, SingleWriter = true });
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var producer = Task.Run(Produce, CancellationToken.None);
         try
@@ -68,7 +69,8 @@ internal sealed class ChainCheck(long position, EventHash head)
         var first = Math.Max(position, block.FirstPosition);
         if (block.FirstPosition > position)
         {
-            return new BadEventException(position, $"The store has no event here: its next is at {block.FirstPosition}.");
+            return new BadEventException(
+                position, $"The store has no event here: its next is at {block.FirstPosition}.");
         }
 
         using var chain = new HashChain(block.Previous);

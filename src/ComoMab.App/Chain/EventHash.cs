@@ -28,7 +28,8 @@ public readonly struct EventHash : IEquatable<EventHash>
     public static bool TryParse(ReadOnlySpan<char> text, out EventHash hash)
     {
         Span<byte> bytes = stackalloc byte[Size];
-        var isHash = text.Length == 2 * Size && Convert.FromHexString(text, bytes, out _, out _) == OperationStatus.Done;
+        var isHash = text.Length == 2 * Size
+            && Convert.FromHexString(text, bytes, out _, out _) == OperationStatus.Done;
         hash = isHash ? new EventHash(bytes) : default;
         return isHash;
     }

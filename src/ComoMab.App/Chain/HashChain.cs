@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace ComoMab.App;
 
-/// <summary>Extends a chain: an event's hash is the SHA-256 of the previous hash followed by the event's body.</summary>
+/// <summary>
+/// Extends a chain: an event's hash is the SHA-256 of the previous hash followed by the event's body.
+/// </summary>
 internal sealed class HashChain(EventHash head) : IDisposable
 {
     private readonly IncrementalHash _sha = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);

@@ -1,6 +1,8 @@
 namespace ComoMab.App;
 
-/// <summary>A history fails at one position. Verification reports it; everything else turns it into a refusal.</summary>
+/// <summary>
+/// A history fails at one position. Verification reports it; everything else turns it into a refusal.
+/// </summary>
 internal sealed class BadEventException(long position, string reason) : Exception(reason)
 {
     public long Position { get; } = position;

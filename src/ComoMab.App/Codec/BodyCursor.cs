@@ -50,7 +50,8 @@ internal ref struct BodyCursor
     {
         if (!TryKey(key))
         {
-            throw new FormatException($"The key \"{System.Text.Encoding.ASCII.GetString(key)}\" is missing or out of place.");
+            throw new FormatException(
+                $"The key \"{System.Text.Encoding.ASCII.GetString(key)}\" is missing or out of place.");
         }
     }
 
@@ -71,7 +72,8 @@ internal ref struct BodyCursor
     public BigInteger Digits()
     {
         var digits = _token == JsonTokenType.String ? _json.ValueSpan : throw Misfit();
-        return long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var small) && Advance() ? small
+        return long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var small) && Advance()
+            ? small
             : digits.Length <= MostDigits ? BigInteger.Parse(Text(), NumberStyles.None, CultureInfo.InvariantCulture)
             : throw Misfit();
     }
@@ -86,11 +88,13 @@ internal ref struct BodyCursor
         }
 
         return TryTake(JsonTokenType.Null) ? double.NaN
-            : _token == JsonTokenType.Number && _json.TryGetDouble(out var value) && double.IsFinite(value) && Advance() ? value
+            : _token == JsonTokenType.Number && _json.TryGetDouble(out var value) && double.IsFinite(value) && Advance()
+                ? value
             : throw Misfit();
     }
 
-    public string Text() => _token == JsonTokenType.String && _json.GetString() is { } text && Advance() ? text : throw Misfit();
+    public string Text() =>
+        _token == JsonTokenType.String && _json.GetString() is { } text && Advance() ? text : throw Misfit();
 
     public bool Flag(ReadOnlySpan<byte> key) => TryKey(key) && (TryTake(JsonTokenType.True) ? true : throw Misfit());
 
@@ -100,7 +104,8 @@ internal ref struct BodyCursor
         var length = _token == token ? _json.ValueSpan.Length : throw Misfit();
         Span<char> name = length <= 64 ? stackalloc char[64] : new char[length];
         name = name[.._json.CopyString(name)];
-        var arm = problem.FindArm(name) ?? throw new FormatException($"The run has no arm {Refuse.Quote(name.ToString())}.");
+        var arm = problem.FindArm(name)
+            ?? throw new FormatException($"The run has no arm {Refuse.Quote(name.ToString())}.");
         Advance();
         return arm;
     }
@@ -109,12 +114,14 @@ internal ref struct BodyCursor
     public T Nested<T>(ReadOnlySpan<byte> key, Func<JsonElement, string, T> read)
     {
         Key(key);
-        using var document = _token != JsonTokenType.None && JsonDocument.TryParseValue(ref _json, out var parsed) ? parsed : throw Misfit();
+        using var document = _token != JsonTokenType.None
+            && JsonDocument.TryParseValue(ref _json, out var parsed) ? parsed : throw Misfit();
         Advance();
         return read(document.RootElement, System.Text.Encoding.ASCII.GetString(key));
     }
 
-    public readonly FormatException Misfit() => new($"Byte {_json.TokenStartIndex + 1} of its line does not fit the format.");
+    public readonly FormatException Misfit() =>
+        new($"Byte {_json.TokenStartIndex + 1} of its line does not fit the format.");
 
     private bool Advance()
     {

@@ -1,6 +1,8 @@
 namespace ComoMab.App;
 
-/// <summary>The fixed words of the event format. They are independent of the events' classes, and never change.</summary>
+/// <summary>
+/// The fixed words of the event format. They are independent of the events' classes, and never change.
+/// </summary>
 internal static class EventFormat
 {
     public const int Version = 1;

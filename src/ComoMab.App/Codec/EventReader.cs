@@ -71,7 +71,8 @@ internal sealed class EventReader
 
         if (cursor.Whole("format"u8) is var format and not EventFormat.Version)
         {
-            throw format > EventFormat.Version ? NewerFormat.Refusal(format) : new FormatException($"There is no format {format}.");
+            throw format > EventFormat.Version ? NewerFormat.Refusal(format) : new FormatException(
+                $"There is no format {format}.");
         }
 
         cursor.Key("run"u8);
@@ -90,13 +91,15 @@ internal sealed class EventReader
             MaxArmsPerAction = checked((int)cursor.Whole("maxArmsPerAction"u8)),
             Scenario = cursor.Nested("scenario"u8, RecordedScenario.Read),
         };
-        return started.Scenario.Policy.Name == policy ? started : throw new FormatException("It names two different policies.");
+        return started.Scenario.Policy.Name == policy ? started : throw new FormatException(
+            "It names two different policies.");
     }
 
     private RunEvent Later(ref BodyCursor cursor, Problem problem) =>
         Opens(ref cursor, EventFormat.ActionSelected) ? Selected(ref cursor, problem)
         : Opens(ref cursor, EventFormat.ArmsObserved) ? Observed(ref cursor, problem)
-        : Opens(ref cursor, EventFormat.RoundsExpired) ? new RoundsExpired { ThroughRound = cursor.Whole("throughRound"u8) }
+        : Opens(ref cursor, EventFormat.RoundsExpired)
+            ? new RoundsExpired { ThroughRound = cursor.Whole("throughRound"u8) }
         : Opens(ref cursor, EventFormat.DecisionCancelled) ? new DecisionCancelled { Round = cursor.Whole("round"u8) }
         : Opens(ref cursor, EventFormat.ArmsChanged) ? Changed(ref cursor, problem)
         : Opens(ref cursor, EventFormat.PreferenceChanged)

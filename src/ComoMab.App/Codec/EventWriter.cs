@@ -55,7 +55,8 @@ internal sealed class EventWriter
         return _body.WrittenSpan;
     }
 
-    private static byte[] Quoted(string text) => [(byte)'"', .. JsonEncodedText.Encode(text).EncodedUtf8Bytes, (byte)'"'];
+    private static byte[] Quoted(string text) =>
+        [(byte)'"', .. JsonEncodedText.Encode(text).EncodedUtf8Bytes, (byte)'"'];
 
     private void Selected(ActionSelected selected, Problem problem)
     {
@@ -106,7 +107,8 @@ internal sealed class EventWriter
                     .Raw(",\"scenario\":"u8).Json(started.Scenario, RecordedScenario.Write);
                 break;
             case HistoryLoaded loaded:
-                Type(EventFormat.HistoryLoaded).Raw("\"history\":"u8).Json(loaded.History, RecordedScenario.WriteHistory);
+                Type(EventFormat.HistoryLoaded).Raw("\"history\":"u8)
+                    .Json(loaded.History, RecordedScenario.WriteHistory);
                 break;
             case ArmsChanged changed:
                 Type(EventFormat.ArmsChanged).Raw("\"added\":"u8).Json(changed.Added, RecordedScenario.WriteArms)

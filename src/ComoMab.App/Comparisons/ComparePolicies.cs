@@ -24,7 +24,8 @@ internal sealed class ComparePoliciesHandler(
             MaxDegreeOfParallelism = Math.Min(contest.Options.Threads, Environment.ProcessorCount),
             CancellationToken = cancellationToken,
         };
-        await Parallel.ForEachAsync(contest.Entries, parallel, (entry, stop) => EnterAsync(contest, entry.Tally, entry.Index, stop))
+        await Parallel.ForEachAsync(
+            contest.Entries, parallel, (entry, stop) => EnterAsync(contest, entry.Tally, entry.Index, stop))
             .ConfigureAwait(false);
         return contest.Finish();
     }
@@ -55,7 +56,8 @@ internal sealed class ComparePoliciesHandler(
             if (!tally.IsRefusedBefore(index))
             {
                 tally.Add(index, contest.Options.Keep
-                    ? await KeepAsync(contest, contest.StartOf(tally, index), progress, cancellation).ConfigureAwait(false)
+                    ? await KeepAsync(contest, contest.StartOf(tally, index), progress, cancellation)
+                        .ConfigureAwait(false)
                     : Play(contest.Begin(tally, index), rounds, progress, cancellation));
             }
         }

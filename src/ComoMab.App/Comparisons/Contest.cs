@@ -15,7 +15,8 @@ internal sealed class Contest
     public Contest(Decider decider, Scenario scenario, ComparisonOptions options)
     {
         options.Check();
-        var names = (options.Policies ?? decider.PolicyNames).Distinct().Select(name => decider.NewestPolicy(name).Name).ToList();
+        var names = (options.Policies ?? decider.PolicyNames).Distinct().Select(name => decider.NewestPolicy(name).Name)
+            .ToList();
         (_decider, _scenario, Options, Problem) = (decider, scenario, options, Starting.Simulated(decider, scenario));
 
         // What is wrong with the actions is wrong for every policy, and must not look like a reason to leave one out.
@@ -59,7 +60,8 @@ internal sealed class Contest
         var leftOut = Tallies.Except(ran).Select(
             t => new LeftOutPolicy { Policy = t.Policy, Reason = t.Refusal!.Problem });
         return ran.Count > 0
-            ? new Comparison(ran.Select(t => t.Result()), leftOut, new Evidence(_slots, [.. ran.Select(t => t.Evidence)]))
+            ? new Comparison(
+                ran.Select(t => t.Result()), leftOut, new Evidence(_slots, [.. ran.Select(t => t.Evidence)]))
             : throw new RefusalException(Tallies[0].Refusal!);
     }
 

@@ -14,8 +14,11 @@ public enum ExportFormat
     Csv,
 }
 
-/// <summary>Writes at most <paramref name="Limit"/> events from a position, as JSON lines. The answer is how many.</summary>
-internal sealed record ExportEvents(string Run, Stream Output, long From = 0, long Limit = long.MaxValue) : IRequest<long>;
+/// <summary>
+/// Writes at most <paramref name="Limit"/> events from a position, as JSON lines. The answer is how many.
+/// </summary>
+internal sealed record ExportEvents(string Run, Stream Output, long From = 0, long Limit = long.MaxValue)
+    : IRequest<long>;
 
 /// <summary>Writes the observations as CSV. The answer is the number of rows.</summary>
 internal sealed record ExportObservations(string Run, Stream Output) : IRequest<long>;
@@ -33,11 +36,13 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
         {
             var skipped = Math.Max(0, request.From - block.FirstPosition);
             var count = Math.Min(block.Count - skipped, request.Limit - written);
-            var isLinked = last is null ? block.FirstPosition <= request.From && (block.FirstPosition > 0 || block.Previous == default)
+            var isLinked = last is null
+                ? block.FirstPosition <= request.From && (block.FirstPosition > 0 || block.Previous == default)
                 : block.FirstPosition == last.EndPosition && block.Previous == last.Head;
             if (!isLinked || !WriteLines(block, skipped, count, lines))
             {
-                var bad = new BadEventException(block.FirstPosition, "The stored events do not have their stored hashes.");
+                var bad = new BadEventException(
+                    block.FirstPosition, "The stored events do not have their stored hashes.");
                 throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(request.Run)));
             }
 
@@ -58,7 +63,8 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
         var text = new StreamWriter(request.Output, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
         var (table, rows, hasHeader) = (new TableWriter(text), 0L, false);
         var folding = new Folding { SnapshotRounds = -1, Tallies = false, While = Write };
-        WriteHeader((await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false)).Run.Problem);
+        WriteHeader(
+            (await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false)).Run.Problem);
         await text.DisposeAsync().ConfigureAwait(false);
         return rows;
 

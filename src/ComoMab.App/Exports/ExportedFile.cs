@@ -15,7 +15,13 @@ internal sealed class ExportedFile : IDisposable
             {
                 // A pipe gives its bytes only once.
                 using var pipe = _stream;
-                _stream = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 0, FileOptions.DeleteOnClose);
+                _stream = new FileStream(
+                    Path.GetTempFileName(),
+                    FileMode.Open,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    0,
+                    FileOptions.DeleteOnClose);
                 pipe.CopyTo(_stream);
             }
         }
@@ -55,5 +61,8 @@ internal sealed class ExportedFile : IDisposable
     }
 
     private RefusalException Unreadable(Exception cause) =>
-        Refuse.Invalid(Place, $"The file cannot be read: {Refuse.Printable(cause.Message)}", "Check its permissions and its disk.");
+        Refuse.Invalid(
+            Place,
+            $"The file cannot be read: {Refuse.Printable(cause.Message)}",
+            "Check its permissions and its disk.");
 }

@@ -14,7 +14,9 @@ internal static class ExportedLines
 
     /// <param name="input">The file, from its start. It stays open.</param>
     /// <param name="receipts">Hashes that are still looked for. Each is removed when the chain reaches it.</param>
-    /// <exception cref="BadEventException">A line is bad. The blocks of the lines before it have come first.</exception>
+    /// <exception cref="BadEventException">
+    /// A line is bad. The blocks of the lines before it have come first.
+    /// </exception>
     public static IEnumerable<EventBlock> Read(Stream input, HashSet<EventHash>? receipts = null)
     {
         using var blocks = new BlockWriter(0, default);
@@ -49,7 +51,8 @@ internal static class ExportedLines
     {
         var bodyLength = line.Length - EventFormat.BeforeHash.Length - HashDigits - EventFormat.AfterHash.Length;
         var digits = bodyLength > 0 ? line.Slice(bodyLength + EventFormat.BeforeHash.Length, HashDigits) : default;
-        if (bodyLength <= 0 || !line[bodyLength..].StartsWith(EventFormat.BeforeHash) || !line.EndsWith(EventFormat.AfterHash)
+        if (bodyLength <= 0 || !line[bodyLength..].StartsWith(EventFormat.BeforeHash)
+            || !line.EndsWith(EventFormat.AfterHash)
             || digits.ContainsAnyExcept(s_hashDigits))
         {
             return new BadEventException(
@@ -98,17 +101,19 @@ internal static class ExportedLines
     private static Stream AsUtf8(Stream input)
     {
         Span<byte> start = stackalloc byte[4];
-        (Encoding? Encoding, int MarkLength) form = start[..input.ReadAtLeast(start, 4, throwOnEndOfStream: false)] switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => (null, 3),
-            [0xFF, 0xFE, 0, 0] => (Encoding.UTF32, 4),
-            [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
-            [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-            [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
-            [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
-            _ => (null, 0),
-        };
+        (Encoding? Encoding, int MarkLength) form =
+            start[..input.ReadAtLeast(start, 4, throwOnEndOfStream: false)] switch
+            {
+                [0xEF, 0xBB, 0xBF, ..] => (null, 3),
+                [0xFF, 0xFE, 0, 0] => (Encoding.UTF32, 4),
+                [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
+                [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
+                [not 0, 0, not 0, 0] => (Encoding.Unicode, 0),
+                [0, not 0, 0, not 0] => (Encoding.BigEndianUnicode, 0),
+                _ => (null, 0),
+            };
         input.Position = form.MarkLength;
-        return form.Encoding is null ? input : Encoding.CreateTranscodingStream(input, form.Encoding, Encoding.UTF8, leaveOpen: true);
+        return form.Encoding is null ? input : Encoding.CreateTranscodingStream(
+            input, form.Encoding, Encoding.UTF8, leaveOpen: true);
     }
 }

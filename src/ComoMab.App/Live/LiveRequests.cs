@@ -46,18 +46,21 @@ internal sealed class LiveCommandHandler(IEventStore store, RunDesks desks)
         var served = await desks.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false);
         var run = served.After.Run;
         var entry = request.Command.Key is { } key ? run.Ledger.Find(key) : run.Ledger.Find(run.Rounds);
-        return Decision.Of(entry!.Selected, run.Problem, await ReceiptOfAsync(served, cancellationToken).ConfigureAwait(false));
+        return Decision.Of(
+            entry!.Selected, run.Problem, await ReceiptOfAsync(served, cancellationToken).ConfigureAwait(false));
     }
 
     public async Task<Receipt> Handle(Record request, CancellationToken cancellationToken) => await ReceiptOfAsync(
-        await desks.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false), cancellationToken)
+        await desks.ServeAsync(request.Run, request.Command, cancellationToken)
+            .ConfigureAwait(false), cancellationToken)
         .ConfigureAwait(false);
 
     private async ValueTask<Receipt> ReceiptOfAsync(Served served, CancellationToken cancellation)
     {
         var (after, position) = served;
         var hash = position == after.Run.EventCount - 1 ? after.Head
-            : await store.HashAtAsync(after.Id, position, cancellation).ConfigureAwait(false) ?? throw StoreReading.NoSuchRun(after.Id);
+            : await store.HashAtAsync(after.Id, position, cancellation).ConfigureAwait(false)
+                ?? throw StoreReading.NoSuchRun(after.Id);
         return new Receipt { Position = position, Hash = hash.ToString() };
     }
 }

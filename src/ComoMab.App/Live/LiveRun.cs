@@ -25,7 +25,8 @@ public sealed class LiveRun
     /// <param name="cancellation">Stops the wait.</param>
     public Task<FSharpResult<Decision, Refusal>> DecideAsync(
         string? key = null, IEnumerable<string>? without = null, CancellationToken cancellation = default) =>
-        _service.SendAsync(new DecideNext(Id, new SelectAction { Key = key, Without = [.. without ?? []] }), cancellation);
+        _service.SendAsync(
+            new DecideNext(Id, new SelectAction { Key = key, Without = [.. without ?? []] }), cancellation);
 
     /// <summary>Records rewards of one decision, for some or all of its arms and objectives.</summary>
     public Task<FSharpResult<Receipt, Refusal>> ObserveAsync(
@@ -42,12 +43,16 @@ public sealed class LiveRun
         RecordAsync(new CancelDecision { Round = round }, cancellation);
 
     /// <summary>Adds, disables or enables arms. What was learned is kept.</summary>
-    public Task<FSharpResult<Receipt, Refusal>> ChangeArmsAsync(ChangeArms change, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<Receipt, Refusal>> ChangeArmsAsync(
+        ChangeArms change, CancellationToken cancellation = default) =>
         RecordAsync(change ?? throw new ArgumentNullException(nameof(change)), cancellation);
 
     /// <summary>Replaces the run's preference.</summary>
-    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(Preference preference, CancellationToken cancellation = default) =>
-        RecordAsync(new ChangePreference { Preference = preference ?? throw new ArgumentNullException(nameof(preference)) }, cancellation);
+    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(
+        Preference preference, CancellationToken cancellation = default) =>
+        RecordAsync(
+            new ChangePreference { Preference = preference ?? throw new ArgumentNullException(nameof(preference)) },
+            cancellation);
 
     /// <summary>What to settle on now. It records nothing.</summary>
     public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default) =>

@@ -9,13 +9,16 @@ internal readonly record struct Served(FoldedRun After, long Position);
 /// Serves the requests for one run in turn, with one load, fold, decide, append loop. It keeps the folded run between
 /// requests, and those that arrive during an append share the next one.
 /// </summary>
-internal sealed class RunDesk(string run, IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+internal sealed class RunDesk(
+    string run, IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
 {
     public const int MostWaiting = 10_000;
     private const int MostInBatch = 256;
     private const int MostAttempts = 60;
 
-    /// <summary>Batches shrink when deciding one takes longer, so that slow decisions are answered as they are made.</summary>
+    /// <summary>
+    /// Batches shrink when deciding one takes longer, so that slow decisions are answered as they are made.
+    /// </summary>
     private static readonly TimeSpan s_batchTime = TimeSpan.FromMilliseconds(20);
 
     private readonly Queue<Request> _waiting = new();
@@ -50,7 +53,9 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
         return request.Answer.Task.WaitAsync(cancellation);
     }
 
-    /// <summary>Waits for the requests so far, and leaves a snapshot if that will spare the next process some work.</summary>
+    /// <summary>
+    /// Waits for the requests so far, and leaves a snapshot if that will spare the next process some work.
+    /// </summary>
     public async Task CloseAsync()
     {
         await (Volatile.Read(ref _serving) ?? Task.CompletedTask).ConfigureAwait(false);
@@ -108,7 +113,8 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             isCurrent |= _folded is null;
-            var before = _folded ??= await loader.LoadAsync(run, new Folding(), CancellationToken.None).ConfigureAwait(false);
+            var before = _folded ??= await loader.LoadAsync(run, new Folding(), CancellationToken.None)
+                .ConfigureAwait(false);
             using var blocks = new BlockWriter(before.Run.EventCount, before.Head);
             var after = Decide(batch, before, blocks);
             var written = blocks.Take();
@@ -126,11 +132,14 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
             if (written.Count > 0)
             {
                 // What the learner and the writer hold may stem from arms that were never added.
-                (_learner, _events) = after.Run.Problem == before.Run.Problem ? (_learner, _events) : (new Learner(decider), new EventWriter());
+                (_learner, _events) = after.Run.Problem == before.Run.Problem
+                    ? (_learner, _events)
+                    : (new Learner(decider), new EventWriter());
                 await Task.Delay(Random.Shared.Next(attempt * 2)).ConfigureAwait(false);
             }
 
-            (_folded, isCurrent) = (await loader.CatchUpAsync(before, new Folding(), CancellationToken.None).ConfigureAwait(false), true);
+            (_folded, isCurrent) =
+                (await loader.CatchUpAsync(before, new Folding(), CancellationToken.None).ConfigureAwait(false), true);
             if (ReferenceEquals(_folded, before))
             {
                 if (written.Count == 0)
@@ -160,7 +169,8 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
                     ? _learner.Decide(next, command with { Time = clock.GetUtcNow() }, events)
                     : next.EventCount - 1;
                 events.ForEach(happened => blocks.Add(_events.Write(blocks.Position, happened, next.Problem)));
-                folded = events.Count == 0 ? folded : new FoldedRun(new RunProjection(next, null), blocks.Head, folded.Mark);
+                folded = events.Count == 0 ? folded : new FoldedRun(
+                    new RunProjection(next, null), blocks.Head, folded.Mark);
                 (request.Served, request.Failure) = (new Served(folded, position), null);
             }
             catch (Exception failure) when (blocks.Position == folded.Run.EventCount)
@@ -169,7 +179,9 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
             }
         }
 
-        _batchSize = Stopwatch.GetElapsedTime(began) > s_batchTime ? Math.Max(1, batch.Count / 2) : Math.Min(MostInBatch, _batchSize * 2);
+        _batchSize = Stopwatch.GetElapsedTime(began) > s_batchTime
+            ? Math.Max(1, batch.Count / 2)
+            : Math.Min(MostInBatch, _batchSize * 2);
         return folded;
     }
 
@@ -192,7 +204,9 @@ internal sealed class RunDesk(string run, IEventStore store, Decider decider, Ru
         }
 
         _saving = null;
-        return saved.IsCompletedSuccessfully ? folded with { Mark = folded.Mark with { Bytes = saved.Result.Bytes } } : folded;
+        return saved.IsCompletedSuccessfully
+            ? folded with { Mark = folded.Mark with { Bytes = saved.Result.Bytes } }
+            : folded;
     }
 
     private void Forget() => (_folded, _learner, _events) = (null, new Learner(decider), new EventWriter());

@@ -1,7 +1,10 @@
 namespace ComoMab.App;
 
-/// <summary>The desks of the runs that were used last. One that is dropped costs only a load when it is needed again.</summary>
-internal sealed class RunDesks(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+/// <summary>
+/// The desks of the runs that were used last. One that is dropped costs only a load when it is needed again.
+/// </summary>
+internal sealed class RunDesks(
+    IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
 {
     public const int MostKept = 256;
 
@@ -44,7 +47,8 @@ internal sealed class RunDesks(IEventStore store, Decider decider, RunLoader loa
     {
         // Desks that hold no run go first, so that asking for unknown IDs pushes no real one out.
         var idle = _desks.Count < MostKept ? [] : _desks.Where(kept => kept.Value.Desk.IsIdle)
-            .OrderBy(kept => (kept.Value.Desk.Folded is not null, kept.Value.UsedAt)).Take(_desks.Count - MostKept + 1).ToList();
+            .OrderBy(kept => (kept.Value.Desk.Folded is not null, kept.Value.UsedAt)).Take(_desks.Count - MostKept + 1)
+            .ToList();
         idle.ForEach(kept => _desks.Remove(kept.Key));
         return new RunDesk(run, store, decider, loader, snapshots, clock);
     }

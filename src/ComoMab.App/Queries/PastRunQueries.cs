@@ -27,7 +27,8 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader)
         {
             SnapshotRounds = request.Round < 1 ? long.MaxValue : request.Round - 1,
             Tallies = false,
-            While = (_, next) => (found = next is ActionSelected selected && selected.Round == request.Round ? selected : null) is null,
+            While = (_, next) =>
+                (found = next is ActionSelected selected && selected.Round == request.Round ? selected : null) is null,
         };
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
         return found is not null

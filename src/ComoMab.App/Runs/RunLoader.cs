@@ -12,10 +12,14 @@ internal sealed record Folding
     /// <summary>The run's problem, compiled already.</summary>
     public Problem? Problem { get; init; }
 
-    /// <summary>Sees the state and each event that is about to be folded into it, and gives false to stop there.</summary>
+    /// <summary>
+    /// Sees the state and each event that is about to be folded into it, and gives false to stop there.
+    /// </summary>
     public Func<RunProjection, RunEvent, bool>? While { get; init; }
 
-    /// <summary>A simulation stops where a run of that many rounds would, and a live run just before its next decision.</summary>
+    /// <summary>
+    /// A simulation stops where a run of that many rounds would, and a live run just before its next decision.
+    /// </summary>
     public static Folding To(long round) => new()
     {
         SnapshotRounds = round,
@@ -38,9 +42,11 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
             return null;
         }
 
-        var start = await snapshots.FindAsync(run, folding.SnapshotRounds, e => decider.Open(e, folding.Problem), cancellation)
+        var start = await snapshots.FindAsync(
+            run, folding.SnapshotRounds, e => decider.Open(e, folding.Problem), cancellation)
             .ConfigureAwait(false);
-        start = start is not null && !folding.Tallies ? start with { Projection = new RunProjection(start.Run, null) } : start;
+        start = start is not null
+            && !folding.Tallies ? start with { Projection = new RunProjection(start.Run, null) } : start;
         return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation))
             .ConfigureAwait(false);
     }
@@ -53,7 +59,9 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         for (var round = SnapshotCache.MilestoneRounds; folded?.Run.EventCount != whole.EventCount; round += SnapshotCache.MilestoneRounds)
         {
             var folding = Folding.To(round) with { Problem = problem };
-            folded = await FoldAsync(run, folded, folding, ChainCheck.Ahead(Tail(run, folded, cancellation), cancellation)).ConfigureAwait(false);
+            folded = await FoldAsync(
+                run, folded, folding, ChainCheck.Ahead(Tail(run, folded, cancellation), cancellation))
+                .ConfigureAwait(false);
             if (folded is not { Mark.IsDueAtRest: true } || folded.Run.EventCount > whole.EventCount)
             {
                 return;
@@ -70,10 +78,12 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     private IAsyncEnumerable<EventBlock> Tail(string run, FoldedRun? start, CancellationToken cancellation)
     {
         var position = start?.Run.EventCount ?? 0;
-        return new ChainCheck(position, start?.Head ?? default).Sound(store.ReadAsync(run, position, cancellation), cancellation);
+        return new ChainCheck(position, start?.Head ?? default)
+            .Sound(store.ReadAsync(run, position, cancellation), cancellation);
     }
 
-    private async Task<FoldedRun?> FoldAsync(string run, FoldedRun? folded, Folding folding, IAsyncEnumerable<EventBlock> blocks)
+    private async Task<FoldedRun?> FoldAsync(
+        string run, FoldedRun? folded, Folding folding, IAsyncEnumerable<EventBlock> blocks)
     {
         var (reader, isOwned) = (new EventReader(), false);
         try
@@ -84,7 +94,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                 projection = Fold(block, projection, folding, reader);
                 var end = projection.Run.EventCount;
                 var head = end == block.EndPosition ? block.Head : block.HashAt(end - 1) ?? block.Previous;
-                (folded, isOwned) = (new FoldedRun(projection, head, (folded?.Mark ?? default).After(block.Bodies.Length)), true);
+                (folded, isOwned) =
+                    (new FoldedRun(projection, head, (folded?.Mark ?? default).After(block.Bodies.Length)), true);
                 if (folded.Id != run)
                 {
                     throw new BadEventException(0, $"It starts the run {Refuse.Quote(folded.Id)}.");
@@ -111,7 +122,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         {
             if (projection is null)
             {
-                var started = decider.Open(reader.Read(EventBlock.TakeBody(ref rest).Span, position++, null), folding.Problem);
+                var started = decider.Open(
+                    reader.Read(EventBlock.TakeBody(ref rest).Span, position++, null), folding.Problem);
                 projection = folding.Tallies ? RunProjection.Of(started) : new RunProjection(started, null);
             }
 

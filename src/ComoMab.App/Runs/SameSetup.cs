@@ -5,7 +5,8 @@ internal static class SameSetup
 {
     /// <returns>Whether the run is stored.</returns>
     /// <exception cref="RefusalException">It is stored with another set-up.</exception>
-    public static async Task<bool> IsStoredAsync(RunLoader loader, Beginning wanted, bool comparesSeed, CancellationToken cancellation)
+    public static async Task<bool> IsStoredAsync(
+        RunLoader loader, Beginning wanted, bool comparesSeed, CancellationToken cancellation)
     {
         History? history = null;
         var folding = new Folding
@@ -32,7 +33,8 @@ internal static class SameSetup
     private static string? Difference(RunStarted stored, RunStarted wanted, bool comparesSeed)
     {
         var (was, now) = (stored.Scenario, wanted.Scenario);
-        return (was.Environment is null) != (now.Environment is null) ? (was.Environment is null ? "live" : "simulated") + " rewards"
+        return (was.Environment is null) != (now.Environment is null)
+            ? (was.Environment is null ? "live" : "simulated") + " rewards"
             : was.Policy.Name != now.Policy.Name ? $"the policy {Refuse.Quote(was.Policy.Name)}"
             : comparesSeed && stored.Seed != wanted.Seed ? "another seed"
             : stored.Delay != wanted.Delay ? $"a delay of {stored.Delay}"

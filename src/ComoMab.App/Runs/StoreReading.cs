@@ -6,9 +6,11 @@ internal static class StoreReading
     public static string PlaceOf(string run) => $"run {Refuse.Quote(run)}";
 
     /// <summary>The hash of one event; null if the run has no such position.</summary>
-    public static async Task<EventHash?> HashAtAsync(this IEventStore store, string run, long position, CancellationToken cancellation)
+    public static async Task<EventHash?> HashAtAsync(
+        this IEventStore store, string run, long position, CancellationToken cancellation)
     {
-        var block = await store.ReadAsync(run, position, cancellation).FirstOrDefaultAsync(cancellation).ConfigureAwait(false);
+        var block = await store.ReadAsync(run, position, cancellation).FirstOrDefaultAsync(cancellation)
+            .ConfigureAwait(false);
         return block?.HashAt(position);
     }
 

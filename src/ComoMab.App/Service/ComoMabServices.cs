@@ -5,11 +5,14 @@ namespace ComoMab.App;
 /// <summary>Wires ComoMab into a host.</summary>
 public static class ComoMabServices
 {
-    /// <summary>Adds one <see cref="RunService"/>, which uses the host's <see cref="TimeProvider"/> if it has one.</summary>
+    /// <summary>
+    /// Adds one <see cref="RunService"/>, which uses the host's <see cref="TimeProvider"/> if it has one.
+    /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="store">Where runs are kept. It is disposed with the host.</param>
     /// <param name="decider">The policies and environments that runs may name; null for the built-in ones.</param>
-    public static IServiceCollection AddComoMab(this IServiceCollection services, IEventStore store, Decider? decider = null)
+    public static IServiceCollection AddComoMab(
+        this IServiceCollection services, IEventStore store, Decider? decider = null)
     {
         ArgumentNullException.ThrowIfNull(store);
         return services.AddSingleton(provider => new RunService(store, decider, provider.GetService<TimeProvider>()));

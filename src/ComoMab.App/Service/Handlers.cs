@@ -9,7 +9,8 @@ namespace ComoMab.App;
 /// </summary>
 internal static class Handlers
 {
-    public static ServiceProvider Build(IEventStore store, Decider decider, TimeProvider clock) => new ServiceCollection()
+    public static ServiceProvider Build(IEventStore store, Decider decider, TimeProvider clock) =>
+        new ServiceCollection()
         .AddSingleton(store).AddSingleton(decider).AddSingleton(clock)
         .AddSingleton<SnapshotCache>().AddSingleton<RunLoader>().AddSingleton<RunDesks>()
         .AddSingleton<IRequestHandler<SimulateRun, RunSummary>, SimulateRunHandler>()

@@ -35,15 +35,20 @@ public sealed class RunService : IAsyncDisposable, IDisposable
 
     internal RunDesks Desks => _services.GetRequiredService<RunDesks>();
 
-    /// <summary>Simulates a scenario and stores the run. Cancelling leaves a whole run, which the same call continues.</summary>
+    /// <summary>
+    /// Simulates a scenario and stores the run. Cancelling leaves a whole run, which the same call continues.
+    /// </summary>
     public Task<FSharpResult<RunSummary, Refusal>> SimulateAsync(
         Scenario scenario, Simulation? simulation = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(scenario);
-        return Task.Run(() => SendAsync(new SimulateRun(scenario, simulation ?? new Simulation()), cancellation), cancellation);
+        return Task.Run(
+            () => SendAsync(new SimulateRun(scenario, simulation ?? new Simulation()), cancellation), cancellation);
     }
 
-    /// <summary>Plays policies on the same seeds, on all cores. Each run has the figures that simulating it gives.</summary>
+    /// <summary>
+    /// Plays policies on the same seeds, on all cores. Each run has the figures that simulating it gives.
+    /// </summary>
     public Task<FSharpResult<Comparison, Refusal>> CompareAsync(
         Scenario scenario, ComparisonOptions? options = null, CancellationToken cancellation = default)
     {
@@ -85,12 +90,16 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public Task<FSharpResult<RunCourse, Refusal>> CourseAsync(string id, CancellationToken cancellation = default) =>
         SendAsync(new ReadCourse(id), cancellation);
 
-    /// <summary>Says why a round chose as it did, and why not the action with the arms <paramref name="whyNot"/>.</summary>
+    /// <summary>
+    /// Says why a round chose as it did, and why not the action with the arms <paramref name="whyNot"/>.
+    /// </summary>
     public Task<FSharpResult<Explanation, Refusal>> ExplainAsync(
         string id, long round, IEnumerable<string>? whyNot = null, CancellationToken cancellation = default) =>
         SendAsync(new Explain(id, round, [.. whyNot ?? []]), cancellation);
 
-    /// <summary>Checks a stored run's chain, derives its decisions again, and looks for the hashes of receipts.</summary>
+    /// <summary>
+    /// Checks a stored run's chain, derives its decisions again, and looks for the hashes of receipts.
+    /// </summary>
     public Task<FSharpResult<Verification, Refusal>> VerifyAsync(
         string id, IEnumerable<string>? heads = null, CancellationToken cancellation = default) =>
         SendAsync(new VerifyRun(id, [.. heads ?? []]), cancellation);
@@ -105,11 +114,14 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         string id, Stream output, ExportFormat format = ExportFormat.Jsonl, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(output);
-        return SendAsync<long>(format == ExportFormat.Csv ? new ExportObservations(id, output) : new ExportEvents(id, output), cancellation);
+        return SendAsync<long>(
+            format == ExportFormat.Csv ? new ExportObservations(id, output) : new ExportEvents(id, output),
+            cancellation);
     }
 
     /// <summary>Verifies an exported file and then stores its run, whole or not at all. It overwrites no run.</summary>
-    public Task<FSharpResult<Verification, Refusal>> ImportAsync(string path, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<Verification, Refusal>> ImportAsync(
+        string path, CancellationToken cancellation = default) =>
         SendAsync(new ImportFile(path), cancellation);
 
     /// <summary>Finishes the writes that are under way, and closes the store.</summary>
@@ -137,7 +149,8 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     {
         try
         {
-            return FSharpResult<TResult, Refusal>.NewOk(map(await _mediator.Send(request, cancellation).ConfigureAwait(false)));
+            return FSharpResult<TResult, Refusal>.NewOk(
+                map(await _mediator.Send(request, cancellation).ConfigureAwait(false)));
         }
         catch (RefusalException refused)
         {

@@ -6,7 +6,9 @@ namespace ComoMab.App;
 /// <summary>How to simulate a scenario.</summary>
 public sealed record Simulation
 {
-    /// <summary>The run's ID; null for a fresh one. A stored run with this ID and the same set-up is continued.</summary>
+    /// <summary>
+    /// The run's ID; null for a fresh one. A stored run with this ID and the same set-up is continued.
+    /// </summary>
     public string? Id { get; init; }
 
     /// <summary>The round to play up to.</summary>
@@ -21,13 +23,15 @@ public sealed record Simulation
     /// <summary>Is told, now and then, how many rounds have been played.</summary>
     public IProgress<long>? Progress { get; init; }
 
-    internal static string FreshId() => $"run-{System.Security.Cryptography.RandomNumberGenerator.GetHexString(10, lowercase: true)}";
+    internal static string FreshId() =>
+        $"run-{System.Security.Cryptography.RandomNumberGenerator.GetHexString(10, lowercase: true)}";
 }
 
 /// <param name="Scenario">What to simulate.</param>
 /// <param name="Simulation">How.</param>
 /// <param name="Problem">The scenario as <see cref="Starting.Simulated"/> gave it, where runs share that.</param>
-internal sealed record SimulateRun(Scenario Scenario, Simulation Simulation, Problem? Problem = null) : IRequest<RunSummary>;
+internal sealed record SimulateRun(Scenario Scenario, Simulation Simulation, Problem? Problem = null)
+    : IRequest<RunSummary>;
 
 /// <summary>
 /// Loads, decides and appends in batches of whole rounds. While one core decides a batch, the other writes, hashes and
@@ -62,10 +66,13 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         // A conflict means that a rival has stored the same next events, so a retry that is no further on is the last.
         for (var reached = -1L; ;)
         {
-            var stored = await SameSetup.IsStoredAsync(loader, beginning, comparesSeed: true, cancellationToken).ConfigureAwait(false)
-                ? await loader.LoadAsync(start.Run, new Folding { Problem = beginning.Problem }, cancellationToken).ConfigureAwait(false)
+            var stored = await SameSetup.IsStoredAsync(loader, beginning, comparesSeed: true, cancellationToken)
+                .ConfigureAwait(false)
+                ? await loader.LoadAsync(start.Run, new Folding { Problem = beginning.Problem }, cancellationToken)
+                    .ConfigureAwait(false)
                 : null;
-            reached = (stored?.Run.EventCount ?? 0) > reached ? stored?.Run.EventCount ?? 0 : throw StoreReading.BeingWritten(start.Run);
+            reached = (stored?.Run.EventCount ?? 0) > reached ? stored?.Run.EventCount
+                ?? 0 : throw StoreReading.BeingWritten(start.Run);
             var played = await PlayAsync(beginning, stored, simulation, cancellationToken).ConfigureAwait(false);
             if (played?.Mark.IsDueAtRest == true && played != stored)
             {
@@ -83,7 +90,8 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
     private static void Decide(Learner learner, RunProjection projection, long toRound, List<RunEvent> batch)
     {
         var (run, began) = (projection.Run, Stopwatch.GetTimestamp());
-        var mostEvents = Math.Min(BatchEvents, BatchCells / (run.Started.MaxArmsPerAction * run.Problem.Objectives.Count));
+        var mostEvents = Math.Min(
+            BatchEvents, BatchCells / (run.Started.MaxArmsPerAction * run.Problem.Objectives.Count));
         var roundsBetweenLooks = 1;
         do
         {
@@ -100,9 +108,11 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
     }
 
     /// <returns>The run as far as it was stored; null if a rival got in between.</returns>
-    private async Task<FoldedRun?> PlayAsync(Beginning beginning, FoldedRun? stored, Simulation simulation, CancellationToken cancellation)
+    private async Task<FoldedRun?> PlayAsync(
+        Beginning beginning, FoldedRun? stored, Simulation simulation, CancellationToken cancellation)
     {
-        var projection = stored?.Projection.Fork() ?? RunProjection.Of(decider.Open(beginning.Started, beginning.Problem));
+        var projection = stored?.Projection.Fork()
+            ?? RunProjection.Of(decider.Open(beginning.Started, beginning.Problem));
         List<RunEvent> batch = stored is null ? [.. beginning.Events] : [];
         batch.Skip(1).ToList().ForEach(projection.Evolve);
         var (learner, events) = (new Learner(decider), new EventWriter());
@@ -115,7 +125,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
             while (Learner.IsShortOf(projection.Run, simulation.Rounds) && !cancellation.IsCancellationRequested)
             {
                 Decide(learner, projection, simulation.Rounds, batch);
-                var milestone = SnapshotCache.PassesMilestone(milestoneRounds, projection.Run.Rounds) ? projection.Fork() : null;
+                var milestone = SnapshotCache.PassesMilestone(milestoneRounds, projection.Run.Rounds)
+                    ? projection.Fork()
+                    : null;
                 if (!await writing.ConfigureAwait(false))
                 {
                     return null;

@@ -10,16 +10,21 @@ internal sealed class SnapshotCache(IEventStore store)
     public const long MilestoneRounds = 50_000;
     private const int MostTries = 4;
 
-    public static bool PassesMilestone(long fromRounds, long toRounds) => toRounds / MilestoneRounds > fromRounds / MilestoneRounds;
+    public static bool PassesMilestone(long fromRounds, long toRounds) =>
+        toRounds / MilestoneRounds > fromRounds / MilestoneRounds;
 
-    /// <summary>The latest sound snapshot of at most so many rounds that the run's stored chain passes through.</summary>
-    public async Task<FoldedRun?> FindAsync(string run, long maxRounds, Func<RunEvent, Workspace> open, CancellationToken cancellation)
+    /// <summary>
+    /// The latest sound snapshot of at most so many rounds that the run's stored chain passes through.
+    /// </summary>
+    public async Task<FoldedRun?> FindAsync(
+        string run, long maxRounds, Func<RunEvent, Workspace> open, CancellationToken cancellation)
     {
         for (var tries = 0; tries < MostTries && maxRounds >= 0 && store is ISnapshotStore snapshots; tries++)
         {
             try
             {
-                if (await snapshots.FindSnapshotAsync(run, maxRounds, cancellation).ConfigureAwait(false) is not { } snapshot)
+                if (await snapshots.FindSnapshotAsync(run, maxRounds, cancellation)
+                    .ConfigureAwait(false) is not { } snapshot)
                 {
                     return null;
                 }
@@ -78,11 +83,15 @@ internal sealed class SnapshotCache(IEventStore store)
 /// <param name="TailBytes">The size of the events after it.</param>
 internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailBytes = 0)
 {
-    /// <summary>Whether a busy writer should spend a snapshot: it then writes at most a quarter more than its events.</summary>
+    /// <summary>
+    /// Whether a busy writer should spend a snapshot: it then writes at most a quarter more than its events.
+    /// </summary>
     public bool IsDueWhileRunning(long rounds) =>
         TailBytes > Math.Max(1 << 20, 4 * Bytes) || SnapshotCache.PassesMilestone(Rounds, rounds);
 
-    /// <summary>Whether a writer that is about to stop should, so that the next process opens the run quickly.</summary>
+    /// <summary>
+    /// Whether a writer that is about to stop should, so that the next process opens the run quickly.
+    /// </summary>
     public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 8);
 
     public SnapshotMark After(long bytes) => this with { TailBytes = TailBytes + bytes };

@@ -52,7 +52,8 @@ internal static class SnapshotCodec
     /// <param name="data">What <see cref="Encode"/> gave, or anything else.</param>
     /// <param name="open">Makes the workspace of the run's first event.</param>
     /// <returns>Null unless the bytes are a whole snapshot of this version.</returns>
-    public static (RunProjection Projection, EventHash Head)? Decode(ReadOnlyMemory<byte> data, Func<RunEvent, Workspace> open)
+    public static (RunProjection Projection, EventHash Head)? Decode(
+        ReadOnlyMemory<byte> data, Func<RunEvent, Workspace> open)
     {
         if (data.Length < EventHash.Size || !data.Span.StartsWith(SHA256.HashData(data.Span[EventHash.Size..])))
         {
@@ -80,7 +81,8 @@ internal static class SnapshotCodec
         run.Evolve(ReadEvent());
         run.Evolve(ReadEvent());
         var counts = reader.ReadAll<long>();
-        (run.EventCount, run.Rounds, run.WeightedRounds, run.ChangedAt) = (counts[0], counts[1], counts[2], (counts[3], counts[4]));
+        (run.EventCount, run.Rounds, run.WeightedRounds, run.ChangedAt) =
+            (counts[0], counts[1], counts[2], (counts[3], counts[4]));
         run.HasHistory = reader.ReadBoolean();
         reader.ReadAll<Earning>().CopyTo(run.Earnings, 0);
         ReadCells(reader, run.Arms, run.Earnings.Length);
@@ -90,7 +92,8 @@ internal static class SnapshotCodec
         projection.Tally?.Restore(
             run.Rounds,
             reader.ReadDouble() is var regret && double.IsNaN(regret) ? null : regret,
-            reader.ReadEach(() => KeyValuePair.Create(new Choice(new(reader.ReadAll<int>()), reader.ReadInt32()), reader.ReadInt64())));
+            reader.ReadEach(() =>
+                KeyValuePair.Create(new Choice(new(reader.ReadAll<int>()), reader.ReadInt32()), reader.ReadInt64())));
         return projection;
 
         RunEvent ReadEvent() => events.Read(reader.ReadAll<byte>(), 0, run.Problem);
@@ -110,7 +113,8 @@ internal static class SnapshotCodec
     }
 
     private static void WriteCells(BinaryWriter writer, Estimates? table, int objectiveCount) => writer.WriteAll<Cell>(
-        [.. Enumerable.Range(0, (table?.RowCount ?? 0) * objectiveCount).Select(i => table![i / objectiveCount, i % objectiveCount])]);
+        [.. Enumerable.Range(0, (table?.RowCount ?? 0) * objectiveCount)
+            .Select(i => table![i / objectiveCount, i % objectiveCount])]);
 
     private static void ReadCells(BinaryReader reader, Estimates? table, int objectiveCount)
     {

@@ -12,7 +12,9 @@ public interface ISnapshotStore
     /// </summary>
     Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation);
 
-    /// <summary>The kept snapshot with the most events among those of at most <paramref name="maxRounds"/> rounds.</summary>
+    /// <summary>
+    /// The kept snapshot with the most events among those of at most <paramref name="maxRounds"/> rounds.
+    /// </summary>
     Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation);
 }
 

@@ -35,7 +35,12 @@ internal sealed class CompareCommand : ToolCommand
     {
         var options = OptionsOf(call);
         var scenario = await call.Interruptibly(() => call.Scenario(_scenario));
-        options = options with { IdPrefix = options.IdPrefix ?? scenario.Name ?? Path.GetFileNameWithoutExtension(call.Get(_scenario)) };
+        options =
+            options with
+            {
+                IdPrefix = options.IdPrefix ?? scenario.Name
+                ?? Path.GetFileNameWithoutExtension(call.Get(_scenario))
+            };
         using var report = call.Get(_report) is { } reportPath ? new OutputFile(reportPath) : null;
         using var csv = call.Get(_csv) is { } csvPath ? new OutputFile(csvPath) : null;
         var comparison = await CompareAsync(call, scenario, options);
@@ -84,7 +89,9 @@ internal sealed class CompareCommand : ToolCommand
             ("Seeds", comparison.Runs == 1 ? $"{first.Seed}" : $"{first.Seed} to {last.Seed}"),
             ("Stored", first == last || first.Run is null ? first.Run : $"{first.Run} to {last.Run}"));
         page.Table(
-            comparison.Runs == 1 ? "One run of each policy" : $"Mean ± standard deviation of {Page.Count(comparison.Runs)} runs",
+            comparison.Runs == 1
+                ? "One run of each policy"
+                : $"Mean ± standard deviation of {Page.Count(comparison.Runs)} runs",
             ["policy", "regret", "front share", "fairness", .. comparison.Objectives.Select(Page.Heading)],
             comparison.Policies.Select(result => result.MeanReward
                 .Prepend(result.Fairness).Prepend(result.FrontShare).Prepend(result.Regret)

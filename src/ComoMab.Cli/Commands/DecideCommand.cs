@@ -9,7 +9,11 @@ internal sealed class DecideCommand : ToolCommand
     private readonly Option<string?> _key;
 
     public DecideCommand()
-        : base("decide", "Gives a live run's next action.", "decide site --json", "decide site --without channel=2 --key request-17")
+        : base(
+            "decide",
+            "Gives a live run's next action.",
+            "decide site --json",
+            "decide site --without channel=2 --key request-17")
     {
         _run = AddRun();
         _without = AddArms("--without", "Arms to leave out this once");

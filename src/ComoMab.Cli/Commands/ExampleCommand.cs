@@ -9,7 +9,11 @@ internal sealed class ExampleCommand : ToolCommand
     private readonly Option<string?> _out;
 
     public ExampleCommand()
-        : base("example", "Lists the built-in examples, or writes one out with its data.", "example", "example wireless --out demo")
+        : base(
+            "example",
+            "Lists the built-in examples, or writes one out with its data.",
+            "example",
+            "example wireless --out demo")
     {
         _name = AddArgument<string?>("NAME", "The example to write.", ArgumentArity.ZeroOrOne);
         _out = AddOption<string?>("--out", "DIR", "The folder to write to. The default is the current one.");
@@ -21,9 +25,11 @@ internal sealed class ExampleCommand : ToolCommand
             () => ExampleJson.Default.WrittenExample,
             (page, written) => page.Line($"Wrote {string.Join(", ", written.Files)}"))
         : call.Print(
-            new ExampleList([.. BuiltInExamples.All.Select(example => new NamedExample(example.Name, example.Description))]),
+            new ExampleList(
+                [.. BuiltInExamples.All.Select(example => new NamedExample(example.Name, example.Description))]),
             () => ExampleJson.Default.ExampleList,
-            (page, list) => page.Facts([.. list.Examples.Select(example => (example.Name, (string?)example.Description))])));
+            (page, list) =>
+                page.Facts([.. list.Examples.Select(example => (example.Name, (string?)example.Description))])));
 }
 
 internal sealed record WrittenExample(IReadOnlyList<string> Files);

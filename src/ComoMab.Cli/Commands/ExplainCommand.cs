@@ -21,7 +21,8 @@ internal sealed class ExplainCommand : ToolCommand
     }
 
     public override async Task<int> RunAsync(Invocation call) => call.Print(
-        await call.Runs.ExplainAsync(call.Get(_run), call.Whole(_round, 1L) ?? 0, call.Get(_whyNot), call.Cancellation).UnwrapAsync(),
+        await call.Runs.ExplainAsync(call.Get(_run), call.Whole(_round, 1L) ?? 0, call.Get(_whyNot), call.Cancellation)
+            .UnwrapAsync(),
         () => AnswerJson.Default.Explanation,
         AuditViews.Show);
 }

@@ -8,10 +8,15 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<string?> _format, _out;
 
     public ExportCommand()
-        : base("export", "Writes a run's events, or its observations, out.", "export quick --out quick.jsonl", "export quick --format csv")
+        : base(
+            "export",
+            "Writes a run's events, or its observations, out.",
+            "export quick --out quick.jsonl",
+            "export quick --format csv")
     {
         _run = AddRun();
-        _format = AddOption<string?>("--format", "jsonl|csv", "The events with their hashes (the default), or a row for each observation.");
+        _format = AddOption<string?>(
+            "--format", "jsonl|csv", "The events with their hashes (the default), or a row for each observation.");
         _out = AddOption<string?>("--out", "FILE", "The file to write, in place of the standard output.");
     }
 
@@ -24,7 +29,8 @@ internal sealed class ExportCommand : ToolCommand
             var other => throw Refuse.Invalid("--format", $"{Refuse.Quote(other)} is unknown.", "Use jsonl or csv."),
         };
         using var file = call.Get(_out) is { } path ? new OutputFile(path) : null;
-        await call.Runs.ExportAsync(call.Get(_run), file?.Stream ?? call.Terminal.Output, format, call.Cancellation).UnwrapAsync();
+        await call.Runs.ExportAsync(call.Get(_run), file?.Stream ?? call.Terminal.Output, format, call.Cancellation)
+            .UnwrapAsync();
         file?.Commit();
         return ExitCode.Done;
     }

@@ -8,7 +8,11 @@ internal sealed class FrontCommand : ToolCommand
     private readonly Option<bool> _pareto;
 
     public FrontCommand()
-        : base("front", "Computes the exact front of a scenario's true means.", "front wireless.json", "front wireless.json --pareto --json")
+        : base(
+            "front",
+            "Computes the exact front of a scenario's true means.",
+            "front wireless.json",
+            "front wireless.json --pareto --json")
     {
         _scenario = AddScenario();
         _pareto = AddOption<bool>("--pareto", null, "The ordinary Pareto front in place of the super Pareto front.");
@@ -18,7 +22,8 @@ internal sealed class FrontCommand : ToolCommand
     {
         var isPareto = call.Get(_pareto);
         var front = await call.Interruptibly(() =>
-            (isPareto ? FrontSummary.Pareto(call.Scenario(_scenario)) : FrontSummary.Super(call.Scenario(_scenario))).Unwrap());
+            (isPareto ? FrontSummary.Pareto(call.Scenario(_scenario)) : FrontSummary.Super(call.Scenario(_scenario)))
+                .Unwrap());
         call.NoticeUnused(front.UnusedArms);
         return call.Print(front, () => AnswerJson.Default.FrontSummary, (page, _) =>
         {
@@ -26,7 +31,9 @@ internal sealed class FrontCommand : ToolCommand
                 ("Arms", $"{Page.Count(front.ArmCount)}, at most {front.MaxArmsPerAction} in an action"),
                 ("Actions", Page.Count(front.ActionCount)),
                 ("On the front", Page.Count(front.FrontSize)),
-                ("Smallest gap", front.MaxGap == 0 ? "none, since every action is on the super Pareto front" : Gap(front.MinGap)),
+                ("Smallest gap", front.MaxGap == 0
+                    ? "none, since every action is on the super Pareto front"
+                    : Gap(front.MinGap)),
                 ("Largest gap", Gap(front.MaxGap)));
             page.Points(isPareto ? "The Pareto front" : "The super Pareto front", front.Objectives, front.Points);
         });

@@ -13,5 +13,6 @@ internal sealed class ImportCommand : ToolCommand
     public override async Task<int> RunAsync(Invocation call) => call.Print(
         await call.Runs.ImportAsync(call.Get(_file), call.Cancellation).UnwrapAsync(),
         () => AnswerJson.Default.Verification,
-        (page, result) => page.Line($"Verified and imported {result.Run}: {Page.Count(result.Rounds)} rounds, head {result.Head}"));
+        (page, result) =>
+            page.Line($"Verified and imported {result.Run}: {Page.Count(result.Rounds)} rounds, head {result.Head}"));
 }

@@ -21,12 +21,20 @@ internal sealed class ObserveCommand : ToolCommand
             "ARM=V1,V2", "An arm's value in each objective. An empty value leaves that objective out.", ArgumentArity.ZeroOrMore);
         _round = AddWhole("--round", "N", "The decision's round.");
         _key = AddOption<string?>("--key", "KEY", "The decision's key.");
-        _file = AddOption<string?>("--file", "FILE", "CSV with the columns round, arm and one per objective, taken whole or not at all.");
+        _file = AddOption<string?>(
+            "--file", "FILE", "CSV with the columns round, arm and one per objective, taken whole or not at all.");
     }
 
     public override async Task<int> RunAsync(Invocation call)
     {
-        var report = new RewardReport { Round = call.Whole(_round, 1L), Key = call.Get(_key), Rewards = [.. call.Get(_rewards).Select(Parse)] };
+        var report =
+            new RewardReport
+            {
+                Round = call.Whole(_round, 1L),
+                Key = call.Get(_key),
+                Rewards = [.. call.Get(_rewards)
+                .Select(Parse)]
+            };
         var file = call.Get(_file);
         var namesDecision = report.Round is not null || report.Key is not null;
         if (file is null ? !namesDecision || report.Rewards.Count == 0 : namesDecision || report.Rewards.Count > 0)
@@ -48,7 +56,8 @@ internal sealed class ObserveCommand : ToolCommand
             Arm = text[..at],
             Values =
             [
-                .. text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries).Select(value => value is "" or "null" ? (double?)null
+                .. text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries)
+                    .Select(value => value is "" or "null" ? (double?)null
                     : double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
                     : throw Refuse.Invalid(
                         $"arm {Refuse.Quote(text[..at])}", $"{Refuse.Quote(value)} is not a finite number.", "Write one with a decimal point.")),

@@ -10,7 +10,8 @@ internal sealed class PreferCommand : ToolCommand
         : base("prefer", "Replaces the preference of a live run.", "prefer site preference.json")
     {
         _run = AddRun();
-        _file = AddArgument<string>("FILE", "JSON as under \"prefer\" in a scenario: weights, armAtLeast, armAtMost. {} clears it.");
+        _file = AddArgument<string>(
+            "FILE", "JSON as under \"prefer\" in a scenario: weights, armAtLeast, armAtMost. {} clears it.");
     }
 
     public override async Task<int> RunAsync(Invocation call)

@@ -1,6 +1,7 @@
 namespace ComoMab.Cli;
 
-internal sealed class RunsCommand() : ToolCommand("runs", "Lists the stored runs.", "runs", "runs --store other.db --json")
+internal sealed class RunsCommand()
+    : ToolCommand("runs", "Lists the stored runs.", "runs", "runs --store other.db --json")
 {
     public override async Task<int> RunAsync(Invocation call)
     {
@@ -25,7 +26,8 @@ internal sealed class RunsCommand() : ToolCommand("runs", "Lists the stored runs
             null,
             ["run", "policy", "rounds", "kind"],
             list.Runs.Select(IEnumerable<string> (run) =>
-                [run.Run, run.Policy ?? Page.Unknown, Page.Count(run.Rounds), run.Problem is not null ? "unreadable" : run.Live ? "live" : "simulated"]),
+                [run.Run, run.Policy ?? Page.Unknown, Page.Count(run.Rounds), run.Problem is not null ? "unreadable"
+                    : run.Live ? "live" : "simulated"]),
             mostRows: 1_000);
     }
 }

@@ -8,7 +8,8 @@ internal sealed class StartCommand : ToolCommand
     private readonly Option<string?> _id, _policy, _seed;
 
     public StartCommand()
-        : base("start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site --policy como-ts")
+        : base(
+            "start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site --policy como-ts")
     {
         _scenario = AddScenario();
         _id = AddOption<string?>("--id", "ID", "The run's ID.", required: true);

@@ -8,17 +8,23 @@ internal sealed class VerifyCommand : ToolCommand
     private readonly Option<string[]> _heads;
 
     public VerifyCommand()
-        : base("verify", "Checks a history's hash chain and derives every decision again.", "verify quick", "verify quick.jsonl --json")
+        : base(
+            "verify",
+            "Checks a history's hash chain and derives every decision again.",
+            "verify quick",
+            "verify quick.jsonl --json")
     {
         _source = AddArgument<string>("RUN|FILE", "A stored run, or an exported file. A file that exists comes first.");
-        _heads = AddOption<string[]>("--head", "HASH", "A receipt's hash that must occur in the chain. It can be repeated.");
+        _heads = AddOption<string[]>(
+            "--head", "HASH", "A receipt's hash that must occur in the chain. It can be repeated.");
     }
 
     public override async Task<int> RunAsync(Invocation call)
     {
         var source = call.Get(_source);
         var isFile = File.Exists(source) || !RunId.IsValid(source)
-            || (source.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase) && !await call.Runs.Store.HasRunAsync(source, call.Cancellation));
+            || (source.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase)
+                && !await call.Runs.Store.HasRunAsync(source, call.Cancellation));
         var result = await (isFile
             ? call.Runs.VerifyFileAsync(source, call.Get(_heads), call.Cancellation)
             : call.Runs.VerifyAsync(source, call.Get(_heads), call.Cancellation)).UnwrapAsync();

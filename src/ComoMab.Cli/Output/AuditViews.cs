@@ -16,7 +16,9 @@ internal static class AuditViews
                 ("Rounds", Page.Count(result.Rounds)),
                 ("Head", result.Head),
                 ("Decisions", result.DecisionsChecked ? "derived again" : "not checked"),
-                ("Rewards", result.RewardsChecked ? "derived again" : "taken as recorded, since the events cannot give them"),
+                ("Rewards", result.RewardsChecked
+                    ? "derived again"
+                    : "taken as recorded, since the events cannot give them"),
                 ("Seed", $"{result.Seed}"),
                 ("Restricted rounds", Page.Count(result.RestrictedRounds)),
                 ("Unobserved rounds", Page.Count(result.UnobservedRounds)),
@@ -42,17 +44,21 @@ internal static class AuditViews
                 [
                     arm.Name + (arm.Chosen ? " *" : arm.LeftOut is { } reason ? $" ({reason})" : ""),
                     Page.Count(arm.Count),
-                    .. arm.Mean.SelectMany((mean, j) => Pair(Page.Figure(mean), (arm.Draw ?? arm.Radius) is { } more ? Page.Figure(more[j]) : null)),
+                    .. arm.Mean.SelectMany((mean, j) =>
+                        Pair(Page.Figure(mean), (arm.Draw ?? arm.Radius) is { } more ? Page.Figure(more[j]) : null)),
                 ]));
         if (explanation.Front is { } front)
         {
-            var skipped = Math.Clamp((explanation.Place ?? 1) - (MostPoints / 2), 0, Math.Max(0, front.Count - MostPoints));
+            var skipped = Math.Clamp(
+                (explanation.Place ?? 1) - (MostPoints / 2), 0, Math.Max(0, front.Count - MostPoints));
             page.Table(
                 "The estimated front (* chosen)" + (front.Count > MostPoints ? ", near the chosen point" : ""),
                 ["arms", "point", .. explanation.Objectives.Select(Page.Heading), "actions"],
                 front.Index().Skip(skipped).Take(MostPoints).Select(IEnumerable<string> (point) =>
                 [
-                    point.Index + 1 == explanation.Place ? string.Join(", ", explanation.Arms) + " *" : string.Join(", ", point.Item.Arms),
+                    point.Index + 1 == explanation.Place
+                        ? string.Join(", ", explanation.Arms) + " *"
+                        : string.Join(", ", point.Item.Arms),
                     $"{point.Index + 1}",
                     .. point.Item.Value.Select(value => Page.Figure(value)),
                     Page.Count(point.Item.ActionCount),

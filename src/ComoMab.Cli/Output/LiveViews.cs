@@ -2,13 +2,16 @@ namespace ComoMab.Cli;
 
 internal static class LiveViews
 {
-    public static void Show(Page page, Receipt receipt) => page.Line($"Recorded at position {receipt.Position}, hash {receipt.Hash}");
+    public static void Show(Page page, Receipt receipt) =>
+        page.Line($"Recorded at position {receipt.Position}, hash {receipt.Hash}");
 
     public static void Show(Page page, Decision decision) => page.Facts(
         ("Round", $"{decision.Round}"),
         ("Arms", string.Join(", ", decision.Arms)),
         ("Item", decision.Item?.ToString(System.Globalization.CultureInfo.InvariantCulture)),
-        ("Drawn", decision.FrontSize is null ? "by a weighted sum" : $"uniformly among {Page.Count(decision.FrontSize)}"),
+        ("Drawn", decision.FrontSize is null
+            ? "by a weighted sum"
+            : $"uniformly among {Page.Count(decision.FrontSize)}"),
         ("Probability", Page.Figure(decision.Probability)),
         ("Limits", decision.LimitsDropped ? "set aside, since they left no action" : null),
         ("Receipt", $"position {decision.Position}, hash {decision.Hash}"));
@@ -22,12 +25,14 @@ internal static class LiveViews
         }
 
         page.Line("The best trade-offs learned, with 95 % intervals"
-            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so they are set aside." : ""));
+            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so they are set aside."
+                : ""));
         page.Table(
             null,
             ["arms", .. recommendation.Objectives.Select(Page.Heading)],
             recommendation.Points.Select(point => point.Value
-                .Select((value, j) => $"{Page.Figure(value)} [{Page.Figure(point.Low[j])}, {Page.Figure(point.High[j])}]")
+                .Select(
+                    (value, j) => $"{Page.Figure(value)} [{Page.Figure(point.Low[j])}, {Page.Figure(point.High[j])}]")
                 .Prepend(string.Join(", ", point.Arms))));
     }
 }

@@ -6,13 +6,17 @@ internal sealed class OutputFile : IDisposable
     private readonly string _path;
     private readonly string? _draft;
 
-    /// <summary>Opens a draft beside the file, so that a path that cannot be written is refused before any work.</summary>
+    /// <summary>
+    /// Opens a draft beside the file, so that a path that cannot be written is refused before any work.
+    /// </summary>
     public OutputFile(string path)
     {
         try
         {
             var named = new FileInfo(path);
-            var existing = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? named;
+            var existing = named.LinkTarget is null
+                ? named
+                : named.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? named;
             _path = existing.FullName;
             if (existing.Exists && existing.Length > 0 && IsDatabase(path))
             {
@@ -22,11 +26,15 @@ internal sealed class OutputFile : IDisposable
             // What has no content to lose may be a device or a pipe, such as /dev/stdout, and is written in place.
             var isPlain = existing.Exists ? existing.Length > 0 : !Path.Exists(path) && named.LinkTarget is null;
             _draft = isPlain ? $"{_path}.{Environment.ProcessId}.part" : null;
-            Stream = new FileStream(_draft ?? path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            Stream = new FileStream(
+                _draft ?? path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Refuse.Invalid(Refuse.Quote(path), "The file cannot be written.", "Name a file in a folder that exists and is writable.");
+            throw Refuse.Invalid(
+                Refuse.Quote(path),
+                "The file cannot be written.",
+                "Name a file in a folder that exists and is writable.");
         }
     }
 
@@ -54,6 +62,7 @@ internal sealed class OutputFile : IDisposable
     {
         using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         Span<byte> start = stackalloc byte[16];
-        return file.CanSeek && start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)].SequenceEqual("SQLite format 3\0"u8);
+        return file.CanSeek && start[..file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)]
+            .SequenceEqual("SQLite format 3\0"u8);
     }
 }

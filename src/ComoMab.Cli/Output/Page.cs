@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace ComoMab.Cli;
 
-/// <summary>Output for people. Users' text stays text: it is never read as markup, and cannot steer the terminal.</summary>
+/// <summary>
+/// Output for people. Users' text stays text: it is never read as markup, and cannot steer the terminal.
+/// </summary>
 internal sealed class Page(Terminal terminal)
 {
     public const string Unknown = "unknown";
@@ -42,12 +44,14 @@ internal sealed class Page(Terminal terminal)
     }
 
     /// <summary>A table whose first column is text and whose others are figures.</summary>
-    public void Table(string? title, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows, int mostRows = MostRows)
+    public void Table(
+        string? title, IEnumerable<string> headings, IEnumerable<IEnumerable<string>> rows, int mostRows = MostRows)
     {
         var table = new Table().RoundedBorder();
         foreach (var heading in headings)
         {
-            table.AddColumn(new TableColumn(Cell(heading)) { Alignment = table.Columns.Count == 0 ? Justify.Left : Justify.Right });
+            table.AddColumn(
+                new TableColumn(Cell(heading)) { Alignment = table.Columns.Count == 0 ? Justify.Left : Justify.Right });
         }
 
         var left = 0;
@@ -72,7 +76,9 @@ internal sealed class Page(Terminal terminal)
     public void Points(string title, IReadOnlyList<Objective> objectives, IEnumerable<TradeOff> points) => Table(
         title,
         ["arms", .. objectives.Select(Heading), "actions"],
-        points.Select(p => p.Value.Select(value => Figure(value)).Prepend(string.Join(", ", p.Arms)).Append(Count(p.ActionCount))));
+        points.Select(
+            p => p.Value.Select(value => Figure(value)).Prepend(string.Join(", ", p.Arms))
+                .Append(Count(p.ActionCount))));
 
     private static Text Cell(string text) => new(Refuse.Printable(text));
 }

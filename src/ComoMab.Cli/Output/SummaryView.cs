@@ -4,12 +4,14 @@ internal static class SummaryView
 {
     public static void Show(Page page, RunSummary summary)
     {
-        var rewards = summary.Objectives.Zip(summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean)}");
+        var rewards = summary.Objectives.Zip(
+            summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean)}");
         page.Facts(
             ("Run", summary.Run + (summary.Live ? " (live)" : "")),
             ("Policy", summary.Policy),
             ("Seed", $"{summary.Seed}"),
-            ("Rounds", Page.Count(summary.Rounds) + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")),
+            ("Rounds", Page.Count(summary.Rounds)
+                + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")),
             ("Regret", Page.Figure(summary.Regret)),
             ("Regret bound", summary.RegretBound is null ? "none" : Page.Figure(summary.RegretBound)),
             ("Front share", Page.Figure(summary.FrontShare)),
@@ -32,6 +34,7 @@ internal static class SummaryView
             isLong ? "The most observed arms" : "Arms",
             ["arm", "count", .. summary.Objectives.Select(Page.Heading)],
             summary.Arms.OrderByDescending(arm => isLong ? arm.Count : 0).Select(IEnumerable<string> (arm) =>
-                [arm.Name + (arm.Disabled ? " (disabled)" : ""), Page.Count(arm.Count), .. arm.Mean.Select(Page.Figure)]));
+                [arm.Name
+                    + (arm.Disabled ? " (disabled)" : ""), Page.Count(arm.Count), .. arm.Mean.Select(Page.Figure)]));
     }
 }

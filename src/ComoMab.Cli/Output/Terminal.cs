@@ -45,14 +45,18 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
         return console;
     }
 
-    /// <summary>Runs work that reports how much of a total it has done, under a progress bar if there is a screen.</summary>
+    /// <summary>
+    /// Runs work that reports how much of a total it has done, under a progress bar if there is a screen.
+    /// </summary>
     public Task<T> WithProgressAsync<T>(string label, double total, Func<IProgress<long>?, Task<T>> work) =>
         ErrorIsScreen ? WithBarAsync(label, total, work) : work(null);
 
     private Task<T> WithBarAsync<T>(string label, double total, Func<IProgress<long>?, Task<T>> work) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes })
+        AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error), Interactive = InteractionSupport.Yes })
             .Progress().AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())
             .StartAsync(bars => work(new Bar(bars.AddTask(Markup.Escape(Refuse.Printable(label)), maxValue: total))));
 
     private sealed class Bar(ProgressTask task) : IProgress<long>

@@ -6,8 +6,11 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace ComoMab.Cli;
 
-/// <summary>One call of a command: its arguments, its terminal, and the store, which opens when it is first needed.</summary>
-internal sealed class Invocation(ParseResult parsed, Terminal terminal, CancellationToken cancellation) : IAsyncDisposable
+/// <summary>
+/// One call of a command: its arguments, its terminal, and the store, which opens when it is first needed.
+/// </summary>
+internal sealed class Invocation(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
+    : IAsyncDisposable
 {
     private RunService? _runs;
 
@@ -18,7 +21,8 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public bool WantsJson => parsed.GetValue(CommonOptions.Json);
 
     public RunService Runs => _runs ??= new RunService(StoreAddress.Open(
-        parsed.GetValue(CommonOptions.Store) ?? (terminal.Variable("COMOMAB_STORE") is { Length: > 0 } set ? set : "comomab.db")));
+        parsed.GetValue(CommonOptions.Store)
+            ?? (terminal.Variable("COMOMAB_STORE") is { Length: > 0 } set ? set : "comomab.db")));
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
 
@@ -27,7 +31,9 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     /// <summary>A whole number, which may be written as 1e6; null if the option is absent.</summary>
     public T? Whole<T>(Option<string?> option, T least)
         where T : struct, IBinaryInteger<T>, IMinMaxValue<T> => Get(option) is not { } text ? null
-        : T.TryParse(text, NumberStyles.Integer | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out var value) && value >= least
+        : T.TryParse(
+            text, NumberStyles.Integer | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out var value)
+            && value >= least
             ? value
             : throw Refuse.Invalid(
                 option.Name, $"{Refuse.Quote(text)} does not fit here.", $"Give a whole number from {least} to {T.MaxValue}.");

@@ -4,7 +4,9 @@ using ComoMab.Stores.Sqlite;
 
 namespace ComoMab.Cli;
 
-/// <summary>Picks the store for what <c>--store</c> names. No refusal repeats a URL, which may hold a password.</summary>
+/// <summary>
+/// Picks the store for what <c>--store</c> names. No refusal repeats a URL, which may hold a password.
+/// </summary>
 internal static class StoreAddress
 {
     public static IEventStore Open(string address) => SchemeOf(address) switch
@@ -19,7 +21,8 @@ internal static class StoreAddress
 
     /// <summary>Taken for a file's name, such an address would put its password in a folder and in messages.</summary>
     private static bool IsMistypedServer(string address) =>
-        address.Contains("password=", StringComparison.OrdinalIgnoreCase) || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
+        address.Contains("password=", StringComparison.OrdinalIgnoreCase)
+            || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
         || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0)
         || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb", _, ..];
 

@@ -8,7 +8,8 @@ namespace ComoMab.Cli;
 /// <param name="name">The word that calls it.</param>
 /// <param name="description">One sentence for the list of commands.</param>
 /// <param name="examples">Whole command lines for its help, without the tool's name.</param>
-internal abstract class ToolCommand(string name, string description, params string[] examples) : Command(name, description)
+internal abstract class ToolCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
     public IReadOnlyList<string> Examples => examples;
 
@@ -48,7 +49,8 @@ internal static class CommonOptions
 {
     public static Option<string?> Store { get; } = new("--store")
     {
-        Description = "A SQLite file, or a postgres://, esdb:// or kurrentdb:// URL. The default is COMOMAB_STORE, or else comomab.db.",
+        Description =
+            "A SQLite file, or a postgres://, esdb:// or kurrentdb:// URL. The default is COMOMAB_STORE, or else comomab.db.",
         HelpName = "STORE",
         Recursive = true,
     };

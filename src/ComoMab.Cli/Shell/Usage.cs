@@ -19,14 +19,18 @@ internal static class Usage
             .Concat(command.Subcommands.Select(subcommand => subcommand.Name)).Distinct().ToList();
 
         // A mistyped option passes for an argument, and it is then its value that the parser complains of.
-        var stray = words.Find(word => word.StartsWith("--", StringComparison.Ordinal) && word != "--" && !known.Contains(word))
+        var stray = words.Find(
+            word => word.StartsWith("--", StringComparison.Ordinal) && word != "--" && !known.Contains(word))
             ?? (parsed.UnmatchedTokens is [var first, ..] ? first : null);
         throw stray is null ? Refuse.Invalid(name, parsed.Errors[0].Message, $"See \"{name} --help\".")
-            : stray.Contains("://", StringComparison.Ordinal) && stray.Split('=')[0].Contains("://", StringComparison.Ordinal)
+            : stray.Contains("://", StringComparison.Ordinal)
+                && stray.Split('=')[0].Contains("://", StringComparison.Ordinal)
                 ? Refuse.Invalid(name, "A URL is not expected here.", "Put --store before it.")
             : Refuse.Invalid(
                 name,
                 $"{Refuse.Quote(stray.StartsWith('-') ? stray.Split('=')[0] : stray)} is not expected here.",
-                stray.StartsWith('-') || command is RootCommand ? Spelling.Suggest(stray.Split('=')[0], known) : $"See \"{name} --help\".");
+                stray.StartsWith('-') || command is RootCommand
+                    ? Spelling.Suggest(stray.Split('=')[0], known)
+                    : $"See \"{name} --help\".");
     }
 }

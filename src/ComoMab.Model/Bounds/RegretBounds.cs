@@ -22,7 +22,9 @@ public sealed record BoundInputs
 /// <summary>The bounds of Öner et al. (2018) on expected regret.</summary>
 public static class RegretBounds
 {
-    /// <summary>Theorem 1, for <c>como-ucb</c>: Δ_max (4 a_max² N L² (L + 1) ln(T D^¼) / Δ_min² + N + π² N L / 3).</summary>
+    /// <summary>
+    /// Theorem 1, for <c>como-ucb</c>: Δ_max (4 a_max² N L² (L + 1) ln(T D^¼) / Δ_min² + N + π² N L / 3).
+    /// </summary>
     /// <param name="inputs">The problem's figures.</param>
     /// <param name="minGap">Δ_min: the smallest positive gap. It is not used when Δ_max is 0.</param>
     /// <param name="rounds">T, at least 1.</param>

@@ -23,7 +23,8 @@ public readonly record struct Estimate
     internal (double Mean, double Variance) Belief()
     {
         var mean = ((Count * Mean) + 1) / (Count + 2);
-        var squares = (Count * (Variance + ((Mean - mean) * (Mean - mean)))) + (mean * mean) + ((1 - mean) * (1 - mean));
+        var squares = (Count * (Variance + ((Mean - mean) * (Mean - mean)))) + (mean * mean)
+            + ((1 - mean) * (1 - mean));
         return (mean, squares / (Count + 2) / (Count + 3));
     }
 }

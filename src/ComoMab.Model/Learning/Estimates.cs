@@ -70,7 +70,8 @@ internal sealed class Estimates
     {
         var unseen = new Chunk(new Cell[ChunkRows * _objectives.Length], Owner: null);
         Array.Fill(unseen.Cells, new Cell { Score = 1, InverseRoot = 1 / Math.Sqrt(LeastCount) });
-        _chunks = [.. _chunks, .. Enumerable.Repeat(unseen, ((rowCount + ChunkRows - 1) >> ChunkShift) - _chunks.Length)];
+        _chunks =
+            [.. _chunks, .. Enumerable.Repeat(unseen, ((rowCount + ChunkRows - 1) >> ChunkShift) - _chunks.Length)];
         RowCount = rowCount;
     }
 

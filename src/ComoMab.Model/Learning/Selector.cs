@@ -45,7 +45,9 @@ internal sealed class Selector
 
     public Rule Rule { get; private set; }
 
-    /// <summary>The weight of each objective under a preference, scaled so that the largest is 1; null without.</summary>
+    /// <summary>
+    /// The weight of each objective under a preference, scaled so that the largest is 1; null without.
+    /// </summary>
     public static double[]? WeightsOf(Workspace run)
     {
         var weights = run.Prefer.Weights;

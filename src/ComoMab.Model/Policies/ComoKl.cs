@@ -35,7 +35,8 @@ internal sealed class ComoKl : IPolicy
         var target = divergence - (p == 0 ? 0 : (p * PortableMath.Log(p)) + ((1 - p) * PortableMath.Log(1 - p)));
         var q = Math.Min(
             1 - PortableMath.Exp(-target / (1 - p)),
-            p + Math.Min(divergence + Math.Sqrt(divergence * (divergence + (2 * p))), Math.Sqrt(2 * (1 - p) * divergence)));
+            p + Math.Min(
+                divergence + Math.Sqrt(divergence * (divergence + (2 * p))), Math.Sqrt(2 * (1 - p) * divergence)));
         for (var step = 0; step < MostSteps && q < 1 && q > p; step++)
         {
             var excess = -(p * PortableMath.Log(q)) - ((1 - p) * PortableMath.Log(1 - q)) - target;

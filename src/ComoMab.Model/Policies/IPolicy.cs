@@ -9,17 +9,25 @@ public interface IPolicy
     /// <summary>The name by which scenarios and events refer to it.</summary>
     string Name { get; }
 
-    /// <summary>Raise it whenever the rule changes: a run continues and verifies only with the version it records.</summary>
+    /// <summary>
+    /// Raise it whenever the rule changes: a run continues and verifies only with the version it records.
+    /// </summary>
     int Version => 1;
 
-    /// <summary>Whether each arm first gets one round, with an action drawn uniformly from those that contain it.</summary>
+    /// <summary>
+    /// Whether each arm first gets one round, with an action drawn uniformly from those that contain it.
+    /// </summary>
     bool HasOpeningRounds => false;
 
-    /// <summary>Proposes an index for every arm and objective, or a whole action, through one of the view's methods.</summary>
+    /// <summary>
+    /// Proposes an index for every arm and objective, or a whole action, through one of the view's methods.
+    /// </summary>
     Proposal Propose(PolicyView view);
 }
 
-/// <summary>A policy that needs more of the past than counts, means and variances. Its runs keep no snapshots.</summary>
+/// <summary>
+/// A policy that needs more of the past than counts, means and variances. Its runs keep no snapshots.
+/// </summary>
 public interface IStatefulPolicy : IPolicy
 {
     /// <summary>Gives the next <see cref="PolicyView.State"/>, without changing the one that it gets.</summary>

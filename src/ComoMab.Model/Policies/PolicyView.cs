@@ -105,7 +105,9 @@ public sealed class PolicyView
             for (var objective = 0; objective < ObjectiveCount; objective++, cell++)
             {
                 var index = indexOf(arm, objective);
-                Values[cell] = double.IsFinite(index) ? Math.Clamp(index, -FarthestScore, FarthestScore) : throw Refuse.Invalid(
+                Values[cell] = double.IsFinite(index)
+                    ? Math.Clamp(index, -FarthestScore, FarthestScore)
+                    : throw Refuse.Invalid(
                     $"policy {Refuse.Quote(Settings.Name)}, round {Round}",
                     $"Its index for arm {arm} in objective {objective} is {Refuse.Number(index)}.",
                     "Have it give a finite number.");

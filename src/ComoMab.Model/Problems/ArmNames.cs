@@ -32,7 +32,8 @@ internal static class ArmNames
         var values = problem.Arms.Select(arm => arm.Cell(column)).OfType<string>().Distinct().ToList();
         var columns = problem.Arms.SelectMany(arm => arm.Columns.Keys).Prepend("name").Distinct();
         return values.Count == 0
-            ? Refuse.Invalid(place, $"The arms have no column {Refuse.Quote(column)}.", Spelling.Suggest(column, columns))
+            ? Refuse.Invalid(
+                place, $"The arms have no column {Refuse.Quote(column)}.", Spelling.Suggest(column, columns))
             : Refuse.Invalid(
                 place,
                 $"No arm has {Refuse.Quote(value)} in the column {Refuse.Quote(column)}.",

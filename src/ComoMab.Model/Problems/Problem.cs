@@ -66,7 +66,9 @@ internal sealed class Problem
     public double ValueOf(Choice action, int objective, Func<int, double> valueOfArm) =>
         action.Arms.Select((arm, slot) => Scenario.Actions.WeightOf(action, slot, objective) * valueOfArm(arm)).Sum();
 
-    /// <summary>What an action earned in one objective, given its arms' rewards in turn; NaN if one is missing.</summary>
+    /// <summary>
+    /// What an action earned in one objective, given its arms' rewards in turn; NaN if one is missing.
+    /// </summary>
     public double Earned(Choice action, int objective, ReadOnlySpan<double> rewards)
     {
         var stride = rewards.Length / action.Arms.Count;

@@ -26,7 +26,8 @@ internal sealed class Truth
             : null;
 
         Truth Of(ActionSpace space, IEnumerable<IReadOnlyList<double>> means, ActionList? listed) => new(
-            TrueFront.Of(space, [.. means.SelectMany(row => row.Select((mean, j) => problem.Objectives[j].Sign * mean))]),
+            TrueFront.Of(
+                space, [.. means.SelectMany(row => row.Select((mean, j) => problem.Objectives[j].Sign * mean))]),
             listed);
 
         IReadOnlyList<double> MeansOf(Choice action, AudienceRewards audience) =>

@@ -101,7 +101,9 @@ public sealed class SeededRandom
         }
     }
 
-    /// <summary>An exactly uniform rank. For a count that fits 64 bits it is the one that the other overloads give.</summary>
+    /// <summary>
+    /// An exactly uniform rank. For a count that fits 64 bits it is the one that the other overloads give.
+    /// </summary>
     internal BigInteger NextBelow(BigInteger count)
     {
         if (count <= ulong.MaxValue)

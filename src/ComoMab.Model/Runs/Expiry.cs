@@ -5,7 +5,8 @@ internal static class Expiry
 {
     /// <summary>A command's time as it is recorded: UTC, in whole milliseconds, and not before the last.</summary>
     public static DateTimeOffset? Stamp(DateTimeOffset? time, DateTimeOffset? last) =>
-        time is not { } now || now < last ? last : DateTimeOffset.FromUnixTimeMilliseconds(now.ToUnixTimeMilliseconds());
+        time is not { } now
+            || now < last ? last : DateTimeOffset.FromUnixTimeMilliseconds(now.ToUnixTimeMilliseconds());
 
     /// <summary>
     /// The expiry that must precede a write. A wait of W rounds lets W further decisions pass, and ends just before the
@@ -27,7 +28,8 @@ internal static class Expiry
 
     private static RoundsExpired Through(Workspace run, long lastRound, DateTimeOffset? time, TimeSpan? wait) => new()
     {
-        ThroughRound = run.Ledger.Pending.TakeWhile(e => IsOver(e.Selected, lastRound, time, wait)).Last().Selected.Round,
+        ThroughRound = run.Ledger.Pending.TakeWhile(e => IsOver(e.Selected, lastRound, time, wait)).Last()
+            .Selected.Round,
         Time = time,
     };
 }

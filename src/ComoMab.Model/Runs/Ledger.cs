@@ -17,7 +17,9 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
 {
     public Outcome Outcome { get; init; }
 
-    /// <summary>For each arm of the action, one value per objective, NaN if unreported; empty before any report.</summary>
+    /// <summary>
+    /// For each arm of the action, one value per objective, NaN if unreported; empty before any report.
+    /// </summary>
     public double[] Rewards { get; init; } = [];
 
     /// <summary>For each of those values, the position of the event that brought it.</summary>

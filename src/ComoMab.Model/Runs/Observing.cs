@@ -41,11 +41,13 @@ internal static class Observing
     {
         var entry = EntryOf(run, round, null);
         return entry.Outcome == Outcome.Cancelled ? Step.Repeat(entry.CancelledAt)
-            : entry is { Outcome: Outcome.Pending, Rewards: [] } ? Step.Of(new DecisionCancelled { Round = round, Time = time })
+            : entry is { Outcome: Outcome.Pending, Rewards: [] }
+                ? Step.Of(new DecisionCancelled { Round = round, Time = time })
             : throw Settled(entry, $"round {round}", "Cancel only a pending decision that has no rewards.");
     }
 
-    public static RefusalException OutOfRange(string place, string arm, Objective objective, double value) => Refuse.Invalid(
+    public static RefusalException OutOfRange(string place, string arm, Objective objective, double value) =>
+        Refuse.Invalid(
         $"{place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective.Name)}",
         $"The reward {Refuse.Number(value)} is not in the objective's range.",
         $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.");
@@ -105,7 +107,8 @@ internal static class Observing
             }
         }
 
-        return given.All(double.IsNaN) ? throw Refuse.Invalid(place, "The report has no value.", "Give at least one.") : given;
+        return given.All(double.IsNaN) ? throw Refuse.Invalid(
+            place, "The report has no value.", "Give at least one.") : given;
     }
 
     private static int SlotOf(Problem problem, ValueList<int> arms, Reward reward, string place)
@@ -118,7 +121,8 @@ internal static class Observing
 
         place = $"{place}, arm {Refuse.Quote(reward.Arm)}";
         throw slot < 0
-            ? Refuse.Invalid(place, "It was not in that decision.", $"Report its arms: {Refuse.Some(problem.NamesOf(arms))}.")
+            ? Refuse.Invalid(
+                place, "It was not in that decision.", $"Report its arms: {Refuse.Some(problem.NamesOf(arms))}.")
             : Refuse.Invalid(
                 place,
                 $"The run has {problem.Objectives.Count} objectives, and the number of values is {reward.Values.Count}.",

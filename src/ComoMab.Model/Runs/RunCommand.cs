@@ -36,7 +36,9 @@ public sealed record PlayRounds : RunCommand
     /// <summary>The last round to decide.</summary>
     public required long ToRound { get; init; }
 
-    /// <summary>The scenario that started the run, where its rewards come from a file that events do not hold.</summary>
+    /// <summary>
+    /// The scenario that started the run, where its rewards come from a file that events do not hold.
+    /// </summary>
     public Scenario? Scenario { get; init; }
 }
 

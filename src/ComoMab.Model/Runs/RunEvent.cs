@@ -57,7 +57,11 @@ public sealed record ActionSelected : RunEvent
     public IReadOnlyList<int> Arms { get => Action.Arms; init => Action = Action with { Arms = value.ToValueList() }; }
 
     /// <summary>The action's index in a <see cref="ListActions"/>.</summary>
-    public int? Item { get => Action.Item < 0 ? null : Action.Item; init => Action = Action with { Item = value ?? -1 }; }
+    public int? Item
+    {
+        get => Action.Item < 0 ? null : Action.Item; init =>
+        Action = Action with { Item = value ?? -1 };
+    }
 
     /// <summary>How many actions the uniform draw was among; null if the draw was weighted.</summary>
     public BigInteger? FrontSize { get; init; }

@@ -8,7 +8,9 @@ internal sealed class Workspace
 {
     /// <param name="started">The run's first event.</param>
     /// <param name="problem">Its scenario, compiled already; null to compile that when it is needed.</param>
-    /// <param name="follower">The run's policy, where that folds a state of its own and will be asked to decide.</param>
+    /// <param name="follower">
+    /// The run's policy, where that folds a state of its own and will be asked to decide.
+    /// </param>
     public Workspace(RunStarted started, Problem? problem = null, IStatefulPolicy? follower = null)
     {
         var scenario = started.Scenario;
@@ -32,7 +34,9 @@ internal sealed class Workspace
 
     public Preference Prefer { get; private set; }
 
-    /// <summary>One flag for each arm, or none while no arm is disabled. The array is replaced, never changed.</summary>
+    /// <summary>
+    /// One flag for each arm, or none while no arm is disabled. The array is replaced, never changed.
+    /// </summary>
     public bool[] Disabled { get; private set; } = [];
 
     public long EventCount { get; set; } = 1;
@@ -74,7 +78,9 @@ internal sealed class Workspace
         return fork;
     }
 
-    /// <summary>Accumulates one event. It never samples or optimises, so history reads the same under any policy.</summary>
+    /// <summary>
+    /// Accumulates one event. It never samples or optimises, so history reads the same under any policy.
+    /// </summary>
     public void Evolve(RunEvent happened)
     {
         switch (happened)
@@ -182,7 +188,8 @@ internal sealed class Workspace
     /// <param name="arms">The arms of <paramref name="news"/>.</param>
     /// <param name="news">The rewards that arrive now, NaN for none.</param>
     /// <param name="known">All that is known of the decision's rewards, these included.</param>
-    private void Learn(ActionSelected selected, ReadOnlySpan<int> arms, ReadOnlySpan<double> news, ReadOnlySpan<double> known)
+    private void Learn(
+        ActionSelected selected, ReadOnlySpan<int> arms, ReadOnlySpan<double> news, ReadOnlySpan<double> known)
     {
         var objectiveCount = Earnings.Length;
         for (var objective = 0; objective < objectiveCount; objective++)

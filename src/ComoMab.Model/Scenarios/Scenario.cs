@@ -48,7 +48,9 @@ public sealed record Scenario
     /// <summary>Narrows the choice among the actions.</summary>
     public Preference Prefer { get; init; } = new();
 
-    /// <summary>This scenario with another policy, in its default settings. Naming its own policy changes nothing.</summary>
+    /// <summary>
+    /// This scenario with another policy, in its default settings. Naming its own policy changes nothing.
+    /// </summary>
     public Scenario WithPolicy(string name) =>
         name == Policy.Name ? this : this with { Policy = new PolicySettings { Name = name } };
 

@@ -29,7 +29,8 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
     public bool ContainsKey(string key) => TryGetValue(key, out _);
 
     public bool TryGetValue(string key, [MaybeNullWhen(false)] out T value) =>
-        TryFind(key, StringComparison.Ordinal, out value) || TryFind(key, StringComparison.OrdinalIgnoreCase, out value);
+        TryFind(key, StringComparison.Ordinal, out value)
+            || TryFind(key, StringComparison.OrdinalIgnoreCase, out value);
 
     public IEnumerator<KeyValuePair<string, T>> GetEnumerator() =>
         _entries.Select(e => KeyValuePair.Create(e.Name, e.Value)).GetEnumerator();

@@ -18,7 +18,9 @@ internal sealed class Auditor(Decider decider)
     /// <summary>The fold of the events that have passed.</summary>
     public Workspace? Run { get; private set; }
 
-    /// <summary>Whether the last event was a live run's expiry, which is only ever written with another event.</summary>
+    /// <summary>
+    /// Whether the last event was a live run's expiry, which is only ever written with another event.
+    /// </summary>
     public bool IsInsideWrite { get; private set; }
 
     /// <summary>Folds the next event, or else gives the reason why it cannot be the next.</summary>
@@ -77,9 +79,11 @@ internal sealed class Auditor(Decider decider)
             ? list.Items.ElementAtOrDefault(selected.Item ?? -1)?.Select(a => a.Arm)
                 .SequenceEqual(run.Problem.NamesOf(selected.Arms)) == true
             : run.Problem.Space.Find(selected.Arms) == selected.Action;
-        return selected.Round != run.Rounds + 1 ? $"It decides round {selected.Round}, but round {run.Rounds + 1} is next."
+        return selected.Round != run.Rounds + 1
+            ? $"It decides round {selected.Round}, but round {run.Rounds + 1} is next."
             : !isFeasible ? "Its arms are not an action of the scenario."
-            : selected.Arms.Any(arm => run.IsDisabled(arm) || selected.Without.Contains(arm)) ? "It uses an arm that was left out."
+            : selected.Arms.Any(arm => run.IsDisabled(arm) || selected.Without.Contains(arm))
+                ? "It uses an arm that was left out."
             : null;
     }
 
@@ -186,7 +190,9 @@ internal sealed class Auditor(Decider decider)
         var expected = Expiry.Due(run, time, isDeciding: happened is ActionSelected);
         return expected is null && !_hasPolicy && happened is ActionSelected selected ? CheckFeasible(run, selected)
             : Differences.Between(
-                expected ?? (CommandOf(run.Problem, happened) is { } command ? _learner.Next(run, command, time).Event : null),
+                expected
+                    ?? (CommandOf(run.Problem, happened) is { } command ? _learner.Next(run, command, time).Event
+                        : null),
                 happened,
                 run.Problem);
     }

@@ -9,12 +9,14 @@ internal static class Differences
 
     private static string Describe(RunEvent? expected, RunEvent found, Problem problem) => (expected, found) switch
     {
-        (null, _) => $"The events before it leave no room for this {found.GetType().Name}: it is a repeat, or it is not due.",
+        (null, _) =>
+            $"The events before it leave no room for this {found.GetType().Name}: it is a repeat, or it is not due.",
         _ when expected.GetType() != found.GetType() => Says("event", found.GetType().Name, expected.GetType().Name),
         _ when expected.Time != found.Time => "Its time does not fit the events before it.",
         (ActionSelected a, ActionSelected b) =>
             a.Round != b.Round ? Says("round", b.Round, a.Round)
-            : !a.Arms.Equals(b.Arms) ? Says($"action of round {b.Round}", Names(problem, b.Arms), Names(problem, a.Arms))
+            : !a.Arms.Equals(b.Arms)
+                ? Says($"action of round {b.Round}", Names(problem, b.Arms), Names(problem, a.Arms))
             : a.FrontSize != b.FrontSize ? Says("frontSize", b.FrontSize, a.FrontSize)
             : a.Probability != b.Probability ? Says("probability", b.Probability, a.Probability)
             : $"The details of the decision of round {b.Round} are not those that the events before it give.",
@@ -33,5 +35,6 @@ internal static class Differences
 
     private static string Names(Problem problem, IEnumerable<int> arms) => $"[{Refuse.Some(problem.NamesOf(arms))}]";
 
-    private static string Numbers(IEnumerable<double> values) => $"[{string.Join(", ", values.Take(32).Select(Refuse.Number))}]";
+    private static string Numbers(IEnumerable<double> values) =>
+        $"[{string.Join(", ", values.Take(32).Select(Refuse.Number))}]";
 }

@@ -15,7 +15,9 @@ public sealed record Verification
     /// <summary>The last event's hash; null after a fault.</summary>
     public string? Head { get; init; }
 
-    /// <summary>The position of the first bad event. For a missing receipt it is the position after the last event.</summary>
+    /// <summary>
+    /// The position of the first bad event. For a missing receipt it is the position after the last event.
+    /// </summary>
     public long? FirstBadPosition { get; init; }
 
     /// <summary>Why the history is not <see cref="Ok"/>.</summary>
@@ -24,7 +26,9 @@ public sealed record Verification
     /// <summary>Whether decisions were derived again, which needs the run's policy.</summary>
     public bool DecisionsChecked { get; init; }
 
-    /// <summary>Whether rewards were derived again, which needs a simulation whose events hold its environment.</summary>
+    /// <summary>
+    /// Whether rewards were derived again, which needs a simulation whose events hold its environment.
+    /// </summary>
     public bool RewardsChecked { get; init; }
 
     /// <summary>The seed, which whoever started the run could choose.</summary>
@@ -33,7 +37,9 @@ public sealed record Verification
     /// <summary>How many decisions the caller restricted with <c>without</c>.</summary>
     public long RestrictedRounds { get; init; }
 
-    /// <summary>How many decisions lack some reward and were not cancelled: those that are pending or expired.</summary>
+    /// <summary>
+    /// How many decisions lack some reward and were not cancelled: those that are pending or expired.
+    /// </summary>
     public long UnobservedRounds { get; init; }
 
     /// <summary>How many decisions were cancelled.</summary>

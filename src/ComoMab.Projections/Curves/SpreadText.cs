@@ -20,7 +20,9 @@ internal static class SpreadText
 
         // Equal figures can differ in their last bits, which is no spread worth showing.
         decimals = sd > size * 1e-9 ? Math.Clamp(decimals, DecimalsFor(sd, 1), DecimalsFor(sd, 2)) : decimals;
-        return IsPlain(size) ? $"{Fixed(spread.Mean, decimals)} ± {Fixed(sd, decimals)}" : $"{Of(spread.Mean)} ± {Of(sd)}";
+        return IsPlain(size)
+            ? $"{Fixed(spread.Mean, decimals)} ± {Fixed(sd, decimals)}"
+            : $"{Of(spread.Mean)} ± {Of(sd)}";
     }
 
     public static string Of(double? figure) => figure is not { } value ? Unknown

@@ -13,7 +13,8 @@ internal sealed class Deliberation
         (Run, Selected) = (before, selected);
         Listed = before.Actions is null ? null : before.Problem.Listed;
         _selector = decider.PolicyOf(before.Started) is { } policy ? new Selector(before, policy) : null;
-        if (_selector is not null && selected != _selector.Select(before, selected.Without.ToValueList(), selected.Key, selected.Time))
+        if (_selector is not null
+            && selected != _selector.Select(before, selected.Without.ToValueList(), selected.Key, selected.Time))
         {
             throw Refuse.As(
                 RefusalKind.BadHistory,
@@ -48,7 +49,8 @@ internal sealed class Deliberation
         : Rule == Model.Rule.PreferredWeights ? Selector.WeightsOf(Run) : null;
 
     public Front? FrontOf(FrontKind kind) =>
-        _selector is null ? null : Front.Estimated(_selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
+        _selector is null ? null : Front.Estimated(
+            _selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
 
     /// <summary>An action as a member of the space that was drawn from.</summary>
     public Choice ToRows(Choice action) => Listed?.AsSingleton(action) ?? action;

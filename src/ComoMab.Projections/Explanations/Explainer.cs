@@ -37,7 +37,8 @@ internal static class Explainer
 
     /// <summary>The nearest point, since the front's values are sums on the engine's grid.</summary>
     private static int? PlaceOf(Deliberation made, double[] value) => made.Front?.Points.Index()
-        .MinBy(p => p.Item.Value.Select((v, j) => Math.Abs(v - value[j]) / made.Problem.Objectives[j].Width).Max()).Index + 1;
+        .MinBy(p => p.Item.Value.Select((v, j) => Math.Abs(v - value[j]) / made.Problem.Objectives[j].Width).Max())
+        .Index + 1;
 
     private static IEnumerable<string> Sentences(Deliberation made, int? place)
     {
@@ -59,7 +60,8 @@ internal static class Explainer
                 + $"{made.Problem.Objectives[0].Name} down.";
         }
 
-        yield return selected.Probability is { } probability ? $"Its chance of being drawn was {Figure(100 * probability)} %."
+        yield return selected.Probability is { } probability
+            ? $"Its chance of being drawn was {Figure(100 * probability)} %."
             : "Its exact chance of being drawn is not known.";
         var leftOut = Enumerable.Range(0, made.Problem.Arms.Count).Where(arm => made.WhyLeftOut(arm) is not null);
         foreach (var group in leftOut.GroupBy(made.WhyLeftOut))
@@ -80,20 +82,24 @@ internal static class Explainer
 
     private static string HowDrawn(Deliberation made)
     {
-        var among = made.Selected.FrontSize is not { } size ? null : size == 1 ? "1 action" : $"{Refuse.Count(size)} actions";
+        var among = made.Selected.FrontSize is not { } size ? null : size == 1 ? "1 action"
+            : $"{Refuse.Count(size)} actions";
         var ties = made.Selected.FrontSize > 1 ? $", in a tie of {among}" : "";
         return made.Rule switch
         {
             null => "This program does not have that policy, so it shows only what had been observed.",
-            Rule.Opening when made.Selected.Opening is { } arm => $"This was the opening round of {made.Problem.Arms[arm].Name}: "
+            Rule.Opening when made.Selected.Opening is { } arm =>
+                $"This was the opening round of {made.Problem.Arms[arm].Name}: "
                 + $"the action was drawn from {(among is null ? "those" : $"the {among}")} with that arm.",
             Rule.Opening => "This was that action's opening round: the policy plays each action once, in order.",
             Rule.Front when among is null =>
                 "The action had the best randomly weighted sum of these figures, which puts it on their front.",
-            Rule.Front => $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
+            Rule.Front =>
+                $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
             Rule.FirstObjective => $"The action had the best sum in {made.Problem.Objectives[0].Name}{ties}.",
             Rule.PreferredWeights => $"The action had the best sum under the preference's weights{ties}.",
-            Rule.AnyAction => $"It drew from all available actions{(among is null ? "" : $", uniformly among {among}")}.",
+            Rule.AnyAction =>
+                $"It drew from all available actions{(among is null ? "" : $", uniformly among {among}")}.",
             _ => "The policy named that action itself.",
         };
     }
@@ -118,13 +124,15 @@ internal static class Explainer
     {
         var (objectives, rows) = (made.Problem.Objectives, made.Run.Actions ?? made.Run.Arms);
         var arms = made.Listed?[row] ?? new Choice(new ValueList<int>([row]));
-        var indices = made.HasIndices ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j))) : null;
+        var indices = made.HasIndices ? made.Problem.ToUserUnits(
+            objectives.Select((_, j) => made.IndexOf(row, j))) : null;
         return new ArmEstimate
         {
             Name = made.NameOf(arms),
             Count = objectives.Select((_, j) => rows[row, j].Count).Max(),
             Mean = [.. objectives.Select((_, j) => rows[row, j].Mean)],
-            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows[row, j].Score).ToValueList(),
+            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows[row, j].Score)
+                .ToValueList(),
             Index = made.WasRandom ? null : indices,
             Draw = made.WasRandom ? indices : null,
             Chosen = made.Listed is null ? made.Selected.Action.Arms.Span.Contains(row) : arms == made.Selected.Action,

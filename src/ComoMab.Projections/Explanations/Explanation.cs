@@ -54,7 +54,9 @@ public sealed record ArmEstimate
     /// <summary>Its observed means, in the user's units; null for an objective without observations.</summary>
     public required IReadOnlyList<double?> Mean { get; init => field = value.ToValueList(); }
 
-    /// <summary>How far its indices were above its means, in units of the range; null unless the policy is optimistic.</summary>
+    /// <summary>
+    /// How far its indices were above its means, in units of the range; null unless the policy is optimistic.
+    /// </summary>
     public IReadOnlyList<double>? Radius { get; init => field = value?.ToValueList(); }
 
     /// <summary>Its optimistic indices, in the user's units; null unless the policy is optimistic.</summary>
@@ -66,7 +68,9 @@ public sealed record ArmEstimate
     /// <summary>Whether the round chose it.</summary>
     public bool Chosen { get; init; }
 
-    /// <summary>Why the round could not choose it: <c>disabled</c>, <c>without</c> or <c>limit</c>; null if it could.</summary>
+    /// <summary>
+    /// Why the round could not choose it: <c>disabled</c>, <c>without</c> or <c>limit</c>; null if it could.
+    /// </summary>
     public string? LeftOut { get; init; }
 }
 
@@ -110,6 +114,8 @@ public sealed record WhyNot
     /// <summary>The arms of an action that beat it.</summary>
     public IReadOnlyList<string>? By { get; init => field = value?.ToValueList(); }
 
-    /// <summary>By how much, in units of the range: the least lead over the objectives, or that of the weighted sum.</summary>
+    /// <summary>
+    /// By how much, in units of the range: the least lead over the objectives, or that of the weighted sum.
+    /// </summary>
     public double? Lead { get; init; }
 }

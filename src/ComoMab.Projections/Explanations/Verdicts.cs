@@ -30,7 +30,8 @@ internal static class Verdicts
         {
             Rule.Opening when selected.Opening is not { } opened || !arms.Contains(opened) =>
                 asked.Was(Verdict.Unavailable, "was not available in an opening round that was owed elsewhere"),
-            Rule.Opening or Rule.AnyAction => asked.Was(Verdict.NotDrawn, "was among the candidates, and was not drawn"),
+            Rule.Opening or Rule.AnyAction =>
+                asked.Was(Verdict.NotDrawn, "was among the candidates, and was not drawn"),
             _ when made.HasIndices => ByIndices(made, action, asked),
             _ => asked.Was(Verdict.Unknown, "is feasible, but there are no indices to compare it by"),
         };
@@ -49,23 +50,27 @@ internal static class Verdicts
         var front = made.Front ?? made.FrontOf(FrontKind.Pareto);
         var (chosen, other) = (made.ValueOf(made.Selected.Action), made.ValueOf(action));
         var leads = made.Problem.Objectives.Select((objective, j) => (chosen[j] - other[j]) / objective.Width).ToList();
-        var challenger = front?.Challenger(made.ToRows(action)) is var (point, most) ? (made.FromRows(point.Example), most)
+        var challenger = front?.Challenger(made.ToRows(action)) is var (point, most)
+            ? (made.FromRows(point.Example), most)
             : front is null && leads.Min() > LeastLead ? (made.Selected.Action, leads.Min())
             : ((Choice By, double Lead)?)null;
         if (challenger is var (by, lead))
         {
-            var reason = $"was super-dominated by {made.NameOf(by)}, which led by {Explainer.Figure(lead)} of the range or more in every objective";
+            var reason =
+                $"was super-dominated by {made.NameOf(by)}, which led by {Explainer.Figure(lead)} of the range or more in every objective";
             return asked.Was(Verdict.SuperDominated, reason) with { By = made.Problem.NamesOf(by.Arms), Lead = lead };
         }
 
         if (made.Weights?.Zip(leads, (weight, ahead) => weight * ahead).Sum() is > LeastLead and var sum)
         {
-            var reason = $"was outscored by the chosen action, whose weighted sum was better by {Explainer.Figure(sum)} of the range";
+            var reason =
+                $"was outscored by the chosen action, whose weighted sum was better by {Explainer.Figure(sum)} of the range";
             return asked.Was(Verdict.Outscored, reason) with { By = made.Problem.NamesOf(made.Selected.Arms), Lead = sum };
         }
 
         return front is null
-            ? asked.Was(Verdict.Unknown, "is feasible, but the estimated front is too large to tell whether it was on it")
+            ? asked.Was(
+                Verdict.Unknown, "is feasible, but the estimated front is too large to tell whether it was on it")
             : asked.Was(Verdict.NotDrawn, "was on the estimated front, and was not drawn");
     }
 

@@ -9,7 +9,9 @@ public sealed record Recommendation
     /// <summary>The objectives, in the order of every list of values.</summary>
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
 
-    /// <summary>The best trade-offs, or the one that the preference's weights pick. Empty before enough is observed.</summary>
+    /// <summary>
+    /// The best trade-offs, or the one that the preference's weights pick. Empty before enough is observed.
+    /// </summary>
     public required IReadOnlyList<Recommended> Points { get; init => field = value.ToValueList(); }
 
     /// <summary>Whether the preference's limits were set aside, since they left no action.</summary>
@@ -28,7 +30,9 @@ public sealed record Recommendation
         };
     }
 
-    /// <summary>An action's observed value in one objective with its interval, which stays within what it can earn.</summary>
+    /// <summary>
+    /// An action's observed value in one objective with its interval, which stays within what it can earn.
+    /// </summary>
     internal static (double Value, double Low, double High) IntervalOf(Workspace run, Choice action, int index)
     {
         var (problem, objective) = (run.Problem, run.Problem.Objectives[index]);
@@ -59,8 +63,10 @@ public sealed record Recommendation
 
         // Among equal sums, which a weight of 0 makes common, only a point of the ordinary front is worth settling on.
         var best = front is not null
-            ? front.Points.MaxBy(p => p.Value.Select((v, j) => weights[j] * v / run.Problem.Objectives[j].Width).Sum())?.Example
-            : run.Problem.Space.NewChooser().Best(LearnedFronts.Means(run), weights, excluded, new SeededRandom(0))?.Action;
+            ? front.Points.MaxBy(
+                p => p.Value.Select((v, j) => weights[j] * v / run.Problem.Objectives[j].Width).Sum())?.Example
+            : run.Problem.Space.NewChooser()
+                .Best(LearnedFronts.Means(run), weights, excluded, new SeededRandom(0))?.Action;
         return best is { } action ? [action] : [];
     }
 

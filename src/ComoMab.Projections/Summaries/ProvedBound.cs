@@ -38,8 +38,10 @@ internal static class ProvedBound
             ? RegretBounds.Theorem1(inputs, minGap, run.Rounds)
             : None("the smallest gap among so many actions is out of reach");
 
-        double? Horizon() => policy.Horizon is not { } horizon || run.Rounds > horizon ? None("the run is past its horizon")
-            : problem.Space.ActionCount is not { } count || !double.IsFinite((double)count * count.GetBitLength() * horizon)
+        double? Horizon() =>
+            policy.Horizon is not { } horizon || run.Rounds > horizon ? None("the run is past its horizon")
+            : problem.Space.ActionCount is not { } count
+                || !double.IsFinite((double)count * count.GetBitLength() * horizon)
                 ? None("the actions are too many to count")
             : RegretBounds.Horizon(inputs, (double)count, horizon)
                 ?? None("its proof needs weights of at most 1 and no more arms than actions");
@@ -54,14 +56,17 @@ internal static class ProvedBound
     private static string? Obstacle(Workspace run)
     {
         var scenario = run.Started.Scenario;
-        return scenario.Policy.Name is not (ComoUcb.Id or ComoUcbHorizon.Id) ? $"none is proved for {scenario.Policy.Name}"
+        return scenario.Policy.Name is not (ComoUcb.Id or ComoUcbHorizon.Id)
+            ? $"none is proved for {scenario.Policy.Name}"
             : run.Rounds == 0 ? "no round was played"
             : run.Started.Delay > 0 ? "the proof does not cover late rewards"
             : run.HasHistory ? "the proof does not cover a start from history"
             : scenario.Policy.HalfLife is not null ? "the proof does not cover forgetting"
             : scenario.Prefer != new Preference() ? "the proof does not cover a preference"
-            : scenario.Environment is CustomRewards ? "the proof needs independent draws, which an added environment need not give"
-            : run.Problem.Truth is { IsPerAction: true } ? "the proof does not cover cosine diversity, which depends on the whole action"
+            : scenario.Environment is CustomRewards
+                ? "the proof needs independent draws, which an added environment need not give"
+            : run.Problem.Truth is { IsPerAction: true }
+                ? "the proof does not cover cosine diversity, which depends on the whole action"
             : run.Problem.Space.IsClamped ? "the proof does not cover clamped costs"
             : null;
     }

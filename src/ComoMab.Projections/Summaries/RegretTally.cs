@@ -23,7 +23,9 @@ internal sealed class RegretTally(Problem problem)
 
     public double? FrontShare => Rounds > 0 ? (double)FrontRounds / Rounds : null;
 
-    /// <summary>Jain's index (Σn)² / (|front| Σn²). The squares are summed exactly, so their order does not matter.</summary>
+    /// <summary>
+    /// Jain's index (Σn)² / (|front| Σn²). The squares are summed exactly, so their order does not matter.
+    /// </summary>
     public double? Fairness => FrontRounds > 0 && problem.Truth?.Front.Size is { } size
         ? (double)FrontRounds * FrontRounds
             / ((double)size * (double)FrontPlays.Values.Aggregate(Int128.Zero, (sum, n) => sum + ((Int128)n * n)))

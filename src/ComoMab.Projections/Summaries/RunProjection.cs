@@ -29,7 +29,8 @@ public static class Summaries
 /// <param name="Tally">Null for a live run, and where regret is not wanted.</param>
 internal sealed record RunProjection(Workspace Run, RegretTally? Tally)
 {
-    public static RunProjection Of(Workspace started) => new(started, started.IsLive ? null : new RegretTally(started.Problem));
+    public static RunProjection Of(Workspace started) =>
+        new(started, started.IsLive ? null : new RegretTally(started.Problem));
 
     public RunProjection Fork() => new(Run.Fork(), Tally?.Fork());
 
@@ -83,12 +84,14 @@ internal sealed record RunProjection(Workspace Run, RegretTally? Tally)
             Objectives = Run.Problem.Objectives,
             Arms = [.. Enumerable.Range(0, Run.Problem.Arms.Count).Select(SummariseArm)],
             UnusedArms = [.. Run.Problem.UnusedArms],
-            LearnedFront = learned?.Points.Select(point => TradeOff.Of(Run.Problem, point, point.Example)).ToValueList(),
+            LearnedFront = learned?.Points.Select(point => TradeOff.Of(Run.Problem, point, point.Example))
+                .ToValueList(),
             Notes = notes,
         };
     }
 
-    public IReadOnlyList<double?> MeanReward() => [.. Run.Earnings.Select(e => e.Count > 0 ? e.Sum / e.Count : (double?)null)];
+    public IReadOnlyList<double?> MeanReward() =>
+        [.. Run.Earnings.Select(e => e.Count > 0 ? e.Sum / e.Count : (double?)null)];
 
     private ArmSummary SummariseArm(int arm)
     {

@@ -27,7 +27,9 @@ public sealed record RunSummary
     /// <summary>The sum of the gaps of the actions played.</summary>
     public double? Regret { get; init; }
 
-    /// <summary>The proved bound on expected regret, for the policy and the conditions that it was proved for.</summary>
+    /// <summary>
+    /// The proved bound on expected regret, for the policy and the conditions that it was proved for.
+    /// </summary>
     public double? RegretBound { get; init; }
 
     /// <summary>The share of the rounds that played an action on the true super Pareto front.</summary>

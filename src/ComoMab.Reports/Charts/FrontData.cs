@@ -26,7 +26,9 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
     public static FrontData? Learned(Workspace run) => Of(LearnedFronts.Of(run, run.Disabled)?.Points, point =>
     {
         var intervals = run.Problem.Objectives.Select((_, j) => Recommendation.IntervalOf(run, point.Example, j));
-        return Describe(run.Problem, point, point.Example) with { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
+        return Describe(
+            run.Problem, point, point.Example) with
+        { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
     });
 
     private static FrontData? True(Problem problem, IReadOnlyList<FrontPoint>? points) =>

@@ -27,7 +27,8 @@ internal static class ArmTable
     /// <summary>One objective's cells, whose bars share a scale that just holds them all.</summary>
     private static List<Markup> Column(Workspace run, List<int> arms, int objective)
     {
-        var cells = arms.Select(arm => (Seen: IntervalOf(run, arm, objective), True: run.Problem.Arms[arm].Means?[objective])).ToList();
+        var cells = arms.Select(
+            arm => (Seen: IntervalOf(run, arm, objective), True: run.Problem.Arms[arm].Means?[objective])).ToList();
         var ends = cells.SelectMany(cell => new[] { cell.Seen?.Low, cell.Seen?.High, cell.True }).ToList();
         var (least, most) = (ends.Min() ?? 0, ends.Max() ?? 0);
         return cells.ConvertAll(cell => Cell(cell.Seen, cell.True));

@@ -60,7 +60,8 @@ internal static class Document
     private static string Read(Assembly assembly, string name)
     {
         using var reader = new StreamReader(
-            assembly.GetManifestResourceStream(name) ?? throw new InvalidOperationException($"The resource {name} is missing."));
+            assembly.GetManifestResourceStream(name)
+                ?? throw new InvalidOperationException($"The resource {name} is missing."));
         return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal);
     }
 }

@@ -15,7 +15,8 @@ public sealed class ExportTests : IDisposable
     [InlineData("utf-16", "\r\n", true)]
     [InlineData("utf-16", "\n", false)]
     [InlineData("utf-16BE", " \n\n", true)]
-    public async Task Export_import_export_is_the_identity_however_the_file_was_saved(string encoding, string ending, bool marked)
+    public async Task Export_import_export_is_the_identity_however_the_file_was_saved(
+        string encoding, string ending, bool marked)
     {
         var (source, target, random) = (new Lab(), new Lab(), new Random(3));
         await source.ImproviseAsync(Sketch.Any(random), random, 2_000);
@@ -27,14 +28,16 @@ public sealed class ExportTests : IDisposable
 
         Assert.True(export.Length > 200_000, "The file must span several buffers and blocks.");
         Assert.Equal(export, await target.ExportAsync());
-        Assert.Equal(await source.Runs.ReplayAsync("r").UnwrapAsync(), await target.Runs.ReplayAsync("r").UnwrapAsync());
+        Assert.Equal(
+            await source.Runs.ReplayAsync("r").UnwrapAsync(), await target.Runs.ReplayAsync("r").UnwrapAsync());
     }
 
     [Fact]
     public async Task An_event_larger_than_any_buffer_survives()
     {
         var (source, target) = (new Lab(), new Lab());
-        var arms = Enumerable.Range(0, 20_000).Select(arm => new Arm { Name = $"arm {arm}", Means = [0.5, arm / 20_000.0] });
+        var arms = Enumerable.Range(0, 20_000)
+            .Select(arm => new Arm { Name = $"arm {arm}", Means = [0.5, arm / 20_000.0] });
         await source.SimulateAsync(Sketch.Equal(1, of: 1) with { Arms = [.. arms] }, 3);
 
         await target.Runs.ImportAsync(_scratch.Write("large", await source.ExportAsync())).UnwrapAsync();
@@ -54,7 +57,8 @@ public sealed class ExportTests : IDisposable
         Assert.Empty(await target.ListAsync(default));
 
         var kept = await target.SimulateAsync(Sketch.Equal(1, of: 2), 5);
-        Assert.Equal(RefusalKind.Conflict, (await target.Runs.ImportAsync(_scratch.Write("whole", export))).ErrorValue.Kind);
+        Assert.Equal(
+            RefusalKind.Conflict, (await target.Runs.ImportAsync(_scratch.Write("whole", export))).ErrorValue.Kind);
         Assert.Equal(kept, await target.Runs.ReplayAsync("r").UnwrapAsync());
     }
 
@@ -64,7 +68,9 @@ public sealed class ExportTests : IDisposable
         var (source, target, scenario) = (new Lab(), new Lab(), Sketch.Equal(2, of: 4));
         var whole = await source.SimulateAsync(scenario, 40);
 
-        await target.Runs.ImportAsync(_scratch.Write("prefix", string.Join('\n', Forgery.Lines(await source.ExportAsync()).Take(22)))).UnwrapAsync();
+        await target.Runs.ImportAsync(
+            _scratch.Write("prefix", string.Join('\n', Forgery.Lines(await source.ExportAsync()).Take(22))))
+            .UnwrapAsync();
 
         Assert.Equal(whole, await target.SimulateAsync(scenario, 40));
     }
@@ -82,7 +88,9 @@ public sealed class ExportTests : IDisposable
 
         await lab.Runs.SendAsync(new ExportEvents("r", output, from, limit), default).UnwrapAsync();
 
-        Assert.Equal(Forgery.Lines(await lab.ExportAsync()).Skip(from).Take(limit), Forgery.Lines(Encoding.UTF8.GetString(output.ToArray())));
+        Assert.Equal(
+            Forgery.Lines(await lab.ExportAsync()).Skip(from).Take(limit),
+            Forgery.Lines(Encoding.UTF8.GetString(output.ToArray())));
     }
 
     [Fact]
@@ -106,6 +114,8 @@ public sealed class ExportTests : IDisposable
         Assert.StartsWith("round,arm,x,y\n1,'=1+1,", csv, StringComparison.Ordinal);
         Assert.Equal(101, Forgery.Lines(csv).Count);
         Assert.DoesNotMatch(",\"?[=@]", csv);
-        Assert.All(summary.Arms, arm => Assert.Equal(arm.Mean[1]!.Value, read.Arms.Single(a => a.Name == arm.Name).Means![1], 1e-12));
+        Assert.All(
+            summary.Arms,
+            arm => Assert.Equal(arm.Mean[1]!.Value, read.Arms.Single(a => a.Name == arm.Name).Means![1], 1e-12));
     }
 }

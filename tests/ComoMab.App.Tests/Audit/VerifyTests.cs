@@ -21,7 +21,8 @@ public sealed class VerifyTests : IDisposable
         var result = await lab.Runs.VerifyAsync("r", [summary.Head!]).UnwrapAsync();
 
         Assert.True(result is { Ok: true, Rounds: 60, DecisionsChecked: true, RewardsChecked: true }, result.Reason);
-        Assert.Equal(result, await VerifyAsync(Forgery.Chained(Forgery.Lines(await lab.ExportAsync()).Select(Forgery.BodyOf))));
+        Assert.Equal(
+            result, await VerifyAsync(Forgery.Chained(Forgery.Lines(await lab.ExportAsync()).Select(Forgery.BodyOf))));
     }
 
     [Property(Replay = "2,17", MaxTest = 60)]
@@ -35,7 +36,8 @@ public sealed class VerifyTests : IDisposable
 
         Assert.True(result is { Ok: true, RewardsChecked: false }, result.Reason);
         Assert.All(receipts, receipt => Assert.Equal(receipt.Hash, Forgery.HashOf(lines[(int)receipt.Position])));
-        Assert.Equal(lines.Count(line => line.Contains("\"without\"", StringComparison.Ordinal)), result.RestrictedRounds);
+        Assert.Equal(
+            lines.Count(line => line.Contains("\"without\"", StringComparison.Ordinal)), result.RestrictedRounds);
         foreach (var decision in receipts.OfType<Decision>().Where((_, index) => index % 5 == 0))
         {
             Assert.Equal(decision.Arms, (await lab.Runs.ExplainAsync("r", decision.Round).UnwrapAsync()).Arms);
@@ -46,7 +48,8 @@ public sealed class VerifyTests : IDisposable
     public async Task What_an_operator_could_have_steered_by_is_counted()
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 3 } }, seed: 9).UnwrapAsync();
+        var run = await lab.Runs.StartAsync(
+            "r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 3 } }, seed: 9).UnwrapAsync();
         await run.DecideAsync().UnwrapAsync();
         await run.DecideAsync(without: ["a"]).UnwrapAsync();
         await run.ObserveAsync(2, [Reward.Of("b", 1, 1)]).UnwrapAsync();
@@ -57,7 +60,9 @@ public sealed class VerifyTests : IDisposable
 
         var result = await lab.Runs.VerifyAsync("r").UnwrapAsync();
 
-        Assert.True(result is { Seed: 9, RestrictedRounds: 1, CancelledRounds: 1, UnobservedRounds: 3, Changes: 1 }, $"{result}");
+        Assert.True(
+            result is { Seed: 9, RestrictedRounds: 1, CancelledRounds: 1, UnobservedRounds: 3, Changes: 1 },
+            $"{result}");
     }
 
     [Theory]
@@ -73,12 +78,15 @@ public sealed class VerifyTests : IDisposable
     [InlineData(9, "\"position\":9", "\"position\":8", "position is 8")]
     [InlineData(9, "ActionSelected.*", "HistoryLoaded\",\"data\":{\"history\":{\"arms\":[]}}", "second event")]
     [InlineData(10, @"\[.", "[0.5", "rewards of round 5")]
-    public async Task A_forgery_is_caught_although_every_hash_fits(int position, string pattern, string replacement, string reason)
+    public async Task A_forgery_is_caught_although_every_hash_fits(
+        int position, string pattern, string replacement, string reason)
     {
         var lab = new Lab();
         await lab.SimulateAsync(Sketch.Equal(1, of: 3), 10);
 
-        var result = await VerifyAsync(Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), position, body => Regex.Replace(body, pattern, replacement)));
+        var result = await VerifyAsync(
+            Forgery.Rehashed(
+                Forgery.Lines(await lab.ExportAsync()), position, body => Regex.Replace(body, pattern, replacement)));
 
         Assert.Equal((false, position), (result.Ok, result.FirstBadPosition));
         Assert.Contains(reason, result.Reason, StringComparison.Ordinal);
@@ -95,14 +103,16 @@ public sealed class VerifyTests : IDisposable
     public async Task A_live_forgery_is_caught_although_every_hash_fits(int position, string before, string after)
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitTime = TimeSpan.FromMinutes(1) } }).UnwrapAsync();
+        var run = await lab.Runs.StartAsync(
+            "r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitTime = TimeSpan.FromMinutes(1) } }).UnwrapAsync();
         await run.DecideAsync("1").UnwrapAsync();
         await run.DecideAsync("2").UnwrapAsync();
         await run.ObserveAsync(2, [Reward.Of("b", 1, 1)]).UnwrapAsync();
         lab.Now = lab.Now.AddMinutes(1);
         await run.DecideAsync().UnwrapAsync();
 
-        var forged = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), position, body => body.Replace(before, after, StringComparison.Ordinal));
+        var forged = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), position, body =>
+            body.Replace(before, after, StringComparison.Ordinal));
 
         Assert.Equal(position, (await VerifyAsync(forged)).FirstBadPosition);
     }
@@ -118,11 +128,14 @@ public sealed class VerifyTests : IDisposable
         var lab = new Lab();
         await lab.SimulateAsync(Sketch.Equal(2, of: 3), 5);
         var foreign = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), 0, body =>
-            Regex.Replace(body, "como-ucb|\"bernoulli\"", name => name.Value == "como-ucb" ? "own" : "\"custom\",\"name\":\"own\""));
+            Regex.Replace(body, "como-ucb|\"bernoulli\"", name =>
+                name.Value == "como-ucb" ? "own" : "\"custom\",\"name\":\"own\""));
 
-        var result = await VerifyAsync(Forgery.Rehashed(foreign, position, body => Regex.Replace(body, pattern, replacement)));
+        var result = await VerifyAsync(
+            Forgery.Rehashed(foreign, position, body => Regex.Replace(body, pattern, replacement)));
 
-        Assert.True(await VerifyAsync(foreign) is { FirstBadPosition: null, DecisionsChecked: false, RewardsChecked: false });
+        Assert.True(
+            await VerifyAsync(foreign) is { FirstBadPosition: null, DecisionsChecked: false, RewardsChecked: false });
         Assert.Equal(position, result.FirstBadPosition);
         Assert.Contains(reason, result.Reason, StringComparison.Ordinal);
     }
@@ -131,11 +144,13 @@ public sealed class VerifyTests : IDisposable
     public async Task An_expiry_must_be_followed_by_the_write_that_it_was_due_for()
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 1 } }).UnwrapAsync();
+        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 1 } })
+            .UnwrapAsync();
         await Task.WhenAll(run.DecideAsync(), run.DecideAsync(), run.DecideAsync());
         var lines = Forgery.Lines(await lab.ExportAsync());
 
-        var early = Forgery.Rehashed(lines, 4, body => Regex.Replace(body, "ActionSelected.*\"time", "DecisionCancelled\",\"data\":{\"round\":2,\"time"));
+        var early = Forgery.Rehashed(lines, 4, body =>
+            Regex.Replace(body, "ActionSelected.*\"time", "DecisionCancelled\",\"data\":{\"round\":2,\"time"));
         var import = await new Lab().Runs.ImportAsync(_scratch.Write("cut.jsonl", string.Join('\n', lines[..4])));
 
         Assert.Equal("The expiry before it was due only ahead of a decision.", (await VerifyAsync(early)).Reason);
@@ -147,11 +162,15 @@ public sealed class VerifyTests : IDisposable
     {
         var lab = new Lab();
         await lab.SimulateAsync(Sketch.Equal(1, of: 3), 2);
-        var newer = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), 0, body => body.Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal));
+        var newer = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), 0, body =>
+            body.Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal));
 
-        var refusal = (await lab.Runs.VerifyFileAsync(_scratch.Write("newer.jsonl", string.Join('\n', newer)))).ErrorValue;
+        var refusal = (await lab.Runs.VerifyFileAsync(_scratch.Write("newer.jsonl", string.Join('\n', newer))))
+            .ErrorValue;
 
-        Assert.Equal((RefusalKind.Invalid, "The history is in format 2, and this release reads format 1."), (refusal.Kind, refusal.Problem));
+        Assert.Equal(
+            (RefusalKind.Invalid, "The history is in format 2, and this release reads format 1."),
+            (refusal.Kind, refusal.Problem));
     }
 
     [Fact]
@@ -163,11 +182,14 @@ public sealed class VerifyTests : IDisposable
 
         var result = await stranger.Runs.VerifyAsync("r").UnwrapAsync();
 
-        Assert.True(result is { Ok: false, FirstBadPosition: null, DecisionsChecked: false, RewardsChecked: true, Rounds: 20 });
+        Assert.True(
+            result is { Ok: false, FirstBadPosition: null, DecisionsChecked: false, RewardsChecked: true, Rounds: 20 });
         Assert.True((await maker.Runs.VerifyAsync("r").UnwrapAsync()).Ok);
         Assert.Equal(summary, await stranger.Runs.ReplayAsync("r").UnwrapAsync());
         Assert.Null((await stranger.Runs.ExplainAsync("r", 9).UnwrapAsync()).Value);
-        Assert.Contains("greedy", (await new Lab().Runs.ImportAsync(_scratch.Write("own.jsonl", await maker.ExportAsync()))).ErrorValue.Problem, StringComparison.Ordinal);
+        Assert.Contains(
+            "greedy", (await new Lab().Runs.ImportAsync(_scratch.Write("own.jsonl", await maker.ExportAsync())))
+            .ErrorValue.Problem, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -175,7 +197,9 @@ public sealed class VerifyTests : IDisposable
     {
         var lab = new Lab();
         await lab.SimulateAsync(Sketch.Equal(1, of: 3), 100);
-        lab.OnRead = block => Changed(block, Regex.Replace(Encoding.UTF8.GetString(block.Bodies.Span), @"(""round"":50,""rewards"":{""."":\[).", "${1}0.5"));
+        lab.OnRead = block =>
+            Changed(block, Regex.Replace(
+                Encoding.UTF8.GetString(block.Bodies.Span), @"(""round"":50,""rewards"":{""."":\[).", "${1}0.5"));
 
         Assert.Equal(100, (await lab.Runs.VerifyAsync("r").UnwrapAsync()).FirstBadPosition);
         Assert.Equal(RefusalKind.BadHistory, (await lab.Runs.ReplayAsync("r")).ErrorValue.Kind);
@@ -195,9 +219,12 @@ public sealed class VerifyTests : IDisposable
         await run.ObserveAsync(1, [Reward.Of("a", 1, 1)]).UnwrapAsync();
         await run.DecideAsync().UnwrapAsync();
         lab.OnRead = block => block.FirstPosition != 2 ? block : damage == "missing" ? null
-            : Changed(block, Encoding.UTF8.GetString(block.Bodies.Span).Replace("[1,1]", "[1,0]", StringComparison.Ordinal), damage != "changed");
+            : Changed(block, Encoding.UTF8.GetString(block.Bodies.Span)
+                .Replace("[1,1]", "[1,0]", StringComparison.Ordinal), damage != "changed");
 
-        Assert.Equal(damage == "changed with its hash" ? 3 : 2, (await lab.Runs.VerifyAsync("r").UnwrapAsync()).FirstBadPosition);
+        Assert.Equal(
+            damage == "changed with its hash" ? 3 : 2,
+            (await lab.Runs.VerifyAsync("r").UnwrapAsync()).FirstBadPosition);
         Assert.Equal(RefusalKind.BadHistory, (await lab.Runs.ReplayAsync("r")).ErrorValue.Kind);
         Assert.Equal(RefusalKind.BadHistory, (await lab.Runs.ExportAsync("r", Stream.Null)).ErrorValue.Kind);
     }
@@ -205,12 +232,14 @@ public sealed class VerifyTests : IDisposable
     [Fact]
     public async Task A_mangled_event_with_sound_hashes_gives_an_answer_or_a_refusal()
     {
-        string[] pieces = ["", "0", "-1", "1e999", "99999999999999999999", "null", "\"", "[]", "{}", ",", "\\ud800", "\"a\"", "true", "0.5", "}"];
+        string[] pieces =
+            ["", "0", "-1", "1e999", "99999999999999999999", "null", "\"", "[]", "{}", ",", "\\ud800", "\"a\"", "true", "0.5", "}"];
         var (random, caught) = (new Random(1), 0);
         for (var history = 0; history < 30; history++)
         {
             var (lab, scenario) = (new Lab(), Sketch.AnyWithSettings(random));
-            await (history % 2 == 0 ? lab.ImproviseAsync(scenario, random, 40) : (Task)lab.SimulateAsync(scenario, 10, delay: history % 7));
+            await (history % 2 == 0 ? lab.ImproviseAsync(scenario, random, 40) : (Task)lab.SimulateAsync(
+                scenario, 10, delay: history % 7));
             var lines = Forgery.Lines(await lab.ExportAsync());
             for (var edit = 0; edit < 60; edit++)
             {

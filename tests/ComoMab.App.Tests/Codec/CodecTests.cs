@@ -12,7 +12,9 @@ public class CodecTests
         var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 30, ~runSeed, delay: seed.Item & 7);
         var (writer, reader, problem) = (new EventWriter(), new EventReader(), story.State.Thaw()!.Problem);
 
-        Assert.Equal(story.Events, story.Events.Select((e, at) => reader.Read(writer.Write(at, e, problem), at, at == 0 ? null : problem)));
+        Assert.Equal(
+            story.Events,
+            story.Events.Select((e, at) => reader.Read(writer.Write(at, e, problem), at, at == 0 ? null : problem)));
     }
 
     [Fact]
@@ -24,22 +26,26 @@ public class CodecTests
             var lab = new Lab();
             await lab.ImproviseAsync(Sketch.AnyWithSettings(random), random, 120);
             var (writer, reader, state) = (new EventWriter(), new EventReader(), RunState.Initial);
-            foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events()).ToListAsync())
+            foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events())
+                .ToListAsync())
             {
                 var happened = reader.Read(body.Span, state.EventCount, state.Thaw()?.Problem);
                 state = Decider.Default.Evolve(state, happened);
                 types.Add(happened.GetType());
-                Assert.Equal(body.ToArray(), writer.Write(state.EventCount - 1, happened, state.Thaw()!.Problem).ToArray());
+                Assert.Equal(
+                    body.ToArray(), writer.Write(state.EventCount - 1, happened, state.Thaw()!.Problem).ToArray());
             }
         }
 
-        Assert.Equal(typeof(RunEvent).Assembly.GetTypes().Where(type => type.BaseType == typeof(RunEvent)).ToHashSet(), types);
+        Assert.Equal(
+            typeof(RunEvent).Assembly.GetTypes().Where(type => type.BaseType == typeof(RunEvent)).ToHashSet(), types);
     }
 
     [Fact]
     public void A_decision_has_these_very_bytes()
     {
-        var problem = new Problem(Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<" }, new() { Name = "b" }] });
+        var problem = new Problem(
+            Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<" }, new() { Name = "b" }] });
         var selected = new ActionSelected
         {
             Round = 3,

@@ -66,7 +66,9 @@ public sealed class CompareTests
         foreach (var point in course.Curve)
         {
             var then = await runs.ReplayAsync("late", point.Round).UnwrapAsync();
-            Assert.Equal((then.Regret, then.FrontShare, then.Fairness), (point.Regret?.Mean, point.FrontShare?.Mean, point.Fairness?.Mean));
+            Assert.Equal(
+                (then.Regret, then.FrontShare, then.Fairness),
+                (point.Regret?.Mean, point.FrontShare?.Mean, point.Fairness?.Mean));
             Assert.Equal(then.MeanReward, point.MeanReward.Select(reward => reward?.Mean));
             Assert.Null(point.Regret!.Sd);
         }
@@ -77,7 +79,9 @@ public sealed class CompareTests
     {
         var rounds = Checkpoints.Through(10_000_000).ToList();
         Assert.InRange(rounds.Count, 400, 500);
-        Assert.All(rounds.Zip(rounds.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 1, Math.Max(1, pair.First / 20)));
+        Assert.All(
+            rounds.Zip(rounds.Skip(1)),
+            pair => Assert.InRange(pair.Second - pair.First, 1, Math.Max(1, pair.First / 20)));
     }
 
     [Fact]
@@ -92,7 +96,8 @@ public sealed class CompareTests
             Assert.Equal(plain.Policies.Select(result => result.Curve), kept.Policies.Select(result => result.Curve));
         }
 
-        await runs.CompareAsync(Wireless, options with { Policies = ["como-ts"], Seed = 13, Runs = 1, Keep = true }).UnwrapAsync();
+        await runs.CompareAsync(Wireless, options with { Policies = ["como-ts"], Seed = 13, Runs = 1, Keep = true })
+            .UnwrapAsync();
         var stored = await runs.ListAsync().UnwrapAsync();
         Assert.Equal(
             ["wireless-como-ts-11", "wireless-como-ts-12", "wireless-como-ts-13", "wireless-so-ucb1-11", "wireless-so-ucb1-12"],
@@ -163,7 +168,9 @@ public sealed class CompareTests
             Environment = new CustomRewards { Name = "second" },
         };
         var comparison = await CompareAsync(scenario, s_short, Decider.Default.WithEnvironment(new SecondArmWins()));
-        Assert.All(comparison.Policies, result => Assert.Equal((null, null, null), (result.Regret, result.FrontShare, result.Fairness)));
+        Assert.All(
+            comparison.Policies,
+            result => Assert.Equal((null, null, null), (result.Regret, result.FrontShare, result.Fairness)));
         Assert.InRange(comparison.Of("como-ts").MeanReward[0]!.Mean, 0.95, 1);
         Assert.InRange(comparison.Of("uniform").MeanReward[0]!.Mean, 0.4, 0.6);
         Assert.Equal("pareto-ucb1", Assert.Single(comparison.LeftOut).Policy);

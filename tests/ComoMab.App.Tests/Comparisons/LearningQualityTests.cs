@@ -48,7 +48,8 @@ public sealed class LearningQualityTests
     [InlineData("grenoble/grenoble-3.json", 10_000, 1.0 / 7)]
     [InlineData("germany50/germany50.json", 300, 1)]
     [InlineData("movielens/variance.json", 1_000, 1)]
-    public async Task Thompson_sampling_beats_the_papers_learner_on_real_data(string file, int rounds, double mostRatio) =>
+    public async Task Thompson_sampling_beats_the_papers_learner_on_real_data(
+        string file, int rounds, double mostRatio) =>
         Assert.InRange(RegretRatio(await DuelAsync(Read(Folders.Reference(file)), runs: 1, rounds)), 0, mostRatio);
 
     /// <summary>

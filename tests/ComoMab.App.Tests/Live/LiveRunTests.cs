@@ -14,7 +14,8 @@ public class LiveRunTests
         [
             await run.DecideAsync("first", ["b", "c"]).UnwrapAsync(),
             await run.ObserveAsync(1, [new Reward { Arm = "a", Values = [1, null] }]).UnwrapAsync(),
-            await run.ObserveAllAsync([new RewardReport { Key = "first", Rewards = [Reward.Of("a", 1, 0)] }]).UnwrapAsync(),
+            await run.ObserveAllAsync([new RewardReport { Key = "first", Rewards = [Reward.Of("a", 1, 0)] }])
+                .UnwrapAsync(),
             await run.DecideAsync("second").UnwrapAsync(),
             await run.CancelAsync(2).UnwrapAsync(),
             await run.ChangeArmsAsync(new() { Add = [new() { Name = "d" }], Disable = ["b"] }).UnwrapAsync(),
@@ -34,7 +35,8 @@ public class LiveRunTests
     public async Task Reads_refusals_and_repeats_append_nothing_even_when_an_expiry_is_due()
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", s_scenario with { Feedback = new() { WaitTime = TimeSpan.FromSeconds(1) } }).UnwrapAsync();
+        var run = await lab.Runs.StartAsync(
+            "r", s_scenario with { Feedback = new() { WaitTime = TimeSpan.FromSeconds(1) } }).UnwrapAsync();
         var decision = await run.DecideAsync("k").UnwrapAsync();
         lab.Now = lab.Now.AddHours(1);
 
@@ -53,7 +55,8 @@ public class LiveRunTests
         var (lab, seeds) = (new Lab(), new HashSet<ulong>());
         foreach (var id in new[] { "a", "b", "c" })
         {
-            seeds.Add((await (await lab.Runs.StartAsync(id, s_scenario).UnwrapAsync()).SummariseAsync().UnwrapAsync()).Seed);
+            seeds.Add(
+                (await (await lab.Runs.StartAsync(id, s_scenario).UnwrapAsync()).SummariseAsync().UnwrapAsync()).Seed);
         }
 
         Assert.Equal(3, seeds.Count);
@@ -72,7 +75,8 @@ public class LiveRunTests
         var decision = await here.DecideAsync().UnwrapAsync();
         await there.ObserveAsync(1, [Reward.Of(decision.Arms[0], 1, 1)]).UnwrapAsync();
         await there.ChangeArmsAsync(new() { Add = [new() { Name = "there" }] }).UnwrapAsync();
-        await here.ChangeArmsAsync(new() { Add = [new() { Name = "here" }], Disable = ["a,b,c,here"], Enable = ["there"] }).UnwrapAsync();
+        await here.ChangeArmsAsync(
+            new() { Add = [new() { Name = "here" }], Disable = ["a,b,c,here"], Enable = ["there"] }).UnwrapAsync();
 
         Assert.Equal(["there"], (await there.DecideAsync().UnwrapAsync()).Arms);
         Assert.Equal(2, (await here.SummariseAsync().UnwrapAsync()).Rounds);
@@ -99,7 +103,9 @@ public class LiveRunTests
             for (var turn = 0; turn < 50; turn++)
             {
                 var decision = await PersistAsync(() => run.DecideAsync($"{caller}/{turn}"));
-                receipts.AddRange(decision, await PersistAsync(() => run.ObserveAsync(decision.Round, [Reward.Of(decision.Arms[0], 1, 0)])));
+                receipts.AddRange(
+                    decision,
+                    await PersistAsync(() => run.ObserveAsync(decision.Round, [Reward.Of(decision.Arms[0], 1, 0)])));
             }
 
             return receipts;
@@ -108,26 +114,32 @@ public class LiveRunTests
         var all = written.SelectMany(receipts => receipts).ToList();
         Assert.Equal(Enumerable.Range(1, 800), all.OfType<Decision>().Select(decision => (int)decision.Round).Order());
         Assert.Equal(Enumerable.Range(1, 1_600), all.Select(receipt => (int)receipt.Position).Order());
-        Assert.True(await labs[0].Runs.VerifyAsync("r", all.Select(r => r.Hash)).UnwrapAsync() is { Ok: true, Rounds: 800, UnobservedRounds: 0 });
+        Assert.True(
+            await labs[0].Runs.VerifyAsync("r", all.Select(r => r.Hash))
+                .UnwrapAsync() is { Ok: true, Rounds: 800, UnobservedRounds: 0 });
     }
 
     [Fact]
     public async Task A_host_gets_one_service_with_its_own_clock()
     {
         var lab = new Lab();
-        using var host = new ServiceCollection().AddSingleton<TimeProvider>(lab).AddComoMab(new InMemoryStore()).BuildServiceProvider();
+        using var host = new ServiceCollection().AddSingleton<TimeProvider>(lab).AddComoMab(new InMemoryStore())
+            .BuildServiceProvider();
 
         var run = await host.GetRequiredService<RunService>().StartAsync("r", s_scenario).UnwrapAsync();
 
         Assert.Equal(lab.Now, (await run.DecideAsync().UnwrapAsync()).Time);
         Assert.Same(host.GetRequiredService<RunService>(), host.GetRequiredService<RunService>());
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => run.DecideAsync(cancellation: new CancellationToken(canceled: true)));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => run.DecideAsync(cancellation: new CancellationToken(canceled: true)));
         Assert.Equal(1, (await run.SummariseAsync().UnwrapAsync()).Rounds);
     }
 
     private static async Task<T> PersistAsync<T>(Func<Task<Microsoft.FSharp.Core.FSharpResult<T, Refusal>>> write)
     {
         var result = await write();
-        return result is { IsError: true, ErrorValue.Kind: RefusalKind.StoreUnavailable or RefusalKind.Busy } ? await PersistAsync(write) : result.Unwrap();
+        return result is { IsError: true, ErrorValue.Kind: RefusalKind.StoreUnavailable or RefusalKind.Busy }
+            ? await PersistAsync(write)
+            : result.Unwrap();
     }
 }

@@ -46,7 +46,8 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
     public async Task<List<Receipt>> ImproviseAsync(Scenario scenario, Random random, int commands)
     {
         var timed = scenario.Feedback with { WaitRounds = null, WaitTime = TimeSpan.FromSeconds(9) };
-        var run = await Runs.StartAsync("r", random.Next(2) == 0 ? scenario : scenario with { Feedback = timed }, seed: 1).UnwrapAsync();
+        var run = await Runs.StartAsync(
+            "r", random.Next(2) == 0 ? scenario : scenario with { Feedback = timed }, seed: 1).UnwrapAsync();
         var (decisions, receipts) = (new List<Decision>(), new List<Receipt>());
         for (var step = 0; step < commands; step++)
         {
@@ -54,10 +55,12 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
             var arm = Sketch.NameOf(random.Next(6));
             if (decisions.Count == 0 || random.Next(3) == 0)
             {
-                var decided = await run.DecideAsync(random.Next(2) == 0 ? $"é \"{random.Next(step)}" : null, random.Next(4) == 0 ? [arm] : []);
+                var decided = await run.DecideAsync(
+                    random.Next(2) == 0 ? $"é \"{random.Next(step)}" : null, random.Next(4) == 0 ? [arm] : []);
                 decisions.AddRange(decided.IsOk ? [decided.ResultValue] : []);
             }
-            else if (await Other(decisions[^random.Next(1, Math.Min(decisions.Count, 4) + 1)], arm, step) is { IsOk: true } recorded)
+            else if (await Other(
+                decisions[^random.Next(1, Math.Min(decisions.Count, 4) + 1)], arm, step) is { IsOk: true } recorded)
             {
                 receipts.Add(recorded.ResultValue);
             }
@@ -68,18 +71,27 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
         Task<FSharpResult<Receipt, Refusal>> Other(Decision recent, string arm, int step) => random.Next(14) switch
         {
             0 => run.CancelAsync(recent.Round),
-            1 => run.ChangeArmsAsync(random.Next(2) == 0 ? new ChangeArms { Disable = [arm] } : new ChangeArms { Enable = ["user=0", "user=1"] }),
-            2 when step % 3 == 0 => run.ChangeArmsAsync(new ChangeArms { Add = [scenario.Arms[step % 6] with { Name = $"<new {step}>" }] }),
-            3 => run.PreferAsync(new Preference { Weights = new Dictionary<string, double> { ["x"] = random.Next(1, 3) } }),
+            1 =>
+                run.ChangeArmsAsync(random.Next(2) == 0
+                    ? new ChangeArms { Disable = [arm] }
+                    : new ChangeArms { Enable = ["user=0", "user=1"] }),
+            2 when step % 3 == 0 =>
+                run.ChangeArmsAsync(new ChangeArms { Add = [scenario.Arms[step % 6] with { Name = $"<new {step}>" }] }),
+            3 =>
+                run.PreferAsync(
+                    new Preference { Weights = new Dictionary<string, double> { ["x"] = random.Next(1, 3) } }),
             _ => run.ObserveAsync(recent.Round, recent.Arms.Where(_ => random.Next(4) > 0).Select(name => new Reward
             {
                 Arm = name,
-                Values = [.. scenario.Objectives.Select(o => random.Next(5) == 0 ? (double?)null : o.High / (1 + ((recent.Round + name[0]) % 7)))],
+                Values =
+                    [.. scenario.Objectives.Select(
+                        o => random.Next(5) == 0 ? (double?)null : o.High / (1 + ((recent.Round + name[0]) % 7)))],
             })),
         };
     }
 
-    public Task<bool> AppendAsync(string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation) =>
+    public Task<bool> AppendAsync(
+        string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation) =>
         OnAppend(() => Events.AppendAsync(run, expectedCount, blocks, cancellation));
 
     public IAsyncEnumerable<EventBlock> ReadAsync(string run, long fromPosition, CancellationToken cancellation) =>
@@ -98,7 +110,8 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
     }
 
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
-        Task.FromResult(Snapshots.Where(snapshot => snapshot.Rounds <= maxRounds).MaxBy(snapshot => snapshot.EventCount));
+        Task.FromResult(
+            Snapshots.Where(snapshot => snapshot.Rounds <= maxRounds).MaxBy(snapshot => snapshot.EventCount));
 
     public ValueTask DisposeAsync() => default;
 }

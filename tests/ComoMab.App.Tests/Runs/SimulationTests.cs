@@ -20,7 +20,9 @@ public class SimulationTests
         Assert.Equal(whole, await parts.SimulateAsync(scenario, 500, delay));
         Assert.Equal(whole, await parts.Runs.ReplayAsync("r", useSnapshots: false).UnwrapAsync());
         Assert.Equal(first, await unbroken.Runs.ReplayAsync("r", half).UnwrapAsync());
-        Assert.Equal(whole with { Head = null }, Projections.Summaries.Of(Story.Simulated(scenario, 500, delay: delay).Events).Unwrap());
+        Assert.Equal(
+            whole with { Head = null },
+            Projections.Summaries.Of(Story.Simulated(scenario, 500, delay: delay).Events).Unwrap());
     }
 
     [Fact]
@@ -29,7 +31,8 @@ public class SimulationTests
         var lab = new Lab();
         var same = new Simulation { Id = "r", Rounds = 20 };
         var before = await lab.SimulateAsync(s_scenario, 10);
-        var history = new History { Arms = [new() { Arm = "a", Samples = [new() { Count = 1 }, new() { Count = 1 }] }] };
+        var history =
+            new History { Arms = [new() { Arm = "a", Samples = [new() { Count = 1 }, new() { Count = 1 }] }] };
         (Scenario Scenario, Simulation Simulation, string Named)[] others =
         [
             (s_scenario, same with { Seed = 1 }, "seed"),
@@ -44,7 +47,8 @@ public class SimulationTests
 
         foreach (var (scenario, simulation, named) in others)
         {
-            Assert.Contains(named, (await lab.Runs.SimulateAsync(scenario, simulation)).ErrorValue.Problem, StringComparison.Ordinal);
+            Assert.Contains(named, (await lab.Runs.SimulateAsync(scenario, simulation))
+                .ErrorValue.Problem, StringComparison.Ordinal);
         }
 
         Assert.Equal(before, await lab.Runs.ReplayAsync("r").UnwrapAsync());
@@ -55,7 +59,8 @@ public class SimulationTests
     {
         var lab = new Lab();
 
-        var result = await lab.Runs.SimulateAsync(s_scenario with { Environment = new CustomRewards { Name = "absent" } });
+        var result = await lab.Runs.SimulateAsync(
+            s_scenario with { Environment = new CustomRewards { Name = "absent" } });
 
         Assert.Contains("\"absent\"", result.ErrorValue.Problem, StringComparison.Ordinal);
         Assert.Empty(await lab.ListAsync(default));
@@ -82,7 +87,8 @@ public class SimulationTests
             return await append();
         };
 
-        var failure = await Xunit.Record.ExceptionAsync(() => lab.Runs.SimulateAsync(s_scenario, new() { Id = "r", Rounds = 30_000 }, stop.Token).UnwrapAsync());
+        var failure = await Xunit.Record.ExceptionAsync(
+            () => lab.Runs.SimulateAsync(s_scenario, new() { Id = "r", Rounds = 30_000 }, stop.Token).UnwrapAsync());
 
         Assert.Equal(mishap == "overtaken", failure is null);
         Assert.Equal(0, (await lab.Runs.ReplayAsync("r").UnwrapAsync()).Pending);

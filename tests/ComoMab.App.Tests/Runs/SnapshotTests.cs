@@ -17,7 +17,9 @@ public class SnapshotTests
         lab.EventsRead = 0;
         Assert.Equal(summary, await lab.Runs.ReplayAsync("r").UnwrapAsync());
         Assert.InRange(lab.EventsRead, 1, 1_000);
-        Assert.Equal(await bare.Runs.ExplainAsync("r", 110_000).UnwrapAsync(), await lab.Runs.ExplainAsync("r", 110_000).UnwrapAsync());
+        Assert.Equal(
+            await bare.Runs.ExplainAsync("r", 110_000).UnwrapAsync(),
+            await lab.Runs.ExplainAsync("r", 110_000).UnwrapAsync());
         Assert.InRange(lab.EventsRead, 1, 40_000);
         Assert.Equal([true, true, true, false], lab.Snapshots.Select(snapshot => snapshot.IsMilestone));
     }
@@ -31,9 +33,13 @@ public class SnapshotTests
 
         await target.Runs.ImportAsync(scratch.Write("run.jsonl", await source.ExportAsync())).UnwrapAsync();
 
-        Assert.Equal([(50_000, true), (60_000, false)], target.Snapshots.Select(snapshot => (snapshot.Rounds, snapshot.IsMilestone)));
+        Assert.Equal(
+            [(50_000, true), (60_000, false)],
+            target.Snapshots.Select(snapshot => (snapshot.Rounds, snapshot.IsMilestone)));
         Assert.Equal(summary, await target.Runs.ReplayAsync("r").UnwrapAsync());
-        Assert.Equal(await source.Runs.ReplayAsync("r", 50_000).UnwrapAsync(), await target.Runs.ReplayAsync("r", 50_000).UnwrapAsync());
+        Assert.Equal(
+            await source.Runs.ReplayAsync("r", 50_000).UnwrapAsync(),
+            await target.Runs.ReplayAsync("r", 50_000).UnwrapAsync());
     }
 
     [Property(Replay = "4,21", MaxTest = 20)]
@@ -47,8 +53,11 @@ public class SnapshotTests
         resumed.Snapshots.Add(Assert.Single(first.Snapshots));
 
         // The same seed asks for many of the same keys again, whose receipts must come from the restored ledger.
-        Assert.Equal(await refolded.ImproviseAsync(scenario, new Random(seed.Item), 200), await resumed.ImproviseAsync(scenario, new Random(seed.Item), 200));
-        Assert.Equal(await refolded.Runs.ReplayAsync("r").UnwrapAsync(), await resumed.Runs.ReplayAsync("r").UnwrapAsync());
+        Assert.Equal(
+            await refolded.ImproviseAsync(scenario, new Random(seed.Item), 200),
+            await resumed.ImproviseAsync(scenario, new Random(seed.Item), 200));
+        Assert.Equal(
+            await refolded.Runs.ReplayAsync("r").UnwrapAsync(), await resumed.Runs.ReplayAsync("r").UnwrapAsync());
     }
 
     [Fact]
@@ -59,7 +68,8 @@ public class SnapshotTests
         await other.SimulateAsync(s_scenario.WithPolicy("llr"), 400);
         await longer.SimulateAsync(s_scenario, 500);
         var sound = lab.Snapshots.Single().Data.ToArray();
-        byte[] Flipped(int at) => [.. sound.Select((value, index) => index == at ? (byte)(value ^ (1 << random.Next(8))) : value)];
+        byte[] Flipped(int at) =>
+            [.. sound.Select((value, index) => index == at ? (byte)(value ^ (1 << random.Next(8))) : value)];
         byte[][] unsound =
         [
             [], sound[..^1], other.Snapshots.Single().Data.ToArray(), longer.Snapshots.Single().Data.ToArray(),

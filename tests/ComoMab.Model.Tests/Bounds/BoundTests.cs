@@ -6,11 +6,13 @@ namespace ComoMab.Model.Tests;
 
 public class BoundTests
 {
-    private static readonly BoundInputs s_inputs = new() { ArmCount = 3, MaxArmsPerAction = 2, ObjectiveCount = 16, MaxGap = 0.5, MaxWeight = 0.5 };
+    private static readonly BoundInputs s_inputs =
+        new() { ArmCount = 3, MaxArmsPerAction = 2, ObjectiveCount = 16, MaxGap = 0.5, MaxWeight = 0.5 };
 
     // 4 · ¼ · 3 · 4 · 3 = 36, and ln(50 · 2) = 4.60517; so ½ (36 · 4.60517 / 0.01 + 3 + 2π²) = ½ · 16,601.352.
     [Fact]
-    public void Theorem_1_matches_a_value_worked_by_hand() => Assert.Equal(8_300.676, RegretBounds.Theorem1(s_inputs, 0.1, 50), 0.001);
+    public void Theorem_1_matches_a_value_worked_by_hand() =>
+        Assert.Equal(8_300.676, RegretBounds.Theorem1(s_inputs, 0.1, 50), 0.001);
 
     // ln(16 · 5 · 100) = 8.987197; so 4 · 5 · 2 · 10 · √37.948787 + ½ = 400 · 6.160259 + ½.
     [Fact]
@@ -37,9 +39,12 @@ public class BoundTests
     public void Mean_regret_stays_under_Theorem_1_where_playing_at_random_breaks_it(bool hasThird, byte shift)
     {
         var low = 0.05 + (shift % 10 / 100.0);
-        var scenario = hasThird ? Sketch.Choose(1, [0.9, 0.9], [low, low], [0.1, 0.12]) : Sketch.Choose(1, [0.9, 0.9], [low, low]);
+        var scenario = hasThird
+            ? Sketch.Choose(1, [0.9, 0.9], [low, low], [0.1, 0.12])
+            : Sketch.Choose(1, [0.9, 0.9], [low, low]);
         List<RunSummary> Runs(string policy) =>
-            [.. Enumerable.Range(0, 4).Select(seed => Story.Simulated(scenario.WithPolicy(policy), 10_000, (ulong)seed).Summary())];
+            [.. Enumerable.Range(0, 4)
+                .Select(seed => Story.Simulated(scenario.WithPolicy(policy), 10_000, (ulong)seed).Summary())];
 
         var learned = Runs("como-ucb");
 
@@ -90,7 +95,9 @@ public class BoundTests
     public void Lemma_1_holds_by_simulation(int draws, double miss)
     {
         var misses = Story.Simulated(Sketch.Equal(1, of: 1), 1_000 * draws).Events.OfType<ArmsObserved>().Chunk(draws)
-            .Select(sample => new[] { sample.Average(o => o.Rewards[0]) - 0.5, sample.Average(o => o.Rewards[1]) - 0.5 }).ToList();
+            .Select(
+                sample => new[] { sample.Average(o => o.Rewards[0]) - 0.5, sample.Average(o => o.Rewards[1]) - 0.5 })
+            .ToList();
         var bound = RegretBounds.Lemma1(2, draws, miss);
 
         Assert.Equal(2 * Math.Exp(-2 * draws * miss * miss), bound, 1e-12);

@@ -1,6 +1,8 @@
 namespace ComoMab.Model.Tests;
 
-/// <summary>The policies' formulas and the fronts once more, in plain floating point and by trying every action.</summary>
+/// <summary>
+/// The policies' formulas and the fronts once more, in plain floating point and by trying every action.
+/// </summary>
 internal sealed class Oracle(Scenario scenario)
 {
     private const double Slack = 1e-7;
@@ -17,12 +19,15 @@ internal sealed class Oracle(Scenario scenario)
 
     /// <summary>A value in units of the range, where more is better.</summary>
     public double Oriented(double value, int j) =>
-        (scenario.Objectives[j].Goal == Goal.Max ? value : -value) / (scenario.Objectives[j].High - scenario.Objectives[j].Low);
+        (scenario.Objectives[j].Goal == Goal.Max ? value : -value) / (scenario.Objectives[j]
+            .High - scenario.Objectives[j].Low);
 
     public double[] ValueOf(Choice action, Func<int, int, double> ofArm) =>
-        [.. Enumerable.Range(0, D).Select(j => action.Arms.Select((arm, slot) => WeightOf(action, slot, j) * ofArm(arm, j)).Sum())];
+        [.. Enumerable.Range(0, D)
+            .Select(j => action.Arms.Select((arm, slot) => WeightOf(action, slot, j) * ofArm(arm, j)).Sum())];
 
-    public double[] TrueGaps() => Gaps([.. Actions.Select(a => ValueOf(a, (arm, j) => Oriented(scenario.Arms[arm].Means![j], j)))]);
+    public double[] TrueGaps() =>
+        Gaps([.. Actions.Select(a => ValueOf(a, (arm, j) => Oriented(scenario.Arms[arm].Means![j], j)))]);
 
     public void Observe(Choice action, ArmsObserved observed)
     {
@@ -50,7 +55,8 @@ internal sealed class Oracle(Scenario scenario)
         var worst = Math.Min(Oriented(scenario.Objectives[j].Low, j), Oriented(scenario.Objectives[j].High, j));
         if (seen.Count == 0 || policy.Name == "como-kl")
         {
-            return worst + (seen.Count == 0 ? 1 : KlIndex(Math.Clamp(seen.Average() - worst, 0, 1), Math.Log(t) / seen.Count));
+            return worst
+                + (seen.Count == 0 ? 1 : KlIndex(Math.Clamp(seen.Average() - worst, 0, 1), Math.Log(t) / seen.Count));
         }
 
         return seen.Average() + Math.Sqrt(policy.Name switch

@@ -20,7 +20,8 @@ public class OwnPolicyTests
     [InlineData(-1, 2)]
     public void An_infeasible_action_is_refused_in_the_policy_s_name(params int[] arms)
     {
-        var refused = Assert.Throws<RefusalException>(() => Story.Simulated(s_scenario, 1, decider: With(view => view.Action(arms))));
+        var refused = Assert.Throws<RefusalException>(
+            () => Story.Simulated(s_scenario, 1, decider: With(view => view.Action(arms))));
 
         Assert.Equal("policy \"own\", round 1", refused.Refusal.Place);
     }
@@ -30,12 +31,14 @@ public class OwnPolicyTests
     {
         var decider = With(view => view.Indices((arm, _) => arm == 2 ? double.NaN : 0));
 
-        Assert.Contains("arm 2", Assert.Throws<RefusalException>(() => Story.Simulated(s_scenario, 1, decider: decider)).Message, StringComparison.Ordinal);
+        Assert.Contains("arm 2", Assert.Throws<RefusalException>(() => Story.Simulated(s_scenario, 1, decider: decider))
+            .Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_built_in_name_cannot_be_taken() =>
-        Assert.Throws<ArgumentException>(() => Decider.Default.WithPolicy(new Own("como-ts", view => view.UpperBounds(1))));
+        Assert.Throws<ArgumentException>(
+            () => Decider.Default.WithPolicy(new Own("como-ts", view => view.UpperBounds(1))));
 
     [Fact]
     public void A_registered_environment_gives_the_rewards_and_the_true_means()
@@ -59,7 +62,8 @@ public class OwnPolicyTests
         Assert.Equal("environment \"steps\", round 1, arm \"a\", objective \"x\"", refused.Refusal.Place);
     }
 
-    private static Decider With(Func<PolicyView, Proposal> propose) => Decider.Default.WithPolicy(new Own("own", propose));
+    private static Decider With(Func<PolicyView, Proposal> propose) =>
+        Decider.Default.WithPolicy(new Own("own", propose));
 
     private sealed record Own(string Name, Func<PolicyView, Proposal> Rule) : IPolicy
     {

@@ -19,14 +19,19 @@ public class ExplanationTests
 
         Assert.Single(verdicts, other => other.Verdict == Verdict.Chosen);
         Assert.DoesNotContain(verdicts, other => other.Verdict is Verdict.Infeasible or Verdict.Unknown);
-        Assert.All(verdicts, other => Assert.Equal(other.Verdict is Verdict.SuperDominated or Verdict.Outscored, other.Lead > 0));
-        Assert.True(selected.FrontSize is null || selected.FrontSize == verdicts.Count(v => v.Verdict is Verdict.Chosen or Verdict.NotDrawn));
+        Assert.All(
+            verdicts,
+            other => Assert.Equal(other.Verdict is Verdict.SuperDominated or Verdict.Outscored, other.Lead > 0));
+        Assert.True(
+            selected.FrontSize is null
+                || selected.FrontSize == verdicts.Count(v => v.Verdict is Verdict.Chosen or Verdict.NotDrawn));
     }
 
     [Fact]
     public void A_beaten_action_is_given_its_challenger_and_the_lead()
     {
-        var scenario = Sketch.Choose(1, [0.9, 0.6], [0.5, 0.9], [0.2, 0.2]) with { Environment = new ConstantRewards() };
+        var scenario =
+            Sketch.Choose(1, [0.9, 0.6], [0.5, 0.9], [0.2, 0.2]) with { Environment = new ConstantRewards() };
 
         // After the opening rounds all radii are equal.
         var explanation = Story.Simulated(scenario, 4).Explain(4, "c");

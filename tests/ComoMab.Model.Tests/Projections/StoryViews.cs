@@ -11,7 +11,8 @@ internal static class StoryViews
     public static Explanation Explain(this Story story, long round, params string[] whyNot)
     {
         var selected = story.Decisions.Single(decision => decision.Round == round);
-        var before = story.Decider.Fold(RunState.Initial, story.Events.TakeWhile(happened => !ReferenceEquals(happened, selected)));
+        var before = story.Decider.Fold(
+            RunState.Initial, story.Events.TakeWhile(happened => !ReferenceEquals(happened, selected)));
         return Explainer.Explain(new Deliberation(story.Decider, before.Thaw()!, selected), whyNot);
     }
 }

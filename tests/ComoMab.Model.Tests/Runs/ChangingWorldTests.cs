@@ -15,7 +15,8 @@ public class ChangingWorldTests
         var first = story.Decide("channel=0");
 
         Assert.Equal([0, 1], first.Without);
-        Assert.Equal([2, 0, 1, 3], new[] { first, story.Decide(), story.Decide(), story.Decide() }.Select(d => d.Arms.Single()));
+        Assert.Equal(
+            [2, 0, 1, 3], new[] { first, story.Decide(), story.Decide(), story.Decide() }.Select(d => d.Arms.Single()));
     }
 
     [Theory]
@@ -24,12 +25,14 @@ public class ChangingWorldTests
     [InlineData("channel=7", "No arm has \"7\"")]
     [InlineData("band=1", "no column \"band\"")]
     public void A_bad_without_is_refused_by_name(string without, string problem) => Assert.Contains(
-        problem, Story.Live(s_channels).Refused(new SelectAction { Without = [without] }).Problem, StringComparison.Ordinal);
+        problem, Story.Live(s_channels).Refused(new SelectAction { Without = [without] })
+            .Problem, StringComparison.Ordinal);
 
     [Fact]
     public void A_name_wins_over_its_other_readings()
     {
-        var story = Story.Live(s_channels with { Arms = [.. s_channels.Arms, new() { Name = "a,b", Means = [0, 0] }, new() { Name = "channel=0", Means = [0, 0] }] });
+        var story = Story.Live(
+            s_channels with { Arms = [.. s_channels.Arms, new() { Name = "a,b", Means = [0, 0] }, new() { Name = "channel=0", Means = [0, 0] }] });
 
         Assert.Equal([4, 5], story.Decide("a,b", "channel=0").Without);
     }
@@ -56,7 +59,8 @@ public class ChangingWorldTests
     public void An_added_arm_is_tried_promptly_and_wins_if_it_is_the_best(string policy)
     {
         var (story, random) = (Story.Live(Sketch.Equal(1, of: 3).WithPolicy(policy)), new Random(2));
-        double?[] Toss(int arm) => [.. Enumerable.Range(0, 2).Select(_ => (double?)(random.NextDouble() < (arm == 3 ? 0.9 : 0.5) ? 1 : 0))];
+        double?[] Toss(int arm) =>
+            [.. Enumerable.Range(0, 2).Select(_ => (double?)(random.NextDouble() < (arm == 3 ? 0.9 : 0.5) ? 1 : 0))];
         story.Play(2_000, Toss);
         var add = new ChangeArms { Add = [new() { Name = "new" }] };
 
@@ -66,14 +70,16 @@ public class ChangingWorldTests
         Assert.InRange(arms.IndexOf(3), 0, 10);
         Assert.True(arms.Count(arm => arm == 3) > 450);
         Assert.Empty(story.When(add));
-        Assert.Contains("repeated", story.Refused(new ChangeArms { Add = [add.Add[0].WithColumn("k", "v")] }).Problem, StringComparison.Ordinal);
+        Assert.Contains("repeated", story.Refused(new ChangeArms { Add = [add.Add[0].WithColumn("k", "v")] })
+            .Problem, StringComparison.Ordinal);
     }
 
     [Fact]
     public void History_raises_m_and_not_t_and_spares_its_arms_their_opening()
     {
         var sample = new Sample { Count = 16, Mean = 0.25 };
-        var story = Story.Live(Sketch.Equal(1, of: 2) with { History = new() { Arms = [new() { Arm = "a", Samples = [sample, sample] }] } });
+        var story = Story.Live(
+            Sketch.Equal(1, of: 2) with { History = new() { Arms = [new() { Arm = "a", Samples = [sample, sample] }] } });
 
         Assert.Null(story.Decide("b").Opening);
         Assert.Equal(1, story.Decide().Opening);
@@ -131,7 +137,9 @@ public class ChangingWorldTests
             Environment = new ConstantRewards(),
         };
         int Favourite(double weightOfMs) => Story
-            .Simulated(scenario with { Prefer = new() { Weights = new Dictionary<string, double> { ["x"] = 1, ["ms"] = weightOfMs } } }, 2_000)
+            .Simulated(
+                scenario with { Prefer = new() { Weights = new Dictionary<string, double> { ["x"] = 1, ["ms"] = weightOfMs } } },
+                2_000)
             .Decisions.CountBy(d => d.Arms[0]).MaxBy(count => count.Value).Key;
 
         Assert.Equal((0, 1), (Favourite(2), Favourite(5)));
@@ -140,7 +148,8 @@ public class ChangingWorldTests
     [Fact]
     public void A_limit_leaves_an_arm_out_once_chance_cannot_explain_its_miss_and_is_dropped_if_nothing_remains()
     {
-        var story = Story.Live(Sketch.Equal(1, of: 2) with { Prefer = new() { ArmAtMost = new Dictionary<string, double> { ["y"] = 0.5 } } });
+        var story = Story.Live(
+            Sketch.Equal(1, of: 2) with { Prefer = new() { ArmAtMost = new Dictionary<string, double> { ["y"] = 0.5 } } });
 
         var arms = story.Play(300, arm => arm == 0 ? [1, 0.9] : [0, 0.4]);
 

@@ -47,7 +47,8 @@ public class FeedbackTests
     [InlineData(1, "a", double.NaN, 1.0, RefusalKind.Invalid, "arm \"a\", objective \"x\"")]
     [InlineData(1, "a", 1.0, double.PositiveInfinity, RefusalKind.Invalid, "arm \"a\", objective \"y\"")]
     [InlineData(1, "a", null, null, RefusalKind.Invalid, "no value")]
-    public void A_bad_report_is_refused_by_name(long round, string arm, double? x, double? y, RefusalKind kind, string named)
+    public void A_bad_report_is_refused_by_name(
+        long round, string arm, double? x, double? y, RefusalKind kind, string named)
     {
         var story = Story.Live(Sketch.Equal(1, of: 2));
         story.Decide();
@@ -65,7 +66,12 @@ public class FeedbackTests
         var story = Story.Live(s_pair);
         story.Decide();
 
-        story.Refused(new ObserveRewards { Reports = [.. Story.Report(1, "a", 1, 1).Reports, .. Story.Report(1, "a", 0, 1).Reports] });
+        story.Refused(
+            new ObserveRewards
+            {
+                Reports = [.. Story.Report(1, "a", 1, 1).Reports, .. Story.Report(1, "a", 0, 1)
+                .Reports]
+            });
 
         Assert.Null(story.State.MeanOf(0, 0));
     }
@@ -95,7 +101,8 @@ public class FeedbackTests
         Assert.Equal(s_noon, story.When(new SelectAction { Time = s_noon.AddHours(-1) }).Single().Time);
         story.When(new SelectAction { Time = s_noon.AddMilliseconds(1) });
 
-        Assert.Equal(RefusalKind.Conflict, story.Refused(Story.Report(2, "a", 1, 1) with { Time = s_noon.AddMinutes(10) }).Kind);
+        Assert.Equal(
+            RefusalKind.Conflict, story.Refused(Story.Report(2, "a", 1, 1) with { Time = s_noon.AddMinutes(10) }).Kind);
         var events = story.When(Story.Report(3, "a", 1, 1) with { Time = s_noon.AddMinutes(10) });
 
         Assert.Equal(new RoundsExpired { ThroughRound = 2, Time = s_noon.AddMinutes(10) }, events[0]);
@@ -105,7 +112,8 @@ public class FeedbackTests
     [Fact]
     public void A_key_gives_its_decision_again_until_it_is_forgotten()
     {
-        var story = Story.Live(Sketch.Equal(1, of: 2).WithPolicy("uniform") with { Feedback = new() { WaitRounds = 1 } });
+        var story = Story.Live(
+            Sketch.Equal(1, of: 2).WithPolicy("uniform") with { Feedback = new() { WaitRounds = 1 } });
         var keyed = new SelectAction { Key = "k", Without = ["b"] };
         story.When(keyed);
         story.When(new ObserveRewards { Reports = [new() { Key = "k", Rewards = [Reward.Of("a", 1, 1)] }] });
@@ -144,7 +152,8 @@ public class FeedbackTests
         story.When(new CancelDecision { Round = 2 });
         story.Decide();
 
-        Assert.Equal([1, 0.5, 1], story.Decisions.Select(d => Math.Round(story.Explain(d.Round).Estimates[0].Index![0], 9)));
+        Assert.Equal(
+            [1, 0.5, 1], story.Decisions.Select(d => Math.Round(story.Explain(d.Round).Estimates[0].Index![0], 9)));
     }
 
     [Fact]
@@ -164,10 +173,13 @@ public class FeedbackTests
     public void Past_the_limit_of_pending_decisions_a_run_is_busy_until_one_is_settled()
     {
         var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { WaitRounds = 1_000_000 } });
-        var full = Decider.Default.Fold(story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
+        var full = Decider.Default.Fold(
+            story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
 
         Assert.Equal(RefusalKind.Busy, Decider.Default.Decide(full, new SelectAction()).ErrorValue.Kind);
-        Assert.True(Decider.Default.Decide(Decider.Default.Evolve(full, new DecisionCancelled { Round = 7 }), new SelectAction()).IsOk);
+        Assert.True(
+            Decider.Default.Decide(
+                Decider.Default.Evolve(full, new DecisionCancelled { Round = 7 }), new SelectAction()).IsOk);
     }
 
     [Theory]
@@ -179,7 +191,8 @@ public class FeedbackTests
         var arms = story.Play(50, _ => null);
 
         Assert.All(Enumerable.Range(0, 5), arm => Assert.InRange(arms.Count(played => played == arm), 5, 15));
-        story.Decisions.Reverse().ToList().ForEach(d => story.When(Story.Report(d.Round, Sketch.NameOf(d.Arms[0]), 1, 0)));
+        story.Decisions.Reverse().ToList()
+            .ForEach(d => story.When(Story.Report(d.Round, Sketch.NameOf(d.Arms[0]), 1, 0)));
         Assert.Equal(0, story.State.Pending);
     }
 
@@ -188,7 +201,8 @@ public class FeedbackTests
     [InlineData("so-ucb1")]
     public void An_arm_that_never_reports_does_not_take_over(string policy)
     {
-        var arms = Story.Live(Sketch.Equal(1, of: 3).WithPolicy(policy)).Play(1_000, arm => arm == 0 ? null : [0.5, 0.5]);
+        var arms = Story.Live(Sketch.Equal(1, of: 3).WithPolicy(policy))
+            .Play(1_000, arm => arm == 0 ? null : [0.5, 0.5]);
 
         Assert.InRange(arms.Count(arm => arm == 0), 1, 60);
     }
@@ -197,7 +211,9 @@ public class FeedbackTests
     [MemberData(nameof(Learners))]
     public void The_best_arm_wins_when_only_successes_are_reported(string policy)
     {
-        var scenario = Sketch.Choose(1, [0], [0], [0]).WithPolicy(policy) with { Feedback = new() { WaitRounds = 5, Default = [0] } };
+        var scenario = Sketch.Choose(1, [0], [0], [0])
+            .WithPolicy(policy) with
+        { Feedback = new() { WaitRounds = 5, Default = [0] } };
         var (story, random) = (Story.Live(scenario), new Random(1));
 
         var arms = story.Play(3_000, arm => random.NextDouble() < (arm == 1 ? 0.5 : 0.1) ? [1] : null);

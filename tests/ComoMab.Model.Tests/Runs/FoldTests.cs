@@ -19,7 +19,8 @@ public class FoldTests
 
         foreach (var cut in Enumerable.Range(0, 5).Select(_ => random.Next(2, states.Count)))
         {
-            Assert.Equal(whole.Events.Skip(cut), Decider.Default.Decide(states[cut], new PlayRounds { ToRound = 60 }).Unwrap());
+            Assert.Equal(
+                whole.Events.Skip(cut), Decider.Default.Decide(states[cut], new PlayRounds { ToRound = 60 }).Unwrap());
         }
     }
 
@@ -28,7 +29,9 @@ public class FoldTests
     {
         var story = Story.Simulated(Sketch.Equal(1, of: 2), 4, delay: 2);
 
-        Assert.Equal([1, 2, 3, -1, 4, -2], story.Events.Skip(1).Select(e => e is ActionSelected s ? s.Round : -((ArmsObserved)e).Round));
+        Assert.Equal(
+            [1, 2, 3, -1, 4, -2],
+            story.Events.Skip(1).Select(e => e is ActionSelected s ? s.Round : -((ArmsObserved)e).Round));
         Assert.Equal(2, story.State.Pending);
     }
 
@@ -47,7 +50,8 @@ public class FoldTests
     public void A_simulation_takes_no_live_command_and_a_live_run_is_not_simulated()
     {
         Assert.Equal(RefusalKind.Conflict, Story.Simulated(Sketch.Equal(1, of: 2), 1).Refused(new SelectAction()).Kind);
-        Assert.Equal(RefusalKind.Conflict, Story.Live(Sketch.Equal(1, of: 2)).Refused(new PlayRounds { ToRound = 1 }).Kind);
+        Assert.Equal(
+            RefusalKind.Conflict, Story.Live(Sketch.Equal(1, of: 2)).Refused(new PlayRounds { ToRound = 1 }).Kind);
     }
 
     [Fact]
@@ -55,13 +59,17 @@ public class FoldTests
     {
         using var file = new PEReader(File.OpenRead(typeof(Decider).Assembly.Location));
         var metadata = file.GetMetadataReader();
-        var members = metadata.MemberReferences.Select(metadata.GetMemberReference).Where(m => m.Parent.Kind == HandleKind.TypeReference)
+        var members = metadata.MemberReferences.Select(metadata.GetMemberReference)
+            .Where(m => m.Parent.Kind == HandleKind.TypeReference)
             .Select(m => (Type: metadata.GetTypeReference((TypeReferenceHandle)m.Parent), m.Name))
-            .Select(m => $"{metadata.GetString(m.Type.Namespace)}.{metadata.GetString(m.Type.Name)}.{metadata.GetString(m.Name)}").ToList();
+            .Select(m => $"{metadata.GetString(m.Type.Namespace)}.{metadata.GetString(m.Type.Name)}.{metadata.GetString(m.Name)}")
+            .ToList();
 
         Assert.Contains("System.Math.Sqrt", members);
         Assert.All(members, member => Assert.DoesNotMatch(
             @"^System\.(IO|Net|Console|Random|TimeProvider|Diagnostics\.Stopwatch)\.|Now$|^System\.(Math|Double)\.(Log|Exp|Pow|Cbrt|Sin|Cos|Fused)", member));
-        Assert.All(typeof(Decider).Assembly.GetReferencedAssemblies(), name => Assert.Matches(@"^(System\.|FSharp\.Core$)", name.Name));
+        Assert.All(
+            typeof(Decider).Assembly.GetReferencedAssemblies(),
+            name => Assert.Matches(@"^(System\.|FSharp\.Core$)", name.Name));
     }
 }
