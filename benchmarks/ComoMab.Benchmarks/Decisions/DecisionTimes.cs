@@ -20,7 +20,7 @@ internal static class DecisionTimes
                 policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
                 .ToDictionary(
                     policy => policy,
-                    policy => Time(scenario.WithPolicy(policy), problem, s_shown.Contains(policy) ? 2_000 : 1_200));
+                    policy => Time(scenario.WithPolicy(policy), problem, RoundsOf(policy, problem)));
             var worst = runs.MaxBy(run => Bench.Quantile(run.Value.Milliseconds, 0.99));
             Bench.Row(
                 name,
@@ -35,6 +35,10 @@ internal static class DecisionTimes
 
         return Task.CompletedTask;
     }
+
+    /// <summary>The other policies get 300 rounds, after their opening rounds where those are few enough.</summary>
+    private static int RoundsOf(string policy, Problem problem) =>
+        s_shown.Contains(policy) ? 2_000 : 300 + (problem.Arms.Count <= 1_000 ? problem.Arms.Count : 0);
 
     private static (List<double> Milliseconds, double Weighted) Time(Scenario scenario, Problem problem, int rounds)
     {

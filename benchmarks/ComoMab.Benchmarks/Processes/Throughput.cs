@@ -35,6 +35,7 @@ internal static class Throughput
         return Task.CompletedTask;
 
         Measured Compare(int runs, int threads) => Measured.Run(
-            bench.Tool, ["compare", Bench.Wireless, "--policies", "como-ucb", "--runs", runs, "--rounds", Rounds, "--threads", threads, "--json"]);
+            bench.Tool,
+            ["compare", Bench.Wireless, "--policies", "como-ucb", "--runs", runs, "--rounds", Rounds, "--threads", threads]);
     }
 }

@@ -56,12 +56,11 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     {
         var (run, problem) = (whole.Started.Run, whole.IsLive ? null : whole.Problem);
         FoldedRun? folded = null;
-        for (var round = SnapshotCache.MilestoneRounds; folded?.Run.EventCount != whole.EventCount; round += SnapshotCache.MilestoneRounds)
+        while (folded?.Run.EventCount != whole.EventCount)
         {
-            var folding = Folding.To(round) with { Problem = problem };
-            folded = await FoldAsync(
-                run, folded, folding, ChainCheck.Ahead(Tail(run, folded, cancellation), cancellation))
-                .ConfigureAwait(false);
+            var folding = Folding.To((folded?.Mark ?? default).NextMilestone) with { Problem = problem };
+            var tail = ChainCheck.Ahead(Tail(run, folded, cancellation), cancellation);
+            folded = await FoldAsync(run, folded, folding, tail).ConfigureAwait(false);
             if (folded is not { Mark.IsDueAtRest: true } || folded.Run.EventCount > whole.EventCount)
             {
                 return;

@@ -119,21 +119,18 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         using var blocks = new BlockWriter(stored?.Run.EventCount ?? 0, stored?.Head ?? default);
         var mark = stored?.Mark ?? default;
         var writing = Task.FromResult(true);
-        var milestoneRounds = mark.Rounds;
         try
         {
             while (Learner.IsShortOf(projection.Run, simulation.Rounds) && !cancellation.IsCancellationRequested)
             {
                 Decide(learner, projection, simulation.Rounds, batch);
-                var milestone = SnapshotCache.PassesMilestone(milestoneRounds, projection.Run.Rounds)
-                    ? projection.Fork()
-                    : null;
                 if (!await writing.ConfigureAwait(false))
                 {
                     return null;
                 }
 
-                (var decided, batch, milestoneRounds) = (batch, new List<RunEvent>(batch.Count), projection.Run.Rounds);
+                var milestone = projection.Run.Rounds >= mark.NextMilestone ? projection.Fork() : null;
+                (var decided, batch) = (batch, new List<RunEvent>(batch.Count));
                 writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
                 simulation.Progress?.Report(projection.Run.Rounds);
             }

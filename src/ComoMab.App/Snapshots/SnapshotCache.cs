@@ -6,12 +6,7 @@ namespace ComoMab.App;
 /// </summary>
 internal sealed class SnapshotCache(IEventStore store)
 {
-    /// <summary>A snapshot is kept for good about this often, so that any round is a short fold away.</summary>
-    public const long MilestoneRounds = 50_000;
     private const int MostTries = 4;
-
-    public static bool PassesMilestone(long fromRounds, long toRounds) =>
-        toRounds / MilestoneRounds > fromRounds / MilestoneRounds;
 
     /// <summary>
     /// The latest sound snapshot of at most so many rounds that the run's stored chain passes through.
@@ -61,7 +56,7 @@ internal sealed class SnapshotCache(IEventStore store)
         {
             EventCount = folded.Run.EventCount,
             Rounds = folded.Run.Rounds,
-            IsMilestone = PassesMilestone(folded.Mark.Rounds, folded.Run.Rounds),
+            IsMilestone = folded.Run.Rounds >= folded.Mark.NextMilestone,
             Data = SnapshotCodec.Encode(folded.Projection, folded.Head),
         };
         try
@@ -84,15 +79,23 @@ internal sealed class SnapshotCache(IEventStore store)
 internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailBytes = 0)
 {
     /// <summary>
+    /// The round from which the next snapshot is kept for good, so that any round is a short fold away. Large
+    /// snapshots are kept less often, or they would outweigh the events.
+    /// </summary>
+    public long NextMilestone => ((Rounds / MilestoneRounds) + 1) * MilestoneRounds;
+
+    /// <summary>
     /// Whether a busy writer should spend a snapshot: it then writes at most a quarter more than its events.
     /// </summary>
     public bool IsDueWhileRunning(long rounds) =>
-        TailBytes > Math.Max(1 << 20, 4 * Bytes) || SnapshotCache.PassesMilestone(Rounds, rounds);
+        TailBytes > Math.Max(1 << 20, 4 * Bytes) || rounds >= NextMilestone;
 
     /// <summary>
     /// Whether a writer that is about to stop should, so that the next process opens the run quickly.
     /// </summary>
     public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 8);
+
+    private long MilestoneRounds => Bytes < 1 << 18 ? 20_000 : 60_000;
 
     public SnapshotMark After(long bytes) => this with { TailBytes = TailBytes + bytes };
 }

@@ -60,7 +60,9 @@ internal sealed class ObserveCommand : ToolCommand
                     .Select(value => value is "" or "null" ? (double?)null
                     : double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
                     : throw Refuse.Invalid(
-                        $"arm {Refuse.Quote(text[..at])}", $"{Refuse.Quote(value)} is not a finite number.", "Write one with a decimal point.")),
+                        $"arm {Refuse.Quote(text[..at])}",
+                        $"{Refuse.Quote(value)} is not a finite number.",
+                        "Write one with a decimal point.")),
             ],
         };
     }

@@ -11,16 +11,16 @@ public class SnapshotTests
     public async Task Any_round_of_a_long_run_is_a_short_fold_away()
     {
         var lab = new Lab();
-        var summary = await lab.SimulateAsync(s_scenario, 160_000);
+        var summary = await lab.SimulateAsync(s_scenario, 70_000);
         var bare = new Lab(lab.Events);
 
         lab.EventsRead = 0;
         Assert.Equal(summary, await lab.Runs.ReplayAsync("r").UnwrapAsync());
         Assert.InRange(lab.EventsRead, 1, 1_000);
         Assert.Equal(
-            await bare.Runs.ExplainAsync("r", 110_000).UnwrapAsync(),
-            await lab.Runs.ExplainAsync("r", 110_000).UnwrapAsync());
-        Assert.InRange(lab.EventsRead, 1, 40_000);
+            await bare.Runs.ExplainAsync("r", 47_000).UnwrapAsync(),
+            await lab.Runs.ExplainAsync("r", 47_000).UnwrapAsync());
+        Assert.InRange(lab.EventsRead, 1, 16_000);
         Assert.Equal([true, true, true, false], lab.Snapshots.Select(snapshot => snapshot.IsMilestone));
     }
 
@@ -28,18 +28,18 @@ public class SnapshotTests
     public async Task An_import_leaves_snapshots_too()
     {
         var (source, target) = (new Lab(), new Lab());
-        var summary = await source.SimulateAsync(s_scenario, 60_000, delay: 3);
+        var summary = await source.SimulateAsync(s_scenario, 30_000, delay: 3);
         using var scratch = new Scratch();
 
         await target.Runs.ImportAsync(scratch.Write("run.jsonl", await source.ExportAsync())).UnwrapAsync();
 
         Assert.Equal(
-            [(50_000, true), (60_000, false)],
+            [(20_000, true), (30_000, false)],
             target.Snapshots.Select(snapshot => (snapshot.Rounds, snapshot.IsMilestone)));
         Assert.Equal(summary, await target.Runs.ReplayAsync("r").UnwrapAsync());
         Assert.Equal(
-            await source.Runs.ReplayAsync("r", 50_000).UnwrapAsync(),
-            await target.Runs.ReplayAsync("r", 50_000).UnwrapAsync());
+            await source.Runs.ReplayAsync("r", 20_000).UnwrapAsync(),
+            await target.Runs.ReplayAsync("r", 20_000).UnwrapAsync());
     }
 
     [Property(Replay = "4,21", MaxTest = 20)]
