@@ -77,7 +77,7 @@ internal static class Sketch
             {
                 Arm = "b",
                 Samples = [.. scenario.Objectives.Select(
-                o => new Sample { Count = 4, Mean = o.High })]
+                    o => new Sample { Count = 4, Mean = o.High })]
             };
         return scenario with
         {

@@ -78,6 +78,8 @@ internal sealed class SnapshotCache(IEventStore store)
 /// <param name="TailBytes">The size of the events after it.</param>
 internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailBytes = 0)
 {
+    public const long MostMilestoneRounds = 60_000;
+
     /// <summary>
     /// The round from which the next snapshot is kept for good, so that any round is a short fold away. Large
     /// snapshots are kept less often, or they would outweigh the events.
@@ -95,7 +97,7 @@ internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailB
     /// </summary>
     public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 8);
 
-    private long MilestoneRounds => Bytes < 1 << 18 ? 20_000 : 60_000;
+    private long MilestoneRounds => Bytes < 1 << 18 ? MostMilestoneRounds / 3 : MostMilestoneRounds;
 
     public SnapshotMark After(long bytes) => this with { TailBytes = TailBytes + bytes };
 }

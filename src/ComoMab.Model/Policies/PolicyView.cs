@@ -108,9 +108,9 @@ public sealed class PolicyView
                 Values[cell] = double.IsFinite(index)
                     ? Math.Clamp(index, -FarthestScore, FarthestScore)
                     : throw Refuse.Invalid(
-                    $"policy {Refuse.Quote(Settings.Name)}, round {Round}",
-                    $"Its index for arm {arm} in objective {objective} is {Refuse.Number(index)}.",
-                    "Have it give a finite number.");
+                        $"policy {Refuse.Quote(Settings.Name)}, round {Round}",
+                        $"Its index for arm {arm} in objective {objective} is {Refuse.Number(index)}.",
+                        "Have it give a finite number.");
             }
         }
 

@@ -48,9 +48,9 @@ internal static class Observing
 
     public static RefusalException OutOfRange(string place, string arm, Objective objective, double value) =>
         Refuse.Invalid(
-        $"{place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective.Name)}",
-        $"The reward {Refuse.Number(value)} is not in the objective's range.",
-        $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.");
+            $"{place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective.Name)}",
+            $"The reward {Refuse.Number(value)} is not in the objective's range.",
+            $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.");
 
     public static RefusalException NoSuchRound(string place, long rounds) => Refuse.As(
         RefusalKind.NotFound,

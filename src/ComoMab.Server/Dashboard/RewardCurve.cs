@@ -15,7 +15,7 @@ internal sealed class RewardCurve(RunLoader loader)
     private const long MostRoundsToFold = 500_000;
 
     /// <summary>Reaches the next lasting snapshot, which comes at the first chance after each milestone.</summary>
-    private const long Leap = SnapshotCache.MilestoneRounds * 3 / 2;
+    private const long Leap = SnapshotMark.MostMilestoneRounds * 3 / 2;
 
     private static readonly TimeSpan s_timeForOneCall = TimeSpan.FromMilliseconds(400);
 
@@ -34,7 +34,7 @@ internal sealed class RewardCurve(RunLoader loader)
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
-        _stride = rounds > MostRoundsToFold ? Math.Max(_stride, SnapshotCache.MilestoneRounds) : _stride;
+        _stride = rounds > MostRoundsToFold ? Math.Max(_stride, SnapshotMark.MostMilestoneRounds) : _stride;
         _marks = [.. _marks.DistinctBy(mark => mark.Round / _stride)];
         while (rounds - _cursor.Run.Rounds > _stride && HasTime())
         {
@@ -70,7 +70,7 @@ internal sealed class RewardCurve(RunLoader loader)
 
     private Task<FoldedRun> SnapshotAsync(string run, long mostRounds, CancellationToken cancellation) =>
         loader.LoadAsync(
-        run, new Folding { SnapshotRounds = mostRounds, Tallies = false, While = (_, _) => false }, cancellation);
+            run, new Folding { SnapshotRounds = mostRounds, Tallies = false, While = (_, _) => false }, cancellation);
 
     /// <returns>Whether the state is the first of its stride, and so was kept.</returns>
     private bool Note(Workspace run)
