@@ -95,7 +95,7 @@ internal readonly record struct SnapshotMark(long Rounds, long Bytes, long TailB
     /// <summary>
     /// Whether a writer that is about to stop should, so that the next process opens the run quickly.
     /// </summary>
-    public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 8);
+    public bool IsDueAtRest => TailBytes > Math.Max(1 << 15, Bytes / 64);
 
     private long MilestoneRounds => Bytes < 1 << 18 ? MostMilestoneRounds / 3 : MostMilestoneRounds;
 

@@ -8,7 +8,7 @@ namespace ComoMab.App;
 /// </summary>
 internal static class SnapshotCodec
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     public static byte[] Encode(RunProjection projection, EventHash head)
     {
@@ -31,22 +31,13 @@ internal static class SnapshotCodec
         writer.WriteAll<Earning>(run.Earnings);
         WriteCells(writer, run.Arms, run.Earnings.Length);
         WriteCells(writer, run.Actions, run.Earnings.Length);
-        writer.WriteEach([.. run.Ledger.Pending], WriteEntry);
-        writer.WriteEach([.. run.Ledger.Settled], WriteEntry);
+        LedgerCodec.Write(writer, run, events);
         WriteTally(writer, projection.Tally);
         var bytes = stream.ToArray();
         SHA256.HashData(bytes.AsSpan(EventHash.Size), bytes);
         return bytes;
 
         void WriteEvent(RunEvent happened) => writer.WriteAll(events.Write(0, happened, run.Problem));
-
-        void WriteEntry(LedgerEntry entry)
-        {
-            WriteEvent(entry.Selected);
-            writer.WriteAll([entry.Position, (long)entry.Outcome, entry.CancelledAt, entry.SettledInRound]);
-            writer.WriteAll<double>(entry.Rewards);
-            writer.WriteAll<long>(entry.ReportedAt);
-        }
     }
 
     /// <param name="data">What <see cref="Encode"/> gave, or anything else.</param>
@@ -87,7 +78,7 @@ internal static class SnapshotCodec
         reader.ReadAll<Earning>().CopyTo(run.Earnings, 0);
         ReadCells(reader, run.Arms, run.Earnings.Length);
         ReadCells(reader, run.Actions, run.Earnings.Length);
-        run.Ledger.Restore(reader.ReadEach(ReadEntry), reader.ReadEach(ReadEntry));
+        LedgerCodec.Read(reader, run);
         var projection = RunProjection.Of(run);
         projection.Tally?.Restore(
             run.Rounds,
@@ -97,19 +88,6 @@ internal static class SnapshotCodec
         return projection;
 
         RunEvent ReadEvent() => events.Read(reader.ReadAll<byte>(), 0, run.Problem);
-
-        LedgerEntry ReadEntry()
-        {
-            var (selected, marks) = ((ActionSelected)ReadEvent(), reader.ReadAll<long>());
-            return new LedgerEntry(selected, marks[0])
-            {
-                Outcome = (Outcome)marks[1],
-                CancelledAt = marks[2],
-                SettledInRound = marks[3],
-                Rewards = reader.ReadAll<double>(),
-                ReportedAt = reader.ReadAll<long>(),
-            };
-        }
     }
 
     private static void WriteCells(BinaryWriter writer, Estimates? table, int objectiveCount) => writer.WriteAll<Cell>(

@@ -2,38 +2,6 @@ using System.Collections.Immutable;
 
 namespace ComoMab.Model;
 
-internal enum Outcome : byte
-{
-    Pending,
-    Observed,
-    Expired,
-    Cancelled,
-}
-
-/// <summary>A decision and what was reported of it. Nobody changes its arrays.</summary>
-/// <param name="Selected">Its event.</param>
-/// <param name="Position">The position of that event.</param>
-internal sealed record LedgerEntry(ActionSelected Selected, long Position)
-{
-    public Outcome Outcome { get; init; }
-
-    /// <summary>
-    /// For each arm of the action, one value per objective, NaN if unreported; empty before any report.
-    /// </summary>
-    public double[] Rewards { get; init; } = [];
-
-    /// <summary>For each of those values, the position of the event that brought it.</summary>
-    public long[] ReportedAt { get; init; } = [];
-
-    public long CancelledAt { get; init; }
-
-    /// <summary>How many decisions the run had made when this one stopped being pending.</summary>
-    public long SettledInRound { get; init; }
-
-    public double[] CopyRewards(int cellCount) =>
-        Rewards.Length > 0 ? [.. Rewards] : [.. Enumerable.Repeat(double.NaN, cellCount)];
-}
-
 /// <summary>The decisions that wait for rewards, and the settled ones that a retry may still ask about.</summary>
 /// <param name="remembers">False for a simulation, which never retries.</param>
 internal sealed class Ledger(bool remembers)
@@ -43,6 +11,10 @@ internal sealed class Ledger(bool remembers)
     private ImmutableQueue<LedgerEntry> _toForget = [];
     private ImmutableDictionary<string, long> _roundOfKey = ImmutableDictionary<string, long>.Empty;
     private LedgerEntry? _oldest;
+
+    // What had settled when the run's snapshot was taken, and how much of that has been forgotten since.
+    private SettledArchive _archive = SettledArchive.Empty;
+    private int _forgottenInArchive;
 
     // A simulation mostly settles each decision before the next, so its latest stays out of the collections.
     private ActionSelected? _latest;
@@ -57,7 +29,7 @@ internal sealed class Ledger(bool remembers)
         _latest is null ? _pending.Values : _pending.Values.Append(new LedgerEntry(_latest, _latestPosition));
 
     /// <summary>The remembered decisions, in the order in which they settled.</summary>
-    public IEnumerable<LedgerEntry> Settled => _toForget;
+    public IEnumerable<LedgerEntry> Settled => _archive.From(_forgottenInArchive).Concat(_toForget);
 
     public static RefusalException Broken(string problem) =>
         Refuse.As(RefusalKind.BadHistory, "event", problem, "Restore the run from a backup or an export.");
@@ -66,19 +38,20 @@ internal sealed class Ledger(bool remembers)
 
     public LedgerEntry? Find(long round) =>
         _latest?.Round == round ? new LedgerEntry(_latest, _latestPosition)
-        : _pending.GetValueOrDefault(round) ?? _settled.GetValueOrDefault(round);
+        : _pending.GetValueOrDefault(round) ?? _settled.GetValueOrDefault(round)
+            ?? _archive.Find(round, _forgottenInArchive);
 
-    public LedgerEntry? Find(string key) => _roundOfKey.TryGetValue(key, out var round) ? Find(round) : null;
+    public LedgerEntry? Find(string key) =>
+        _roundOfKey.TryGetValue(key, out var round) ? Find(round) : _archive.Find(key, _forgottenInArchive);
 
     /// <summary>Fills an empty ledger with what <see cref="Pending"/> and <see cref="Settled"/> gave.</summary>
-    public void Restore(List<LedgerEntry> pending, List<LedgerEntry> settled)
+    public void Restore(List<LedgerEntry> pending, SettledArchive settled)
     {
-        _pending = pending.ToImmutableSortedDictionary(entry => entry.Selected.Round, entry => entry);
-        _settled = settled.ToImmutableSortedDictionary(entry => entry.Selected.Round, entry => entry);
-        _toForget = ImmutableQueue.CreateRange(settled);
-        _oldest = pending.FirstOrDefault();
-        _roundOfKey = pending.Concat(settled).Where(entry => entry.Selected.Key is not null)
-            .ToImmutableDictionary(entry => entry.Selected.Key!, entry => entry.Selected.Round);
+        _archive = settled;
+        foreach (var entry in pending)
+        {
+            Admit(entry);
+        }
     }
 
     public void Open(ActionSelected selected, long position)
@@ -90,15 +63,25 @@ internal sealed class Ledger(bool remembers)
             return;
         }
 
-        while (!_toForget.IsEmpty && _toForget.Peek().SettledInRound + Limits.RememberedRounds < selected.Round)
+        var oldestRemembered = selected.Round - Limits.RememberedRounds;
+        while (_forgottenInArchive < _archive.Count && _archive.SettledInRound(_forgottenInArchive) < oldestRemembered)
+        {
+            _forgottenInArchive++;
+        }
+
+        if (_forgottenInArchive == _archive.Count)
+        {
+            (_archive, _forgottenInArchive) = (SettledArchive.Empty, 0);
+        }
+
+        while (!_toForget.IsEmpty && _toForget.Peek().SettledInRound < oldestRemembered)
         {
             _toForget = _toForget.Dequeue(out var forgotten);
             _settled = _settled.Remove(forgotten.Selected.Round);
             _roundOfKey = forgotten.Selected.Key is { } old ? _roundOfKey.Remove(old) : _roundOfKey;
         }
 
-        Keep(new LedgerEntry(selected, position));
-        _roundOfKey = selected.Key is { } key ? _roundOfKey.SetItem(key, selected.Round) : _roundOfKey;
+        Admit(new LedgerEntry(selected, position));
     }
 
     /// <summary>Adds rewards to their decision, and gives it with all that is now known of its rewards.</summary>
@@ -178,6 +161,12 @@ internal sealed class Ledger(bool remembers)
             Keep(new LedgerEntry(_latest, _latestPosition));
             _latest = null;
         }
+    }
+
+    private void Admit(LedgerEntry entry)
+    {
+        Keep(entry);
+        _roundOfKey = entry.Selected.Key is { } key ? _roundOfKey.SetItem(key, entry.Selected.Round) : _roundOfKey;
     }
 
     private void Keep(LedgerEntry entry)

@@ -61,6 +61,26 @@ public class SnapshotTests
     }
 
     [Fact]
+    public async Task A_key_from_before_a_snapshot_is_forgotten_in_the_same_round()
+    {
+        var lab = new Lab();
+        var run = await lab.Runs.StartAsync("r", s_scenario with { Feedback = new() { WaitRounds = 1 } }).UnwrapAsync();
+        var first = await run.DecideAsync("k").UnwrapAsync();
+        await run.CancelAsync(1).UnwrapAsync();
+        await Task.WhenAll(Enumerable.Range(0, 10_000).Select(_ => run.DecideAsync().UnwrapAsync()));
+        await lab.Runs.DisposeAsync();
+        var resumed = new Lab(lab.Events);
+        resumed.Snapshots.AddRange(lab.Snapshots);
+        run = resumed.Runs.Live("r");
+
+        Assert.Equal(first, await run.DecideAsync("k").UnwrapAsync());
+        Assert.InRange(resumed.EventsRead, 1, 10_000);
+        await run.DecideAsync().UnwrapAsync();
+        Assert.Equal(RefusalKind.Conflict, (await run.CancelAsync(1)).ErrorValue.Kind);
+        Assert.Equal(10_003, (await run.DecideAsync("k").UnwrapAsync()).Round);
+    }
+
+    [Fact]
     public async Task A_damaged_or_foreign_snapshot_changes_no_answer()
     {
         var (lab, other, longer, random) = (new Lab(), new Lab(), new Lab(), new Random(1));
