@@ -17,10 +17,18 @@ public class SnapshotTests
         lab.EventsRead = 0;
         Assert.Equal(summary, await lab.Runs.ReplayAsync("r").UnwrapAsync());
         Assert.InRange(lab.EventsRead, 1, 1_000);
+        var earliest = long.MaxValue;
+        lab.OnRead = block =>
+        {
+            earliest = Math.Min(earliest, block.EndPosition);
+            return block;
+        };
         Assert.Equal(
             await bare.Runs.ExplainAsync("r", 47_000).UnwrapAsync(),
             await lab.Runs.ExplainAsync("r", 47_000).UnwrapAsync());
-        Assert.InRange(lab.EventsRead, 1, 16_000);
+
+        // A round is two events. How far past the round a reader gets ahead is up to the scheduler.
+        Assert.InRange(earliest, 2 * 40_000, 2 * 47_000);
         Assert.Equal([true, true, true, false], lab.Snapshots.Select(snapshot => snapshot.IsMilestone));
     }
 
