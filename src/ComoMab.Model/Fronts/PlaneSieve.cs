@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace ComoMab.Model;
 
@@ -18,38 +19,55 @@ internal static class PlaneSieve
 
     /// <summary>
     /// The inner loop of a decision. Which run comes next and which point stays are unpredictable, so both are worked
-    /// out with masks of all ones or all zeros in place of branches.
+    /// out with masks of all ones or all zeros in place of branches. It checks no index: the loop's condition keeps the
+    /// reads inside the runs, and a step writes at most one point for each that it has read.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Merged MergeForDecision(ReadOnlySpan<long> runs, int middle, Span<long> merged)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(runs.Length, merged.Length);
+        ref var from = ref MemoryMarshal.GetReference(runs);
+        ref var to = ref MemoryMarshal.GetReference(merged);
+
         // The highest y so far, and the highest at a greater x than the latest.
         const long Bottom = -(1L << 62);
         long highest = Bottom, highestAhead = Bottom, lastX = Bottom;
-        int a = 0, b = middle, written = 0, steps = 0;
-        for (; a < middle && b < runs.Length; steps++)
+        nint a = 0, b = middle, written = 0, firstEnd = middle, secondEnd = runs.Length;
+        var hasRepeat = false;
+        while (a < firstEnd && b < secondEnd)
         {
-            long x = runs[a], y = runs[a + 1], leadX = x - runs[b], leadY = y - runs[b + 1];
-            var order = leadX != 0 ? leadX : leadY;
-            var fromSecond = order >> 63;
+            long x = Unsafe.Add(ref from, a), y = Unsafe.Add(ref from, a + 1);
+            long leadX = x - Unsafe.Add(ref from, b), leadY = y - Unsafe.Add(ref from, b + 1);
+            var fromSecond = leadX >> 63;
+            if (leadX == 0)
+            {
+                fromSecond = leadY >> 63;
+                if (leadY == 0)
+                {
+                    (b, hasRepeat) = (b + 2, true);
+                }
+            }
+
             (x, y) = (x - (leadX & fromSecond), y - (leadY & fromSecond));
-            a += 2 & ~(int)fromSecond;
-            b += 2 & (int)((order - 1) >> 63);
+            a += 2 & ~(nint)fromSecond;
+            b += 2 & (nint)fromSecond;
             highestAhead = x != lastX ? highest : highestAhead;
-            (merged[written], merged[written + 1], lastX) = (x, y, x);
-            written += 2 & ~(int)((y - highestAhead) >> 63);
+            Unsafe.Add(ref to, written) = lastX = x;
+            Unsafe.Add(ref to, written + 1) = y;
+            written += 2 & ~(nint)((y - highestAhead) >> 63);
             highest -= (highest - y) & ((highest - y) >> 63);
         }
 
         // No point of a run beats another of the same run, so only the points before this rest matter to it.
-        var rest = a < middle ? runs[a..middle] : runs[b..];
+        var rest = a < middle ? runs[(int)a..middle] : runs[(int)b..];
+        var length = (int)written;
         for (var at = 0; at < rest.Length; at += 2)
         {
-            (merged[written], merged[written + 1]) = (rest[at], rest[at + 1]);
-            written += rest[at + 1] >= (rest[at] == lastX ? highestAhead : highest) ? 2 : 0;
+            (merged[length], merged[length + 1]) = (rest[at], rest[at + 1]);
+            length += rest[at + 1] >= (rest[at] == lastX ? highestAhead : highest) ? 2 : 0;
         }
 
-        return new Merged(written, a + b - middle > 2 * steps);
+        return new Merged(length, hasRepeat);
     }
 
     private static Merged MergeByAnyRule(ReadOnlySpan<long> runs, int middle, Span<long> merged, Beating beating)

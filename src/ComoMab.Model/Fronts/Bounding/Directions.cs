@@ -63,8 +63,13 @@ internal sealed class Directions
     public void Project(ReadOnlySpan<long> point, Span<Vector<float>> projection)
     {
         var weights = MemoryMarshal.Cast<float, Vector<float>>(_weights.AsSpan());
-        projection.Clear();
-        for (int j = 0, at = 0; j < point.Length; j++)
+        Vector<float> first = new((float)(double)point[0]), second = new((float)(double)point[1]);
+        for (var block = 0; block < projection.Length; block++)
+        {
+            projection[block] = (weights[block] * first) + (weights[projection.Length + block] * second);
+        }
+
+        for (int j = 2, at = 2 * projection.Length; j < point.Length; j++)
         {
             var value = new Vector<float>((float)(double)point[j]);
             foreach (ref var block in projection)
