@@ -9,8 +9,8 @@ internal static class Philox
     public static (ulong Low, ulong High) Block(ulong key, ulong counterLow, ulong counterHigh)
     {
         uint k0 = (uint)key, k1 = (uint)(key >> 32);
-        uint c0 = (uint)counterLow, c1 = (uint)(counterLow >> 32), c2 = (uint)counterHigh, c3 =
-            (uint)(counterHigh >> 32);
+        uint c0 = (uint)counterLow, c1 = (uint)(counterLow >> 32);
+        uint c2 = (uint)counterHigh, c3 = (uint)(counterHigh >> 32);
         for (var round = 0; round < 10; round++)
         {
             ulong first = 0xD2511F53UL * c0, second = 0xCD9E8D57UL * c2;

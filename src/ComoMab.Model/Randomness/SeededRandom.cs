@@ -35,18 +35,8 @@ public sealed class SeededRandom
         return (int)NextBelow((ulong)count);
     }
 
-    /// <summary>A draw from the standard normal distribution, by Marsaglia's polar method.</summary>
-    public double NextNormal()
-    {
-        while (true)
-        {
-            double x = (2 * NextDouble()) - 1, y = (2 * NextDouble()) - 1, square = (x * x) + (y * y);
-            if (square < 1)
-            {
-                return x * Math.Sqrt(-2 * PortableMath.Log(square) / square);
-            }
-        }
-    }
+    /// <summary>A draw from the standard normal distribution.</summary>
+    public double NextNormal() => Ziggurat.Next(this);
 
     /// <summary>A draw from the Beta distribution with two positive, finite shapes.</summary>
     public double NextBeta(double alpha, double beta)

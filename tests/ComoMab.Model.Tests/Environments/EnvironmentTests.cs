@@ -141,7 +141,7 @@ public class EnvironmentTests
     {
         static string Pin(Scenario scenario) => Fingerprint.Of(Draws(scenario, 0).SelectMany(rewards => rewards));
         Assert.Equal("b42b46ec3eab93bd", Pin(Plain(new BernoulliRewards())));
-        Assert.Equal("0158a47a35920591", Pin(Plain(new BetaRewards { Concentration = 3 })));
+        Assert.Equal("befb6f690a6b34db", Pin(Plain(new BetaRewards { Concentration = 3 })));
         Assert.Equal("3083b68aeb9f7491", Pin(Unit(s_fading with { ProductLog = 15 })));
         Assert.Equal("d0fcc19e42c06a68", Pin(Trace([0, 5, 0.5, double.NaN, 1, 7])));
         Assert.Equal("658d0acf77f1ad40", Pin(Audience(Diversity.Variance)));

@@ -19,6 +19,19 @@ public class SeededRandomTests
     public void Normal_draws_are_normal() =>
         GoodnessOfFit.Follows(x => Normal.CDF(0, 1, x), Draws(random => random.NextNormal()));
 
+    [Fact]
+    public void Normal_draws_have_the_right_peak_and_tails()
+    {
+        // Rare paths of the sampler make these, so they take many more draws to show.
+        double[] edges = [double.NegativeInfinity, -4.2, -3.9, -3.65, -3.3, -2, -0.2, -0.1, 0];
+        edges = [.. edges, .. edges[..^1].Reverse().Select(edge => -edge)];
+        var stream = new SeededRandom(1).At(1, Purpose.Policy);
+
+        GoodnessOfFit.HasChances(
+            [.. edges.Zip(edges[1..], (low, high) => Normal.CDF(0, 1, high) - Normal.CDF(0, 1, low))],
+            Enumerable.Range(0, 5_000_000).Select(_ => ~Array.BinarySearch(edges, stream.NextNormal()) - 1));
+    }
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(2, 5)]
@@ -77,9 +90,9 @@ public class SeededRandomTests
         Assert.Equal(
             "3e056fb0b8a89ad3",
             Fingerprint.Of(Draws(random => (double)(random.NextBelow(BigInteger.Pow(10, 30)) % 1_000_003))));
-        Assert.Equal("bad71d2858f1b5fe", Fingerprint.Of(Draws(random => random.NextNormal())));
+        Assert.Equal("c5d49861b1800c5c", Fingerprint.Of(Draws(random => random.NextNormal())));
         Assert.Equal(
-            "9c695634a12e55c1", Fingerprint.Of(Draws(random => random.NextBeta(2, 5) + random.NextBeta(0.3, 0.7))));
+            "e23f455912039b6b", Fingerprint.Of(Draws(random => random.NextBeta(2, 5) + random.NextBeta(0.3, 0.7))));
     }
 
     private static List<T> Draws<T>(Func<SeededRandom, T> draw)
