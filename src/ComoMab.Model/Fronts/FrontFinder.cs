@@ -14,13 +14,10 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
     /// <summary>The most floats of bounds that are kept.</summary>
     private const long MostBounds = 1 << 26;
 
-    private const int MostRoughSearches = 6;
-
     /// <summary>More than the budget of a decision, which has no time for a second try.</summary>
     private const long FirstShare = 10_000_000;
 
     private readonly int _dimensions = space.Grid.Dimensions;
-    private readonly Beating _rough = Beating.By(FrontKind.Pareto, 0, space.Grid.Dimensions);
     private readonly FrontSearch _search = new(space.Grid.Dimensions);
     private readonly Outlook _outlook = new(space.Grid.Dimensions);
     private readonly Narrowing _narrowing = new();
@@ -100,32 +97,33 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
 
     /// <summary>
     /// A few deep corners can make the last search a hundred times dearer. So it gets a limited share of the budget at
-    /// first, and a failure is followed by more scouting, for as long as that is cheap and finds more.
+    /// first, and a failure is followed by deeper scouting.
     /// </summary>
     private bool RunWithBounds(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
     {
-        var corners = Reached is null ? Scout(diagram, terms, budget) : Corners.Of(Reached, _dimensions, budget);
-        for (var share = Reached is null ? FirstShare : long.MaxValue; corners is not null;)
+        if (Reached is not null)
         {
-            var tolerance = _outlook.Tolerance;
-            _outlook.Aim(corners, beating.Margins, budget);
-            _outlook.Tolerance = float.PositiveInfinity;
-            var isLast = share >= budget.Left;
-            var isDone = RunWithin(share, diagram, terms, beating, budget, _outlook);
-            if (isDone || isLast)
-            {
-                return isDone;
-            }
-
-            var (known, before) = (corners.Count, budget.Left);
-            _outlook.Aim(corners, _rough.Margins, budget);
-            _outlook.Tolerance = 1.5f * tolerance;
-            corners = RoughSearch(diagram, terms, budget);
-            var isWorthIt = corners?.Count > known + (known / 16) && before - budget.Left < FirstShare;
-            share = isWorthIt ? share * 3 / 2 : long.MaxValue;
+            return RunAimed(long.MaxValue, Corners.Of(Reached, _dimensions, budget), diagram, terms, beating, budget);
         }
 
-        return false;
+        var scout = new Scout(_search, _outlook, _dimensions);
+        if (scout.First(diagram, terms, budget) is not { } first)
+        {
+            return false;
+        }
+
+        var hasSecondTry = budget.Left > FirstShare;
+        return RunAimed(FirstShare, first, diagram, terms, beating, budget)
+            || (hasSecondTry && scout.Deeper(first, diagram, terms, budget) is { } deeper
+                && RunAimed(long.MaxValue, deeper, diagram, terms, beating, budget));
+    }
+
+    private bool RunAimed(
+        long share, List<long[]> corners, Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
+    {
+        _outlook.Aim(corners, beating.Margins, budget);
+        _outlook.Tolerance = float.PositiveInfinity;
+        return RunWithin(share, diagram, terms, beating, budget, _outlook);
     }
 
     private bool RunWithin(
@@ -138,9 +136,6 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
         return isDone;
     }
 
-    private List<long[]>? RoughSearch(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget) =>
-        _search.Run(diagram, terms, _rough, budget, _outlook) ? Corners.Of(_search.Points, _dimensions, budget) : null;
-
     private FrontActions? ActionsAt(int firstPoint, int count, TermValues terms, WorkBudget budget)
     {
         var traced = _searched is null
@@ -148,33 +143,5 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
             : _search.Trace(_searched, terms.Values, firstPoint, count, budget);
         var points = Points.Slice(firstPoint * _dimensions, count * _dimensions);
         return traced is null ? null : new FrontActions([.. points], count, traced, space.NewCounter());
-    }
-
-    /// <summary>
-    /// The corners of a good part of the front. The first search finds the best actions in each direction. Each later
-    /// one looks twice as far below them, until that is half way to the typical corner.
-    /// </summary>
-    private List<long[]>? Scout(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget)
-    {
-        var corners = Corners.Of([], _dimensions, budget);
-        _outlook.Tolerance = 0;
-        for (var search = 0; search < MostRoughSearches && corners is not null; search++)
-        {
-            _outlook.Aim(corners, _rough.Margins, budget);
-            if (search > 0)
-            {
-                var depth = _outlook.MedianDepth();
-                if (depth <= 2 * _outlook.Tolerance)
-                {
-                    break;
-                }
-
-                _outlook.Tolerance = search == 1 ? depth / 4 : 2 * _outlook.Tolerance;
-            }
-
-            corners = RoughSearch(diagram, terms, budget);
-        }
-
-        return corners;
     }
 }

@@ -11,7 +11,7 @@ internal sealed class WorkBudget(long units)
     public const long Decision = 2_000_000;
 
     public const long EstimatedFront = 30_000_000;
-    public const long TrueFront = 250_000_000;
+    public const long TrueFront = 300_000_000;
     public const long SmallestGap = 60_000_000;
 
     public long Left { get; private set; } = units;

@@ -143,4 +143,32 @@ public class FrontTests
             Assert.Equal(plain.Points, bounded.Points);
         }
     }
+
+    [Fact]
+    public void Deeper_scouting_keeps_what_was_known_and_finds_most_of_a_front_of_opposed_objectives()
+    {
+        const int Items = 24;
+        var random = new Random(1);
+        var arms = Sets.Arms("weight", Enumerable.Range(0, Items).Select(_ => new object[] { random.Next(1, 30) }));
+        var set = new ChooseActions { Budgets = [new() { Column = "weight", Max = 7 * Items }] };
+        var space = ActionSpace.Compile(set, arms, Sets.Objectives(3));
+        var pairs = Enumerable.Range(0, Items).Select(_ => (X: random.NextDouble(), Y: random.NextDouble()));
+        var terms = new TermValues(space).Set([.. pairs.SelectMany(p => new[] { p.X, p.Y, 1 - ((p.X + p.Y) / 2) })], []);
+        var (search, outlook, budget) = (new FrontSearch(3), new Outlook(3), new WorkBudget(WorkBudget.TrueFront));
+        Assert.True(search.Run(space.Diagram!, terms.Values, Beating.By(FrontKind.Pareto, 0, 3), budget, null));
+        var front = SetOf(search.Points.ToArray());
+        outlook.Prepare(space.Diagram!, terms.Values, new bool[Items], space.MaxArmsPerAction);
+        var scout = new Scout(search, outlook, 3);
+
+        var corners = scout.First(space.Diagram!, terms.Values, budget)!;
+        var first = SetOf(scout.Known);
+        Assert.NotNull(scout.Deeper(corners, space.Diagram!, terms.Values, budget));
+        var deeper = SetOf(scout.Known);
+
+        Assert.InRange(first.Intersect(front).Count(), 1, front.Count * 0.8);
+        Assert.Subset(deeper, first.Intersect(front).ToHashSet());
+        Assert.InRange(deeper.Intersect(front).Count(), front.Count * 0.95, front.Count);
+
+        static HashSet<(long, long, long)> SetOf(long[] points) => [.. points.Chunk(3).Select(p => (p[0], p[1], p[2]))];
+    }
 }

@@ -61,20 +61,17 @@ internal sealed class Outlook(int dimensions)
         }
     }
 
-    /// <summary>From now on, keeps only the sums that may reach a corner less the margins.</summary>
+    /// <summary>
+    /// From now on, keeps only the sums that may reach a corner less the margins. It reorders the corners.
+    /// </summary>
     public void Aim(List<long[]> corners, long[] margins, WorkBudget budget)
     {
         _corners = new CornerTree(corners, margins, Directions);
         budget.Spend((long)corners.Count * Directions.Count);
     }
 
-    /// <summary>The tolerance that lets in everything at or above half of the corners.</summary>
-    public float MedianDepth()
-    {
-        var depths = Targets.Depths(_bestRest.AsSpan(0, _bounds.Length));
-        depths.Sort();
-        return depths[depths.Count / 2];
-    }
+    /// <summary>For each corner aimed at, in order, the tolerance that lets in all at or above it.</summary>
+    public List<float> Depths() => Targets.Depths(_bestRest.AsSpan(0, _bounds.Length));
 
     /// <summary>Moves the sums at a node that are worth going on with to the start, and gives their length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
