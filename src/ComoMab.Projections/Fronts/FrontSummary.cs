@@ -47,11 +47,8 @@ public sealed record FrontSummary
             var problem = new Problem(Resolution.Resolve(scenario));
             var space = problem.Space;
             var truth = problem.Truth ?? throw NoTruth(problem);
-            var front = (kind == FrontKind.Super ? truth.Front.Super : truth.Front.Pareto) ?? throw Refuse.TooLarge(
-                "actions",
-                "The exact front of this scenario is too large to compute.",
-                (kind == FrontKind.Super ? "Ask for the ordinary Pareto front, or use" : "Use")
-                + " fewer arms or objectives. A run works without the true front.");
+            var front = (kind == FrontKind.Super ? truth.Front.Super : truth.Front.Pareto)
+                ?? throw OutOfReach(problem, truth);
             return new FrontSummary
             {
                 ArmCount = space.UsableArmCount,
@@ -66,6 +63,15 @@ public sealed record FrontSummary
             };
         });
     }
+
+    private static RefusalException OutOfReach(Problem problem, Truth truth) => Refuse.TooLarge(
+        "actions",
+        "The exact front of this scenario is too large to compute.",
+        (truth.Front.Pareto is not null ? "Ask for the ordinary Pareto front."
+            : problem is { Space.Diagram: null, Scenario.Actions: ChooseActions { Budgets: [var budget, ..] } }
+                ? $"Use fewer arms, or round the column {Refuse.Quote(budget.Column)} to fewer digits."
+            : "Use fewer arms or objectives.")
+        + " A run works without the true front.");
 
     private static RefusalException NoTruth(Problem problem) => problem.Scenario.Environment is AudienceRewards
         ? Refuse.TooLarge(

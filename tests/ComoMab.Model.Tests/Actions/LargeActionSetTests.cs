@@ -26,6 +26,36 @@ public class LargeActionSetTests
     }
 
     [Fact]
+    public void A_budget_on_thirty_prices_with_many_digits_is_counted()
+    {
+        // No subset costs exactly half of an odd total, so just one of each subset and its complement fits.
+        var random = new Random(1);
+        long[] cents = [1, .. Enumerable.Range(0, 29).Select(_ => 2 * random.NextInt64(1_000_000_000))];
+        var arms = Sets.Arms("price", cents.Select(price => new object[] { price / 100m }));
+        var set = new ChooseActions { Budgets = [new() { Column = "price", Max = cents.Sum() / 200m }] };
+
+        Assert.Equal((1 << 29) - 1, ActionSpace.Compile(set, arms, Sets.Objectives(2)).ActionCount);
+    }
+
+    [Fact]
+    public void A_refused_front_names_the_budget_that_makes_it_too_large()
+    {
+        var random = new Random(1);
+        var arms = Sets.Arms("price", Enumerable.Range(0, 100).Select(_ => new object[] { random.Next(1, 50_000) / 100m }));
+        var scenario = new Scenario
+        {
+            Objectives = Sets.Objectives(2),
+            Arms = [.. arms.Select(arm => arm with { Means = [random.NextDouble(), random.NextDouble()] })],
+            Actions = new ChooseActions { Budgets = [new() { Column = "price", Max = 10_000 }] },
+        };
+
+        Assert.StartsWith(
+            "Use fewer arms, or round the column \"price\"",
+            Projections.FrontSummary.Super(scenario).ErrorValue.Remedy,
+            StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void Counts_pass_every_machine_word()
     {
         var arms = Sets.Arms("pair", Enumerable.Range(0, 600).Select(arm => new object[] { arm / 2 }));

@@ -10,6 +10,9 @@ internal sealed class SubsetStates
 {
     private const int MostOpenLimits = 64;
 
+    /// <summary>The most arms for which the sums of half of them, 2¹⁸, are worth listing.</summary>
+    private const int MostArmsWithSums = 36;
+
     private readonly List<Step>[] _steps;
 
     private SubsetStates(List<Step>[] steps, long[] start) => (_steps, Start) = (steps, start);
@@ -42,12 +45,15 @@ internal sealed class SubsetStates
 
             busyUntil[slot] = members[^1].Layer;
             Int128 least = 0, most = 0, largest = 0;
+            Int128[]? sums = limit.IsBudget && limit == limits[0] && order.Length <= MostArmsWithSums ? [0] : null;
             for (var index = members.Count - 1; index >= 0; index--)
             {
                 var (layer, use) = members[index];
-                steps[layer].Add(new Step(slot, index == 0 ? limit.Cap : 0, use, least, most, largest));
+                steps[layer].Add(new Step(slot, index == 0 ? limit.Cap : 0, use, least, most, largest, sums));
                 (least, most) = use < 0 ? (least + use, most) : (least, most + use);
                 largest = Int128.Max(largest, use);
+                sums = sums is null || 2 * index < members.Count ? null
+                    : [.. sums.Union(sums.Select(sum => sum + use)).Order()];
             }
         }
 
@@ -83,7 +89,7 @@ internal sealed class SubsetStates
                 return false;
             }
 
-            slots[step.Slot] = Int128.Min(left, free < later ? step.MostIn(free) : step.MostLater);
+            slots[step.Slot] = step.Usable(Int128.Min(left, free < later ? step.MostIn(free) : step.MostLater));
         }
 
         return true;
@@ -98,9 +104,17 @@ internal sealed class SubsetStates
     /// <param name="LeastLater">The sum of the later negative uses.</param>
     /// <param name="MostLater">The sum of the later positive uses.</param>
     /// <param name="LargestLater">The largest later use, or 0.</param>
+    /// <param name="LaterSums">
+    /// Every sum of some later uses, in ascending order; null if they are not listed. With them, a budget in cents has
+    /// no more states in its second half than in its first.
+    /// </param>
     private readonly record struct Step(
-        int Slot, Int128 Opening, Int128 Use, Int128 LeastLater, Int128 MostLater, Int128 LargestLater)
+        int Slot, Int128 Opening, Int128 Use, Int128 LeastLater, Int128 MostLater, Int128 LargestLater, Int128[]? LaterSums)
     {
         public Int128 MostIn(int places) => Int128.Min(MostLater, LargestLater * places);
+
+        /// <summary>The most that later arms can use of what is left, which is not below their least sum.</summary>
+        public Int128 Usable(Int128 left) =>
+            LaterSums is not null && Array.BinarySearch(LaterSums, left) is < 0 and var above ? LaterSums[~above - 1] : left;
     }
 }
