@@ -199,6 +199,38 @@ public sealed class CommandTests : IDisposable
         Assert.Equal("true", (await _rig.JsonAsync("verify", "r")).Text("ok"));
     }
 
+    [Theory]
+    [InlineData("""{"kind": "choose", "limits": [{"per": "from", "max": 1}]}""", "Hub", "hub", "\"from\"")]
+    [InlineData("""{"kind": "assign", "each": "from", "to": "to"}""", "Hub", "hub", "\"from\"")]
+    [InlineData("""{"kind": "path", "source": "Hub", "target": "x"}""", "Hub", "hub", "\"from\", \"to\"")]
+    [InlineData("""{"kind": "choose"}""", "a", "A", "\"name\"")]
+    public async Task Labels_that_differ_only_in_case_get_a_notice(string actions, string first, string second, string under)
+    {
+        var json = $$"""
+            {"objectives": [{"name": "p"}], "actions": {{actions}},
+             "arms": [{"name": "a", "from": "Hub", "to": "x", "p": 1}, {"name": "A", "from": "hub", "to": "y", "p": 0}]}
+            """;
+
+        var slipped = await _rig.JsonAsync("front", _rig.Files.Write("s.json", json));
+        var distinct = await _rig.JsonAsync("front", _rig.Files.Write("t.json", json.Replace("\"A\"", "\"b\"").Replace("hub", "far")));
+
+        Assert.Contains($"\"{first}\" and \"{second}\" under {under} differ only", slipped.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("letter case", distinct.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task The_help_s_examples_of_leaving_arms_out_fit_the_run_that_it_starts()
+    {
+        var examples = Tool.Root().Subcommands.Cast<ToolCommand>().SelectMany(command => command.Examples)
+            .Where(example => example.StartsWith("start ", StringComparison.Ordinal) || example.Contains("channel=")).ToList();
+
+        Assert.Equal(3, examples.Count);
+        foreach (var example in examples)
+        {
+            (await _rig.CallAsync([.. example.Split(' ').Select(word => word == "wireless.json" ? Rig.Wireless : word)])).Done();
+        }
+    }
+
     [Fact]
     public async Task Every_command_s_help_has_examples_that_parse()
     {

@@ -9,7 +9,11 @@ internal sealed class ArmsCommand : ToolCommand
     private readonly Option<string[]> _disable, _enable;
 
     public ArmsCommand()
-        : base("arms", "Adds, disables or enables the arms of a live run.", "arms site --disable channel=3", "arms site --add new-arms.csv")
+        : base(
+            "arms",
+            "Adds, disables or enables the arms of a live run.",
+            "arms site --disable channel=c3",
+            "arms site --add new-arms.csv")
     {
         _run = AddRun();
         _add = AddOption<string?>("--add", "FILE", "New arms, as CSV or JSON.");

@@ -13,7 +13,7 @@ internal sealed class DecideCommand : ToolCommand
             "decide",
             "Gives a live run's next action.",
             "decide site --json",
-            "decide site --without channel=2 --key request-17")
+            "decide site --without channel=c2 --key request-17")
     {
         _run = AddRun();
         _without = AddArms("--without", "Arms to leave out this once");

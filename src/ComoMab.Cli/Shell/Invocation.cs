@@ -41,6 +41,11 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public Scenario Scenario(Argument<string> file, Option<string?>? policy = null)
     {
         var scenario = ScenarioFile.Read(Get(file)).Unwrap();
+        foreach (var sentence in LookAlikes.In(scenario))
+        {
+            terminal.Notice($"notice: {sentence}");
+        }
+
         return policy is not null && Get(policy) is { } name ? scenario.WithPolicy(name) : scenario;
     }
 
