@@ -90,8 +90,9 @@ internal static class Sketch
                     HalfLife = random.Next(3) == 0 ? 20 : null
                 },
             Sampling = random.Next(5) == 0 ? Sampling.Weighted : Sampling.Auto,
-            History = random.Next(3) == 0
-                && !policy.EndsWith("ucb1", StringComparison.Ordinal) ? new History { Arms = [past] } : null,
+            History = random.Next(3) == 0 && !policy.EndsWith("ucb1", StringComparison.Ordinal)
+                ? new History { Arms = [past] }
+                : null,
             Feedback = new Feedback
             {
                 WaitRounds = random.Next(1, 6),

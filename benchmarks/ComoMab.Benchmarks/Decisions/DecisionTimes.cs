@@ -16,8 +16,8 @@ internal static class DecisionTimes
             .Concat(Oversized.All))
         {
             var problem = Starting.Simulated(Decider.Default, scenario);
-            var runs = Decider.Default.PolicyNames.Where(
-                policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
+            var runs = Decider.Default.PolicyNames
+                .Where(policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
                 .ToDictionary(
                     policy => policy,
                     policy => Time(scenario.WithPolicy(policy), problem, RoundsOf(policy, problem)));

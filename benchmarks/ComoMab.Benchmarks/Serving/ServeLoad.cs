@@ -132,8 +132,9 @@ internal static class ServeLoad
             while (reply is null)
             {
                 var more = await _socket.ReceiveAsync(_buffer.AsMemory(received));
-                reply = more > 0 ? BodyOf(
-                    _buffer.AsMemory(0, received += more)) : throw new IOException("The server hung up.");
+                reply = more > 0
+                    ? BodyOf(_buffer.AsMemory(0, received += more))
+                    : throw new IOException("The server hung up.");
             }
 
             Milliseconds.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);

@@ -114,8 +114,9 @@ internal ref struct BodyCursor
     public T Nested<T>(ReadOnlySpan<byte> key, Func<JsonElement, string, T> read)
     {
         Key(key);
-        using var document = _token != JsonTokenType.None
-            && JsonDocument.TryParseValue(ref _json, out var parsed) ? parsed : throw Misfit();
+        using var document = _token != JsonTokenType.None && JsonDocument.TryParseValue(ref _json, out var parsed)
+            ? parsed
+            : throw Misfit();
         Advance();
         return read(document.RootElement, System.Text.Encoding.ASCII.GetString(key));
     }

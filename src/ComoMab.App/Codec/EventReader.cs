@@ -71,8 +71,9 @@ internal sealed class EventReader
 
         if (cursor.Whole("format"u8) is var format and not EventFormat.Version)
         {
-            throw format > EventFormat.Version ? NewerFormat.Refusal(format) : new FormatException(
-                $"There is no format {format}.");
+            throw format > EventFormat.Version
+                ? NewerFormat.Refusal(format)
+                : new FormatException($"There is no format {format}.");
         }
 
         cursor.Key("run"u8);
@@ -91,8 +92,9 @@ internal sealed class EventReader
             MaxArmsPerAction = checked((int)cursor.Whole("maxArmsPerAction"u8)),
             Scenario = cursor.Nested("scenario"u8, RecordedScenario.Read),
         };
-        return started.Scenario.Policy.Name == policy ? started : throw new FormatException(
-            "It names two different policies.");
+        return started.Scenario.Policy.Name == policy
+            ? started
+            : throw new FormatException("It names two different policies.");
     }
 
     private RunEvent Later(ref BodyCursor cursor, Problem problem) =>

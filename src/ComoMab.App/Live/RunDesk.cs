@@ -138,8 +138,8 @@ internal sealed class RunDesk(
                 await Task.Delay(Random.Shared.Next(attempt * 2)).ConfigureAwait(false);
             }
 
-            (_folded, isCurrent) =
-                (await loader.CatchUpAsync(before, new Folding(), CancellationToken.None).ConfigureAwait(false), true);
+            _folded = await loader.CatchUpAsync(before, new Folding(), CancellationToken.None).ConfigureAwait(false);
+            isCurrent = true;
             if (ReferenceEquals(_folded, before))
             {
                 if (written.Count == 0)
@@ -169,8 +169,9 @@ internal sealed class RunDesk(
                     ? _learner.Decide(next, command with { Time = clock.GetUtcNow() }, events)
                     : next.EventCount - 1;
                 events.ForEach(happened => blocks.Add(_events.Write(blocks.Position, happened, next.Problem)));
-                folded = events.Count == 0 ? folded : new FoldedRun(
-                    new RunProjection(next, null), blocks.Head, folded.Mark);
+                folded = events.Count == 0
+                    ? folded
+                    : new FoldedRun(new RunProjection(next, null), blocks.Head, folded.Mark);
                 (request.Served, request.Failure) = (new Served(folded, position), null);
             }
             catch (Exception failure) when (blocks.Position == folded.Run.EventCount)

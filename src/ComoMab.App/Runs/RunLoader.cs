@@ -42,11 +42,13 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
             return null;
         }
 
-        var start = await snapshots.FindAsync(
-            run, folding.SnapshotRounds, e => decider.Open(e, folding.Problem), cancellation)
+        var start = await snapshots.FindAsync(run, folding.SnapshotRounds, e => decider.Open(e, folding.Problem), cancellation)
             .ConfigureAwait(false);
-        start = start is not null
-            && !folding.Tallies ? start with { Projection = new RunProjection(start.Run, null) } : start;
+        if (start is not null && !folding.Tallies)
+        {
+            start = start with { Projection = new RunProjection(start.Run, null) };
+        }
+
         return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation))
             .ConfigureAwait(false);
     }
@@ -93,8 +95,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                 projection = Fold(block, projection, folding, reader);
                 var end = projection.Run.EventCount;
                 var head = end == block.EndPosition ? block.Head : block.HashAt(end - 1) ?? block.Previous;
-                (folded, isOwned) =
-                    (new FoldedRun(projection, head, (folded?.Mark ?? default).After(block.Bodies.Length)), true);
+                folded = new FoldedRun(projection, head, (folded?.Mark ?? default).After(block.Bodies.Length));
+                isOwned = true;
                 if (folded.Id != run)
                 {
                     throw new BadEventException(0, $"It starts the run {Refuse.Quote(folded.Id)}.");

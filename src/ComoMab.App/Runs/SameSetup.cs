@@ -33,8 +33,8 @@ internal static class SameSetup
     private static string? Difference(RunStarted stored, RunStarted wanted, bool comparesSeed)
     {
         var (was, now) = (stored.Scenario, wanted.Scenario);
-        return (was.Environment is null) != (now.Environment is null)
-            ? (was.Environment is null ? "live" : "simulated") + " rewards"
+        return was.Environment is null && now.Environment is not null ? "live rewards"
+            : was.Environment is not null && now.Environment is null ? "simulated rewards"
             : was.Policy.Name != now.Policy.Name ? $"the policy {Refuse.Quote(was.Policy.Name)}"
             : comparesSeed && stored.Seed != wanted.Seed ? "another seed"
             : stored.Delay != wanted.Delay ? $"a delay of {stored.Delay}"

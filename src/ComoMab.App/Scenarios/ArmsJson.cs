@@ -46,7 +46,9 @@ internal static class ArmsJson
         for (var j = 0; j < values.Length; j++)
         {
             values[j] = means[j] is { Kind: JsonValueKind.Number } mean && mean.Element.TryGetDouble(out var value)
-                && objectives[j].Admits(value) ? value : throw BadMean(row, arm, means[j], objectives[j]);
+                && objectives[j].Admits(value)
+                ? value
+                : throw BadMean(row, arm, means[j], objectives[j]);
         }
 
         return arm with { Means = new ValueList<double>(values) };

@@ -66,13 +66,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         // A conflict means that a rival has stored the same next events, so a retry that is no further on is the last.
         for (var reached = -1L; ;)
         {
-            var stored = await SameSetup.IsStoredAsync(loader, beginning, comparesSeed: true, cancellationToken)
-                .ConfigureAwait(false)
-                ? await loader.LoadAsync(start.Run, new Folding { Problem = beginning.Problem }, cancellationToken)
-                    .ConfigureAwait(false)
-                : null;
-            reached = (stored?.Run.EventCount ?? 0) > reached ? stored?.Run.EventCount
-                ?? 0 : throw StoreReading.BeingWritten(start.Run);
+            var stored = await LoadAsync(beginning, cancellationToken).ConfigureAwait(false);
+            var eventCount = stored?.Run.EventCount ?? 0;
+            reached = eventCount > reached ? eventCount : throw StoreReading.BeingWritten(start.Run);
             var played = await PlayAsync(beginning, stored, simulation, cancellationToken).ConfigureAwait(false);
             if (played?.Mark.IsDueAtRest == true && played != stored)
             {
@@ -105,6 +101,15 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
             roundsBetweenLooks = 1 + (batch.Count / 64);
         }
         while (run.Rounds < toRound && batch.Count < mostEvents && Stopwatch.GetElapsedTime(began) < s_batchTime);
+    }
+
+    /// <returns>The run that this beginning started; null if it is not stored.</returns>
+    private async Task<FoldedRun?> LoadAsync(Beginning beginning, CancellationToken cancellation)
+    {
+        var folding = new Folding { Problem = beginning.Problem };
+        return await SameSetup.IsStoredAsync(loader, beginning, comparesSeed: true, cancellation).ConfigureAwait(false)
+            ? await loader.LoadAsync(beginning.Started.Run, folding, cancellation).ConfigureAwait(false)
+            : null;
     }
 
     /// <returns>The run as far as it was stored; null if a rival got in between.</returns>

@@ -35,15 +35,10 @@ internal sealed class CompareCommand : ToolCommand
     {
         var options = OptionsOf(call);
         var scenario = await call.Interruptibly(() => call.Scenario(_scenario));
-        options =
-            options with
-            {
-                IdPrefix = options.IdPrefix ?? scenario.Name
-                ?? Path.GetFileNameWithoutExtension(call.Get(_scenario))
-            };
+        var prefix = options.IdPrefix ?? scenario.Name ?? Path.GetFileNameWithoutExtension(call.Get(_scenario));
         using var report = call.Get(_report) is { } reportPath ? new OutputFile(reportPath) : null;
         using var csv = call.Get(_csv) is { } csvPath ? new OutputFile(csvPath) : null;
-        var comparison = await CompareAsync(call, scenario, options);
+        var comparison = await CompareAsync(call, scenario, options with { IdPrefix = prefix });
         if (csv is not null)
         {
             CurvesFile.Write(comparison, csv.Stream);

@@ -27,14 +27,12 @@ internal sealed class ObserveCommand : ToolCommand
 
     public override async Task<int> RunAsync(Invocation call)
     {
-        var report =
-            new RewardReport
-            {
-                Round = call.Whole(_round, 1L),
-                Key = call.Get(_key),
-                Rewards = [.. call.Get(_rewards)
-                .Select(Parse)]
-            };
+        var report = new RewardReport
+        {
+            Round = call.Whole(_round, 1L),
+            Key = call.Get(_key),
+            Rewards = [.. call.Get(_rewards).Select(Parse)],
+        };
         var file = call.Get(_file);
         var namesDecision = report.Round is not null || report.Key is not null;
         if (file is null ? !namesDecision || report.Rewards.Count == 0 : namesDecision || report.Rewards.Count > 0)
@@ -51,21 +49,19 @@ internal sealed class ObserveCommand : ToolCommand
     private static Reward Parse(string text)
     {
         var at = text.LastIndexOf('=');
-        return at < 1 ? throw Refuse.Invalid(Refuse.Quote(text), "This is not an arm's reward.", "Write ARM=V1,V2.") : new Reward
+        if (at < 1)
         {
-            Arm = text[..at],
-            Values =
-            [
-                .. text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries)
-                    .Select(value => value is "" or "null" ? (double?)null
-                    : double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
-                    : throw Refuse.Invalid(
-                        $"arm {Refuse.Quote(text[..at])}",
-                        $"{Refuse.Quote(value)} is not a finite number.",
-                        "Write one with a decimal point.")),
-            ],
-        };
+            throw Refuse.Invalid(Refuse.Quote(text), "This is not an arm's reward.", "Write ARM=V1,V2.");
+        }
+
+        var (arm, values) = (text[..at], text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries));
+        return new Reward { Arm = arm, Values = [.. values.Select(value => ValueOf(arm, value))] };
     }
+
+    private static double? ValueOf(string arm, string text) => text is "" or "null" ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number
+        : throw Refuse.Invalid(
+            $"arm {Refuse.Quote(arm)}", $"{Refuse.Quote(text)} is not a finite number.", "Write one with a decimal point.");
 
     private async Task<IEnumerable<RewardReport>> ReadAsync(Invocation call, string file)
     {

@@ -10,6 +10,7 @@ internal sealed class RecommendCommand : ToolCommand
         : base("recommend", "Shows what to settle on now, and records nothing.", "recommend site") => _run = AddRun();
 
     public override async Task<int> RunAsync(Invocation call) => call.Print(
-        await call.Live(_run).RecommendAsync(call.Cancellation).UnwrapAsync(), () =>
-            AnswerJson.Default.Recommendation, LiveViews.Show);
+        await call.Live(_run).RecommendAsync(call.Cancellation).UnwrapAsync(),
+        () => AnswerJson.Default.Recommendation,
+        LiveViews.Show);
 }

@@ -26,8 +26,9 @@ internal sealed class RunsCommand()
             null,
             ["run", "policy", "rounds", "kind"],
             list.Runs.Select(IEnumerable<string> (run) =>
-                [run.Run, run.Policy ?? Page.Unknown, Page.Count(run.Rounds), run.Problem is not null ? "unreadable"
-                    : run.Live ? "live" : "simulated"]),
+                [run.Run, run.Policy ?? Page.Unknown, Page.Count(run.Rounds), KindOf(run)]),
             mostRows: 1_000);
     }
+
+    private static string KindOf(StoredRun run) => run.Problem is not null ? "unreadable" : run.Live ? "live" : "simulated";
 }

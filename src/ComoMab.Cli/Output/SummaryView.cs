@@ -34,7 +34,10 @@ internal static class SummaryView
             isLong ? "The most observed arms" : "Arms",
             ["arm", "count", .. summary.Objectives.Select(Page.Heading)],
             summary.Arms.OrderByDescending(arm => isLong ? arm.Count : 0).Select(IEnumerable<string> (arm) =>
-                [arm.Name
-                    + (arm.Disabled ? " (disabled)" : ""), Page.Count(arm.Count), .. arm.Mean.Select(Page.Figure)]));
+            [
+                arm.Disabled ? $"{arm.Name} (disabled)" : arm.Name,
+                Page.Count(arm.Count),
+                .. arm.Mean.Select(Page.Figure),
+            ]));
     }
 }

@@ -22,7 +22,7 @@ internal static class StoreAddress
     /// <summary>Taken for a file's name, such an address would put its password in a folder and in messages.</summary>
     private static bool IsMistypedServer(string address) =>
         address.Contains("password=", StringComparison.OrdinalIgnoreCase)
-            || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
+        || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
         || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0)
         || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb", _, ..];
 

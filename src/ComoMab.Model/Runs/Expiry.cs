@@ -5,8 +5,9 @@ internal static class Expiry
 {
     /// <summary>A command's time as it is recorded: UTC, in whole milliseconds, and not before the last.</summary>
     public static DateTimeOffset? Stamp(DateTimeOffset? time, DateTimeOffset? last) =>
-        time is not { } now
-            || now < last ? last : DateTimeOffset.FromUnixTimeMilliseconds(now.ToUnixTimeMilliseconds());
+        time is not { } now || now < last
+            ? last
+            : DateTimeOffset.FromUnixTimeMilliseconds(now.ToUnixTimeMilliseconds());
 
     /// <summary>
     /// The expiry that must precede a write. A wait of W rounds lets W further decisions pass, and ends just before the
@@ -26,10 +27,9 @@ internal static class Expiry
     private static bool IsOver(ActionSelected selected, long lastRound, DateTimeOffset? time, TimeSpan? wait) =>
         selected.Round <= lastRound || (wait is not null && time - selected.Time >= wait);
 
-    private static RoundsExpired Through(Workspace run, long lastRound, DateTimeOffset? time, TimeSpan? wait) => new()
+    private static RoundsExpired Through(Workspace run, long lastRound, DateTimeOffset? time, TimeSpan? wait)
     {
-        ThroughRound = run.Ledger.Pending.TakeWhile(e => IsOver(e.Selected, lastRound, time, wait)).Last()
-            .Selected.Round,
-        Time = time,
-    };
+        var last = run.Ledger.Pending.TakeWhile(entry => IsOver(entry.Selected, lastRound, time, wait)).Last();
+        return new RoundsExpired { ThroughRound = last.Selected.Round, Time = time };
+    }
 }

@@ -107,8 +107,9 @@ internal static class Observing
             }
         }
 
-        return given.All(double.IsNaN) ? throw Refuse.Invalid(
-            place, "The report has no value.", "Give at least one.") : given;
+        return given.All(double.IsNaN)
+            ? throw Refuse.Invalid(place, "The report has no value.", "Give at least one.")
+            : given;
     }
 
     private static int SlotOf(Problem problem, ValueList<int> arms, Reward reward, string place)

@@ -59,8 +59,8 @@ public sealed record ActionSelected : RunEvent
     /// <summary>The action's index in a <see cref="ListActions"/>.</summary>
     public int? Item
     {
-        get => Action.Item < 0 ? null : Action.Item; init =>
-        Action = Action with { Item = value ?? -1 };
+        get => Action.Item < 0 ? null : Action.Item;
+        init => Action = Action with { Item = value ?? -1 };
     }
 
     /// <summary>How many actions the uniform draw was among; null if the draw was weighted.</summary>

@@ -48,9 +48,9 @@ internal sealed class Deliberation
     public double[]? Weights => Rule == Model.Rule.FirstObjective ? _selector?.View.FirstObjectiveOnly
         : Rule == Model.Rule.PreferredWeights ? Selector.WeightsOf(Run) : null;
 
-    public Front? FrontOf(FrontKind kind) =>
-        _selector is null ? null : Front.Estimated(
-            _selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
+    public Front? FrontOf(FrontKind kind) => _selector is null
+        ? null
+        : Front.Estimated(_selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
 
     /// <summary>An action as a member of the space that was drawn from.</summary>
     public Choice ToRows(Choice action) => Listed?.AsSingleton(action) ?? action;

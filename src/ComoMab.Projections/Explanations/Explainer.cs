@@ -124,8 +124,9 @@ internal static class Explainer
     {
         var (objectives, rows) = (made.Problem.Objectives, made.Run.Actions ?? made.Run.Arms);
         var arms = made.Listed?[row] ?? new Choice(new ValueList<int>([row]));
-        var indices = made.HasIndices ? made.Problem.ToUserUnits(
-            objectives.Select((_, j) => made.IndexOf(row, j))) : null;
+        var indices = made.HasIndices
+            ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j)))
+            : null;
         return new ArmEstimate
         {
             Name = made.NameOf(arms),

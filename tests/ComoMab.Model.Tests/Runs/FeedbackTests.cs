@@ -69,8 +69,7 @@ public class FeedbackTests
         story.Refused(
             new ObserveRewards
             {
-                Reports = [.. Story.Report(1, "a", 1, 1).Reports, .. Story.Report(1, "a", 0, 1)
-                .Reports]
+                Reports = [.. Story.Report(1, "a", 1, 1).Reports, .. Story.Report(1, "a", 0, 1).Reports],
             });
 
         Assert.Null(story.State.MeanOf(0, 0));
