@@ -9,7 +9,7 @@ internal static class Ziggurat
     private const int Layers = 256;
 
     /// <summary>Where the lowest layer ends and the tail begins. With this value the top layer closes the bell.</summary>
-    private const double Tail = 3.6541528853610088;
+    internal const double Tail = 3.6541528853610088;
 
     /// <summary>The area of each layer; the lowest includes the tail.</summary>
     private const double Area = 0.004928673233974658;
@@ -44,7 +44,7 @@ internal static class Ziggurat
     }
 
     /// <summary>Marsaglia (1964): an exponential step beyond the tail's start, thinned to the bell's shape.</summary>
-    private static double InTail(SeededRandom random)
+    internal static double InTail(SeededRandom random)
     {
         while (true)
         {

@@ -32,6 +32,10 @@ public class SeededRandomTests
             Enumerable.Range(0, 5_000_000).Select(_ => ~Array.BinarySearch(edges, stream.NextNormal()) - 1));
     }
 
+    [Fact]
+    public void Draws_in_the_tail_have_the_shape_of_the_normal_one() => GoodnessOfFit.Follows(
+        x => 1 - (Normal.CDF(0, 1, -x) / Normal.CDF(0, 1, -Ziggurat.Tail)), Draws(Ziggurat.InTail));
+
     [Theory]
     [InlineData(1, 1)]
     [InlineData(2, 5)]
