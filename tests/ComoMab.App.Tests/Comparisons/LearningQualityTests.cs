@@ -37,6 +37,18 @@ public sealed class LearningQualityTests
         Assert.InRange(RegretRatio(comparison), 0, 1.0 / 25);
     }
 
+    [Theory]
+    [InlineData("como-ucb")]
+    [InlineData("como-ts")]
+    public async Task Rewards_that_come_100_rounds_late_cost_less_than_half_as_much_again(string policy)
+    {
+        var prompt = await new Lab().SimulateAsync(Wireless.WithPolicy(policy), 100_000);
+        var late = await new Lab().SimulateAsync(Wireless.WithPolicy(policy), 100_000, delay: 100);
+
+        Assert.Equal(100, late.Pending);
+        Assert.InRange(late.Regret!.Value, 0, 1.5 * prompt.Regret!.Value);
+    }
+
     [Fact]
     public async Task A_run_of_zeros_is_not_taken_for_certainty()
     {
