@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace ComoMab.Model;
 
@@ -59,6 +60,7 @@ internal sealed class Grid
         (long)Math.Round(Math.Clamp(value * _stepsPerUnit[objective], -_largestTerm, _largestTerm));
 
     /// <summary>Rounds rows of one value per objective, exactly as the other overload does.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Round(ReadOnlySpan<double> values, Span<long> steps)
     {
         int index = 0, lanes = Vector<double>.Count;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -9,6 +10,9 @@ namespace ComoMab.Model;
 /// against the one that last beat it, and only those that pass are compared with each other. That saves time and
 /// changes no result: whatever is beaten is beaten by an action of the front, and those always pass.
 /// </summary>
+/// <remarks>
+/// Vector code is not compiled ahead of time, and is very slow until it is optimised, so that is asked for at once.
+/// </remarks>
 internal sealed class SmallFront
 {
     /// <summary>Lower than any sum: it beats nothing.</summary>
@@ -39,6 +43,7 @@ internal sealed class SmallFront
     }
 
     /// <summary>The actions on the front, in order, of those without a blocked term.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> Of(ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked)
     {
         var count = _dimensions == 2 && blocked.IsEmpty ? ScreenPlane(terms) : Screen(terms, blocked);
@@ -73,6 +78,7 @@ internal sealed class SmallFront
         return _front.AsSpan(0, size);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, long x, long y)
     {
         ReadOnlySpan<Vector<long>> xs = columns[..(columns.Length / 2)], ys = columns.Slice(xs.Length, xs.Length);
@@ -89,6 +95,7 @@ internal sealed class SmallFront
         return -1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FirstAbove(ReadOnlySpan<Vector<long>> columns, ReadOnlySpan<long> own)
     {
         for (int block = 0, blocks = columns.Length / own.Length; block < blocks; block++)
@@ -139,6 +146,7 @@ internal sealed class SmallFront
     }
 
     /// <summary>The same where a point is one 128-bit vector and nothing is blocked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ScreenPlane(ReadOnlySpan<long> terms)
     {
         var values = MemoryMarshal.Cast<long, Vector128<long>>(terms);
