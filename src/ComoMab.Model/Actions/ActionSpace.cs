@@ -17,7 +17,7 @@ internal sealed class ActionSpace
         (Family, Diagram, _outline) = (family, diagram, family.Survey(diagram));
         UsableArmCount = _outline.Usable.AsSpan().Count(true);
         PlainSearchWork = asIfLarger ? 0
-            : family is SubsetFamily && objectives.Count == 2 ? WorkBudget.Decision
+            : family is SubsetFamily && objectives.Count == 2 ? WorkBudget.Decision(objectives.Count)
             : diagram?.Arcs.Length <= 4_000 ? 50_000
             : 0;
         Grid = new Grid(objectives, MaxArmsPerAction, MaxWeight);

@@ -46,7 +46,8 @@ internal sealed class Chooser
         if (sampling != Sampling.Weighted && _space.Diagram is { } diagram)
         {
             _finder ??= new FrontFinder(_space, diagram);
-            if (_finder.Draw(_terms, _beating, new WorkBudget(WorkBudget.Decision), random) is var (size, terms))
+            var budget = new WorkBudget(WorkBudget.Decision(_space.Grid.Dimensions));
+            if (_finder.Draw(_terms, _beating, budget, random) is var (size, terms))
             {
                 return size.IsZero ? null : Drawn(terms, size);
             }
