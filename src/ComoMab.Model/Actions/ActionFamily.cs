@@ -35,6 +35,11 @@ internal abstract class ActionFamily(int armCount)
     /// <summary>The diagram, or null if it is too large. Refuses a set that turns out to have no action.</summary>
     public abstract Diagram? BuildDiagram();
 
+    /// <summary>Without a diagram: two that enclose the set, or null if there are none.</summary>
+    /// <param name="mostArms">No action has more arms.</param>
+    /// <param name="fewestBits">The bits that each budget loses, even where it could keep them.</param>
+    public virtual Bracket? BuildBracket(int mostArms, int fewestBits) => null;
+
     /// <summary>The outline, read from the diagram if there is one.</summary>
     public virtual Outline Survey(Diagram? diagram) => diagram is null
         ? throw new InvalidOperationException("This kind of action set is outlined by its diagram.")

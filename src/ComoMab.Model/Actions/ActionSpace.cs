@@ -10,6 +10,7 @@ internal sealed class ActionSpace
 
     private readonly Outline _outline;
     private readonly Lazy<ActionTable?> _table;
+    private readonly Lazy<Bracket?> _bracket;
 
     private ActionSpace(
         ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, bool asIfLarger = false)
@@ -24,6 +25,7 @@ internal sealed class ActionSpace
         _table = new(() => family is ListFamily list ? new ActionTable(list.Items)
             : ListFromDiagram(asIfLarger ? 0 : ActionTable.Small) is { } actions ? new ActionTable(actions)
             : null);
+        _bracket = new(() => family.BuildBracket(MaxArmsPerAction, asIfLarger ? 2 : 0));
         if (IsClamped)
         {
             PathFamily.RequireCosts(objectives);
@@ -58,6 +60,9 @@ internal sealed class ActionSpace
 
     /// <summary>Null if it would be too large.</summary>
     internal Diagram? Diagram { get; }
+
+    /// <summary>Stands in for the diagram when a front is read. It is too dear for a decision.</summary>
+    internal Bracket? Bracket => _bracket.Value;
 
     /// <summary>The actions of a list or of a small set.</summary>
     internal ActionTable? Table => _table.Value;
@@ -102,8 +107,8 @@ internal sealed class ActionSpace
     internal ActionSpace AsIfLarger(bool keepDiagram) =>
         new(Family, keepDiagram ? Diagram : null, Grid.Objectives, true);
 
-    /// <summary>A counter for the diagram, or for any part of it.</summary>
-    internal PathCounter NewCounter() => new(ActionCount ?? BigInteger.Zero);
+    /// <summary>A counter for a diagram of any of the actions.</summary>
+    internal PathCounter NewCounter() => new(ActionCount ?? (BigInteger.One << ArmCount));
 
     /// <summary>The actions, sorted by their arms as words are by their letters.</summary>
     private List<Choice>? ListFromDiagram(int limit)

@@ -31,6 +31,11 @@ internal sealed class Diagram(int[] starts, Arc[] arcs)
 
     public ReadOnlySpan<Arc> Into(int node) => arcs.AsSpan(starts[node], starts[node + 1] - starts[node]);
 
+    /// <summary>The diagram with one more node, to which each of so many last nodes leads.</summary>
+    public Diagram JoiningLast(int count) => new(
+        [.. starts, arcs.Length + count],
+        [.. arcs, .. Enumerable.Range(NodeCount - count, count).Select(node => new Arc(node, Arc.Nothing))]);
+
     /// <summary>The most terms on a path.</summary>
     public int LongestPath()
     {

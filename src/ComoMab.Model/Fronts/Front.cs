@@ -45,15 +45,10 @@ internal sealed class Front
     public static Front? Estimated(
         ActionSpace space, ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, FrontKind kind)
     {
-        if (space.Diagram is null)
-        {
-            return null;
-        }
-
         var terms = new TermValues(space).Set(values, excluded);
         var beating = Beating.By(kind, 0, space.Grid.Dimensions);
         var budget = new WorkBudget(WorkBudget.EstimatedFront);
-        return new FrontFinder(space, space.Diagram).Find(terms, beating, budget) is { } found
+        return FrontFinder.For(space, terms, beating, null, budget)?.Find(terms, beating, budget) is { } found
             ? new Front(space, terms, found, PointGroup.Singly(found), 0)
             : null;
     }

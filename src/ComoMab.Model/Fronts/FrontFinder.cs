@@ -8,7 +8,7 @@ namespace ComoMab.Model;
 /// front and the order of its actions are the same.
 /// </summary>
 /// <param name="space">The actions.</param>
-/// <param name="whole">Their diagram.</param>
+/// <param name="whole">A diagram of them, or of some of them.</param>
 internal sealed class FrontFinder(ActionSpace space, Diagram whole)
 {
     /// <summary>The most floats of bounds that are kept.</summary>
@@ -19,19 +19,29 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
 
     private readonly int _dimensions = space.Grid.Dimensions;
     private readonly FrontSearch _search = new(space.Grid.Dimensions);
-    private readonly Outlook _outlook = new(space.Grid.Dimensions);
+    private readonly Outlook _outlook = new(space.Grid.Dimensions, space.Grid.Dimensions);
     private readonly Narrowing _narrowing = new();
 
     // The diagram of the last search; null if no action was left.
     private Diagram? _searched;
 
     /// <summary>Sorted values that some actions are known to have, which make scouting needless.</summary>
-    public long[]? Reached { get; init; }
+    private long[]? Reached { get; init; }
 
     /// <summary>The points of the front that was found last.</summary>
     public ReadOnlySpan<long> Points => _searched is null ? [] : _search.Points;
 
     private int PointCount => Points.Length / _dimensions;
+
+    /// <summary>
+    /// A finder for one front, which may take longer than a decision; null if it is out of reach. See
+    /// <see cref="Shortlist.Of"/> for the arguments.
+    /// </summary>
+    public static FrontFinder? For(
+        ActionSpace space, TermValues terms, Beating beating, long[]? reached, WorkBudget budget) =>
+        (space.Diagram ?? Shortlist.Of(space, terms, beating, reached, budget)) is { } diagram
+            ? new FrontFinder(space, diagram) { Reached = reached }
+            : null;
 
     /// <summary>The actions on a front; null if the budget does not suffice.</summary>
     public FrontActions? Find(TermValues terms, Beating beating, WorkBudget budget) =>

@@ -33,10 +33,10 @@ internal sealed class FrontSearch(int dimensions)
     public bool MetRepeat => _sieve.MetRepeat;
 
     /// <summary>
-    /// Finds a front, or with an outlook the part of it that this lets through; false if out of budget.
+    /// Finds a front, or with a filter the part of it that this lets through; false if out of budget.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Run(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, Outlook? outlook)
+    public bool Run(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, ISumFilter? filter)
     {
         var starts = Buffers.Reserve(ref _starts, diagram.NodeCount + 1);
         (_sink, _sieve.MetRepeat) = (diagram.Sink, false);
@@ -61,7 +61,7 @@ internal sealed class FrontSearch(int dimensions)
             }
 
             var kept = Gather(arcs, terms, beating, budget);
-            kept = outlook is null ? kept : kept[..outlook.Keep(node, kept, budget)];
+            kept = filter is null ? kept : kept[..filter.Keep(node, kept, budget)];
             starts[node + 1] += kept.Length;
             if (starts[node + 1] > MostWords)
             {

@@ -150,13 +150,13 @@ internal sealed class Sieve(int dimensions)
 
     private bool IsExceeded(ReadOnlySpan<long> rest, Beating beating)
     {
-        Span<long> needed = stackalloc long[Limits.Objectives];
+        Span<long> needed = stackalloc long[rest.Length];
         for (var j = 0; j < rest.Length; j++)
         {
             needed[j] = rest[j] + beating.Margins[j + 1] + 1;
         }
 
-        return _farAhead.Covers(needed[..rest.Length]);
+        return _farAhead.Covers(needed);
     }
 
     private bool IsDominated(Span<long> rest, Beating beating)

@@ -56,13 +56,12 @@ internal sealed class TrueFront
     /// </summary>
     public double? GapOf(Choice action) => _best.Value?.Peaks.Challenge(_terms, action).Lead;
 
-    private FrontFinder? NewFinder(long[]? reached) =>
-        _space.Diagram is { } diagram ? new FrontFinder(_space, diagram) { Reached = reached } : null;
-
-    private FrontActions? Search(FrontKind kind, long[]? reached) => NewFinder(reached)?.Find(
-        new TermValues(_space).Set(_values, []),
-        Beating.By(kind, Margin, Dimensions),
-        new WorkBudget(WorkBudget.TrueFront));
+    private FrontActions? Search(FrontKind kind, long[]? reached)
+    {
+        var terms = new TermValues(_space).Set(_values, []);
+        var (beating, budget) = (Beating.By(kind, Margin, Dimensions), new WorkBudget(WorkBudget.TrueFront));
+        return FrontFinder.For(_space, terms, beating, reached, budget)?.Find(terms, beating, budget);
+    }
 
     private Front? Merge(FrontActions? found, FrontKind kind) =>
         found is not null
@@ -107,12 +106,14 @@ internal sealed class TrueFront
     /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
     private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
     {
-        if (_best.Value is not var (best, peaks) || NewFinder(sign > 0 ? best.Points : null) is not { } search)
+        var terms = new TermValues(_space).Set(values, []);
+        if (_best.Value is not var (best, peaks)
+            || FrontFinder.For(_space, terms, beating, sign > 0 ? best.Points : null, budget) is not { } search)
         {
             return null;
         }
 
-        if (!search.FindPoints(new TermValues(_space).Set(values, []), beating, budget)
+        if (!search.FindPoints(terms, beating, budget)
             || !budget.Spend((long)search.Points.Length * peaks.Count / 64))
         {
             return null;

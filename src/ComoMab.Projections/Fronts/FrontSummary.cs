@@ -6,13 +6,15 @@ namespace ComoMab.Projections;
 /// <summary>A front of a scenario's true means. A figure that is out of reach is null, never approximate.</summary>
 public sealed record FrontSummary
 {
-    /// <summary>N: how many arms are in some action.</summary>
+    /// <summary>
+    /// N: how many arms are in some action. With several limits and no <see cref="ActionCount"/>, an upper bound.
+    /// </summary>
     public int ArmCount { get; init; }
 
-    /// <summary>L: the most arms in one action.</summary>
+    /// <summary>L: the most arms in one action. It is an upper bound in the same case as N.</summary>
     public int MaxArmsPerAction { get; init; }
 
-    /// <summary>How many actions there are.</summary>
+    /// <summary>How many actions there are; null if they are too many to count.</summary>
     public BigInteger? ActionCount { get; init; }
 
     /// <summary>How many actions are on this front.</summary>

@@ -41,7 +41,7 @@ public class LargeActionSetTests
     public void A_refused_front_names_the_budget_that_makes_it_too_large()
     {
         var random = new Random(1);
-        var arms = Sets.Arms("price", Enumerable.Range(0, 100).Select(_ => new object[] { random.Next(1, 50_000) / 100m }));
+        var arms = Sets.Arms("price", Enumerable.Range(0, 5000).Select(_ => new object[] { random.Next(1, 50_000) / 100m }));
         var scenario = new Scenario
         {
             Objectives = Sets.Objectives(2),

@@ -80,6 +80,18 @@ internal sealed class BruteForce
         Assert.Equal(firsts.OrderDescending(), firsts);
     }
 
+    /// <summary>Checks both true fronts and every gap.</summary>
+    public void Check(TrueFront truth)
+    {
+        var gaps = Gaps();
+        Check(truth.Super, FrontKind.Super);
+        Check(truth.Pareto, FrontKind.Pareto);
+        Assert.Equal(Front(FrontKind.Super), Open.Where(action => truth.GapOf(action) == 0));
+        Assert.All(Open.Zip(gaps), pair => Assert.Equal(pair.Second, truth.GapOf(pair.First)!.Value, 1e-8));
+        Assert.Equal(gaps.Max(), truth.MaxGap!.Value, 1e-8);
+        Assert.Equal(gaps.Where(gap => gap > 0).DefaultIfEmpty(-1).Min(), truth.MinGap ?? -1, 1e-8);
+    }
+
     private static bool Beats(ValueList<int> other, ValueList<int> own, FrontKind kind)
     {
         for (var j = 0; j < own.Count; j++)

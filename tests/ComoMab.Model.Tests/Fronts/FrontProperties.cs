@@ -22,15 +22,8 @@ public class FrontProperties
         var random = new Random(seed.Item);
         var brute = new BruteForce(
             random, SmallCase.Feasible(random), random.GetItems([7, 10, 57], 1)[0], excludes: false);
-        var truth = TrueFront.Of(Compile(brute, random), brute.Values);
-        var gaps = brute.Gaps();
 
-        brute.Check(truth.Super, FrontKind.Super);
-        brute.Check(truth.Pareto, FrontKind.Pareto);
-        Assert.Equal(brute.Front(FrontKind.Super), brute.Open.Where(action => truth.GapOf(action) == 0));
-        Assert.All(brute.Open.Zip(gaps), pair => Assert.Equal(pair.Second, truth.GapOf(pair.First)!.Value, 1e-8));
-        Assert.Equal(gaps.Max(), truth.MaxGap!.Value, 1e-8);
-        Assert.Equal(gaps.Where(gap => gap > 0).DefaultIfEmpty(-1).Min(), truth.MinGap ?? -1, 1e-8);
+        brute.Check(TrueFront.Of(Compile(brute, random), brute.Values));
     }
 
     [SeededProperty]

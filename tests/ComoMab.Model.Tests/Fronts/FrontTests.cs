@@ -154,7 +154,7 @@ public class FrontTests
         var space = ActionSpace.Compile(set, arms, Sets.Objectives(3));
         var pairs = Enumerable.Range(0, Items).Select(_ => (X: random.NextDouble(), Y: random.NextDouble()));
         var terms = new TermValues(space).Set([.. pairs.SelectMany(p => new[] { p.X, p.Y, 1 - ((p.X + p.Y) / 2) })], []);
-        var (search, outlook, budget) = (new FrontSearch(3), new Outlook(3), new WorkBudget(WorkBudget.TrueFront));
+        var (search, outlook, budget) = (new FrontSearch(3), new Outlook(3, 3), new WorkBudget(WorkBudget.TrueFront));
         Assert.True(search.Run(space.Diagram!, terms.Values, Beating.By(FrontKind.Pareto, 0, 3), budget, null));
         var front = SetOf(search.Points.ToArray());
         outlook.Prepare(space.Diagram!, terms.Values, new bool[Items], space.MaxArmsPerAction);

@@ -8,17 +8,10 @@ internal sealed class LimitedSubsetFamily(SubsetRules rules) : ActionFamily(rule
 
     private readonly bool _isFlow = GroupFlow.Suits(rules);
 
-    public override Diagram? BuildDiagram()
-    {
-        // With the groups of the finest partition side by side, only one of them is under way at a time. Heavy arms
-        // come first because they use a budget up in the fewest ways.
-        var first = rules.Limits[0];
-        var order = Enumerable.Range(0, ArmCount)
-            .OrderBy(arm => rules.GroupOf[arm]).ThenByDescending(arm => first.IsBudget ? first.Uses[arm] : 0);
-        return SubsetUnfolding.Draft([.. order], rules.Min, rules.Max, rules.Limits) is { } draft
-            ? draft.Reduce() ?? throw NoAction()
-            : null;
-    }
+    public override Diagram? BuildDiagram() => rules.Draft() is { } draft ? draft.Reduce() ?? throw NoAction() : null;
+
+    public override Bracket? BuildBracket(int mostArms, int fewestBits) =>
+        BudgetRounding.Of(rules, mostArms, fewestBits);
 
     /// <summary>
     /// Without a diagram, each limit is judged alone. That is exact for one limit, and otherwise generous.

@@ -46,6 +46,17 @@ internal sealed class SubsetRules
 
     public ReadOnlySpan<(int Limit, Int128 Use)> UsesOf(int arm) => CollectionsMarshal.AsSpan(_uses[arm]);
 
+    /// <summary>The draft of the diagram; null if it is too large.</summary>
+    public DiagramDraft? Draft()
+    {
+        // With the groups of the finest partition side by side, only one of them is under way at a time. Heavy arms
+        // come first because they use a budget up in the fewest ways.
+        var first = Limits[0];
+        var order = Enumerable.Range(0, ArmCount)
+            .OrderBy(arm => GroupOf[arm]).ThenByDescending(arm => first.IsBudget ? first.Uses[arm] : 0);
+        return SubsetUnfolding.Draft([.. order], Min, Max, Limits);
+    }
+
     /// <summary>What some arms leave of each limit.</summary>
     public Int128[] LeftBy(IEnumerable<int> arms)
     {

@@ -22,7 +22,7 @@ internal sealed class Directions
         (_dimensions, Count) = (dimensions, CountFor(dimensions));
         _weights = new float[dimensions * Count];
         var order = 1;
-        while (Lattice(dimensions, order + 1).Count() <= Count)
+        while (dimensions > 1 && Lattice(dimensions, order + 1).Count() <= Count)
         {
             order++;
         }
@@ -63,7 +63,14 @@ internal sealed class Directions
     public void Project(ReadOnlySpan<long> point, Span<Vector<float>> projection)
     {
         var weights = MemoryMarshal.Cast<float, Vector<float>>(_weights.AsSpan());
-        Vector<float> first = new((float)(double)point[0]), second = new((float)(double)point[1]);
+        Vector<float> first = new((float)(double)point[0]);
+        if (point.Length == 1)
+        {
+            projection.Fill(weights[0] * first);
+            return;
+        }
+
+        Vector<float> second = new((float)(double)point[1]);
         for (var block = 0; block < projection.Length; block++)
         {
             projection[block] = (weights[block] * first) + (weights[projection.Length + block] * second);

@@ -7,8 +7,9 @@ namespace ComoMab.Model;
 /// Drops partial sums that lead to nothing new. In each direction, a sum plus the best rest of a path bounds all its
 /// completions. If those bounds leave out every corner of the known points, each completion is beaten by one of them.
 /// </summary>
-/// <param name="dimensions">The number of objectives, at least 2.</param>
-internal sealed class Outlook(int dimensions)
+/// <param name="dimensions">The number of objectives.</param>
+/// <param name="width">The words in a sum, of which the objectives come first.</param>
+internal sealed class Outlook(int dimensions, int width) : ISumFilter
 {
     private Directions? _directions;
     private Vector<float>[] _terms = [];
@@ -73,7 +74,6 @@ internal sealed class Outlook(int dimensions)
     /// <summary>For each corner aimed at, in order, the tolerance that lets in all at or above it.</summary>
     public List<float> Depths() => Targets.Depths(_bestRest.AsSpan(0, _bounds.Length));
 
-    /// <summary>Moves the sums at a node that are worth going on with to the start, and gives their length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Keep(int node, Span<long> sums, WorkBudget budget)
     {
@@ -83,10 +83,10 @@ internal sealed class Outlook(int dimensions)
         var best = _bestRest.AsSpan(0, bounds.Length);
         Vector<float> slack = new(directions.Slack), tolerance = new(Tolerance);
         var (kept, testsBefore) = (0, corners.Tests);
-        for (var at = 0; at < sums.Length; at += dimensions)
+        for (var at = 0; at < sums.Length; at += width)
         {
-            var sum = sums.Slice(at, dimensions);
-            directions.Project(sum, bounds);
+            var sum = sums.Slice(at, width);
+            directions.Project(sum[..dimensions], bounds);
             var isNear = Vector<int>.Zero;
             for (var block = 0; block < bounds.Length; block++)
             {
@@ -103,7 +103,7 @@ internal sealed class Outlook(int dimensions)
             }
         }
 
-        budget.Spend(((4L * sums.Length / dimensions) + corners.Tests - testsBefore) * (directions.Count + 16) / 64);
+        budget.Spend(((4L * sums.Length / width) + corners.Tests - testsBefore) * (directions.Count + 16) / 64);
         return kept;
     }
 }

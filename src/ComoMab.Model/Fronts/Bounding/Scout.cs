@@ -27,7 +27,6 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
     public List<long[]>? First(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget)
     {
         var corners = Corners.Of([], dimensions, budget);
-        _reach = 0;
         for (var done = 0; done < MostSearches; done++)
         {
             outlook.Aim(corners, _rough.Margins, budget);
