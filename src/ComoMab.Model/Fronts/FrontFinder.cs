@@ -9,7 +9,8 @@ namespace ComoMab.Model;
 /// </summary>
 /// <param name="space">The actions.</param>
 /// <param name="whole">A diagram of them, or of some of them.</param>
-internal sealed class FrontFinder(ActionSpace space, Diagram whole)
+/// <param name="reached">Sorted values that some actions are known to have, which make scouting needless.</param>
+internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reached = null)
 {
     /// <summary>The most floats of bounds that are kept.</summary>
     private const long MostBounds = 1 << 26;
@@ -25,9 +26,6 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
     // The diagram of the last search; null if no action was left.
     private Diagram? _searched;
 
-    /// <summary>Sorted values that some actions are known to have, which make scouting needless.</summary>
-    private long[]? Reached { get; init; }
-
     /// <summary>The points of the front that was found last.</summary>
     public ReadOnlySpan<long> Points => _searched is null ? [] : _search.Points;
 
@@ -40,7 +38,7 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
     public static FrontFinder? For(
         ActionSpace space, TermValues terms, Beating beating, long[]? reached, WorkBudget budget) =>
         (space.Diagram ?? Shortlist.Of(space, terms, beating, reached, budget)) is { } diagram
-            ? new FrontFinder(space, diagram) { Reached = reached }
+            ? new FrontFinder(space, diagram, reached)
             : null;
 
     /// <summary>The actions on a front; null if the budget does not suffice.</summary>
@@ -111,9 +109,9 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole)
     /// </summary>
     private bool RunWithBounds(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
     {
-        if (Reached is not null)
+        if (reached is not null)
         {
-            return RunAimed(long.MaxValue, Corners.Of(Reached, _dimensions, budget), diagram, terms, beating, budget);
+            return RunAimed(long.MaxValue, Corners.Of(reached, _dimensions, budget), diagram, terms, beating, budget);
         }
 
         var scout = new Scout(_search, _outlook, _dimensions);

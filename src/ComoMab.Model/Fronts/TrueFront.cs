@@ -106,14 +106,14 @@ internal sealed class TrueFront
     /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
     private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
     {
-        var terms = new TermValues(_space).Set(values, []);
-        if (_best.Value is not var (best, peaks)
-            || FrontFinder.For(_space, terms, beating, sign > 0 ? best.Points : null, budget) is not { } search)
+        if (_best.Value is not var (best, peaks))
         {
             return null;
         }
 
-        if (!search.FindPoints(terms, beating, budget)
+        var terms = new TermValues(_space).Set(values, []);
+        if (FrontFinder.For(_space, terms, beating, sign > 0 ? best.Points : null, budget) is not { } search
+            || !search.FindPoints(terms, beating, budget)
             || !budget.Spend((long)search.Points.Length * peaks.Count / 64))
         {
             return null;

@@ -31,10 +31,9 @@ public class LargeActionSetTests
         // No subset costs exactly half of an odd total, so just one of each subset and its complement fits.
         var random = new Random(1);
         long[] cents = [1, .. Enumerable.Range(0, 29).Select(_ => 2 * random.NextInt64(1_000_000_000))];
-        var arms = Sets.Arms("price", cents.Select(price => new object[] { price / 100m }));
-        var set = new ChooseActions { Budgets = [new() { Column = "price", Max = cents.Sum() / 200m }] };
+        var space = Sets.Knapsack(cents.Select(price => price / 100m), cents.Sum() / 200m, Sets.Objectives(2));
 
-        Assert.Equal((1 << 29) - 1, ActionSpace.Compile(set, arms, Sets.Objectives(2)).ActionCount);
+        Assert.Equal((1 << 29) - 1, space.ActionCount);
     }
 
     [Fact]

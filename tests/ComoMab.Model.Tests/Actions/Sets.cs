@@ -22,6 +22,13 @@ internal static class Sets
 
     public static List<Arm> Plain(int count) => Arms("", Enumerable.Repeat<object[]>([], count));
 
+    /// <summary>The subsets of arms with some prices that stay within a budget.</summary>
+    public static ActionSpace Knapsack(IEnumerable<decimal> prices, decimal max, ValueList<Objective> objectives) =>
+        ActionSpace.Compile(
+            new ChooseActions { Budgets = [new() { Column = "price", Max = max }] },
+            Arms("price", prices.Select(price => new object[] { price })),
+            objectives);
+
     /// <summary>Edges written as pairs of letters, such as "sa at".</summary>
     public static List<Arm> Edges(string pairs) =>
         Arms("from to", pairs.Split(' ').Select(pair => new object[] { pair[0], pair[1] }));

@@ -36,8 +36,9 @@ public class BracketTests
         // The small change of all the prices adds up to less than 1, so the same subsets fit either budget.
         var random = new Random(dimensions);
         int[] whole = [.. Enumerable.Range(0, items).Select(_ => random.Next(1, 60))];
-        var rough = Knapsack(whole.Select(price => (decimal)price), 12 * items, dimensions);
-        var fine = Knapsack(whole.Select(price => price + (random.Next(9999) / 1e6m)), (12 * items) + .999999m, dimensions);
+        var rough = Sets.Knapsack(whole.Select(price => (decimal)price), 12 * items, Sets.Objectives(dimensions));
+        var fine = Sets.Knapsack(
+            whole.Select(price => price + (random.Next(9999) / 1e6m)), (12 * items) + .999999m, Sets.Objectives(dimensions));
         double[] values = [.. Enumerable.Range(0, items * dimensions).Select(_ => random.Next(100) / 100.0)];
 
         var (expected, found) = (TrueFront.Of(rough, values), TrueFront.Of(fine, values));
@@ -54,17 +55,12 @@ public class BracketTests
     public void Tied_actions_are_counted_past_every_machine_word()
     {
         // One of two dear items fits, and with it any of 70 that are free and worth nothing.
-        var space = Knapsack([.6m, .7m, .. new decimal[70]], 1, 2).AsIfLarger(keepDiagram: false);
+        var space = Sets.Knapsack([.6m, .7m, .. new decimal[70]], 1, Sets.Objectives(2)).AsIfLarger(keepDiagram: false);
 
         var front = TrueFront.Of(space, [1, .5, .5, 1, .. new double[140]]).Pareto!;
 
         Assert.Equal([BigInteger.One << 70, BigInteger.One << 70], front.Points.Select(point => point.ActionCount));
     }
-
-    private static ActionSpace Knapsack(IEnumerable<decimal> prices, decimal max, int dimensions) => ActionSpace.Compile(
-        new ChooseActions { Budgets = [new() { Column = "price", Max = max }] },
-        Sets.Arms("price", prices.Select(price => new object[] { price })),
-        Sets.Objectives(dimensions));
 
     /// <summary>A case in which a budget rules some subset out.</summary>
     private static SmallCase Budgeted(Random random) => Enumerable.Repeat(random, 1000)

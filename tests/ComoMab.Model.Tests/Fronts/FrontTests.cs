@@ -128,9 +128,8 @@ public class FrontTests
     public void Bounds_change_no_front_of_a_knapsack_too_large_to_list(int dimensions, int items)
     {
         var random = new Random(items);
-        var arms = Sets.Arms("weight", Enumerable.Range(0, items).Select(_ => new object[] { random.Next(1, 30) }));
-        var set = new ChooseActions { Budgets = [new() { Column = "weight", Max = 7 * items }] };
-        var space = ActionSpace.Compile(set, arms, Sets.Objectives(dimensions, 0, 20)).AsIfLarger(keepDiagram: true);
+        var prices = Enumerable.Range(0, items).Select(_ => (decimal)random.Next(1, 30));
+        var space = Sets.Knapsack(prices, 7 * items, Sets.Objectives(dimensions, 0, 20)).AsIfLarger(keepDiagram: true);
         double[] values = [.. Enumerable.Range(0, items * dimensions).Select(_ => random.Next(20))];
         var terms = new TermValues(space).Set(values, []);
         foreach (var margin in new[] { 0, 200_000_000 })
@@ -149,9 +148,8 @@ public class FrontTests
     {
         const int Items = 24;
         var random = new Random(1);
-        var arms = Sets.Arms("weight", Enumerable.Range(0, Items).Select(_ => new object[] { random.Next(1, 30) }));
-        var set = new ChooseActions { Budgets = [new() { Column = "weight", Max = 7 * Items }] };
-        var space = ActionSpace.Compile(set, arms, Sets.Objectives(3));
+        var prices = Enumerable.Range(0, Items).Select(_ => (decimal)random.Next(1, 30));
+        var space = Sets.Knapsack(prices, 7 * Items, Sets.Objectives(3));
         var pairs = Enumerable.Range(0, Items).Select(_ => (X: random.NextDouble(), Y: random.NextDouble()));
         var terms = new TermValues(space).Set([.. pairs.SelectMany(p => new[] { p.X, p.Y, 1 - ((p.X + p.Y) / 2) })], []);
         var (search, outlook, budget) = (new FrontSearch(3), new Outlook(3, 3), new WorkBudget(WorkBudget.TrueFront));
