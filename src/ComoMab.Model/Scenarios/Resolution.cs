@@ -35,6 +35,7 @@ internal static class Resolution
         }
 
         CheckArms([], scenario.Arms, scenario.Objectives);
+        FeatureChecks.Check(scenario);
         LearningChecks.CheckPolicy(scenario.Policy);
         LearningChecks.CheckFeedback(scenario.Feedback, scenario.Objectives);
         CheckPreference(scenario.Prefer, scenario.Objectives);

@@ -27,6 +27,12 @@ public sealed record Scenario
     /// <summary>The arms. <see cref="FadingRewards"/> makes its own.</summary>
     public IReadOnlyList<Arm> Arms { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
 
+    /// <summary>Columns of the arms from which <c>como-bayes</c> may generalise, such as a brand or a price.</summary>
+    public IReadOnlyDictionary<string, FeatureKind> Features { get; init => field = value.ToNameMap(); } = NameMap<FeatureKind>.Empty;
+
+    /// <summary>What each request may tell of itself, such as a device or a size. Only <c>como-bayes</c> uses it.</summary>
+    public IReadOnlyDictionary<string, FeatureKind> Context { get; init => field = value.ToNameMap(); } = NameMap<FeatureKind>.Empty;
+
     /// <summary>Which combinations of arms may be played.</summary>
     public required ActionSet Actions { get; init; }
 
