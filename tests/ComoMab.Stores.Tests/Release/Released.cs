@@ -1,0 +1,47 @@
+using System.Text.Json.Nodes;
+
+namespace ComoMab.Stores.Tests;
+
+/// <summary>What release 0.1.0 stored and answered, and what of an answer must stay as it was.</summary>
+internal static class Released
+{
+    /// <summary>Wording, and what follows from the time of day or from the folder.</summary>
+    private static readonly HashSet<string> Varying =
+    [
+        "time", "notes", "sentences", "reason", "description", "examples", "files", "detail", "place", "problem", "remedy",
+    ];
+
+    /// <summary>What is estimated from a live run may be corrected, and its hashes cover the time of day.</summary>
+    private static readonly HashSet<string> VaryingWhenLive =
+        ["hash", "head", "mean", "meanReward", "learnedFront", "points", "pointCount", "rewards"];
+
+    public static JsonNode Setup { get; } = JsonNode.Parse(File.ReadAllText(PathOf("setup.json")))!;
+
+    public static string PathOf(string file) => Path.Combine(Folders.Repository, "tests/fixtures/release-0.1.0", file);
+
+    public static IEnumerable<JsonNode> Lines(string file) => File.ReadLines(PathOf(file)).Select(line => JsonNode.Parse(line)!);
+
+    /// <summary>Each place where today's answer lacks a field that the release gave, or has another value.</summary>
+    /// <param name="then">The release's answer.</param>
+    /// <param name="now">Today's, which may have more fields.</param>
+    /// <param name="call">The command or the request, which says whether the answer is about a live run.</param>
+    public static IEnumerable<string> Breaks(JsonNode? then, JsonNode? now, string call)
+    {
+        var isLive = call.Split(' ', '/', '?').Intersect(["shop", "patient", "drifting", "fresh"]).Any() || call == "POST /runs";
+        return Compare(then, now, call + ": ", isExact: true);
+
+        IEnumerable<string> Compare(JsonNode? was, JsonNode? has, string path, bool isExact) => (was, has) switch
+        {
+            (JsonObject old, JsonObject current) => old.SelectMany(field => current.ContainsKey(field.Key)
+                ? Compare(field.Value, current[field.Key], $"{path}.{field.Key}", isExact && IsExact(field.Key))
+                : [$"{path}.{field.Key} is gone"]),
+            (JsonArray old, JsonArray current) when !isExact || old.Count == current.Count =>
+                old.Zip(current).Index().SelectMany(at => Compare(at.Item.First, at.Item.Second, $"{path}[{at.Index}]", isExact)),
+            _ when JsonNode.DeepEquals(was, has) => [],
+            _ when !isExact && (was is null || has is null || was.GetValueKind() == has.GetValueKind()) => [],
+            _ => [$"{path} was {was?.ToJsonString()}, and is {has?.ToJsonString()}"],
+        };
+
+        bool IsExact(string field) => !Varying.Contains(field) && !(isLive && VaryingWhenLive.Contains(field));
+    }
+}
