@@ -58,7 +58,9 @@ internal sealed class JsonInput
             if (Array.IndexOf(keys, member.Key) < 0)
             {
                 throw Refuse.Invalid(
-                    Place, $"The key {Refuse.Quote(member.Key)} is unknown.", Spelling.Suggest(member.Key, keys));
+                    Place,
+                    $"The key {Refuse.Quote(member.Key)} is unknown.",
+                    $"{Spelling.DidYouMean(member.Key, keys)}Use one of {string.Join(", ", keys.Select(Refuse.Quote))}.");
             }
         }
 

@@ -15,7 +15,7 @@ internal static class RecordedScenario
     {
         writer.WriteStartObject();
         writer.WriteIfGiven("name", resolved.Name);
-        writer.WriteList("objectives", resolved.Objectives, WriteObjective);
+        writer.WriteList("objectives", resolved.Objectives, ObjectiveJson.Write);
         writer.WritePropertyName("arms");
         WriteArms(writer, resolved.Arms);
         writer.WritePropertyName("actions");
@@ -134,16 +134,6 @@ internal static class RecordedScenario
             w.WriteNumber("variance", sample.Variance);
             w.WriteEndObject();
         });
-        writer.WriteEndObject();
-    }
-
-    private static void WriteObjective(Utf8JsonWriter writer, Objective objective)
-    {
-        writer.WriteStartObject();
-        writer.WriteString("name", objective.Name);
-        writer.WriteString("goal", objective.Goal == Goal.Max ? "max" : "min");
-        writer.WriteNumbers("range", [objective.Low, objective.High]);
-        writer.WriteIfGiven("unit", objective.Unit);
         writer.WriteEndObject();
     }
 

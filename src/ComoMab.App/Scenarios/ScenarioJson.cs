@@ -13,9 +13,13 @@ internal static class ScenarioJson
     {
         root.Allow(
             "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "history", "feedback",
-            "prefer", "$schema");
+            "prefer", "features", "context", "$schema");
         root.Optional("$schema")?.Text();
-        var scenario = SettingsJson.Read(root);
+        var scenario = SettingsJson.Read(root) with
+        {
+            Features = FeaturesJson.Read(root.Optional("features")),
+            Context = FeaturesJson.Read(root.Optional("context")),
+        };
         if (root.Optional("arms") is { } arms)
         {
             scenario = scenario with

@@ -9,7 +9,7 @@ internal static class SettingsJson
     /// <summary>A scenario without its arms, environment and history. Only its objectives are checked.</summary>
     public static Scenario Read(JsonInput root)
     {
-        var objectives = root["objectives"].List(ReadObjective);
+        var objectives = root["objectives"].List(ObjectiveJson.Read);
         root.Within(() => Resolution.CheckObjectives(objectives));
         var scenario = new Scenario
         {
@@ -57,20 +57,6 @@ internal static class SettingsJson
     private static NameMap<double> ReadMap(JsonInput? map) => map is null
         ? NameMap<double>.Empty
         : map.Members().Select(member => KeyValuePair.Create(member.Key, member.Number())).ToNameMap();
-
-    private static Objective ReadObjective(JsonInput objective)
-    {
-        var range = objective.Allow("name", "goal", "range", "unit").Optional("range");
-        var ends = range?.Numbers() ?? new ValueList<double>([0, 1]);
-        return new Objective
-        {
-            Name = objective["name"].Text(),
-            Goal = objective.Optional("goal")?.OneOf("max", "min") == "min" ? Goal.Min : Goal.Max,
-            Low = ends.Count == 2 ? ends[0] : throw range!.Misfit("the lowest and the highest value, such as [0, 250]"),
-            High = ends[1],
-            Unit = objective.Optional("unit")?.Text(),
-        };
-    }
 
     private static Feedback ReadFeedback(JsonInput feedback, int objectiveCount)
     {

@@ -12,7 +12,7 @@ namespace ComoMab.App;
     Converters =
     [
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
-        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>),
+        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<OutOfRange>),
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(FrontSummary))]

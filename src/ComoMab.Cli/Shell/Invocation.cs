@@ -41,7 +41,7 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public Scenario Scenario(Argument<string> file, Option<string?>? policy = null)
     {
         var scenario = ScenarioFile.Read(Get(file)).Unwrap();
-        foreach (var sentence in LookAlikes.In(scenario))
+        foreach (var sentence in scenario.Notices)
         {
             terminal.Notice($"notice: {sentence}");
         }

@@ -13,6 +13,7 @@ internal static class Environments
         BernoulliRewards => new BernoulliEnvironment(resolved),
         BetaRewards beta => new BetaEnvironment(resolved, beta.Concentration),
         FadingRewards fading => new FadingEnvironment(resolved, fading),
+        TraceRewards { Rows: { } rows, Counts: { } counts } => new CountedTraceEnvironment(rows, counts, resolved.Objectives),
         TraceRewards { Rows: { } rows } => new TraceEnvironment(rows, resolved.Objectives.Count),
         AudienceRewards { Likes: { } likes } audience => new AudienceEnvironment(audience, likes),
         _ => null,

@@ -13,11 +13,14 @@ internal static class Spelling
     public static string Suggest(string word, IEnumerable<string> known, string lead = "Use one of")
     {
         var words = known.Take(MostCompared).ToList();
-        var nearest = words.Select(other => (Word: other, Edits: Edits(word, other)))
-            .Where(other => other.Edits <= MostEdits(word, other.Word))
-            .OrderBy(other => other.Edits).Select(other => other.Word).FirstOrDefault();
-        return (nearest is null ? "" : $"Did you mean {Refuse.Quote(nearest)}? ") + $"{lead} {Refuse.Some(words)}.";
+        return $"{DidYouMean(word, words)}{lead} {Refuse.Some(words)}.";
     }
+
+    /// <summary>A question with a space after it that offers the nearest known word; empty if none is near.</summary>
+    public static string DidYouMean(string word, IEnumerable<string> known) =>
+        known.Take(MostCompared).Select(other => (Word: other, Edits: Edits(word, other)))
+            .Where(other => other.Edits <= MostEdits(word, other.Word))
+            .OrderBy(other => other.Edits).Select(other => $"Did you mean {Refuse.Quote(other.Word)}? ").FirstOrDefault("");
 
     private static int MostEdits(string first, string second) =>
         Math.Max(2, Math.Min(LongestCompared, Math.Max(first.Length, second.Length)) * 2 / 3);

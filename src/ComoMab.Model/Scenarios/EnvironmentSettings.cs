@@ -58,7 +58,11 @@ public sealed record CustomRewards : EnvironmentSettings
 /// For each arm, its rows end to end: one value per objective, or NaN where none was measured. Null in a recorded run.
 /// </param>
 internal sealed record TraceRewards(string Sha256, ValueList<string> Key, IReadOnlyList<double[]>? Rows)
-    : EnvironmentSettings;
+    : EnvironmentSettings
+{
+    /// <summary>For each arm, how many observations each of its rows stands for; null if every row is one.</summary>
+    public IReadOnlyList<long[]>? Counts { get; init; }
+}
 
 internal enum Diversity
 {

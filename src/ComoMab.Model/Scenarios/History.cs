@@ -8,6 +8,9 @@ public sealed record History
 
     /// <summary>The arms that have observations.</summary>
     public required IReadOnlyList<ArmHistory> Arms { get; init => field = value.ToValueList(); }
+
+    /// <summary>The rows behind the sums, if they came from a file.</summary>
+    internal Aside<HistoryLog> Log { get; init; }
 }
 
 /// <summary>The past observations of one arm.</summary>

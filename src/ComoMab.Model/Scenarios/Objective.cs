@@ -10,10 +10,20 @@ public enum Goal
     Min,
 }
 
+/// <summary>What becomes of a measured value outside its objective's range.</summary>
+public enum OutOfRange
+{
+    /// <summary>Its report, or its file, is refused.</summary>
+    Refuse,
+
+    /// <summary>It is held at the nearer end of the range, and counted.</summary>
+    Clamp,
+}
+
 /// <summary>One thing that arms are judged by, in the user's own units.</summary>
 public sealed record Objective
 {
-    /// <summary>The name, which is also the name of its column in files.</summary>
+    /// <summary>The name, which is also that of its column in files unless <see cref="Column"/> gives another.</summary>
     public required string Name { get; init; }
 
     /// <summary>Whether more or less is better.</summary>
@@ -27,6 +37,12 @@ public sealed record Objective
 
     /// <summary>A label for tables and axes, such as <c>ms</c>.</summary>
     public string? Unit { get; init; }
+
+    /// <summary>Its column in files; null if that is its name.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>What becomes of a measured value outside the range.</summary>
+    public OutOfRange OutOfRange { get; init; }
 
     /// <summary>The unit of radii and gaps.</summary>
     internal double Width => High - Low;
@@ -46,4 +62,7 @@ public sealed record Objective
 
     /// <summary>Whether the value is in the range, which NaN never is.</summary>
     internal bool Admits(double value) => value >= Low && value <= High;
+
+    /// <summary>A measured value as it is to be learned: held within the range if it is finite and the objective says so.</summary>
+    internal double Held(double value) => OutOfRange == OutOfRange.Clamp && double.IsFinite(value) ? Math.Clamp(value, Low, High) : value;
 }

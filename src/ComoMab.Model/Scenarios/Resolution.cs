@@ -170,6 +170,16 @@ internal static class Resolution
         {
             Names.Check(objective.Unit, $"{place}, unit");
         }
+
+        if (objective.Column is not null)
+        {
+            Names.Check(objective.Column, $"{place}, column");
+        }
+
+        if (!Enum.IsDefined(objective.OutOfRange))
+        {
+            throw Refuse.Invalid(place, "outOfRange is neither refuse nor clamp.", "Use one of them.");
+        }
     }
 
     private static void CheckColumns(Arm arm)

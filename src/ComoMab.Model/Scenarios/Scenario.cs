@@ -55,6 +55,14 @@ public sealed record Scenario
     public Preference Prefer { get; init; } = new();
 
     /// <summary>
+    /// Sentences on what is allowed but may be a slip, in the scenario or in the files that it was read from. They are no part of
+    /// its value, and no run records them.
+    /// </summary>
+    public IReadOnlyList<string> Notices => [.. FileNotices.Value ?? [], .. LookAlikes.In(this)];
+
+    internal Aside<IReadOnlyList<string>> FileNotices { get; init; }
+
+    /// <summary>
     /// This scenario with another policy, in its default settings. Naming its own policy changes nothing.
     /// </summary>
     public Scenario WithPolicy(string name) =>
@@ -68,7 +76,7 @@ public sealed record Scenario
         History = null,
         Environment = Environment switch
         {
-            TraceRewards trace => trace with { Rows = null },
+            TraceRewards trace => trace with { Rows = null, Counts = null },
             AudienceRewards { Diversity: Diversity.Variance } audience => audience with { Likes = null },
             var other => other,
         },

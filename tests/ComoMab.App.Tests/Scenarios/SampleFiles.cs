@@ -47,6 +47,11 @@ internal static class SampleFiles
           "history": { "file": "data.csv", "key": ["site", "band"] } }
         """;
 
+    public const string Described = """
+        { "objectives": [{ "name": "p", "column": "clicks", "outOfRange": "clamp" }], "actions": { "kind": "choose" },
+          "arms": [{ "name": "a", "brand": "x", "price": 2 }] }
+        """;
+
     public const string Audience = """
         { "objectives": [{ "name": "p" }, { "name": "q" }], "actions": { "kind": "choose", "count": 2 },
           "environment": { "kind": "audience", "file": "data.csv", "user": "who", "item": "film", "rating": "stars",
@@ -60,6 +65,7 @@ internal static class SampleFiles
         {
             [nameof(Listed)] = (Listed, ""),
             [nameof(Path)] = (Path, ""),
+            [nameof(Described)] = (Described, ""),
             [nameof(Fading)] = (Fading, ""),
             [nameof(Arms)] = (Arms, "name,band,price,p,ms\ncafé,2.4,4.75,0.25,40.125\nb,5,3,0.5,7"),
             [nameof(Trace)] = (Trace, Measurements),

@@ -34,6 +34,7 @@ public sealed class SchemaTests : IDisposable
         // The reader lists what it knows when it meets a key or a word that it does not.
         var known =
             SampleFiles.All.Values.SelectMany(sample => Strays(sample.Json).Select(json => Read(json, sample.Table)))
+            .Append(Read($"{{ \"features\": {{ \"price\": \"zzzzzz\" }},{SampleFiles.Described[1..]}", ""))
             .SelectMany(refusal => refusal?.Problem.EndsWith("is unknown.", StringComparison.Ordinal) == true
                 ? refusal.Remedy.Split('"').Where((_, index) => index % 2 == 1)
                 : []);

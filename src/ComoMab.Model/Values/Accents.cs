@@ -1,15 +1,15 @@
 using System.Text;
 
-namespace ComoMab.App;
+namespace ComoMab.Model;
 
 internal static class Accents
 {
     /// <summary>The text with each accent joined to its letter, so that what looks the same is the same.</summary>
-    public static string Composed(string text)
+    public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC)
     {
         try
         {
-            return Ascii.IsValid(text) ? text : text.Normalize();
+            return Ascii.IsValid(text) ? text : text.Normalize(form);
         }
         catch (ArgumentException)
         {
