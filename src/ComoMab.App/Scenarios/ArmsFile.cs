@@ -37,7 +37,7 @@ internal static class ArmsFile
             if (!Names.IsSound(name) || arms.Count == Limits.Arms)
             {
                 Names.Check(name, table.PlaceOf(nameColumn));
-                Resolution.CheckArmCount(arms.Count + 1, table.RowPlace);
+                Limits.CheckArmCount(arms.Count + 1, table.RowPlace);
             }
 
             if (!lines.TryAdd(name, table.Line))

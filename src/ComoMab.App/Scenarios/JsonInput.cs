@@ -32,9 +32,13 @@ internal sealed class JsonInput
         : _parent.Place + (_parent._parent is null ? ", " : ".")
             + (_step.Length is > 0 and <= 80 ? Refuse.Printable(_step) : Refuse.Quote(_step));
 
+    /// <summary>The source and the path apart.</summary>
+    public Location Location => _parent?.Location is not { } outer ? new Location { Source = _step }
+        : outer with { Path = _step is null ? $"{outer.Path}[{_index}]" : outer.Path is null ? _step : $"{outer.Path}.{_step}" };
+
     /// <summary>The value of a key that must be there.</summary>
     public JsonInput this[string key] =>
-        Optional(key) ?? throw Refuse.Invalid(Place, $"The key \"{key}\" is missing.", "Add it.");
+        Optional(key) ?? throw Refuse.Invalid(Place, $"The key \"{key}\" is missing.", "Add it.").At(Location);
 
     /// <summary>The value of a key; null if it is absent or JSON's null.</summary>
     public JsonInput? Optional(string key)
@@ -60,7 +64,8 @@ internal sealed class JsonInput
                 throw Refuse.Invalid(
                     Place,
                     $"The key {Refuse.Quote(member.Key)} is unknown.",
-                    $"{Spelling.DidYouMean(member.Key, keys)}Use one of {string.Join(", ", keys.Select(Refuse.Quote))}.");
+                    $"{Spelling.DidYouMean(member.Key, keys)}Use one of {string.Join(", ", keys.Select(Refuse.Quote))}.")
+                    .Because(RefusalCode.UnknownKey, member.Location);
             }
         }
 
@@ -115,7 +120,7 @@ internal sealed class JsonInput
     /// <summary>The text, which must be one of the words.</summary>
     public string OneOf(params string[] words) => Text() is var word && Array.IndexOf(words, word) >= 0
         ? word
-        : throw Refuse.Invalid(Place, $"{Refuse.Quote(word)} is unknown.", Spelling.Suggest(word, words));
+        : throw Refuse.Invalid(Place, $"{Refuse.Quote(word)} is unknown.", Spelling.Suggest(word, words)).At(Location);
 
     public double Number() =>
         Expect(JsonValueKind.Number, "a number").TryGetDouble(out var value) && double.IsFinite(value)
@@ -157,7 +162,7 @@ internal sealed class JsonInput
             JsonValueKind.Undefined => "Nothing",
             _ => Element.GetRawText() is { Length: <= 40 } raw ? raw : "This number",
         };
-        return Refuse.Invalid(Place, $"{found} does not fit here.", $"Give {expected}.");
+        return Refuse.Invalid(Place, $"{found} does not fit here.", $"Give {expected}.").At(Location);
     }
 
     /// <summary>Runs a check that names places within this value, and puts this value's place before them.</summary>
@@ -176,7 +181,11 @@ internal sealed class JsonInput
         }
         catch (RefusalException refused)
         {
-            throw new RefusalException(refused.Refusal with { Place = $"{Place}, {refused.Refusal.Place}" });
+            throw new RefusalException(refused.Refusal with
+            {
+                Place = $"{Place}, {refused.Refusal.Place}",
+                Location = refused.Refusal.Location with { Source = refused.Refusal.Location.Source ?? Location.Source },
+            });
         }
     }
 

@@ -158,7 +158,7 @@ internal sealed class KeyedRows
         if (!Names.IsSound(name) || _arms.Count == Limits.Arms)
         {
             Names.Check(name, _table.PlaceOf(_columns[0]));
-            Resolution.CheckArmCount(_arms.Count + 1, _table.RowPlace);
+            Limits.CheckArmCount(_arms.Count + 1, _table.RowPlace);
         }
 
         _indices[meaning] = _indices[written] = _arms.Count;

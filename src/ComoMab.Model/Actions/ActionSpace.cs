@@ -99,8 +99,6 @@ internal sealed class ActionSpace
             ? Family.Find(arms)
             : null;
 
-    public Chooser NewChooser() => new(this);
-
     /// <summary>
     /// The same actions, chosen as those of a larger set would be: with bounds in a diagram, or without one.
     /// </summary>

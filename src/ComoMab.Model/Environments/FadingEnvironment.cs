@@ -82,7 +82,7 @@ internal sealed class FadingEnvironment : IEnvironment
             throw Refuse.Invalid("environment.rates", "There are no rates.", "Give at least one.");
         }
 
-        Resolution.CheckArmCount((long)lambda.Count * lambda[0].Count * fading.Rates.Count, "environment");
+        Limits.CheckArmCount((long)lambda.Count * lambda[0].Count * fading.Rates.Count, "environment");
         for (var user = 0; user < lambda.Count; user++)
         {
             CheckPositive(lambda[user], $"environment.lambda[{user}]");

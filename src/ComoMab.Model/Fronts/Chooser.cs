@@ -18,7 +18,7 @@ internal sealed class Chooser
     private readonly TermValues _terms;
     private readonly Weighting _weighting;
     private readonly TableChooser? _table;
-    private readonly Beating _beating;
+    private readonly DominanceRule _dominance;
     private FrontFinder? _finder;
     private BestPaths? _bestPaths;
     private PathCounter? _counter;
@@ -28,7 +28,7 @@ internal sealed class Chooser
     {
         (_space, _terms, _weighting) = (space, new TermValues(space), new Weighting(space.Grid));
         _table = space.Table is { } table ? new TableChooser(table, _terms, space.Grid.Dimensions) : null;
-        _beating = Beating.By(FrontKind.Super, 0, space.Grid.Dimensions);
+        _dominance = DominanceRule.By(FrontKind.Super, 0, space.Grid.Dimensions);
     }
 
     private PathCounter Counter => _counter ??= _space.NewCounter();
@@ -47,7 +47,7 @@ internal sealed class Chooser
         {
             _finder ??= new FrontFinder(_space, diagram);
             var budget = new WorkBudget(WorkBudget.Decision(_space.Grid.Dimensions));
-            if (_finder.Draw(_terms, _beating, budget, random) is var (size, terms))
+            if (_finder.Draw(_terms, _dominance, budget, random) is var (size, terms))
             {
                 return size.IsZero ? null : Drawn(terms, size);
             }
@@ -130,4 +130,9 @@ internal sealed class Chooser
 
     private Draw Drawn(List<int> terms, BigInteger? among) =>
         new(_space.Family.ChoiceOf(terms), among, _space.IsClamped);
+}
+
+internal static class Choosers
+{
+    public static Chooser NewChooser(this ActionSpace space) => new(space);
 }

@@ -46,9 +46,9 @@ internal sealed class Front
         ActionSpace space, ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, FrontKind kind)
     {
         var terms = new TermValues(space).Set(values, excluded);
-        var beating = Beating.By(kind, 0, space.Grid.Dimensions);
+        var dominance = DominanceRule.By(kind, 0, space.Grid.Dimensions);
         var budget = new WorkBudget(WorkBudget.EstimatedFront);
-        return FrontFinder.For(space, terms, beating, null, budget)?.Find(terms, beating, budget) is { } found
+        return FrontFinder.For(space, terms, dominance, null, budget)?.Find(terms, dominance, budget) is { } found
             ? new Front(space, terms, found, PointGroup.Singly(found), 0)
             : null;
     }

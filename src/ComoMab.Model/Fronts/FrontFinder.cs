@@ -20,7 +20,7 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
 
     private readonly int _dimensions = space.Grid.Dimensions;
     private readonly FrontSearch _search = new(space.Grid.Dimensions);
-    private readonly Outlook _outlook = new(space.Grid.Dimensions, space.Grid.Dimensions);
+    private readonly CompletionBounds _completions = new(space.Grid.Dimensions, space.Grid.Dimensions);
     private readonly Narrowing _narrowing = new();
 
     // The diagram of the last search; null if no action was left.
@@ -36,23 +36,23 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
     /// <see cref="Shortlist.Of"/> for the arguments.
     /// </summary>
     public static FrontFinder? For(
-        ActionSpace space, TermValues terms, Beating beating, long[]? reached, WorkBudget budget) =>
-        (space.Diagram ?? Shortlist.Of(space, terms, beating, reached, budget)) is { } diagram
+        ActionSpace space, TermValues terms, DominanceRule dominance, long[]? reached, WorkBudget budget) =>
+        (space.Diagram ?? Shortlist.Of(space, terms, dominance, reached, budget)) is { } diagram
             ? new FrontFinder(space, diagram, reached)
             : null;
 
     /// <summary>The actions on a front; null if the budget does not suffice.</summary>
-    public FrontActions? Find(TermValues terms, Beating beating, WorkBudget budget) =>
-        FindPoints(terms, beating, budget) ? ActionsAt(0, PointCount, terms, budget) : null;
+    public FrontActions? Find(TermValues terms, DominanceRule dominance, WorkBudget budget) =>
+        FindPoints(terms, dominance, budget) ? ActionsAt(0, PointCount, terms, budget) : null;
 
     /// <summary>
     /// The size of a front and the terms of a uniform action on it (none if it is empty); null if the budget does not
     /// suffice. Where each point is one action, only the drawn one is traced.
     /// </summary>
     public (BigInteger Size, List<int> Terms)? Draw(
-        TermValues terms, Beating beating, WorkBudget budget, SeededRandom random)
+        TermValues terms, DominanceRule dominance, WorkBudget budget, SeededRandom random)
     {
-        if (!FindPoints(terms, beating, budget))
+        if (!FindPoints(terms, dominance, budget))
         {
             return null;
         }
@@ -73,9 +73,9 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
     }
 
     /// <summary>Finds only the <see cref="Points"/>; false if the budget does not suffice.</summary>
-    public bool FindPoints(TermValues terms, Beating beating, WorkBudget budget)
+    public bool FindPoints(TermValues terms, DominanceRule dominance, WorkBudget budget)
     {
-        var blocked = terms.BlockedOrHopeless(beating, budget);
+        var blocked = terms.BlockedOrHopeless(dominance, budget);
         _searched = blocked.Contains(true) ? _narrowing.Without(whole, blocked) : whole;
         if (_searched is not { } diagram)
         {
@@ -86,10 +86,10 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
         var directions = Directions.CountFor(_dimensions);
         if (_dimensions == 1 || diagram.NodeCount == 2 || (long)diagram.NodeCount * directions > MostBounds)
         {
-            return _search.Run(diagram, terms.Values, beating, budget, null);
+            return _search.Run(diagram, terms.Values, dominance, budget, null);
         }
 
-        if (RunWithin(space.PlainSearchWork, diagram, terms.Values, beating, budget, null))
+        if (RunWithin(space.PlainSearchWork, diagram, terms.Values, dominance, budget, null))
         {
             return true;
         }
@@ -99,47 +99,47 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
             return false;
         }
 
-        _outlook.Prepare(diagram, terms.Values, blocked, space.MaxArmsPerAction);
-        return RunWithBounds(diagram, terms.Values, beating, budget);
+        _completions.Prepare(diagram, terms.Values, blocked, space.MaxArmsPerAction);
+        return RunWithBounds(diagram, terms.Values, dominance, budget);
     }
 
     /// <summary>
     /// A few deep corners can make the last search a hundred times dearer. So it gets a limited share of the budget at
     /// first, and a failure is followed by deeper scouting.
     /// </summary>
-    private bool RunWithBounds(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
+    private bool RunWithBounds(Diagram diagram, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget)
     {
         if (reached is not null)
         {
-            return RunAimed(long.MaxValue, Corners.Of(reached, _dimensions, budget), diagram, terms, beating, budget);
+            return RunAimed(long.MaxValue, LocalUpperBounds.Of(reached, _dimensions, budget), diagram, terms, dominance, budget);
         }
 
-        var scout = new Scout(_search, _outlook, _dimensions);
+        var scout = new Scout(_search, _completions, _dimensions);
         if (scout.First(diagram, terms, budget) is not { } first)
         {
             return false;
         }
 
         var hasSecondTry = budget.Left > FirstShare;
-        return RunAimed(FirstShare, first, diagram, terms, beating, budget)
+        return RunAimed(FirstShare, first, diagram, terms, dominance, budget)
             || (hasSecondTry && scout.Deeper(first, diagram, terms, budget) is { } deeper
-                && RunAimed(long.MaxValue, deeper, diagram, terms, beating, budget));
+                && RunAimed(long.MaxValue, deeper, diagram, terms, dominance, budget));
     }
 
     private bool RunAimed(
-        long share, List<long[]> corners, Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
+        long share, List<long[]> corners, Diagram diagram, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget)
     {
-        _outlook.Aim(corners, beating.Margins, budget);
-        _outlook.Tolerance = float.PositiveInfinity;
-        return RunWithin(share, diagram, terms, beating, budget, _outlook);
+        _completions.Aim(corners, dominance.Margins, budget);
+        _completions.Tolerance = float.PositiveInfinity;
+        return RunWithin(share, diagram, terms, dominance, budget, _completions);
     }
 
     private bool RunWithin(
-        long share, Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, Outlook? outlook)
+        long share, Diagram diagram, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget, CompletionBounds? completions)
     {
         var allowed = Math.Min(budget.Left, share);
         var part = new WorkBudget(allowed);
-        var isDone = _search.Run(diagram, terms, beating, part, outlook);
+        var isDone = _search.Run(diagram, terms, dominance, part, completions);
         budget.Spend(allowed - Math.Max(0, part.Left));
         return isDone;
     }

@@ -36,7 +36,7 @@ internal sealed class FrontSearch(int dimensions)
     /// Finds a front, or with a filter the part of it that this lets through; false if out of budget.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Run(Diagram diagram, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget, ISumFilter? filter)
+    public bool Run(Diagram diagram, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget, ISumFilter? filter)
     {
         var starts = Buffers.Reserve(ref _starts, diagram.NodeCount + 1);
         (_sink, _sieve.MetRepeat) = (diagram.Sink, false);
@@ -60,7 +60,7 @@ internal sealed class FrontSearch(int dimensions)
                 return false;
             }
 
-            var kept = Gather(arcs, terms, beating, budget);
+            var kept = Gather(arcs, terms, dominance, budget);
             kept = filter is null ? kept : kept[..filter.Keep(node, kept, budget)];
             starts[node + 1] += kept.Length;
             if (starts[node + 1] > MostWords)
@@ -104,7 +104,7 @@ internal sealed class FrontSearch(int dimensions)
         return _trace.Finish();
     }
 
-    private Span<long> Gather(ReadOnlySpan<Arc> arcs, ReadOnlySpan<long> terms, Beating beating, WorkBudget budget)
+    private Span<long> Gather(ReadOnlySpan<Arc> arcs, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget)
     {
         _sieve.Clear();
         foreach (var arc in arcs)
@@ -115,7 +115,7 @@ internal sealed class FrontSearch(int dimensions)
             }
         }
 
-        return _sieve.Sift(beating, budget);
+        return _sieve.Sift(dominance, budget);
     }
 
     private void Rewind(ReadOnlySpan<Arc> arcs)

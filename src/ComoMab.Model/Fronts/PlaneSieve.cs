@@ -12,10 +12,10 @@ internal readonly record struct Merged(int Length, bool HasRepeat);
 internal static class PlaneSieve
 {
     /// <summary>Merges two sorted runs that lie side by side, without repeats or beaten points.</summary>
-    public static Merged Merge(ReadOnlySpan<long> runs, int middle, Span<long> merged, Beating beating) =>
-        beating is { Kind: FrontKind.Super, Margins: [0, 0] }
+    public static Merged Merge(ReadOnlySpan<long> runs, int middle, Span<long> merged, DominanceRule dominance) =>
+        dominance is { Kind: FrontKind.Super, Margins: [0, 0] }
             ? MergeForDecision(runs, middle, merged)
-            : MergeByAnyRule(runs, middle, merged, beating);
+            : MergeByAnyRule(runs, middle, merged, dominance);
 
     /// <summary>
     /// The inner loop of a decision. Which run comes next and which point stays are unpredictable, so both are worked
@@ -70,10 +70,10 @@ internal static class PlaneSieve
         return new Merged(length, hasRepeat);
     }
 
-    private static Merged MergeByAnyRule(ReadOnlySpan<long> runs, int middle, Span<long> merged, Beating beating)
+    private static Merged MergeByAnyRule(ReadOnlySpan<long> runs, int middle, Span<long> merged, DominanceRule dominance)
     {
-        long marginX = beating.Margins[0], marginY = beating.Margins[1];
-        var isSuper = beating.Kind == FrontKind.Super;
+        long marginX = dominance.Margins[0], marginY = dominance.Margins[1];
+        var isSuper = dominance.Kind == FrontKind.Super;
 
         // The highest y among the kept points, and among those whose x is ahead by more than the margin.
         long highest = long.MinValue, highestFarAhead = long.MinValue;

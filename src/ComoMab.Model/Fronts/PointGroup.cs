@@ -15,9 +15,9 @@ internal readonly record struct PointGroup(int First, BigInteger ActionCount)
     /// objective. For the ordinary Pareto front, a point goes if another exceeds it by more than the margin somewhere
     /// and is nowhere behind by more than that. Null if the budget does not suffice.
     /// </summary>
-    public static List<PointGroup>? Within(FrontActions found, Beating beating, WorkBudget budget)
+    public static List<PointGroup>? Within(FrontActions found, DominanceRule dominance, WorkBudget budget)
     {
-        var (d, margin) = (beating.Margins.Length, beating.Margins[0]);
+        var (d, margin) = (dominance.Margins.Length, dominance.Margins[0]);
         var groups = new List<PointGroup>();
 
         // The groups that are still within the margin in the first objective, by their second.
@@ -51,13 +51,13 @@ internal readonly record struct PointGroup(int First, BigInteger ActionCount)
             groups[home] = groups[home] with { ActionCount = groups[home].ActionCount + found.CountAt(point) };
         }
 
-        return beating.Kind == FrontKind.Super ? groups : Undominated(found, groups, beating, budget);
+        return dominance.Kind == FrontKind.Super ? groups : Undominated(found, groups, dominance, budget);
     }
 
     private static List<PointGroup>? Undominated(
-        FrontActions found, List<PointGroup> groups, Beating beating, WorkBudget budget)
+        FrontActions found, List<PointGroup> groups, DominanceRule dominance, WorkBudget budget)
     {
-        var (d, margin) = (beating.Margins.Length, beating.Margins[0]);
+        var (d, margin) = (dominance.Margins.Length, dominance.Margins[0]);
         var left = new List<PointGroup>();
         var cover = new Cover(d - 1);
         var farAhead = new Cover(d - 1);

@@ -7,23 +7,23 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class Shortlist : ISumFilter
 {
-    private readonly Outlook _outlook;
+    private readonly CompletionBounds _completions;
     private readonly int _dimensions;
 
     // For each budget and node, the most that a sum may have used and still end as an action.
     private readonly long[][] _room;
 
-    private Shortlist(Bracket bracket, Diagram outer, Outlook outlook, int dimensions) =>
-        (_outlook, _dimensions, _room) =
-            (outlook, dimensions, [.. bracket.Uses.Zip(bracket.Caps, (uses, cap) => RoomAt(outer, uses, cap))]);
+    private Shortlist(Bracket bracket, Diagram outer, CompletionBounds completions, int dimensions) =>
+        (_completions, _dimensions, _room) =
+            (completions, dimensions, [.. bracket.Uses.Zip(bracket.Caps, (uses, cap) => RoomAt(outer, uses, cap))]);
 
     /// <summary>The diagram; null if the space has no bracket or the budget does not suffice.</summary>
     /// <param name="space">The actions.</param>
     /// <param name="terms">Their values.</param>
-    /// <param name="beating">Defines the front.</param>
+    /// <param name="dominance">Defines the front.</param>
     /// <param name="reached">Sorted values that some actions are known to have, or null.</param>
     /// <param name="budget">The work allowed.</param>
-    public static Diagram? Of(ActionSpace space, TermValues terms, Beating beating, long[]? reached, WorkBudget budget)
+    public static Diagram? Of(ActionSpace space, TermValues terms, DominanceRule dominance, long[]? reached, WorkBudget budget)
     {
         var d = space.Grid.Dimensions;
         if (space.Bracket is not { } bracket || (reached ?? InnerFront(space, bracket, terms, budget)) is not { } known)
@@ -31,24 +31,24 @@ internal sealed class Shortlist : ISumFilter
             return null;
         }
 
-        var blocked = terms.BlockedOrHopeless(beating, budget);
+        var blocked = terms.BlockedOrHopeless(dominance, budget);
         if (new Narrowing().Without(bracket.Outer, blocked) is not { } outer)
         {
             return Diagram.OfSingles(0);
         }
 
         var width = d + bracket.Caps.Length;
-        var outlook = new Outlook(d, width) { Tolerance = float.PositiveInfinity };
-        outlook.Prepare(outer, terms.Values, blocked, space.MaxArmsPerAction);
-        outlook.Aim(Corners.Of(known, d, budget), beating.Margins, budget);
+        var completions = new CompletionBounds(d, width) { Tolerance = float.PositiveInfinity };
+        completions.Prepare(outer, terms.Values, blocked, space.MaxArmsPerAction);
+        completions.Aim(LocalUpperBounds.Of(known, d, budget), dominance.Margins, budget);
 
         // With these margins, a sum must match another in a budget to beat it, and gains nothing by using less.
-        var useMargin = beating.Kind == FrontKind.Super ? -1 : 2 * Bracket.MostUse;
-        var wider = beating with { Margins = [.. beating.Margins, .. bracket.Caps.Select(_ => useMargin)] };
+        var useMargin = dominance.Kind == FrontKind.Super ? -1 : 2 * Bracket.MostUse;
+        var wider = dominance with { Margins = [.. dominance.Margins, .. bracket.Caps.Select(_ => useMargin)] };
         long[] rows =
             [.. terms.Values.Chunk(d).SelectMany((row, term) => row.Concat(bracket.Uses.Select(uses => -uses[term])))];
         var search = new FrontSearch(width);
-        if (!search.Run(outer, rows, wider, budget, new Shortlist(bracket, outer, outlook, d)))
+        if (!search.Run(outer, rows, wider, budget, new Shortlist(bracket, outer, completions, d)))
         {
             return null;
         }
@@ -72,7 +72,7 @@ internal sealed class Shortlist : ISumFilter
             kept += fits ? width : 0;
         }
 
-        return _outlook.Keep(node, sums[..kept], budget);
+        return _completions.Keep(node, sums[..kept], budget);
     }
 
     /// <summary>The Pareto front of the inner diagram, which is nearly as good as the one that is sought.</summary>
@@ -84,8 +84,8 @@ internal sealed class Shortlist : ISumFilter
         }
 
         var finder = new FrontFinder(space, bracket.Inner);
-        var beating = Beating.By(FrontKind.Pareto, 0, space.Grid.Dimensions);
-        return finder.FindPoints(terms, beating, budget) ? [.. finder.Points] : null;
+        var dominance = DominanceRule.By(FrontKind.Pareto, 0, space.Grid.Dimensions);
+        return finder.FindPoints(terms, dominance, budget) ? [.. finder.Points] : null;
     }
 
     private static long[] RoomAt(Diagram diagram, long[] uses, long cap)

@@ -67,7 +67,7 @@ internal sealed class Sieve(int dimensions)
     }
 
     /// <summary>The points that are left, valid until the next call. They mean nothing if the budget ran out.</summary>
-    public Span<long> Sift(Beating beating, WorkBudget budget)
+    public Span<long> Sift(DominanceRule dominance, WorkBudget budget)
     {
         // A balanced tree of merges moves each point log k times; one run after another would move it k times.
         var ends = CollectionsMarshal.AsSpan(_ends);
@@ -78,7 +78,7 @@ internal sealed class Sieve(int dimensions)
             {
                 int middle = ends[run], end = ends[Math.Min(run + 1, ends.Length - 1)];
                 var (length, hasRepeat) = dimensions == 2
-                    ? PlaneSieve.Merge(_points.AsSpan(start..end), middle - start, merged[written..], beating)
+                    ? PlaneSieve.Merge(_points.AsSpan(start..end), middle - start, merged[written..], dominance)
                     : Merge(_points.AsSpan(start..middle), _points.AsSpan(middle..end), merged[written..]);
                 (written, MetRepeat) = (written + length, MetRepeat | hasRepeat);
                 (ends[run / 2], start) = (written, end);
@@ -88,7 +88,7 @@ internal sealed class Sieve(int dimensions)
         }
 
         var points = _points.AsSpan(0, ends.IsEmpty ? 0 : ends[0]);
-        return dimensions == 2 || _ends.Count < 2 ? points : points[..Filter(points, beating, budget)];
+        return dimensions == 2 || _ends.Count < 2 ? points : points[..Filter(points, dominance, budget)];
     }
 
     private Merged Merge(ReadOnlySpan<long> first, ReadOnlySpan<long> second, Span<long> merged)
@@ -114,7 +114,7 @@ internal sealed class Sieve(int dimensions)
     /// <summary>
     /// Only earlier points can beat a point, so a sweep settles the first objective and covers the rest.
     /// </summary>
-    private int Filter(Span<long> points, Beating beating, WorkBudget budget)
+    private int Filter(Span<long> points, DominanceRule dominance, WorkBudget budget)
     {
         _farAhead.Clear();
         _ahead.Clear();
@@ -123,17 +123,17 @@ internal sealed class Sieve(int dimensions)
         for (var at = 0; at < points.Length && _farAhead.Comparisons + _ahead.Comparisons <= allowed; at += d)
         {
             var point = points.Slice(at, d);
-            for (; far < kept && points[far] > point[0] + beating.Margins[0]; far += d)
+            for (; far < kept && points[far] > point[0] + dominance.Margins[0]; far += d)
             {
                 _farAhead.Add(points.Slice(far + 1, d - 1));
             }
 
-            if (beating.Kind == FrontKind.Super ? IsExceeded(point[1..], beating) : IsDominated(point[1..], beating))
+            if (dominance.Kind == FrontKind.Super ? IsExceeded(point[1..], dominance) : IsDominated(point[1..], dominance))
             {
                 continue;
             }
 
-            if (beating.Kind == FrontKind.Pareto)
+            if (dominance.Kind == FrontKind.Pareto)
             {
                 _ahead.Add(point[1..]);
             }
@@ -148,18 +148,18 @@ internal sealed class Sieve(int dimensions)
         return kept;
     }
 
-    private bool IsExceeded(ReadOnlySpan<long> rest, Beating beating)
+    private bool IsExceeded(ReadOnlySpan<long> rest, DominanceRule dominance)
     {
         Span<long> needed = stackalloc long[rest.Length];
         for (var j = 0; j < rest.Length; j++)
         {
-            needed[j] = rest[j] + beating.Margins[j + 1] + 1;
+            needed[j] = rest[j] + dominance.Margins[j + 1] + 1;
         }
 
         return _farAhead.Covers(needed);
     }
 
-    private bool IsDominated(Span<long> rest, Beating beating)
+    private bool IsDominated(Span<long> rest, DominanceRule dominance)
     {
         if (!_ahead.Covers(rest))
         {
@@ -169,9 +169,9 @@ internal sealed class Sieve(int dimensions)
         var beaten = _farAhead.Covers(rest);
         for (var j = 0; j < rest.Length && !beaten; j++)
         {
-            rest[j] += beating.Margins[j + 1] + 1;
+            rest[j] += dominance.Margins[j + 1] + 1;
             beaten = _ahead.Covers(rest);
-            rest[j] -= beating.Margins[j + 1] + 1;
+            rest[j] -= dominance.Margins[j + 1] + 1;
         }
 
         return beaten;

@@ -33,14 +33,14 @@ internal sealed class TermValues(ActionSpace space)
     }
 
     /// <summary>The blocked terms, and others that can be on no action of a front.</summary>
-    public ReadOnlySpan<bool> BlockedOrHopeless(Beating beating, WorkBudget budget)
+    public ReadOnlySpan<bool> BlockedOrHopeless(DominanceRule dominance, WorkBudget budget)
     {
         var narrowed = Buffers.Reserve(ref _narrowed, _blocked.Length);
         narrowed.Clear();
         Blocked.CopyTo(narrowed);
         foreach (var (rivals, places) in space.Family.Rivalries)
         {
-            HopelessTerms.Block(rivals, places, Values, beating.Margins, narrowed, budget);
+            HopelessTerms.Block(rivals, places, Values, dominance.Margins, narrowed, budget);
         }
 
         return narrowed;

@@ -59,21 +59,21 @@ internal sealed class TrueFront
     private FrontActions? Search(FrontKind kind, long[]? reached)
     {
         var terms = new TermValues(_space).Set(_values, []);
-        var (beating, budget) = (Beating.By(kind, Margin, Dimensions), new WorkBudget(WorkBudget.TrueFront));
-        return FrontFinder.For(_space, terms, beating, reached, budget)?.Find(terms, beating, budget);
+        var (dominance, budget) = (DominanceRule.By(kind, Margin, Dimensions), new WorkBudget(WorkBudget.TrueFront));
+        return FrontFinder.For(_space, terms, dominance, reached, budget)?.Find(terms, dominance, budget);
     }
 
     private Front? Merge(FrontActions? found, FrontKind kind) =>
         found is not null
-        && PointGroup.Within(found, Beating.By(kind, Margin, Dimensions), new(WorkBudget.TrueFront)) is { } groups
+        && PointGroup.Within(found, DominanceRule.By(kind, Margin, Dimensions), new(WorkBudget.TrueFront)) is { } groups
             ? new Front(_space, _terms, found, groups, Margin)
             : null;
 
     /// <summary>A gap grows as a value falls, so the largest is at a Pareto point of the negated values.</summary>
     private double? FindMaxGap()
     {
-        var beating = Beating.By(FrontKind.Pareto, 0, Dimensions);
-        return GapsOn([.. _values.Select(value => -value)], -1, beating, new WorkBudget(WorkBudget.TrueFront))?.Max();
+        var dominance = DominanceRule.By(FrontKind.Pareto, 0, Dimensions);
+        return GapsOn([.. _values.Select(value => -value)], -1, dominance, new WorkBudget(WorkBudget.TrueFront))?.Max();
     }
 
     /// <summary>
@@ -87,8 +87,8 @@ internal sealed class TrueFront
         for (var reach = 1.0 / 4096; MaxGap > 0; reach *= 4)
         {
             reach = Math.Min(reach, MaxGap.Value);
-            var beating = new Beating(FrontKind.Super, [.. widths.Select(width => (long)(reach * width) + Margin)]);
-            if (GapsOn(_values, 1, beating, budget) is not { } gaps)
+            var dominance = new DominanceRule(FrontKind.Super, [.. widths.Select(width => (long)(reach * width) + Margin)]);
+            if (GapsOn(_values, 1, dominance, budget) is not { } gaps)
             {
                 return null;
             }
@@ -104,7 +104,7 @@ internal sealed class TrueFront
     }
 
     /// <summary>The gaps of the points of some front, each times a sign; null if the budget does not suffice.</summary>
-    private List<double>? GapsOn(double[] values, int sign, Beating beating, WorkBudget budget)
+    private List<double>? GapsOn(double[] values, int sign, DominanceRule dominance, WorkBudget budget)
     {
         if (_best.Value is not var (best, peaks))
         {
@@ -112,8 +112,8 @@ internal sealed class TrueFront
         }
 
         var terms = new TermValues(_space).Set(values, []);
-        if (FrontFinder.For(_space, terms, beating, sign > 0 ? best.Points : null, budget) is not { } search
-            || !search.FindPoints(terms, beating, budget)
+        if (FrontFinder.For(_space, terms, dominance, sign > 0 ? best.Points : null, budget) is not { } search
+            || !search.FindPoints(terms, dominance, budget)
             || !budget.Spend((long)search.Points.Length * peaks.Count / 64))
         {
             return null;

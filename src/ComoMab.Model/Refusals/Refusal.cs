@@ -31,6 +31,12 @@ public sealed record Refusal
     /// <summary>The stable code.</summary>
     public RefusalKind Kind { get; init; }
 
+    /// <summary>The particular reason, for a program to act on. The wording may change between releases, and this does not.</summary>
+    public RefusalCode Code { get; init; }
+
+    /// <summary>The parts of <see cref="Place"/> that a program can read.</summary>
+    public Location Location { get; init; } = Location.Unknown;
+
     /// <summary>The offending input, such as <c>arms.csv, line 3, column "latency"</c>.</summary>
     public required string Place { get; init; }
 

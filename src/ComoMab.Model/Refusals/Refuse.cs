@@ -19,6 +19,18 @@ internal static class Refuse
     public static RefusalException As(RefusalKind kind, string place, string problem, string remedy) =>
         new(new Refusal { Kind = kind, Place = place, Problem = problem, Remedy = remedy });
 
+    /// <summary>The same refusal, with its particular reason.</summary>
+    public static RefusalException Because(this RefusalException refused, RefusalCode code, Location? location = null) =>
+        new(refused.Refusal with { Code = code, Location = location ?? refused.Refusal.Location }, refused.InnerException);
+
+    /// <summary>The same refusal, with its place in parts.</summary>
+    public static RefusalException At(this RefusalException refused, Location location) =>
+        refused.Because(refused.Refusal.Code, location);
+
+    /// <summary>An event cannot follow those before it.</summary>
+    public static RefusalException BadEvent(string problem) =>
+        As(RefusalKind.BadHistory, "event", problem, "Restore the run from a backup or an export.");
+
     /// <summary>A user's text for a message: quoted, shortened, and without control characters.</summary>
     public static string Quote(string text) =>
         $"\"{Printable(text.Length > LongestQuote ? text[..LongestQuote] + "…" : text)}\"";

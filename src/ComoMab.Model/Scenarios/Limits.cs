@@ -29,4 +29,12 @@ internal static class Limits
     public const long Count = 1_000_000_000_000_000;
 
     public const int WaitDays = 3_650;
+
+    public static void CheckArmCount(long count, string place)
+    {
+        if (count > Arms)
+        {
+            throw Refuse.TooLarge(place, $"There are more than the limit of {Refuse.Count(Arms)} arms.", "Give fewer.");
+        }
+    }
 }

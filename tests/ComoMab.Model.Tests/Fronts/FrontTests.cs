@@ -134,11 +134,11 @@ public class FrontTests
         var terms = new TermValues(space).Set(values, []);
         foreach (var margin in new[] { 0, 200_000_000 })
         {
-            var beating = Beating.By(FrontKind.Super, margin, dimensions);
+            var dominance = DominanceRule.By(FrontKind.Super, margin, dimensions);
             var (plain, bounded) = (new FrontSearch(dimensions), new FrontFinder(space, space.Diagram!));
 
-            Assert.True(plain.Run(space.Diagram!, terms.Values, beating, new WorkBudget(WorkBudget.TrueFront), null));
-            Assert.True(bounded.FindPoints(terms, beating, new WorkBudget(WorkBudget.TrueFront)));
+            Assert.True(plain.Run(space.Diagram!, terms.Values, dominance, new WorkBudget(WorkBudget.TrueFront), null));
+            Assert.True(bounded.FindPoints(terms, dominance, new WorkBudget(WorkBudget.TrueFront)));
             Assert.Equal(plain.Points, bounded.Points);
         }
     }
@@ -152,11 +152,11 @@ public class FrontTests
         var space = Sets.Knapsack(prices, 7 * Items, Sets.Objectives(3));
         var pairs = Enumerable.Range(0, Items).Select(_ => (X: random.NextDouble(), Y: random.NextDouble()));
         var terms = new TermValues(space).Set([.. pairs.SelectMany(p => new[] { p.X, p.Y, 1 - ((p.X + p.Y) / 2) })], []);
-        var (search, outlook, budget) = (new FrontSearch(3), new Outlook(3, 3), new WorkBudget(WorkBudget.TrueFront));
-        Assert.True(search.Run(space.Diagram!, terms.Values, Beating.By(FrontKind.Pareto, 0, 3), budget, null));
+        var (search, completions, budget) = (new FrontSearch(3), new CompletionBounds(3, 3), new WorkBudget(WorkBudget.TrueFront));
+        Assert.True(search.Run(space.Diagram!, terms.Values, DominanceRule.By(FrontKind.Pareto, 0, 3), budget, null));
         var front = SetOf(search.Points.ToArray());
-        outlook.Prepare(space.Diagram!, terms.Values, new bool[Items], space.MaxArmsPerAction);
-        var scout = new Scout(search, outlook, 3);
+        completions.Prepare(space.Diagram!, terms.Values, new bool[Items], space.MaxArmsPerAction);
+        var scout = new Scout(search, completions, 3);
 
         var corners = scout.First(space.Diagram!, terms.Values, budget)!;
         var first = SetOf(scout.Known);

@@ -5,16 +5,16 @@ namespace ComoMab.Model;
 /// The more it finds, the shallower are the corners between the points, and the less an exact search must carry.
 /// </summary>
 /// <param name="search">Runs the searches.</param>
-/// <param name="outlook">Prepared for the diagram and the terms that are scouted.</param>
+/// <param name="completions">Prepared for the diagram and the terms that are scouted.</param>
 /// <param name="dimensions">The number of objectives.</param>
-internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
+internal sealed class Scout(FrontSearch search, CompletionBounds completions, int dimensions)
 {
     private const int MostSearches = 6;
 
     /// <summary>Deeper searches stop when no more than one corner in so many is still out of their reach.</summary>
     private const int FewCorners = 16;
 
-    private readonly Beating _rough = Beating.By(FrontKind.Pareto, 0, dimensions);
+    private readonly DominanceRule _rough = DominanceRule.By(FrontKind.Pareto, 0, dimensions);
     private float _reach;
 
     /// <summary>The sorted values of the actions that were found.</summary>
@@ -26,13 +26,13 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
     /// </summary>
     public List<long[]>? First(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget)
     {
-        var corners = Corners.Of([], dimensions, budget);
+        var corners = LocalUpperBounds.Of([], dimensions, budget);
         for (var done = 0; done < MostSearches; done++)
         {
-            outlook.Aim(corners, _rough.Margins, budget);
+            completions.Aim(corners, _rough.Margins, budget);
             if (done > 0)
             {
-                var depth = outlook.Depths().Order().ElementAt(corners.Count / 2);
+                var depth = completions.Depths().Order().ElementAt(corners.Count / 2);
                 if (depth <= 2 * _reach)
                 {
                     break;
@@ -47,7 +47,7 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
             }
 
             Known = [.. search.Points];
-            corners = Corners.Of(Known, dimensions, budget);
+            corners = LocalUpperBounds.Of(Known, dimensions, budget);
         }
 
         return corners;
@@ -62,14 +62,14 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
         var sieve = new Sieve(dimensions);
         for (var done = 0; done < MostSearches && _reach > 0; done++)
         {
-            outlook.Aim(corners, _rough.Margins, budget);
-            List<long[]> deep = [.. corners.Zip(outlook.Depths()).Where(c => c.Second > _reach).Select(c => c.First)];
+            completions.Aim(corners, _rough.Margins, budget);
+            List<long[]> deep = [.. corners.Zip(completions.Depths()).Where(c => c.Second > _reach).Select(c => c.First)];
             if (deep.Count <= corners.Count / FewCorners)
             {
                 break;
             }
 
-            outlook.Aim(deep, _rough.Margins, budget);
+            completions.Aim(deep, _rough.Margins, budget);
             _reach *= 1.5f;
             if (!Search(diagram, terms, budget))
             {
@@ -80,7 +80,7 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
             sieve.Add(Known, []);
             sieve.Add(search.Points, []);
             Known = [.. sieve.Sift(_rough, budget)];
-            corners = Corners.Of(Known, dimensions, budget);
+            corners = LocalUpperBounds.Of(Known, dimensions, budget);
         }
 
         return corners;
@@ -88,7 +88,7 @@ internal sealed class Scout(FrontSearch search, Outlook outlook, int dimensions)
 
     private bool Search(Diagram diagram, ReadOnlySpan<long> terms, WorkBudget budget)
     {
-        outlook.Tolerance = _reach;
-        return search.Run(diagram, terms, _rough, budget, outlook);
+        completions.Tolerance = _reach;
+        return search.Run(diagram, terms, _rough, budget, completions);
     }
 }

@@ -78,7 +78,7 @@ internal static class Resolution
     public static void CheckArms(
         IReadOnlyList<Arm> existing, IReadOnlyList<Arm> added, IReadOnlyList<Objective> objectives)
     {
-        CheckArmCount((long)existing.Count + added.Count, "arms");
+        Limits.CheckArmCount((long)existing.Count + added.Count, "arms");
         var names = new HashSet<string>(existing.Count + added.Count, StringComparer.Ordinal);
         foreach (var arm in existing)
         {
@@ -100,15 +100,6 @@ internal static class Resolution
 
             CheckColumns(arm);
             CheckMeans(arm, objectives);
-        }
-    }
-
-    public static void CheckArmCount(long count, string place)
-    {
-        if (count > Limits.Arms)
-        {
-            throw Refuse.TooLarge(
-                place, $"There are more than the limit of {Refuse.Count(Limits.Arms)} arms.", "Give fewer.");
         }
     }
 

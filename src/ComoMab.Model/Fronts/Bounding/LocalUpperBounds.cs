@@ -2,9 +2,10 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// The lowest corners of the region that some known points do not super-dominate: a value is in that region exactly if
-/// it is at least some corner in every objective. The literature calls them local bounds.
+/// it is at least some corner in every objective. They are the local upper bounds of Klamroth, Lacour and
+/// Vanderpooten (2015), who minimise.
 /// </summary>
-internal static class Corners
+internal static class LocalUpperBounds
 {
     /// <summary>Lower than any sum.</summary>
     private const long Bottom = -(1L << 62);

@@ -9,7 +9,7 @@ namespace ComoMab.Model;
 /// </summary>
 /// <param name="dimensions">The number of objectives.</param>
 /// <param name="width">The words in a sum, of which the objectives come first.</param>
-internal sealed class Outlook(int dimensions, int width) : ISumFilter
+internal sealed class CompletionBounds(int dimensions, int width) : ISumFilter
 {
     private Directions? _directions;
     private Vector<float>[] _terms = [];

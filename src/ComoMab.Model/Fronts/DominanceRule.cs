@@ -16,8 +16,8 @@ internal enum FrontKind
 /// </summary>
 /// <param name="Kind">Whether it must exceed the other in every objective, or in some while matching it in all.</param>
 /// <param name="Margins">For each objective, the steps by which it must be more than ahead to exceed.</param>
-internal readonly record struct Beating(FrontKind Kind, long[] Margins)
+internal readonly record struct DominanceRule(FrontKind Kind, long[] Margins)
 {
-    public static Beating By(FrontKind kind, long margin, int dimensions) =>
+    public static DominanceRule By(FrontKind kind, long margin, int dimensions) =>
         new(kind, [.. Enumerable.Repeat(margin, dimensions)]);
 }

@@ -1,0 +1,57 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace ComoMab.Model;
+
+/// <summary>Packs state into bytes, which <see cref="SnapshotReader"/> reads in the same order. It is a cache's format.</summary>
+internal sealed class SnapshotWriter
+{
+    private readonly ArrayBufferWriter<byte> _bytes = new();
+
+    public ReadOnlySpan<byte> Written => _bytes.WrittenSpan;
+
+    public void Clear() => _bytes.ResetWrittenCount();
+
+    /// <summary>Makes room for so many more bytes at once, which spares a large snapshot its doublings.</summary>
+    public void Reserve(int byteCount) => _bytes.GetSpan(byteCount);
+
+    public void Write<T>(T value)
+        where T : unmanaged => _bytes.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    /// <summary>Writes a number in seven bits a byte, so that a small one takes little room.</summary>
+    public void WriteWhole(long value)
+    {
+        var (span, length, rest) = (_bytes.GetMemory(10), 0, (ulong)value);
+        for (; rest >= 0x80; rest >>= 7)
+        {
+            span.Span[length++] = (byte)(rest | 0x80);
+        }
+
+        span.Span[length++] = (byte)rest;
+        _bytes.Advance(length);
+    }
+
+    public void WriteText(string? text)
+    {
+        WriteWhole(text is null ? 0 : Encoding.UTF8.GetByteCount(text) + 1);
+        Encoding.UTF8.GetBytes(text, _bytes);
+    }
+
+    /// <summary>Writes a list behind its length.</summary>
+    public void WriteAll<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        WriteWhole(values.Length);
+        _bytes.Write(MemoryMarshal.AsBytes(values));
+    }
+
+    public void WriteEach<T>(IReadOnlyCollection<T> items, Action<T> write)
+    {
+        WriteWhole(items.Count);
+        foreach (var item in items)
+        {
+            write(item);
+        }
+    }
+}
