@@ -5,7 +5,7 @@ namespace ComoMab.Stores.EventStoreDb;
 /// event. Any number of processes may share it. A call to the server is tried for 10 seconds, or for the connection
 /// string's <c>defaultDeadline</c>.
 /// </summary>
-public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
+public sealed class EventStoreDbStore : IEventStore, ISnapshotStore, IRunDeleter
 {
     private readonly EventStoreDbAddress _address;
     private readonly StreamClient _client;
@@ -49,6 +49,13 @@ public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
         RunId.IsValid(run)
             ? new SnapshotStreams(_client, run, cancellation).FindAsync(maxRounds)
             : Task.FromResult<Snapshot?>(null);
+
+    /// <inheritdoc/>
+    public Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation)
+    {
+        RunId.Check(run);
+        return RunDeletion.DeleteAsync(_client, run, head, cancellation);
+    }
 
     /// <summary>Closes the connections.</summary>
     public ValueTask DisposeAsync()

@@ -20,16 +20,46 @@ internal static class BlockTable
     public static async Task<bool> TryInsertAsync(
         NpgsqlConnection connection, string run, EventBlock block, CancellationToken cancellation)
     {
-        // The last condition always holds. It makes this commit durable on a server that defers commits.
         const string Insert = """
             INSERT INTO comomab.blocks SELECT $1, $2, $3, $4, $5, $6
-            WHERE $2 = coalesce(
-                    (SELECT end_position FROM comomab.blocks WHERE run = $1 ORDER BY first_position DESC LIMIT 1), 0)
-                AND CASE current_setting('synchronous_commit')
-                    WHEN 'off' THEN set_config('synchronous_commit', 'on', true) = 'on' ELSE true END
+            WHERE coalesce(
+              (SELECT end_position = $2 AND head = $4 FROM comomab.blocks WHERE run = $1 ORDER BY first_position DESC LIMIT 1),
+              $2 = 0 AND $4 = decode(repeat('00', 32), 'hex'))
             ON CONFLICT DO NOTHING
             """;
-        return await connection.RunAsync(Insert, Row(run, block), cancellation).ConfigureAwait(false) == 1;
+        return await connection.RunAfterAsync(WriteSettings.Sharing, [run], Insert, Row(run, block), cancellation)
+            .ConfigureAwait(false) == 1;
+    }
+
+    /// <summary>Waits for the appends under way, keeps later ones out, and deletes the run if it ends in the hash.</summary>
+    public static async Task<bool> TryDeleteAsync(NpgsqlConnection connection, string run, EventHash? head, CancellationToken cancellation)
+    {
+        await connection.RunAfterAsync(WriteSettings.Unhurried, [], WriteSettings.Alone, [run], cancellation).ConfigureAwait(false);
+        var last = await connection.RowsAsync(
+            "SELECT head FROM comomab.blocks WHERE run = $1 ORDER BY first_position DESC LIMIT 1",
+            [run],
+            row => (byte[])row[0],
+            cancellation).ConfigureAwait(false);
+        if (head is { } expected && !expected.ToArray().SequenceEqual(last.SingleOrDefault(new byte[EventHash.Size])))
+        {
+            return false;
+        }
+
+        // In parts, so that no statement outlasts the client's patience however long the run is.
+        const string Delete = "DELETE FROM comomab.blocks WHERE run = $1 AND first_position BETWEEN $2 AND $2 + 19999";
+        var next = await FirstFromAsync(long.MinValue).ConfigureAwait(false);
+        for (; next is [var from]; next = await FirstFromAsync(from).ConfigureAwait(false))
+        {
+            await connection.RunAsync(Delete, [run, from], cancellation).ConfigureAwait(false);
+        }
+
+        return true;
+
+        Task<List<long>> FirstFromAsync(long position) => connection.RowsAsync(
+            "SELECT first_position FROM comomab.blocks WHERE run = $1 AND first_position >= $2 ORDER BY first_position LIMIT 1",
+            [run, position],
+            row => row.GetInt64(0),
+            cancellation);
     }
 
     /// <summary>Streams the current block and all later ones. No rival can pass the uncommitted first block.</summary>
@@ -37,6 +67,7 @@ internal static class BlockTable
         NpgsqlConnection connection, string run, IAsyncEnumerator<EventBlock> blocks, CancellationToken cancellation)
     {
         const string Copy = "COPY comomab.blocks FROM STDIN (FORMAT BINARY)";
+        await connection.RunAsync(WriteSettings.Unhurried, [], cancellation).ConfigureAwait(false);
         var copy = await connection.BeginBinaryImportAsync(Copy, cancellation).ConfigureAwait(false);
         await using (copy.ConfigureAwait(false))
         {

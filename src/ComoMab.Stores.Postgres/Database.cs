@@ -8,10 +8,6 @@ namespace ComoMab.Stores.Postgres;
 /// <summary>Lends connections to a schema that is known to be ours, and turns their failures into refusals.</summary>
 internal sealed class Database : IAsyncDisposable
 {
-    /// <summary>By default, a machine that vanished in an append would hold up its run for two hours.</summary>
-    private const string KeepAlive =
-        "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3";
-
     private readonly PostgresAddress _address;
     private readonly Lazy<NpgsqlDataSource> _source;
     private volatile bool _hasSchema;
@@ -19,13 +15,7 @@ internal sealed class Database : IAsyncDisposable
     public Database(PostgresAddress address)
     {
         _address = address;
-        _source = new(() => new NpgsqlSlimDataSourceBuilder(address.Settings.ConnectionString)
-            .EnableTransportSecurity()
-            .ConfigureTypeLoading(types => types.EnableTypeLoading(false))
-            .UsePhysicalConnectionInitializer(
-                _ => throw new NotSupportedException("Connections are opened asynchronously."),
-                connection => connection.RunAsync(KeepAlive, [], CancellationToken.None))
-            .Build());
+        _source = new(() => SourceOf(address));
     }
 
     /// <returns>The default value if nothing has been stored yet.</returns>
@@ -72,6 +62,27 @@ internal sealed class Database : IAsyncDisposable
             SqlState: PostgresErrorCodes.AdminShutdown or PostgresErrorCodes.CrashShutdown
                 or PostgresErrorCodes.UndefinedTable,
         };
+
+    private static NpgsqlDataSource SourceOf(PostgresAddress address)
+    {
+        var builder = new NpgsqlSlimDataSourceBuilder(address.Settings.ConnectionString)
+            .EnableTransportSecurity()
+            .ConfigureTypeLoading(types => types.EnableTypeLoading(false));
+        if (address.Settings.Password is null)
+        {
+            builder.UsePasswordProvider(
+                server => PasswordFile.Find(address.PasswordFile, server),
+                (server, _) => ValueTask.FromResult(PasswordFile.Find(address.PasswordFile, server)));
+        }
+
+        if (address.TrustsSystem)
+        {
+            // Npgsql's own check would prefer a root.crt, or take the word "system" in PGSSLROOTCERT for a file.
+            builder.UseSslClientAuthenticationOptionsCallback(tls => tls.RemoteCertificateValidationCallback = null);
+        }
+
+        return builder.Build();
+    }
 
     private async Task<T> UseAsync<T>(Func<NpgsqlConnection, Task<T>> use, CancellationToken cancellation)
     {
@@ -129,7 +140,7 @@ internal sealed class Database : IAsyncDisposable
                 "The database's disk is full.", "Free some space and try again."),
             PostgresException other => (
                 $"PostgreSQL says {Refuse.Quote(other.MessageText)}.", "Check the server, and try again."),
-            { InnerException: AuthenticationException } => (
+            { InnerException: AuthenticationException or CryptographicException or FileNotFoundException } => (
                 "No secure connection could be made.",
                 "Name the authority's certificate with sslrootcert, and the host as its certificate does."),
             _ => (

@@ -6,7 +6,7 @@ namespace ComoMab.Stores.Postgres;
 /// Keeps runs in the schema <c>comomab</c> of a PostgreSQL database, which the first append creates. Any number of
 /// processes may share it. It gives up on a silent server within about 15 seconds.
 /// </summary>
-public sealed class PostgresStore : IEventStore, ISnapshotStore
+public sealed class PostgresStore : IEventStore, ISnapshotStore, IRunDeleter
 {
     private readonly PostgresAddress _address;
     private readonly Database _database;
@@ -93,6 +93,26 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
         RunId.IsValid(run)
             ? _database.ReadAsync(each => SnapshotTable.FindAsync(each, run, maxRounds, cancellation), cancellation)
             : Task.FromResult<Snapshot?>(null);
+
+    /// <inheritdoc/>
+    public async Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation)
+    {
+        RunId.Check(run);
+        return await _database.ReadAsync(_ => Task.FromResult(true), cancellation).ConfigureAwait(false)
+            ? await _database.WriteAsync(DeleteRowsAsync, cancellation).ConfigureAwait(false)
+            : head.GetValueOrDefault() == default;
+
+        async Task<bool> DeleteRowsAsync(Npgsql.NpgsqlConnection connection)
+        {
+            var isDeleted = await BlockTable.TryDeleteAsync(connection, run, head, cancellation).ConfigureAwait(false);
+            if (isDeleted)
+            {
+                await SnapshotTable.DeleteAsync(connection, run, cancellation).ConfigureAwait(false);
+            }
+
+            return isDeleted;
+        }
+    }
 
     /// <summary>Closes the connections.</summary>
     public ValueTask DisposeAsync() => _database.DisposeAsync();

@@ -22,7 +22,9 @@ internal static class SnapshotTable
         try
         {
             // Deleting first would let two servers lock each other's rows in opposite orders.
-            await connection.RunAsync(
+            await connection.RunAfterAsync(
+                WriteSettings.Sharing,
+                [run],
                 """
                 INSERT INTO comomab.snapshots VALUES ($1, $2, $3, $4, $5)
                 ON CONFLICT (run, event_count) DO UPDATE SET rounds = $3, is_milestone = $4, data = $5
@@ -38,6 +40,15 @@ internal static class SnapshotTable
         catch (PostgresException failure) when (IsDamage(failure))
         {
             return false;
+        }
+    }
+
+    public static async Task DeleteAsync(NpgsqlConnection connection, string run, CancellationToken cancellation)
+    {
+        if (await connection.RowsAsync("SELECT to_regclass('comomab.snapshots') IS NOT NULL", [], row => row.GetBoolean(0), cancellation)
+            .ConfigureAwait(false) is [true])
+        {
+            await connection.RunAsync("DELETE FROM comomab.snapshots WHERE run = $1", [run], cancellation).ConfigureAwait(false);
         }
     }
 

@@ -14,6 +14,17 @@ internal static class Sql
         return await command.ExecuteNonQueryAsync(cancellation).ConfigureAwait(false);
     }
 
+    /// <summary>Runs two statements in one round trip. The second sees what was committed while the first waited.</summary>
+    /// <returns>How many rows the second changed.</returns>
+    public static async Task<int> RunAfterAsync(
+        this NpgsqlConnection connection, string first, object[] firstValues, string sql, object[] values, CancellationToken cancellation)
+    {
+        using var batch = new NpgsqlBatch(connection) { BatchCommands = { new(first), new(sql) } };
+        batch.BatchCommands[0].Parameters.AddRange(Parameters(firstValues));
+        batch.BatchCommands[1].Parameters.AddRange(Parameters(values));
+        return await batch.ExecuteNonQueryAsync(cancellation).ConfigureAwait(false);
+    }
+
     public static async Task<List<T>> RowsAsync<T>(
         this NpgsqlConnection connection,
         string sql,
@@ -57,11 +68,9 @@ internal static class Sql
     private static NpgsqlCommand Command(NpgsqlConnection connection, string sql, object[] values)
     {
         var command = new NpgsqlCommand(sql, connection);
-        foreach (var value in values)
-        {
-            command.Parameters.Add(new NpgsqlParameter { Value = value });
-        }
-
+        command.Parameters.AddRange(Parameters(values));
         return command;
     }
+
+    private static NpgsqlParameter[] Parameters(object[] values) => [.. values.Select(value => new NpgsqlParameter { Value = value })];
 }

@@ -14,11 +14,19 @@ internal static class BlockTable
             UNIQUE (run, end_position))
         """;
 
-    public static long EventCount(Connection connection, string run)
+    /// <summary>How many events the run has, and the hash of the last.</summary>
+    public static (long Count, EventHash Head) End(Connection connection, string run)
     {
-        using var select = connection.Prepare("SELECT max(end_position) FROM blocks WHERE run = ?1");
-        select.Bind(1, run).Step();
-        return select.Number(0);
+        using var select = connection.Prepare("SELECT end_position, head FROM blocks WHERE run = ?1 ORDER BY end_position DESC LIMIT 1");
+        return !select.Bind(1, run).Step() ? default
+            : select.Bytes(1).Length == EventHash.Size ? (select.Number(0), new EventHash(select.Bytes(1)))
+            : throw StoreRules.Damaged(run, select.Number(0) - 1, "A stored hash is damaged.");
+    }
+
+    public static void Delete(Connection connection, string run)
+    {
+        using var delete = connection.Prepare("DELETE FROM blocks WHERE run = ?1");
+        delete.Bind(1, run).Step();
     }
 
     public static void Insert(Connection connection, string run, EventBlock block)

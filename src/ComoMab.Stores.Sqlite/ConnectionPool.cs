@@ -35,7 +35,13 @@ internal sealed class ConnectionPool(StoreFile file) : IAsyncDisposable
     }
 
     /// <summary>Runs <paramref name="write"/> in a transaction, and commits if it returns true.</summary>
-    public async Task<bool> WriteAsync(Func<Connection, ValueTask<bool>> write, CancellationToken cancellation)
+    public Task<bool> WriteAsync(Func<Connection, ValueTask<bool>> write, CancellationToken cancellation) =>
+        WriteAsync(write, emptiesLog: false, cancellation);
+
+    /// <param name="write">Returns true to commit.</param>
+    /// <param name="emptiesLog">Whether to drop the log's older copies of the pages too, unless a reader needs them.</param>
+    /// <param name="cancellation">Stops the wait for a turn.</param>
+    public async Task<bool> WriteAsync(Func<Connection, ValueTask<bool>> write, bool emptiesLog, CancellationToken cancellation)
     {
         var started = Stopwatch.GetTimestamp();
         if (!await _writerTurn.WaitAsync(StoreRules.Patience, cancellation).ConfigureAwait(false))
@@ -50,6 +56,11 @@ internal sealed class ConnectionPool(StoreFile file) : IAsyncDisposable
             var isWritten = await write(writer).ConfigureAwait(false);
             writer.Run(isWritten ? "COMMIT" : "ROLLBACK");
             isSettled = true;
+            if (isWritten && emptiesLog)
+            {
+                writer.Run("PRAGMA wal_checkpoint(TRUNCATE)");
+            }
+
             return isWritten;
         }
         catch (SqliteFailure failure)

@@ -36,6 +36,13 @@ internal static class SnapshotTable
         }
     }
 
+    public static void Delete(Connection connection, string run)
+    {
+        connection.Run(Definition);
+        using var delete = connection.Prepare("DELETE FROM snapshots WHERE run = ?1");
+        delete.Bind(1, run).Step();
+    }
+
     public static Snapshot? Find(Connection connection, string run, long maxRounds)
     {
         try

@@ -6,7 +6,7 @@ namespace ComoMab.Stores.Sqlite;
 /// Keeps runs in one SQLite file, which the first append creates. Processes on one machine may share the file. A
 /// writer waits up to 10 seconds for another.
 /// </summary>
-public sealed class SqliteStore : IEventStore, ISnapshotStore
+public sealed class SqliteStore : IEventStore, ISnapshotStore, IRunDeleter
 {
     private readonly StoreFile _file;
     private readonly ConnectionPool _connections;
@@ -35,7 +35,7 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
 
         async ValueTask<bool> InsertAsync(Connection connection)
         {
-            if (BlockTable.EventCount(connection, run) != expectedCount)
+            if (BlockTable.End(connection, run) != (expectedCount, source.Current.Previous))
             {
                 return false;
             }
@@ -86,6 +86,30 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
     /// <inheritdoc/>
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
         _connections.ReadAsync(connection => SnapshotTable.Find(connection, run, maxRounds), cancellation).AsTask();
+
+    /// <inheritdoc/>
+    public async Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation)
+    {
+        RunId.Check(run);
+        if (!await _connections.ReadAsync(_ => true, cancellation).ConfigureAwait(false))
+        {
+            return head.GetValueOrDefault() == default;
+        }
+
+        return await _connections.WriteAsync(Delete, emptiesLog: true, cancellation).ConfigureAwait(false);
+
+        ValueTask<bool> Delete(Connection connection)
+        {
+            var isExpected = head is null || head == BlockTable.End(connection, run).Head;
+            if (isExpected)
+            {
+                BlockTable.Delete(connection, run);
+                SnapshotTable.Delete(connection, run);
+            }
+
+            return ValueTask.FromResult(isExpected);
+        }
+    }
 
     /// <summary>Closes the file. The last process to do so folds the side files into it.</summary>
     public ValueTask DisposeAsync() => _connections.DisposeAsync();

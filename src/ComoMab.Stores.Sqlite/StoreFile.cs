@@ -62,7 +62,7 @@ internal sealed class StoreFile
 
             connection.RunScript("""
                 PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-                PRAGMA journal_size_limit = 16777216
+                PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = ON
                 """);
             return HasSchema(connection);
         }) ?? throw NotAStore();

@@ -23,6 +23,30 @@ public sealed class AddressTests
     }
 
     [Theory]
+    [InlineData("postgres://", "PGHOST=h PGPORT=7 PGDATABASE=d", "postgres://h:7/d", 7)]
+    [InlineData("postgres://db:1/e", "PGHOST=h PGPORT=7 PGDATABASE=d", "postgres://db:1/e", 1)]
+    [InlineData("postgres://:1", "PGHOST=::1", "postgres://[::1]:1/", 1)]
+    [InlineData("postgres://db:1/d?host=other", "", "postgres://other:1/d", 1)]
+    [InlineData("postgres:///d?host=/cloudsql/a:b:c", "", "postgres:///cloudsql/a:b:c/d", 5432)]
+    [InlineData("postgres://%2Ftmp:7/d", "", "postgres:///tmp/d", 7)]
+    [InlineData("postgres:///d?host=a,/tmp,c&port=1,2,", "", "postgres://a:1,/tmp:2,c:5432/d", 1)]
+    [InlineData("postgres://a,b/d", "PGPORT=1,2", "postgres://a:1,b:2/d", 1)]
+    public void Hosts_and_ports_are_those_of_libpq(string url, string variables, string name, int port)
+    {
+        var address = new PostgresAddress(url, Variables(variables));
+        Assert.Equal((name, port), (address.Name, address.Settings.Port));
+    }
+
+    [Theory]
+    [InlineData("PGSSLMODE=verify", "PGSSLMODE")]
+    [InlineData("PGPORT=1,2", "PGPORT")]
+    [InlineData("PGGSSENCMODE=require", "PGGSSENCMODE")]
+    [InlineData("PGSSLCRL=revoked.crl", "PGSSLCRL")]
+    [InlineData("PGSERVICE=runs", "PGSERVICE")]
+    public void A_variable_that_cannot_be_heeded_is_refused_by_name(string variables, string name) => Assert.Contains(
+        name, Assert.Throws<RefusalException>(() => new PostgresAddress("postgres://db/d", Variables(variables))).Message);
+
+    [Theory]
     [InlineData("", SslMode.Prefer)]
     [InlineData("sslmode=verify-ca", SslMode.VerifyCA)]
     [InlineData("sslmode=verify-full", SslMode.VerifyFull)]
@@ -43,7 +67,7 @@ public sealed class AddressTests
     }
 
     [Theory]
-    [InlineData("://")]
+    [InlineData("://,")]
     [InlineData(":u:hunter2@db")]
     [InlineData("://u:hunter2")]
     [InlineData("://u:12/hunter2@db")]
@@ -123,6 +147,9 @@ public sealed class AddressTests
             Assert.DoesNotContain(Secret, failure.ToString(), StringComparison.Ordinal);
         }
     }
+
+    private static Func<string, string?> Variables(string settings) => name =>
+        settings.Split(' ').Select(setting => setting.Split('=')).FirstOrDefault(setting => setting[0] == name)?[1];
 
     private static string Named(string scheme, string text) => Store(scheme, text).ToString()!;
 

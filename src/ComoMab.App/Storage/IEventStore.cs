@@ -14,7 +14,10 @@ public interface IEventStore : IAsyncDisposable
     /// <param name="expectedCount">How many events the run must have now; 0 creates it.</param>
     /// <param name="blocks">One or more consecutive blocks from that position on, enumerated at most once.</param>
     /// <param name="cancellation">Stops the append, which has then happened whole or not at all.</param>
-    /// <returns>False, with nothing appended, if the run has another number of events.</returns>
+    /// <returns>
+    /// False, with nothing appended, if the run has another number of events, or ends in another hash than the first
+    /// block's <see cref="EventBlock.Previous"/>, as it may after a restore from a backup.
+    /// </returns>
     Task<bool> AppendAsync(
         string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation);
 

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace ComoMab.App;
 
 /// <summary>Keeps runs in this process, for tests and for experiments that need not outlive it.</summary>
-public sealed class InMemoryStore : IEventStore, ISnapshotStore
+public sealed class InMemoryStore : IEventStore, ISnapshotStore, IRunDeleter
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<string, List<EventBlock>> _runs = [];
@@ -22,7 +22,7 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore
         lock (_lock)
         {
             var stored = _runs.GetValueOrDefault(run) ?? [];
-            if ((stored.Count == 0 ? 0 : stored[^1].EndPosition) != expectedCount)
+            if ((stored is [.., var last] ? (last.EndPosition, last.Head) : default) != (expectedCount, added[0].Previous))
             {
                 return false;
             }
@@ -77,6 +77,23 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore
         {
             var kept = _snapshots.GetValueOrDefault(run) ?? [];
             return Task.FromResult(kept.Where(each => each.Rounds <= maxRounds).MaxBy(each => each.EventCount));
+        }
+    }
+
+    /// <inheritdoc/>
+    public Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation)
+    {
+        RunId.Check(run);
+        lock (_lock)
+        {
+            var isExpected = head is null || head == (_runs.GetValueOrDefault(run)?[^1].Head ?? default);
+            if (isExpected)
+            {
+                _runs.Remove(run);
+                _snapshots.Remove(run);
+            }
+
+            return Task.FromResult(isExpected);
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class StoreUrl
     private static readonly SearchValues<char> NotInPath = SearchValues.Create("&=;:/ ");
 
     private readonly Dictionary<string, string> _options = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, string> _sources = [];
 
     /// <param name="text">The address.</param>
     /// <param name="schemes">The schemes to accept, the usual one first.</param>
@@ -92,14 +93,26 @@ internal sealed class StoreUrl
         return decoded.Any(char.IsControl) ? throw Wrong("It holds a control character.", "Remove it.") : decoded;
     }
 
+    /// <summary>Gives an option that the address leaves out a value from elsewhere, such as a variable.</summary>
+    public void Suggest(string key, string? value, string source)
+    {
+        if (!string.IsNullOrEmpty(value) && _options.TryAdd(key, value))
+        {
+            _sources[key] = source;
+        }
+    }
+
+    public RefusalException WrongValue(string key, string remedy) =>
+        Wrong($"The value of {_sources.GetValueOrDefault(key, key)} is wrong.", remedy);
+
     public int? Number(string key, int least, int most) => this[key] is not { } text ? null
         : Number(text) is { } value && value >= least && value <= most ? value
-        : throw Wrong($"The value of {key} is wrong.", $"Give a whole number from {least} to {Refuse.Count(most)}.");
+        : throw WrongValue(key, $"Give a whole number from {least} to {Refuse.Count(most)}.");
 
     /// <returns>The option's value as <paramref name="values"/> spells it, or null if it is absent.</returns>
     public string? OneOf(string key, params string[] values) => this[key] is not { } text ? null
         : values.FirstOrDefault(value => value.Equals(text, StringComparison.OrdinalIgnoreCase))
-            ?? throw Wrong($"The value of {key} is wrong.", $"Give one of {string.Join(", ", values)}.");
+            ?? throw WrongValue(key, $"Give one of {string.Join(", ", values)}.");
 
     private static int? Number(string text) =>
         int.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var value) ? value : null;

@@ -15,6 +15,7 @@ internal static class StoreAddress
         null when !IsMistypedServer(address) => new SqliteStore(address),
         "POSTGRES" or "POSTGRESQL" => Postgres(address),
         "ESDB" or "ESDB+DISCOVER" or "KURRENTDB" or "KURRENTDB+DISCOVER" => EventStoreDb(address),
+        "KURRENT" or "KURRENT+DISCOVER" or "KDB" or "KDB+DISCOVER" => EventStoreDb(address),
         _ => throw Refuse.Invalid(
             "store", "The address is of an unknown kind.", "Give a file, or a postgres://, esdb:// or kurrentdb:// URL."),
     };
@@ -24,7 +25,7 @@ internal static class StoreAddress
         address.Contains("password=", StringComparison.OrdinalIgnoreCase)
         || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
         || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0)
-        || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb", _, ..];
+        || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb" or "kurrent" or "kdb", _, ..];
 
     private static string? SchemeOf(string address) =>
         address.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end ? address[..end].ToUpperInvariant() : null;

@@ -85,7 +85,7 @@ internal static class EventRecords
         };
     }
 
-    private static bool TrySplit(ReadOnlyMemory<byte> line, out ReadOnlyMemory<byte> body, out EventHash hash)
+    public static bool TrySplit(ReadOnlyMemory<byte> line, out ReadOnlyMemory<byte> body, out EventHash hash)
     {
         body = line[..Math.Max(0, line.Length - BeforeHash.Length - HashDigits - AfterHash.Length)];
         hash = default;

@@ -37,7 +37,7 @@ internal sealed record Pieces(Guid Id, int Length)
     }
 
     public Task DeleteAsync(StreamClient client, CancellationToken cancellation) =>
-        client.DeleteAsync(Stream(), cancellation);
+        client.DeleteAsync(Stream(), StreamClient.AnyRevision, cancellation);
 
     private string Stream() => $"comomab_pieces-{Id}";
 }

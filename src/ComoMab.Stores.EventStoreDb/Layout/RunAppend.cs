@@ -12,6 +12,7 @@ internal sealed class RunAppend(
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(25);
 
     private readonly List<Draft> _part = [];
+    private EventHash? _previous;
     private RunTail? _start;
     private long _revision;
     private long _sent;
@@ -21,6 +22,7 @@ internal sealed class RunAppend(
         var bytes = 0;
         await foreach (var block in blocks.ConfigureAwait(false))
         {
+            _previous ??= block.Previous;
             foreach (var draft in await EventRecords.DraftsAsync(client, block, cancellation).ConfigureAwait(false))
             {
                 bytes += StreamClient.SizeOf(draft);
@@ -47,7 +49,7 @@ internal sealed class RunAppend(
         while (_start is null || !await TrySendAsync(_start.Tally, isLast).ConfigureAwait(false))
         {
             _start = await SettledTailAsync(started).ConfigureAwait(false);
-            if (_start.Tally.Events != expectedCount)
+            if (_start.Tally.Events != expectedCount || await _start.HeadAsync(client, run, cancellation).ConfigureAwait(false) != _previous)
             {
                 return false;
             }

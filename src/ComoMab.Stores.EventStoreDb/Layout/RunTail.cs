@@ -14,7 +14,7 @@ internal sealed record Tally(int Version, long Events, long SinceGap, long Uncou
 }
 
 /// <summary>The last record of a part, and its tally.</summary>
-internal sealed record RunTail(long Revision, Tally Tally)
+internal sealed record RunTail(long Revision, Tally Tally, ReadOnlyMemory<byte> Payload = default)
 {
     /// <summary>The first event after the latest gap.</summary>
     public long FirstPosition => Tally.Events - Tally.SinceGap;
@@ -26,6 +26,22 @@ internal sealed record RunTail(long Revision, Tally Tally)
         await client.LastAsync(EventRecords.StreamOf(run), cancellation).ConfigureAwait(false) is { } last
             ? Of(run, last)
             : new RunTail(StreamClient.NoStream, new Tally(Tally.CurrentVersion, 0, 0, 0));
+
+    /// <summary>The hash of the run's last event, which lies before a gap if the stream ends in one.</summary>
+    public async ValueTask<EventHash> HeadAsync(StreamClient client, string run, CancellationToken cancellation)
+    {
+        if (Tally.Events == 0)
+        {
+            return default;
+        }
+
+        var payload = Tally.Uncounted == 0 ? Payload
+            : (await client.PageAsync(EventRecords.StreamOf(run), RevisionOf(Tally.Events - 1), 1, cancellation).ConfigureAwait(false))
+                .FirstOrDefault()?.Payload ?? default;
+        return EventRecords.TrySplit(payload, out _, out var head)
+            ? head
+            : throw StoreRules.Damaged(run, Tally.Events - 1, "The stored record is not one of ComoMab's.");
+    }
 
     /// <summary>The end of the latest gap, whose tally describes the events before it.</summary>
     public async Task<RunTail> EarlierAsync(StreamClient client, string run, CancellationToken cancellation)
@@ -53,7 +69,7 @@ internal sealed record RunTail(long Revision, Tally Tally)
         return tally is { Version: Tally.CurrentVersion, SinceGap: >= 0, Uncounted: >= 0 }
             && tally.SinceGap <= tally.Events && tally.Uncounted <= record.Revision + 1
             && tally.Events <= record.Revision + 1 - tally.Uncounted
-            ? new RunTail(record.Revision, tally)
+            ? new RunTail(record.Revision, tally, record.Payload)
             : throw StoreRules.Damaged(run, record.Revision, "The stream holds a record that ComoMab did not write.");
     }
 }

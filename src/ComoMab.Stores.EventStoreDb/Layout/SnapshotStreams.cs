@@ -66,6 +66,26 @@ internal sealed class SnapshotStreams(StreamClient client, string run, Cancellat
         return null;
     }
 
+    public async Task DeleteAsync()
+    {
+        foreach (var stream in new[] { _milestones, _recent })
+        {
+            // The pieces of all but the last record of recent snapshots were deleted when they were replaced.
+            var records = stream == _milestones
+                ? await client.AllAsync(stream, cancellation).ToListAsync(cancellation).ConfigureAwait(false)
+                : await client.LastAsync(stream, cancellation).ConfigureAwait(false) is { } last ? [last] : [];
+            foreach (var kept in records.SelectMany(Listed))
+            {
+                await kept.Data!.DeleteAsync(client, cancellation).ConfigureAwait(false);
+            }
+
+            if (records.Count > 0)
+            {
+                await client.DeleteAsync(stream, StreamClient.AnyRevision, cancellation).ConfigureAwait(false);
+            }
+        }
+    }
+
     private static IEnumerable<KeptSnapshot> Listed(StreamRecord? record)
     {
         var listed = record is null ? null : LayoutJson.Read(record.Payload, LayoutJson.Default.KeptSnapshots);

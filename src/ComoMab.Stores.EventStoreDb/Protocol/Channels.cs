@@ -1,9 +1,14 @@
 using System.Net.Security;
+using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Grpc.Net.Client;
 
 namespace ComoMab.Stores.EventStoreDb;
+
+/// <summary>A certificate that is trusted, but was made for another host than the one that was asked.</summary>
+internal sealed class OtherHostException(string host)
+    : AuthenticationException($"The server's certificate is not for the host {Refuse.Quote(host)}.");
 
 /// <summary>One gRPC channel for each node, made when it is first needed.</summary>
 internal sealed class Channels(EventStoreDbAddress address) : IDisposable
@@ -54,10 +59,19 @@ internal sealed class Channels(EventStoreDbAddress address) : IDisposable
         SslOptions = new SslClientAuthenticationOptions
         {
             CertificateChainPolicy = address.UsesTls && address.CaFile is { } file ? Trusting(file) : null,
-            RemoteCertificateValidationCallback =
-                address.VerifiesCertificate ? null : (_, given, _, _) => given is not null,
+            RemoteCertificateValidationCallback = Accepts,
         },
     };
+
+    private bool Accepts(object sender, X509Certificate? given, X509Chain? chain, SslPolicyErrors errors) =>
+        !address.VerifiesCertificate ? given is not null : errors switch
+        {
+            SslPolicyErrors.None => true,
+            SslPolicyErrors.RemoteCertificateNameMismatch => throw new OtherHostException(((SslStream)sender).TargetHostName),
+            _ => throw new AuthenticationException($"The server's certificate is not trusted ({Faults(chain)})."),
+        };
+
+    private static string Faults(X509Chain? chain) => string.Join(", ", (chain?.ChainStatus ?? []).Select(each => each.Status));
 
     private X509ChainPolicy Trusting(string file)
     {

@@ -106,6 +106,8 @@ internal sealed class Cluster(EventStoreDbAddress address) : IDisposable
             (_, "maximum-append-size-exceeded" or "maximum-append-event-size-exceeded") => (
                 "EventStoreDB takes less than 1 MiB in an append.", "Raise its MaxAppendSize to 1048576 or more."),
             (_, "not-leader") => ("The cluster has no leader that answers.", "Check its nodes, and try again."),
+            _ when failure.Status.DebugException?.GetBaseException() is OtherHostException => (
+                $"No secure connection could be made: {said}.", "Name the host as its certificate does, or give it one for this name."),
             _ when IsTlsFailure(failure.Status.DebugException) => (
                 $"No secure connection could be made: {said}.",
                 "Name the authority's certificate with tlsCaFile, or add tls=false for an insecure server."),

@@ -7,7 +7,8 @@ internal sealed class EventStoreDbAddress
 {
     public const int DefaultPort = 2113;
 
-    private static readonly string[] Schemes = ["esdb", "esdb+discover", "kurrentdb", "kurrentdb+discover"];
+    private static readonly string[] Schemes =
+        ["esdb", "esdb+discover", "kurrentdb", "kurrentdb+discover", "kurrent", "kurrent+discover", "kdb", "kdb+discover"];
 
     /// <summary>Those after the first four tune what this client does not do, and change nothing.</summary>
     private static readonly string[] Keys =

@@ -84,9 +84,19 @@ internal sealed class StreamClient(EventStoreDbAddress address) : IDisposable
         }
     }
 
-    /// <summary>Lets the server's next scavenge free the stream.</summary>
-    public Task DeleteAsync(string stream, CancellationToken cancellation) => _cluster.CallAsync(
-        (client, options) => client.DeleteAsync(new() { Header = Header(stream, AnyRevision) }, options).ResponseAsync,
+    /// <summary>Lets the server's next scavenge free the stream, unless it has gone on past the expected revision.</summary>
+    public Task DeleteAsync(string stream, long expected, CancellationToken cancellation) => _cluster.CallAsync(
+        async (client, options) =>
+        {
+            try
+            {
+                return await client.DeleteAsync(new() { Header = Header(stream, expected) }, options).ResponseAsync.ConfigureAwait(false);
+            }
+            catch (RpcException failure) when (failure.Trailers.GetValue("exception") == "wrong-expected-version")
+            {
+                return new Marker();
+            }
+        },
         cancellation);
 
     public void Dispose() => _cluster.Dispose();

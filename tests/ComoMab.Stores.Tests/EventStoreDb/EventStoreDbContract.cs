@@ -72,12 +72,12 @@ public abstract class EventStoreDbContract : StoreContract
     }
 
     [SkippableFact]
-    public async Task A_deleted_run_is_gone_and_its_ID_is_free()
+    public async Task A_stream_that_was_deleted_in_the_database_is_no_run_and_its_ID_is_free()
     {
         var (store, again) = (Open(), Blocks(15, 2, 40_000));
         await store.Append(Run, Blocks(2));
         using var client = new StreamClient(new EventStoreDbAddress(Address));
-        await client.DeleteAsync($"comomab-{Run}", default);
+        await client.DeleteAsync($"comomab-{Run}", StreamClient.AnyRevision, default);
         Assert.DoesNotContain(Run, await store.ListAsync(default));
         Assert.True(await store.Append(Run, again));
         await store.AssertHolds(Run, again);

@@ -1,6 +1,3 @@
-using System.Net;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using ComoMab.Stores.EventStoreDb;
 using static ComoMab.Stores.Tests.Histories;
 
@@ -117,6 +114,22 @@ public sealed class FaultTests
     }
 
     [Fact]
+    public async Task A_deleted_run_leaves_no_stream_but_the_catalogue()
+    {
+        await using var node = await new StandInNode().StartAsync();
+        await using var store = new EventStoreDbStore(node.Address.Replace("esdb:", "kdb:", StringComparison.Ordinal));
+        var blocks = Blocks(2, eventsEach: 1, padding: 600_000);
+        await store.Append("a", blocks);
+        for (var rounds = 1; rounds <= 3; rounds++)
+        {
+            await store.SaveSnapshotAsync("a", SnapshotAt(rounds, isMilestone: rounds == 2), default);
+        }
+
+        Assert.True(await store.DeleteAsync("a", blocks[^1].Head, default));
+        Assert.Equal(["comomab_runs"], node.Streams.Copy().Keys);
+    }
+
+    [Fact]
     public async Task A_replaced_snapshot_is_deleted()
     {
         await using var node = await new StandInNode().StartAsync();
@@ -133,13 +146,13 @@ public sealed class FaultTests
     [InlineData("u:hunter2@127.0.0.1", "tlsCaFile={0}", null)]
     [InlineData("u:hunter2@127.0.0.1", "tlsVerifyCert=false", null)]
     [InlineData("u:hunter2@127.0.0.1", "tls=true", "No secure connection")]
-    [InlineData("u:hunter2@localhost", "tlsCaFile={0}", "No secure connection")]
+    [InlineData("u:hunter2@localhost", "tlsCaFile={0}", "not for the host \"localhost\"")]
     [InlineData("u:hunter2@127.0.0.1", "tlsCaFile={0}.missing", "No certificate")]
     [InlineData("v:hunter2@127.0.0.1", "tlsCaFile={0}", "refused the user")]
     public async Task The_certificate_and_the_password_are_checked(string authority, string option, string? problem)
     {
         using var scratch = new Scratch();
-        using var certificate = LoopbackCertificate();
+        using var certificate = Certificates.ForLoopback();
         await using var node = await new StandInNode(certificate: certificate).StartAsync();
         node.Authorization = "Basic " + Convert.ToBase64String("u:hunter2"u8);
         var file = Uri.EscapeDataString(scratch.Write("ca.crt", certificate.ExportCertificatePem()));
@@ -154,18 +167,5 @@ public sealed class FaultTests
         var failure = await Assert.ThrowsAsync<RefusalException>(() => store.Append("a", Blocks(1)));
         Assert.Contains(problem, failure.Refusal.Problem, StringComparison.Ordinal);
         Assert.DoesNotContain("hunter2", failure.ToString(), StringComparison.Ordinal);
-    }
-
-    private static X509Certificate2 LoopbackCertificate()
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var request = new CertificateRequest("CN=stand-in", key, HashAlgorithmName.SHA256);
-        var names = new SubjectAlternativeNameBuilder();
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        using var made = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-
-        // Windows serves only keys that have been through a file format.
-        return X509CertificateLoader.LoadPkcs12(made.Export(X509ContentType.Pkcs12), null);
     }
 }

@@ -77,6 +77,31 @@ public sealed class PostgresStoreTests : StoreContract
     }
 
     [SkippableFact]
+    public async Task A_long_append_outlasts_the_time_limit_on_statements()
+    {
+        var blocks = Blocks(3);
+        await Open().Append(Run + "-other", blocks);
+        Database.Administer($"ALTER DATABASE {Database.Name} SET statement_timeout = '1s'");
+        var slow = blocks[..2].Then(() => Task.Delay(1500)).Concat(blocks[2..].ToAsyncEnumerable());
+        Assert.True(await Open().AppendAsync(Run, 0, slow, default));
+        await Open().AssertHolds(Run, blocks);
+    }
+
+    [SkippableFact]
+    public async Task Behind_PgBouncer_no_setting_reaches_the_next_client()
+    {
+        const string Settings = "SELECT string_agg(name || setting, ' ' ORDER BY name) FROM pg_settings WHERE name NOT LIKE 'plpgsql%'";
+        using var pooler = await Daemon.PgBouncerAsync(new PostgresAddress(Database.Url).Settings);
+        var (url, blocks) = ($"postgres://comomab@127.0.0.1:{pooler.Port}/pooled", Blocks(3));
+        var (store, before) = (Owned(new PostgresStore(url)), TestDatabase.Run(url, Settings));
+        Assert.True(await store.Append(Run, blocks));
+        await store.SaveSnapshotAsync(Run, SnapshotAt(1), default);
+        await store.AssertHolds(Run, blocks);
+        Assert.True(await store.DeleteAsync(Run, null, default));
+        Assert.Equal(before, TestDatabase.Run(url, Settings));
+    }
+
+    [SkippableFact]
     public async Task A_dropped_snapshot_table_is_an_empty_cache()
     {
         var (store, blocks) = (Owned(new PostgresStore(Database.Url)), Blocks(2));

@@ -27,7 +27,7 @@ internal sealed class TestDatabase : IDisposable
 
     public void Dispose() => Run(_server, $"DROP DATABASE {Name} WITH (FORCE)");
 
-    private static object? Run(string url, string sql)
+    public static object? Run(string url, string sql)
     {
         var settings = new PostgresAddress(url).Settings;
         (settings.Pooling, settings.CommandTimeout) = (false, 60);

@@ -6,7 +6,7 @@ namespace ComoMab.Stores.Tests;
 internal sealed class CrashablePostgres : IAsyncDisposable
 {
     private const string Script = """
-        set -eu; source .ci/postgres; echo "$COMOMAB_TEST_POSTGRES"
+        set -eu; source .ci/postgres; echo "$COMOMAB_TEST_POSTGRES"; echo "$postgres_folder"
         while read -r action; do postgres_run pg_ctl "$action" -s -w -D data -l log -m immediate >&2; echo done; done
         """;
 
@@ -25,9 +25,13 @@ internal sealed class CrashablePostgres : IAsyncDisposable
             RedirectStandardOutput = true,
         })!;
         Url = _shell.StandardOutput.ReadLine() ?? throw new InvalidOperationException("PostgreSQL did not start.");
+        Folder = _shell.StandardOutput.ReadLine()!;
     }
 
     public string Url { get; }
+
+    /// <summary>The server's own, with its files in <c>data</c>.</summary>
+    public string Folder { get; }
 
     /// <summary>Stops without a checkpoint, so that the next start must recover from the log.</summary>
     public Task CrashAsync() => ControlAsync("stop");

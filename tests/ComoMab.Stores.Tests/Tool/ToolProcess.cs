@@ -31,6 +31,21 @@ internal static class ToolProcess
         return streams[0];
     }
 
+    /// <summary>Runs a script in which <c>comomab</c> is the tool. Any failing line ends it.</summary>
+    public static async Task<(int Code, string Output)> ShellAsync(string folder, string script)
+    {
+        string[] arguments = ["-eo", "pipefail", "-c", $"exec 2>&1; comomab() {{ dotnet '{Assembly}' \"$@\"; }}\n{script}"];
+        using var shell = Process.Start(new ProcessStartInfo("bash", arguments)
+        {
+            WorkingDirectory = folder,
+            Environment = { ["COMOMAB_STORE"] = null, ["COMOMAB_API_KEY"] = null },
+            RedirectStandardOutput = true,
+        })!;
+        var output = await shell.StandardOutput.ReadToEndAsync();
+        await shell.WaitForExitAsync();
+        return (shell.ExitCode, output);
+    }
+
     public static async Task<JsonElement> JsonAsync(string store, params string[] arguments) =>
         JsonElement.Parse(await OutputAsync(store, [.. arguments, "--json"]));
 }
