@@ -1,39 +1,60 @@
 namespace ComoMab.App;
 
-/// <summary>Reads arms from a file: a JSON list, or CSV with a <c>name</c> column.</summary>
-internal static class ArmsFile
+/// <summary>Reads arms from a file: a JSON list, or a table with a column of names.</summary>
+/// <param name="File">The file, which is a JSON list if its name ends in <c>.json</c> or <c>.jsonc</c>.</param>
+/// <param name="Objectives">The objectives, whose columns hold true means.</param>
+/// <param name="Actions">The action set, whose budgets say which other columns hold numbers.</param>
+internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objectives, ActionSet? Actions = null)
 {
-    /// <param name="path">The file, which is JSON if its name ends in <c>.json</c> or <c>.jsonc</c>.</param>
-    /// <param name="objectives">The objectives, whose columns hold true means.</param>
-    /// <param name="actions">The action set, whose budgets say which other columns hold numbers.</param>
-    public static IReadOnlyList<Arm> Read(string path, IReadOnlyList<Objective> objectives, ActionSet? actions = null)
+    /// <summary>The columns that may hold the names, of which the first that is there does. It stays a column of the arms.</summary>
+    public IReadOnlyList<string> NameColumns { get; init; } = ["name"];
+
+    /// <summary>The scenario's features, which say that more columns hold numbers.</summary>
+    public IReadOnlyDictionary<string, FeatureKind> Features { get; init; } = NameMap<FeatureKind>.Empty;
+
+    /// <summary>The names of rows that are no arms.</summary>
+    public IReadOnlyList<string> Skip { get; init; } = [];
+
+    public static IReadOnlyList<Arm> Read(string path, IReadOnlyList<Objective> objectives, ActionSet? actions = null) =>
+        new ArmsFile(new TableFile(path), objectives, actions).Read();
+
+    public IReadOnlyList<Arm> Read()
     {
-        if (Path.GetExtension(path).ToUpperInvariant() is not (".JSON" or ".JSONC"))
+        if (Path.GetExtension(File.Path).ToUpperInvariant() is not (".JSON" or ".JSONC") || File.Sheet is not null)
         {
-            return Resolution.WithSummedMeans(ReadTable(path, objectives, actions), objectives, actions);
+            return Resolution.WithSummedMeans(ReadTable(Objectives), Objectives, Actions);
         }
 
-        using var document = ScenarioJson.ParseFile(path);
-        var arms = ScenarioJson.ReadArms(document.RootElement, objectives, Refuse.Printable(path));
-        return Resolution.WithSummedMeans(arms, objectives, actions);
+        using var document = ScenarioJson.ParseFile(File.Path);
+        var arms = ArmsJson.Read(new JsonInput(document.RootElement, Refuse.Printable(File.Path)), Objectives, NameColumns[^1]);
+        return Resolution.WithSummedMeans([.. arms.Where(arm => !Skip.Contains(arm.Name))], Objectives, Actions);
     }
 
-    private static ValueList<Arm> ReadTable(string path, IReadOnlyList<Objective> objectives, ActionSet? actions)
+    /// <summary>The rows' arms, with every named column that is neither <c>name</c> nor an objective's.</summary>
+    private ValueList<Arm> ReadTable(IReadOnlyList<Objective> objectives)
     {
-        using var table = TableReader.Open(path, ["name", .. objectives.Select(o => o.Name)], isData: false);
-        var nameColumn = table.Require("name");
-        int[] meanColumns = objectives.Any(objective => table.Find(objective.Name) >= 0)
-            ? [.. objectives.Select(objective => table.Require(objective.Name))]
-            : [];
-        var others = OtherColumns(table, [nameColumn, .. meanColumns]);
-        var summed = ((actions as ChooseActions)?.Budgets ?? []).Select(budget => table.Find(budget.Column))
+        using var table = File.Open([.. NameColumns, .. TableReader.ColumnsOf(objectives)], isData: false);
+        var nameColumn = NameColumns.Select(table.Find).FirstOrDefault(column => column >= 0, -1) is >= 0 and var found
+            ? found
+            : throw table.NoColumn(NameColumns[0], $"The columns are {Refuse.Some(table.Columns.Where(name => name.Length > 0))}. Say " +
+                "which one names the arms, as in \"arms\": { \"file\": …, \"name\": COLUMN }, or rename it.");
+        int[] meanColumns = objectives.Any(objective => table.Find(objective) >= 0) ? [.. objectives.Select(table.Require)] : [];
+        var others = OtherColumns(table, [table.Find("name"), .. meanColumns]);
+        var summed = ((Actions as ChooseActions)?.Budgets ?? []).Select(budget => table.Find(budget.Column))
             .Intersect(others.Select(other => other.Index)).ToArray();
-        var numbers = new NumberReader(table, [.. meanColumns, .. summed]);
+        var measures = Features.Where(feature => feature.Value == FeatureKind.Number).Select(feature => table.Find(feature.Key))
+            .Intersect(others.Select(other => other.Index)).Except(summed).ToArray();
+        var numbers = new NumberReader(table, [.. meanColumns, .. summed, .. measures]);
         var lines = new Dictionary<string, long>(StringComparer.Ordinal);
-        var (arms, labels) = (new List<Arm>(), new Labels());
+        var (arms, labels, characters) = (new List<Arm>(), new Labels(), 0L);
         while (table.Next())
         {
             var name = table.Text(nameColumn).ToString();
+            if (Skip.Contains(name))
+            {
+                continue;
+            }
+
             if (!Names.IsSound(name) || arms.Count == Limits.Arms)
             {
                 Names.Check(name, table.PlaceOf(nameColumn));
@@ -42,10 +63,16 @@ internal static class ArmsFile
 
             if (!lines.TryAdd(name, table.Line))
             {
-                throw Refuse.Invalid(
-                    table.PlaceOf(nameColumn),
-                    $"The arm {Refuse.Quote(name)} is repeated from line {lines[name]}.",
+                throw table.BadCell(
+                    nameColumn,
+                    $"The arm {Refuse.Quote(name)} is repeated from {table.LineWord} {lines[name]}.",
                     "Give each arm one row and a name of its own.");
+            }
+
+            // In a workbook or in Parquet, a few bytes repeat a long text.
+            if ((characters += others.Sum(other => table.Cell(other.Index).Length)) > FileLimits.SmallBytes)
+            {
+                throw table.Source.UnpacksPast(FileLimits.SmallBytes);
             }
 
             arms.Add(new Arm
@@ -58,11 +85,18 @@ internal static class ArmsFile
         }
 
         var last = arms.Count > 0 ? arms[^1].Name : throw table.NoRows();
-        Labels.CheckLastRow(last, $"{table.Place}, line {lines[last]}");
+        SumRows.Check(table, arms, table.PlaceOfLine(lines[last]), arm => [arm.Name]);
+        numbers.NoticeHeld();
+        if (arms[^1] is { Means: null, Columns.Count: 0 } && arms[0] is not { Means: null, Columns.Count: 0 })
+        {
+            table.Notice($"The last row, {Refuse.Quote(last)}, has only a name. If it is a note and no arm, list it under \"skip\".");
+        }
+
         return arms.ToValueList();
 
-        string CellOf(int index, string column) =>
-            labels.Unify(column, summed.Contains(index) ? numbers.Exact(index) : numbers.Label(index).ToString());
+        string CellOf(int index, string column) => labels.Unify(column, summed.Contains(index) ? numbers.Exact(index)
+            : measures.Contains(index) ? numbers.Context(index, FeatureKind.Number, column).ToString()
+            : numbers.Label(index).ToString());
     }
 
     /// <summary>
@@ -102,9 +136,13 @@ internal static class ArmsFile
                 ? throw table.EmptyCell(column, "Give a mean for every objective, or for none.")
                 : numbers.Value(column, objectives[j])).ToValueList();
         }
-        catch (RefusalException e) when (e.Refusal.Place.StartsWith($"{table.RowPlace},", StringComparison.Ordinal))
+        catch (RefusalException e) when (e.Refusal.Location.Line == table.Line)
         {
-            throw new RefusalException(e.Refusal with { Place = $"{e.Refusal.Place} (arm {Refuse.Quote(arm)})" });
+            throw new RefusalException(e.Refusal with
+            {
+                Place = $"{e.Refusal.Place} (arm {Refuse.Quote(arm)})",
+                Location = e.Refusal.Location with { Arm = arm },
+            });
         }
     }
 }

@@ -6,15 +6,15 @@ namespace ComoMab.App;
 /// <summary>Reads arms from a JSON list of names, or of rows with a name, true means and any other columns.</summary>
 internal static class ArmsJson
 {
-    public static ValueList<Arm> Read(JsonInput rows, IReadOnlyList<Objective> objectives)
+    public static ValueList<Arm> Read(JsonInput rows, IReadOnlyList<Objective> objectives, string nameColumn = "name")
     {
         var labels = new Labels();
         return rows.List(row => row.Kind is JsonValueKind.String or JsonValueKind.Number
             ? new Arm { Name = row.Label() }
-            : ReadRow(row, objectives, labels));
+            : ReadRow(row, objectives, labels, nameColumn));
     }
 
-    private static Arm ReadRow(JsonInput row, IReadOnlyList<Objective> objectives, Labels labels)
+    private static Arm ReadRow(JsonInput row, IReadOnlyList<Objective> objectives, Labels labels, string nameColumn)
     {
         JsonInput? name = null;
         var means = new JsonInput?[objectives.Count];
@@ -26,17 +26,18 @@ internal static class ArmsJson
             {
                 means[j] = means[j] is null ? cell : throw Repeated(cell);
             }
-            else if (cell.Key.Equals("name", StringComparison.OrdinalIgnoreCase))
-            {
-                name = name is null ? cell : throw Repeated(cell);
-            }
-            else
+            else if (!cell.Key.Equals("name", StringComparison.OrdinalIgnoreCase))
             {
                 columns.Add(new(cell.Key, labels.Unify(cell.Key, cell.Label())));
             }
+
+            if (cell.Key.Equals(nameColumn, StringComparison.OrdinalIgnoreCase))
+            {
+                name = name is null ? cell : throw Repeated(cell);
+            }
         }
 
-        var arm = new Arm { Name = (name ?? row["name"]).Label(), Columns = columns.ToNameMap() };
+        var arm = new Arm { Name = (name ?? row[nameColumn]).Label(), Columns = columns.ToNameMap() };
         if (Array.TrueForAll(means, mean => mean is null))
         {
             return arm;
@@ -57,7 +58,8 @@ internal static class ArmsJson
     private static int IndexOf(string key, IReadOnlyList<Objective> objectives)
     {
         var j = objectives.Count - 1;
-        while (j >= 0 && !TableLayout.SameColumn(key, objectives[j].Name))
+        while (j >= 0 && !TableLayout.SameColumn(key, objectives[j].Name)
+            && !TableLayout.SameColumn(key, objectives[j].Column ?? objectives[j].Name))
         {
             j--;
         }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace ComoMab.App;
 
 /// <summary>The one way from a name in a scenario to a file.</summary>
@@ -5,6 +7,14 @@ namespace ComoMab.App;
 internal sealed class DataFolder(string? folder)
 {
     public static DataFolder None { get; } = new(null);
+
+    /// <summary>Sentences on possible slips in the files that have been read.</summary>
+    public List<string> Notices { get; } = [];
+
+    /// <summary>The table that a path names, or that an object names with its <c>file</c> and <c>sheet</c>.</summary>
+    public TableFile TableOf(JsonInput settings) => settings.Kind == JsonValueKind.String
+        ? new TableFile(PathOf(settings), null, Notices)
+        : new TableFile(PathOf(settings["file"]), settings.Optional("sheet")?.Label(), Notices);
 
     public string PathOf(JsonInput name)
     {

@@ -9,9 +9,9 @@ internal static class EnvironmentJson
     public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder) =>
         KindOf(environment) switch
         {
-            "trace" => TraceFile.Read(environment.Allow("kind", "file", "key", "emptyCells"), scenario, folder),
+            "trace" => TraceFile.Read(environment, scenario, folder),
             "audience" => RatingsFile.Read(
-                environment.Allow("kind", "file", "user", "item", "rating", "likes", "users", "diversity"),
+                environment.Allow("kind", "file", "sheet", "user", "item", "rating", "likes", "users", "diversity"),
                 scenario,
                 folder),
             _ => scenario with { Environment = ReadModel(environment) },
@@ -22,8 +22,8 @@ internal static class EnvironmentJson
         if (environment.Optional("kind") is null)
         {
             environment.Allow(
-                "kind", "concentration", "file", "key", "emptyCells", "lambda", "snr", "rates", "user", "item",
-                "rating", "likes", "users", "diversity", "name");
+                ["kind", "concentration", .. MeasurementSettings.Keys, "emptyCells", "lambda", "snr", "rates", "user", "item",
+                "rating", "likes", "users", "diversity", "name"]);
         }
 
         return environment["kind"].OneOf("constant", "bernoulli", "beta", "trace", "fading", "audience", "custom");

@@ -4,67 +4,88 @@ namespace ComoMab.App;
 internal static class HistoryFile
 {
     /// <summary>The scenario with the history and, if it had no arms, with those of the file.</summary>
-    public static Scenario Read(string path, IReadOnlyList<string> key, Scenario scenario)
+    public static Scenario Read(JsonInput history, Scenario scenario, DataFolder folder)
     {
         var objectives = scenario.Objectives.ToArray();
-        using var table = TableReader.Open(path, [.. key, .. objectives.Select(o => o.Name)], isData: true);
-        int[] columns = [.. objectives.Select(objective => table.Require(objective.Name))];
-        var numbers = new NumberReader(table, columns);
-        var keyed = new KeyedRows(table, numbers, key, scenario.Arms);
-        var moments = scenario.Arms.Select(_ => new Moments[columns.Length]).ToList();
-        while (table.Next())
-        {
-            var arm = keyed.Find() is >= 0 and var found ? found : throw keyed.UnknownArm();
-            if (arm == moments.Count)
-            {
-                moments.Add(new Moments[columns.Length]);
-            }
-
-            for (var j = 0; j < columns.Length; j++)
-            {
-                moments[arm][j].Add(numbers.Value(columns[j], objectives[j]));
-            }
-        }
-
-        keyed.CheckLastRow();
-        var observed = keyed.Arms.Zip(moments, (arm, each) => new ArmHistory
+        var settings = MeasurementSettings.Read(history.Allow([.. MeasurementSettings.Keys, "probability", "round"]), objectives, folder);
+        using var rows = MeasuredRows.Open(settings, scenario);
+        var moments = Sum(rows, objectives);
+        var observed = rows.Arms.Zip(moments, (arm, each) => new ArmHistory
         {
             Arm = arm.Name,
             Samples = [.. each.Zip(objectives, (one, objective) => one.ToSample(objective))],
-        }).Where(past => past.Samples.Any(sample => sample.Count > 0));
-        return keyed.Arms.Count == 0 ? throw table.NoRows() : scenario with
+        }).Where(past => past.Samples.Any(sample => sample.Count > 0)).ToList();
+        Notice(rows, scenario, observed);
+        var again = settings with { File = settings.File with { Path = Path.GetFullPath(settings.File.Path), Notices = null } };
+        var log = new HistoryLog(rows.Table.Place, ReadAgain(again, scenario, rows.Table.Sha256))
         {
-            Arms = keyed.Arms,
-            History = new History { Sha256 = table.Sha256, Arms = [.. observed] },
+            HasProbabilities = settings.Probability is not null,
+            HasRounds = settings.Round is not null,
+            HasContexts = rows.Contexts.Any(),
+        };
+        return rows.Arms.Count == 0 ? throw rows.Table.NoRows() : scenario with
+        {
+            Arms = rows.Arms,
+            History = new History { Sha256 = rows.Table.Sha256, Arms = observed, Log = new(log) },
         };
     }
 
-    /// <summary>
-    /// Welford's running sum of squares, beside a plain sum, which gives whole-number data its exact mean.
-    /// </summary>
-    private struct Moments
+    private static List<Moments[]> Sum(MeasuredRows rows, Objective[] objectives)
     {
-        private long _count;
-        private double _sum;
-        private double _mean;
-        private double _squares;
-
-        public void Add(double value)
+        var moments = new List<Moments[]>();
+        foreach (var row in rows.Read(takesOtherArms: false))
         {
-            if (!double.IsNaN(value))
+            while (moments.Count <= row.Arm)
             {
-                var step = value - _mean;
-                _sum += value;
-                _mean += step / ++_count;
-                _squares += step * (value - _mean);
+                moments.Add(new Moments[objectives.Length]);
+            }
+
+            for (var j = 0; j < objectives.Length; j++)
+            {
+                moments[row.Arm][j].Add(row.Rewards[j], row.Count, objectives[j]);
             }
         }
 
-        public readonly Sample ToSample(Objective objective) => _count == 0 ? new Sample() : new Sample
+        return moments;
+    }
+
+    private static IEnumerable<MeasuredRow> ReadAgain(MeasurementSettings settings, Scenario scenario, string sha256)
+    {
+        using var rows = MeasuredRows.Open(settings, scenario);
+        if (rows.Table.Sha256 != sha256)
         {
-            Count = _count,
-            Mean = Math.Clamp(_sum / _count, objective.Low, objective.High),
-            Variance = Math.Clamp(_squares / _count, 0, objective.Width * objective.Width / 4),
-        };
+            throw Refuse.Conflict(rows.Table.Place, "The file has changed since the scenario was read.", "Try again, or use a copy of it.");
+        }
+
+        foreach (var row in rows.Read(takesOtherArms: false))
+        {
+            yield return row;
+        }
+    }
+
+    private static void Notice(MeasuredRows rows, Scenario scenario, List<ArmHistory> observed)
+    {
+        if (scenario.Context.Keys.Except(rows.Contexts).ToList() is [_, ..] absent)
+        {
+            rows.Table.Notice($"There is no column for {Refuse.Some(absent)} of the context, which counts as missing in every row.");
+        }
+
+        if (scenario.Arms.Count == 0 && rows.Arms.Select(arm => arm.Name).Except(observed.Select(past => past.Arm)).ToList() is [_, ..] bare)
+        {
+            rows.Table.Notice($"Nothing was observed of the arms {Refuse.Some(bare)}. If one is a note and no arm, list it under \"skip\".");
+        }
+
+        // A log of a system that reports only successes lacks the rows that a default would have filled.
+        foreach (var (j, objective) in scenario.Objectives.Index())
+        {
+            if (scenario.Feedback.Default?.ElementAtOrDefault(j) is { } missing
+                && observed.Select(past => past.Samples[j]).Where(sample => sample.Count > 0).ToList() is [var first, ..] samples
+                && first.Mean != missing && samples.TrueForAll(sample => sample.Mean == first.Mean && sample.Variance == 0))
+            {
+                rows.Table.Notice($"Every value of {Refuse.Quote(objective.Name)} is {Refuse.Number(first.Mean)}, and none is its " +
+                    $"default, {Refuse.Number(missing)}. If the file holds only what was reported, add the other plays, as " +
+                    "\"comomab export --defaults\" does.");
+            }
+        }
     }
 }

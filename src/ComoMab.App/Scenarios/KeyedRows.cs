@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 
 namespace ComoMab.App;
@@ -21,16 +22,20 @@ internal sealed class KeyedRows
     private readonly bool _isName;
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _lookup;
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _skip;
     private readonly Labels _labels = new();
     private HashSet<string>? _anyCase;
     private char[] _buffer = new char[256];
     private int _length;
     private bool _lastRowMadeArm;
+    private bool _noticedAccents;
 
-    public KeyedRows(TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed)
+    public KeyedRows(
+        TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed, IReadOnlyList<string>? skip = null)
     {
+        _skip = new HashSet<string>(skip ?? [], StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         (_table, _numbers, _key, _arms) = (table, numbers, key, [.. listed]);
-        _columns = [.. key.Select(table.Require)];
+        _columns = [.. key.Select(column => table.Require(column, " \"key\" names the columns that identify an arm."))];
         _lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
         _makesArms = listed.Count == 0;
         _byName = listed.Any(arm => key.Any(column => arm.Cell(column) is null));
@@ -72,6 +77,20 @@ internal sealed class KeyedRows
             : throw key!.Misfit("the names of the columns that identify an arm, each once");
     }
 
+    /// <summary>Whether a cell of the current row's key is a label that the user says is no arm.</summary>
+    public bool IsSkipped()
+    {
+        for (var at = 0; at < _columns.Length && _skip.Set.Count > 0; at++)
+        {
+            if (_skip.Contains(_table.Text(_columns[at])))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The index of the current row's arm; −1 if it is not among the listed ones.</summary>
     public int Find()
     {
@@ -79,12 +98,14 @@ internal sealed class KeyedRows
         _lastRowMadeArm = false;
         if (_lookup.TryGetValue(Current, out var index))
         {
+            NoticeAccents(_arms[index]);
             return index;
         }
 
         var meaning = MeaningOf(Current.ToString());
         if (_indices.TryGetValue(meaning, out index))
         {
+            NoticeAccents(_arms[index]);
             return index;
         }
 
@@ -102,19 +123,32 @@ internal sealed class KeyedRows
     public RefusalException UnknownArm()
     {
         var shown = Current.ToString().Replace(Joint, '/');
-        return Refuse.Invalid(
-            _table.PlaceOf(_columns[0]),
+        return _table.BadCell(
+            _columns[0],
             $"There is no arm {Refuse.Quote(shown)}.",
             Spelling.Suggest(
-                shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"));
+                shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"))
+            .Because(RefusalCode.UnknownArm);
     }
 
-    /// <summary>Once all rows are read, refuses a line of sums that has made an arm.</summary>
+    /// <summary>Once all rows are read, looks for lines of sums that have made arms.</summary>
     public void CheckLastRow()
     {
-        if (_lastRowMadeArm && _table.Find("round") < 0)
+        if (_makesArms && _table.Find("round") < 0)
         {
-            Labels.CheckLastRow(_arms[^1].Name, _table.Place);
+            SumRows.Check(_table, _arms, _lastRowMadeArm ? _table.Place : null, arm => _key.Select(arm.Cell).OfType<string>());
+        }
+    }
+
+    /// <summary>Says once that two spellings of the current row's arm count as one, since a run may have held them apart.</summary>
+    private void NoticeAccents(Arm arm)
+    {
+        if (!_noticedAccents && !Ascii.IsValid(Current) && _makesArms && !Current.SequenceEqual(arm.Name)
+            && !Current.SequenceEqual(KeyOf(arm)) && Accents.Composed(Current.ToString()) == Accents.Composed(KeyOf(arm)))
+        {
+            _noticedAccents = true;
+            _table.Notice($"{Refuse.Quote(arm.Name)} is written with its accents stored in two ways, which count as one arm " +
+                $"({_table.LineWord} {_table.Line}). If they are two, list both in \"arms\".");
         }
     }
 
@@ -132,7 +166,7 @@ internal sealed class KeyedRows
             var cell = _isName ? _table.Text(column) : _numbers.Label(column);
             if (cell.IsEmpty)
             {
-                throw _table.EmptyCell(column);
+                throw _table.EmptyCell(column, "Fill it in, or remove the row. \"skip\" passes over a line of sums by its label.");
             }
 
             if (_length + cell.Length >= _buffer.Length)

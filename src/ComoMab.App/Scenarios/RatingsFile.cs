@@ -15,7 +15,7 @@ internal static class RatingsFile
         var audience = new AudienceRewards(
             "", settings["likes"].Number(), settings["users"].Count(), EnvironmentJson.ReadDiversity(settings), null);
         string[] wanted = [Column("user"), Column("item"), Column("rating")];
-        using var table = TableReader.Open(folder.PathOf(settings["file"]), wanted, isData: true);
+        using var table = folder.TableOf(settings).Open(wanted, isData: true);
         int[] columns = [.. wanted.Select(table.Require)];
         if (columns.Distinct().Count() < columns.Length)
         {
@@ -59,8 +59,7 @@ internal static class RatingsFile
             if (item >= 0 && !double.IsNaN(rating)
                 && !TrySet(ref CollectionsMarshal.AsSpan(verdicts)[item], user, rating >= audience.LowestLike))
             {
-                throw Refuse.Invalid(
-                    table.RowPlace,
+                throw table.BadRow(
                     $"The user {Refuse.Quote(name.ToString())} both likes and dislikes " +
                     $"{Refuse.Quote(items.Arms[item].Name)}.",
                     "Keep one rating for each user and item.");

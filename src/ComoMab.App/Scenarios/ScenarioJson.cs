@@ -22,16 +22,7 @@ internal static class ScenarioJson
         };
         if (root.Optional("arms") is { } arms)
         {
-            scenario = scenario with
-            {
-                Arms = arms.Kind == JsonValueKind.String
-                    ? ArmsFile.Read(folder.PathOf(arms), scenario.Objectives, scenario.Actions)
-                    : ArmsJson.Read(arms, scenario.Objectives),
-            };
-            if (scenario.Arms.Count == 0)
-            {
-                throw arms.Misfit("at least one arm");
-            }
+            scenario = scenario with { Arms = ScenarioArms.Read(arms, scenario, folder) };
 
             // Data files are matched against the arms, so those must be sound first.
             root.Within(() => Resolution.CheckArms([], scenario.Arms, scenario.Objectives));
@@ -42,7 +33,7 @@ internal static class ScenarioJson
             scenario = EnvironmentJson.Read(environment, scenario, folder);
         }
 
-        if (root.Optional("history")?.Allow("file", "key") is { } history)
+        if (root.Optional("history") is { } history)
         {
             // History may be about the arms that the environment makes.
             if (scenario.Environment is FadingRewards)
@@ -50,10 +41,10 @@ internal static class ScenarioJson
                 scenario = root.Within(() => Resolution.Resolve(scenario));
             }
 
-            scenario = HistoryFile.Read(folder.PathOf(history["file"]), KeyedRows.ReadKey(history), scenario);
+            scenario = HistoryFile.Read(history, scenario, folder);
         }
 
-        return root.Within(() => Resolution.Resolve(scenario));
+        return root.Within(() => Resolution.Resolve(scenario)) with { FileNotices = new([.. folder.Notices]) };
     }
 
     /// <summary>Reads a preference, which the caller checks against the objectives.</summary>
@@ -71,7 +62,8 @@ internal static class ScenarioJson
     /// <summary>Parses a JSON file in any encoding.</summary>
     public static JsonDocument ParseFile(string path)
     {
-        using var file = new TextFile(path, FileLimits.SmallBytes);
-        return JsonText.Parse(file.ReadToEnd(), file.Place);
+        using var file = new UserFile(path, FileLimits.SmallBytes);
+        using var text = new TextFile(file);
+        return JsonText.Parse(text.ReadToEnd(), file.Place);
     }
 }

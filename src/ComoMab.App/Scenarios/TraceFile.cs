@@ -4,34 +4,20 @@ namespace ComoMab.App;
 internal static class TraceFile
 {
     /// <summary>The scenario with the trace, and with the means of each arm's rows as its true means.</summary>
-    public static Scenario Read(JsonInput settings, Scenario scenario, DataFolder folder)
+    public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder)
     {
-        var (key, objectives) = (KeyedRows.ReadKey(settings), scenario.Objectives.ToArray());
-        var emptyCells = settings.Optional("emptyCells")?.OneOf("refuse", "skip");
-        using var table = TableReader.Open(
-            folder.PathOf(settings["file"]), [.. key, .. objectives.Select(o => o.Name)], isData: true);
-        int[] columns = [.. objectives.Select(objective => table.Require(objective.Name))];
-        var numbers = new NumberReader(table, columns);
-        var keyed = new KeyedRows(table, numbers, key, scenario.Arms);
+        var objectives = scenario.Objectives.ToArray();
+        var emptyCells = environment.Allow(["kind", .. MeasurementSettings.Keys, "emptyCells"]).Optional("emptyCells")?.OneOf("refuse", "skip");
+        var settings = MeasurementSettings.Read(environment, objectives, folder);
+        using var measured = MeasuredRows.Open(settings, scenario);
+        var table = measured.Table;
 
         // In an exported run an empty cell is known to be a reward that never came. Elsewhere it might stand for 0.
-        var skips = emptyCells is null ? table.Find("round") >= 0 && table.Find("arm") >= 0 : emptyCells == "skip";
-        var values = scenario.Arms.Select(_ => new List<double>()).ToList();
-        var total = 0;
-        while (table.Next())
+        var skips = settings.IsWide || (emptyCells is null ? table.IsExport : emptyCells == "skip");
+        var (values, counts, total) = (new List<List<double>>(), new List<List<long>>(), 0);
+        foreach (var row in measured.Read(takesOtherArms: true))
         {
-            var arm = keyed.Find();
-            if (arm < 0)
-            {
-                continue;
-            }
-
-            if (arm == values.Count)
-            {
-                values.Add([]);
-            }
-
-            if ((total += columns.Length) > FileLimits.TraceValues)
+            if ((total += objectives.Length) > FileLimits.TraceValues)
             {
                 throw Refuse.TooLarge(
                     table.RowPlace,
@@ -39,39 +25,64 @@ internal static class TraceFile
                     "Use a sample of its rows.");
             }
 
-            for (var j = 0; j < columns.Length; j++)
+            if (!skips && Array.FindIndex(row.Rewards, double.IsNaN) is >= 0 and var empty)
             {
-                var value = numbers.Value(columns[j], objectives[j]);
-                values[arm].Add(skips || !double.IsNaN(value) ? value : throw table.EmptyCell(
-                    columns[j],
-                    "Fill it in or, if it was not measured, give the environment \"emptyCells\": \"skip\"."));
+                throw table.EmptyCell(
+                    measured.ColumnOf(empty), "Fill it in or, if it was not measured, give the environment \"emptyCells\": \"skip\".");
+            }
+
+            ListOf(values, row.Arm).AddRange(row.Rewards);
+            if (settings.Count is not null)
+            {
+                ListOf(counts, row.Arm).Add(row.Count);
             }
         }
 
-        keyed.CheckLastRow();
-        var rows = Compact(values);
-        return rows.Length == 0 ? throw table.NoRows() : scenario with
+        var rows = measured.Arms.Count > 0 ? Compact(values, measured.Arms.Count) : throw table.NoRows();
+        var weights = settings.Count is null ? null : Compact(counts, rows.Length);
+        return scenario with
         {
-            Arms = [.. keyed.Arms.Select((arm, index) => WithMeans(arm, rows[index], objectives, table.Place))],
-            Environment = new TraceRewards(table.Sha256, key, rows),
+            Arms = [.. measured.Arms.Select((arm, index) => WithMeans(arm, rows[index], weights?[index], objectives, table.Place))],
+            Environment = new TraceRewards(table.Sha256, settings.Key, rows) { Counts = weights },
         };
     }
 
-    /// <summary>Lets go of each list as it is copied, so that a large trace is not held twice.</summary>
-    private static double[][] Compact(List<List<double>> values)
+    private static List<T> ListOf<T>(List<List<T>> lists, int arm)
     {
-        var rows = new double[values.Count][];
+        while (lists.Count <= arm)
+        {
+            lists.Add([]);
+        }
+
+        return lists[arm];
+    }
+
+    /// <summary>Lets go of each list as it is copied, so that a large trace is not held twice.</summary>
+    private static T[][] Compact<T>(List<List<T>> values, int armCount)
+    {
+        var rows = new T[armCount][];
         for (var arm = 0; arm < rows.Length; arm++)
         {
-            (rows[arm], values[arm]) = ([.. values[arm]], []);
+            (rows[arm], values[arm]) = ([.. ListOf(values, arm)], []);
         }
 
         return rows;
     }
 
-    private static Arm WithMeans(Arm arm, double[] rows, Objective[] objectives, string place)
+    private static double[] WeightedMeans(double[] rows, long[] counts, Objective[] objectives) => [.. objectives.Select((objective, j) =>
     {
-        var means = TraceEnvironment.MeansOf(rows, objectives);
+        var moments = default(Moments);
+        for (var row = 0; row < counts.Length; row++)
+        {
+            moments.Add(rows[(row * objectives.Length) + j], counts[row], objective);
+        }
+
+        return moments.ToSample(objective) is { Count: > 0 } sample ? sample.Mean : double.NaN;
+    })];
+
+    private static Arm WithMeans(Arm arm, double[] rows, long[]? counts, Objective[] objectives, string place)
+    {
+        var means = counts is null ? TraceEnvironment.MeansOf(rows, objectives) : WeightedMeans(rows, counts, objectives);
         var missing = Array.FindIndex(means, double.IsNaN);
         return missing < 0 ? arm with { Means = new ValueList<double>(means) } : throw Refuse.Invalid(
             place,

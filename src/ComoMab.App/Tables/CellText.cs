@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace ComoMab.App;
 
 /// <summary>How text stands in a cell: its quotes, and the apostrophe that keeps it from being a formula.</summary>
@@ -36,6 +38,14 @@ internal static class CellText
     /// </summary>
     public static bool NeedsGuard(ReadOnlySpan<char> text) =>
         text.TrimStart("' ") is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n' or '＝' or '＋' or '－' or '＠', ..];
+
+    /// <summary>A date in the order of ISO 8601, with its time of day if it has one.</summary>
+    public static string Of(DateTime time) =>
+        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
+
+    /// <summary>Whether the cell is empty, or is how some program writes that there is no value.</summary>
+    public static bool SaysMissing(ReadOnlySpan<char> text) =>
+        text is "" or "NA" or "N/A" or "n/a" or "#N/A" or "<NA>" or "NaN" or "nan" or "NULL" or "null" or "None" or @"\N" or "?" or "-" or "--";
 
     public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> text) =>
         text is ['\'', .. var rest] && NeedsGuard(rest) ? rest : text;

@@ -26,16 +26,4 @@ internal sealed class Labels
             MeaningOf(label));
         return _first.TryAdd(key, label) ? label : _first[key];
     }
-
-    /// <summary>Refuses a spreadsheet's line of sums, which would otherwise pass for the last arm.</summary>
-    public static void CheckLastRow(string name, string place)
-    {
-        if (name.TrimEnd(':').ToUpperInvariant() is "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUBTOTAL")
-        {
-            throw Refuse.Invalid(
-                place,
-                $"The last row, {Refuse.Quote(name)}, looks like a line of sums.",
-                "Remove it or, if it is an arm, move it up.");
-        }
-    }
 }

@@ -7,14 +7,14 @@ namespace ComoMab.App;
 /// <param name="Values">One value for each objective; null where the cell is empty.</param>
 internal sealed record ObservationRow(string Place, long Round, string Arm, ValueList<double?> Values);
 
-/// <summary>Reads rewards from CSV with the columns <c>round</c>, <c>arm</c> and one for each objective.</summary>
+/// <summary>Reads rewards from a table with the columns <c>round</c>, <c>arm</c> and one for each objective.</summary>
 internal static class ObservationsFile
 {
     public static IReadOnlyList<ObservationRow> Read(string path, IReadOnlyList<Objective> objectives)
     {
-        using var table = TableReader.Open(path, ["round", "arm", .. objectives.Select(o => o.Name)], isData: false);
+        using var table = new TableFile(path).Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
         int roundColumn = table.Require("round"), armColumn = table.Require("arm");
-        int[] columns = [.. objectives.Select(objective => table.Require(objective.Name))];
+        int[] columns = [.. objectives.Select(table.Require)];
         var numbers = new NumberReader(table, columns);
         var rows = new List<ObservationRow>();
         while (table.Next())
@@ -30,8 +30,8 @@ internal static class ObservationsFile
             var round = numbers.Number(roundColumn);
             if (!(round is >= 1 and <= Limits.Count && double.IsInteger(round)))
             {
-                throw Refuse.Invalid(
-                    table.PlaceOf(roundColumn),
+                throw table.BadCell(
+                    roundColumn,
                     $"{Refuse.Quote(table.Cell(roundColumn).ToString())} is not a round.",
                     "Give the decision's round, a whole number from 1.");
             }
@@ -42,7 +42,10 @@ internal static class ObservationsFile
             var values = new double?[columns.Length];
             for (var j = 0; j < values.Length; j++)
             {
-                var value = numbers.Value(columns[j], objectives[j]);
+                // The run holds a value within its range itself, and counts that.
+                var value = objectives[j].OutOfRange == OutOfRange.Clamp
+                    ? numbers.Number(columns[j], objectives[j])
+                    : numbers.Value(columns[j], objectives[j]);
                 values[j] = double.IsNaN(value) ? null : value;
             }
 

@@ -8,22 +8,31 @@ namespace ComoMab.App;
 /// <param name="LinesAbove">The number of lines above the header.</param>
 internal readonly record struct TableLayout(char Separator, int Offset, int LinesAbove)
 {
+    private const string Separators = ",;\t|";
+
+    /// <summary>Stands for a cell whose quotes do not pair up. No text file holds a NUL.</summary>
+    private const string Unpaired = "\0";
+
     /// <summary>
     /// Takes as the header the first line that has the most of the wanted columns, under any separator or the one that
     /// a <c>sep=</c> line names. That passes over titles, and is not misled by decimal commas.
     /// </summary>
     public static TableLayout Find(string head, IReadOnlyList<string> wanted)
     {
+        if (wanted.Count == 0)
+        {
+            return ByShape(head);
+        }
+
         var (best, bestScore) = (new TableLayout(',', 0, 0), (Matches: -1, Several: false));
-        var (separators, offset) = (",;\t|", 0);
+        var (separators, offset) = (Separators, 0);
         for (var line = 0; line <= FileLimits.LinesAboveHeader && offset < head.Length; line++)
         {
             var length = head.AsSpan(offset).IndexOfAny('\r', '\n');
             var text = length < 0 ? head.AsSpan(offset) : head.AsSpan(offset, length);
-            if (text.Trim(" \"") is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..] && bestScore.Matches < 0
-                && ",;\t|:~^".Contains(named, StringComparison.Ordinal))
+            if (bestScore.Matches < 0 && NamedSeparator(text) is { } named)
             {
-                separators = named.ToString();
+                separators = named;
             }
             else if (!text.IsWhiteSpace())
             {
@@ -62,8 +71,44 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
         ? name
         : OnOneLine(Accents.Composed(name));
 
-    /// <summary>Scores the row at the start of the text, which goes on past a line break within quotes.</summary>
+    private static string? NamedSeparator(ReadOnlySpan<char> line) =>
+        line.Trim(" \"") is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..] && ",;\t|:~^".Contains(named, StringComparison.Ordinal)
+            ? named.ToString()
+            : null;
+
+    /// <summary>Where no column is known: the separator under which the most rows are as wide as their header.</summary>
+    private static TableLayout ByShape(string head) => (NamedSeparator(head.AsSpan().TrimStart()) ?? Separators).Select(separator =>
+    {
+        var (rows, layouts) = (new List<string[]>(), new List<TableLayout>());
+        for (int offset = 0, line = 0; offset < head.Length && rows.Count < 2 * FileLimits.LinesAboveHeader;)
+        {
+            layouts.Add(new TableLayout(separator, offset, line));
+            var rest = head.AsSpan(offset);
+            rows.Add([.. Split(rest, separator, out var length)]);
+            if (rows[^1].Contains(Unpaired))
+            {
+                // A title may hold a lone quote, which must not swallow the lines below it.
+                (rows[^1], length) = ([], rest.IndexOfAny('\r', '\n') is >= 0 and var end ? end : rest.Length);
+            }
+
+            line += 1 + rest[..length].Count('\n');
+            offset += length + (rest[length..].StartsWith("\r\n") ? 2 : 1);
+        }
+
+        var header = HeaderRow.Guess(rows);
+        var width = header < rows.Count ? rows[header].Length : 0;
+        return (Layout: width == 0 ? new(separator, 0, 0) : layouts[header],
+            Score: (width > 1 ? rows.Skip(header).Count(row => row.Length == width) : 0, width));
+    }).MaxBy(found => found.Score).Layout;
+
     private static (int Matches, int Cells) Score(ReadOnlySpan<char> text, char separator, IReadOnlyList<string> wanted)
+    {
+        var cells = Split(text, separator, out _).FindAll(cell => cell is not ("" or Unpaired));
+        return (HeaderRow.Matches(cells, wanted), cells.Count);
+    }
+
+    /// <summary>The cells of the row at the start of the text, which goes on past a line break within quotes.</summary>
+    private static List<string> Split(ReadOnlySpan<char> text, char separator, out int length)
     {
         var cells = new List<string>();
         var (start, quoted, ended) = (0, false, false);
@@ -72,17 +117,14 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
             ended = at == text.Length || (!quoted && text[at] is '\r' or '\n');
             if (ended || (!quoted && text[at] == separator))
             {
-                if (CellText.TryUnquote(text[start..at], separator, out var cell) && !cell.IsEmpty)
-                {
-                    cells.Add(CellText.Unguard(cell).ToString());
-                }
-
+                cells.Add(CellText.TryUnquote(text[start..at], separator, out var cell) ? CellText.Unguard(cell).ToString() : Unpaired);
                 start = at + 1;
             }
 
             quoted ^= !ended && text[at] == '"';
         }
 
-        return (wanted.Count(name => cells.Exists(cell => SameColumn(cell, name))), cells.Count);
+        length = start - 1;
+        return cells;
     }
 }

@@ -1,76 +1,82 @@
-using nietras.SeparatedValues;
-
 namespace ComoMab.App;
 
+/// <summary>What a caller wants of a file with a table.</summary>
+/// <param name="Wanted">The columns by which to know the header. They need not all be there; without any, its shape tells.</param>
+/// <param name="Sheet">The sheet of a workbook; null for the first.</param>
+/// <param name="Notices">Where sentences on possible slips go; null to drop them.</param>
+internal sealed record TableRequest(IReadOnlyList<string> Wanted, string? Sheet, ICollection<string>? Notices);
+
 /// <summary>
-/// Reads a CSV file row by row, as people save it. Sep splits the rows; this finds the header, passes over empty rows,
-/// and refuses a row whose cells do not line up with the header.
+/// A table in any format, row by row: named columns, and cells as text. <see cref="TableFile"/> opens one, and
+/// <see cref="NumberReader"/> reads its numbers.
 /// </summary>
-internal sealed class TableReader : IDisposable
+internal abstract class TableReader(UserFile file, TableRequest request) : IDisposable
 {
-    private readonly TextFile _file;
-    private readonly RowSource _source;
-    private readonly TableLayout _layout;
-    private readonly SepReader _rows;
-    private readonly string _head;
-    private readonly string[] _columns;
-    private readonly long _headerLine;
-
-    private TableReader(TextFile file, IReadOnlyList<string> wanted)
-    {
-        _file = file;
-        _head = file.ReadChunk().ToString();
-        _layout = TableLayout.Find(_head, wanted);
-        _source = new RowSource(this, _head.AsMemory(_layout.Offset));
-        _rows = Options.From(_source);
-        _columns = [];
-        if (!MoveToContent())
-        {
-            throw Refuse.Invalid(
-                Place, "The file is empty.", $"Give it a header with {Refuse.Some(wanted)}, and rows.");
-        }
-
-        // Columns without a name are left out at the end, so that a cell which slips there is noticed.
-        var names = Enumerable.Range(0, _rows.Current.ColCount).Select(column => Text(column).ToString()).ToArray();
-        _columns = names[..(Array.FindLastIndex(names, name => name.Length > 0) + 1)];
-        _headerLine = Line;
-    }
+    private string[] _columns = [];
+    private long _headerLine;
 
     /// <summary>The header's cells.</summary>
     public IReadOnlyList<string> Columns => _columns;
 
-    public char Separator => _layout.Separator;
+    /// <summary>
+    /// The character between cells, which hints at the decimal mark. It is a comma in formats that only programs write, and NUL where
+    /// there is no hint.
+    /// </summary>
+    public virtual char Separator => ',';
 
-    public string Place => _file.Place;
+    public virtual string Place => file.Place;
 
-    /// <summary>The line of the file on which the current row starts, from 1.</summary>
-    public long Line { get; private set; }
+    /// <summary>What the format calls that which <see cref="Line"/> counts.</summary>
+    public virtual string LineWord => "line";
 
-    public string RowPlace => $"{Place}, line {Line}";
+    /// <summary>The line or row on which the current row starts, from 1.</summary>
+    public long Line { get; protected set; }
 
-    public string HeaderPlace => $"{Place}, line {_headerLine}";
+    public string RowPlace => PlaceOfLine(Line);
 
-    /// <summary>The file's hash, once every row is read.</summary>
-    public string Sha256 => _file.Sha256;
+    public string HeaderPlace => _headerLine > 0 ? PlaceOfLine(_headerLine) : Place;
 
-    private SepReaderOptions Options => new(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true };
+    public UserFile Source => file;
 
-    /// <param name="path">The file.</param>
-    /// <param name="wanted">The columns by which to know the header. They need not all be there.</param>
-    /// <param name="isData">Whether the file is one of the large ones that a run records by their hash.</param>
-    public static TableReader Open(string path, IReadOnlyList<string> wanted, bool isData)
+    /// <summary>The hash of the file.</summary>
+    public string Sha256 => file.Sha256;
+
+    /// <summary>Whether it has the columns of an export or of observations, which go by the objectives' names.</summary>
+    public bool IsExport => Find("round") >= 0 && Find("arm") >= 0;
+
+    protected int ColumnCount => _columns.Length;
+
+    /// <summary>What else to try when a column is missing, as a sentence with a space before it.</summary>
+    protected virtual string ColumnHint => "";
+
+    /// <summary>The names that the objectives' columns should have.</summary>
+    public static IEnumerable<string> ColumnsOf(IEnumerable<Objective> objectives) => objectives.Select(o => o.Column ?? o.Name);
+
+    /// <summary>Moves to the next row that is not empty.</summary>
+    public abstract bool Next();
+
+    /// <summary>A cell of the current row without the spaces around it, valid until the next row.</summary>
+    public abstract ReadOnlySpan<char> Cell(int column);
+
+    /// <summary>A cell as a name or a label: the text that <see cref="TableWriter"/> was given.</summary>
+    public virtual ReadOnlySpan<char> Text(int column) => Cell(column);
+
+    /// <summary>Whether the file stores the cell as a number, so that its text has a decimal point and no groups of thousands.</summary>
+    public virtual bool IsTyped(int column) => false;
+
+    /// <summary>The value of a cell that the file stores as a plain, finite number.</summary>
+    public virtual bool TryNumber(int column, out double value)
     {
-        var file = new TextFile(path, isData ? FileLimits.DataBytes : FileLimits.SmallBytes, hashed: isData);
-        try
-        {
-            return new TableReader(file, wanted);
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
+        value = 0;
+        return IsTyped(column) && double.TryParse(Cell(column), System.Globalization.CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
     }
+
+    /// <summary>Whether the cell's format shows as 0 a number that is not, as pandas' does with the days of a duration.</summary>
+    public virtual bool HidesFraction(int column) => false;
+
+    /// <summary>Some columns' cells of text near the top, wherever the reader is, if people may have written them.</summary>
+    public virtual List<string> FirstCells(IReadOnlyList<int> columns) => [];
 
     /// <summary>The index of a column, whatever its letter case; −1 if there is none.</summary>
     public int Find(string name)
@@ -78,143 +84,73 @@ internal sealed class TableReader : IDisposable
         var index = Array.FindIndex(_columns, column => TableLayout.SameColumn(column, name));
         return index == Array.FindLastIndex(_columns, column => TableLayout.SameColumn(column, name))
             ? index
-            : throw Refuse.Invalid(
-                HeaderPlace, $"The column {Refuse.Quote(name)} is repeated.", "Rename or remove one.");
+            : throw BadHeader($"The column {Refuse.Quote(name)} is repeated.", "Rename or remove one.");
     }
 
-    public int Require(string name) => Find(name) is >= 0 and var index ? index : throw Refuse.Invalid(
-        HeaderPlace,
-        $"There is no column {Refuse.Quote(name)}.",
-        Spelling.Suggest(name, _columns.Where(c => c.Length > 0), "Add it, or rename one of the columns"));
+    public int Find(Objective objective) =>
+        Find(objective.Column ?? objective.Name) is var index && index < 0 && objective.Column is not null && IsExport
+            ? Find(objective.Name)
+            : index;
 
-    /// <summary>Moves to the next row that is not empty.</summary>
-    public bool Next()
-    {
-        if (!MoveToContent())
-        {
-            return false;
-        }
+    public int Require(string name) => Require(name, "");
 
-        var count = _rows.Current.ColCount;
-        while (count > _columns.Length && Cell(count - 1).IsEmpty)
-        {
-            count--;
-        }
+    /// <param name="name">The column.</param>
+    /// <param name="hint">What else to try if it is missing, as a sentence with a space before it.</param>
+    public int Require(string name, string hint) => Find(name) is >= 0 and var index ? index : throw NoColumn(
+        name, Spelling.Suggest(name, _columns.Where(c => c.Length > 0), "Add it, or rename one of the columns") + hint);
 
-        return count == _columns.Length ? true : throw Refuse.Invalid(
-            RowPlace,
-            $"The row has {count} {(count == 1 ? "cell" : "cells")}, and the header {_columns.Length}.",
-            count < _columns.Length
-                ? "Complete the row, or remove it."
-                : "Name every column, and put quotes around a cell that holds the separator, as a decimal comma may.");
-    }
+    public int Require(Objective objective) => Find(objective) is >= 0 and var index
+        ? index
+        : Require(objective.Column ?? objective.Name, " An objective's \"column\" can name another.");
 
-    /// <summary>A cell of the current row without its quotes and spaces, valid until the next row.</summary>
-    public ReadOnlySpan<char> Cell(int column) =>
-        CellText.TryUnquote(_rows.Current[column].Span, Separator, out var text) ? text : throw Refuse.Invalid(
-            PlaceOf(column),
-            "A quote is not closed, or stands in the middle of the cell.",
-            "Put quotes around the whole cell, and write each quote within it twice.");
+    public RefusalException NoColumn(string name, string remedy) =>
+        BadHeader($"There is no column {Refuse.Quote(name)}.", remedy + ColumnHint);
 
-    /// <summary>A cell as the text that <see cref="TableWriter"/> was given.</summary>
-    public ReadOnlySpan<char> Text(int column) => CellText.Unguard(Cell(column));
+    public string PlaceOfLine(long line) => $"{Place}, {LineWord} {line}";
 
     public string PlaceOf(int column) => column < _columns.Length && _columns[column].Length > 0
         ? $"{RowPlace}, column {Refuse.Quote(_columns[column])}"
         : $"{RowPlace}, column {column + 1}";
 
+    /// <summary>The place of a cell of the current row, or of the whole row, in parts.</summary>
+    public Location LocationOf(int? column = null) =>
+        new() { Source = file.Place, Line = Line, Column = column < _columns.Length ? _columns[column.Value] : null };
+
+    public RefusalException BadCell(int column, string problem, string remedy) =>
+        Refuse.Invalid(PlaceOf(column), problem, remedy).At(LocationOf(column));
+
+    public RefusalException BadRow(string problem, string remedy) => Refuse.Invalid(RowPlace, problem, remedy).At(LocationOf());
+
+    public RefusalException BadHeader(string problem, string remedy) =>
+        Refuse.Invalid(HeaderPlace, problem, remedy).At(new Location { Source = file.Place, Line = _headerLine > 0 ? _headerLine : null });
+
     public RefusalException EmptyCell(int column, string remedy = "Fill it in, or remove the row.") =>
-        Refuse.Invalid(PlaceOf(column), "The cell is empty.", remedy);
+        BadCell(column, "The cell is empty.", remedy);
 
-    public RefusalException NoRows() => Refuse.Invalid(Place, "There are no rows below the header.", "Add some.");
+    public RefusalException NoRows() => file.Invalid("There are no rows below the header.", "Add some.");
 
-    /// <summary>Some columns' cells in the whole lines at the start of the file, wherever the reader is.</summary>
-    public List<string> FirstCells(IReadOnlyList<int> columns)
+    /// <summary>Tells the user of something in this table that is allowed, but may be a slip.</summary>
+    public void Notice(string sentences) => request.Notices?.Add($"{Place}: {sentences}");
+
+    public virtual void Dispose() => file.Dispose();
+
+    /// <summary>Takes the current line for the header.</summary>
+    protected void SetHeader(string[] names)
     {
-        var end = _head.Length < 8_000 ? _head.Length : _head.AsSpan().LastIndexOfAny('\r', '\n');
-        var cells = new List<string>();
-        using var rows = Options.FromText(_head[_layout.Offset..Math.Max(end, _layout.Offset)]);
-        foreach (var row in rows)
-        {
-            foreach (var column in columns)
-            {
-                if (column < row.ColCount && CellText.TryUnquote(row[column].Span, Separator, out var text))
-                {
-                    cells.Add(text.ToString());
-                }
-            }
-        }
-
-        return cells;
+        // Columns without a name are left out at the end, so that a cell which slips there is noticed.
+        (_columns, _headerLine) = (names[..(Array.FindLastIndex(names, name => name.Length > 0) + 1)], Line);
     }
 
-    public void Dispose()
-    {
-        _rows.Dispose();
-        _source.Dispose();
-        _file.Dispose();
-    }
+    protected RefusalException Empty() => Refuse.Invalid(
+        Place,
+        "The file is empty.",
+        (request.Wanted.Count > 0 ? $"Give it a header with {Refuse.Some(request.Wanted)}, and rows." : "Give it a header, and rows.")
+        + ColumnHint);
 
-    private bool MoveToContent()
-    {
-        while (_rows.MoveNext())
-        {
-            var row = _rows.Current;
-            Line = _source.Line;
-            _source.StartRow(_layout.LinesAbove + (long)row.LineNumberToExcl);
-            if (row.Span.Length > FileLimits.RowLength)
-            {
-                throw RowTooLong(Line);
-            }
+    protected RefusalException RowTooLong(long line, string remedy) => Refuse.TooLarge(
+        PlaceOfLine(line), $"The row is longer than the limit of {Refuse.Count(FileLimits.RowLength)} characters.", remedy)
+        .At(LocationOf() with { Line = line });
 
-            // A bad quote in a column that nobody reads can still swallow the rows below it.
-            var (quoted, filled) = (row.Span.Contains('"'), false);
-            for (var column = 0; column < row.ColCount && (quoted || !filled); column++)
-            {
-                filled |= !Cell(column).IsEmpty;
-            }
-
-            if (filled && !(row.ColCount == 1 && _columns.Length > 1 && row.Span is ['#', ..]))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private RefusalException RowTooLong(long line) => Refuse.TooLarge(
-        $"{Place}, line {line}",
-        $"The row is longer than the limit of {Refuse.Count(FileLimits.RowLength)} characters.",
-        "Check that the file is CSV, and that every quote is closed.");
-
-    /// <summary>Feeds the parser, and stops it before it has gathered an endless row.</summary>
-    private sealed class RowSource(TableReader table, ReadOnlyMemory<char> pending) : TextReader
-    {
-        private int _sinceRow;
-
-        /// <summary>Where the row that is being gathered starts.</summary>
-        public long Line { get; private set; } = table._layout.LinesAbove + 1;
-
-        public void StartRow(long line) => (Line, _sinceRow) = (line, 0);
-
-        public override int Peek() => Pending().IsEmpty ? -1 : pending.Span[0];
-
-        public override int Read()
-        {
-            Span<char> one = stackalloc char[1];
-            return Read(one) == 0 ? -1 : one[0];
-        }
-
-        public override int Read(Span<char> buffer)
-        {
-            var count = Math.Min(buffer.Length, Pending().Length);
-            pending.Span[..count].CopyTo(buffer);
-            pending = pending[count..];
-            _sinceRow += count;
-            return _sinceRow <= 4 * FileLimits.RowLength ? count : throw table.RowTooLong(Line);
-        }
-
-        private ReadOnlyMemory<char> Pending() => pending.IsEmpty ? pending = table._file.ReadChunk() : pending;
-    }
+    protected RefusalException TooManyColumns() => file.TooLarge(
+        $"There are more than the limit of {Refuse.Count(FileLimits.TableColumns)} columns.", "Leave some out.");
 }

@@ -3,7 +3,7 @@ namespace ComoMab.Model;
 /// <summary>The rows of a history, for what its sums cannot tell: contexts, decisions and their probabilities.</summary>
 /// <param name="Place">The file, for messages.</param>
 /// <param name="Rows">
-/// Each enumeration reads the file again in bounded memory, and ends in a refusal if it has changed since the scenario was read.
+/// Each enumeration reads the file again in bounded memory, and is refused if it has changed since the scenario was read.
 /// </param>
 internal sealed record HistoryLog(string Place, IEnumerable<MeasuredRow> Rows)
 {

@@ -44,13 +44,19 @@ internal static class Schemas
         var file = JsonNode.Parse(text.Replace("#/definitions/", Folder, StringComparison.Ordinal))!;
         var keys = file["properties"]!.DeepClone().AsObject();
         keys.Remove("history");
-        keys["arms"] = keys["arms"]!["anyOf"]!.AsArray().Single(form => (string?)form!["type"] == "array")!.DeepClone();
+        var definitions = file["definitions"]!.AsObject();
+        var product = keys["arms"]!["anyOf"]!.AsArray().Single(form => form!["required"] is not null)!.DeepClone();
+        product["properties"]!["product"]!["additionalProperties"] = Reference("Arms");
+        keys["arms"] = definitions["armList"]!.DeepClone();
+        definitions.Remove("armList");
+        definitions.Remove("armFile");
         foreach (var (key, name) in new[] { ("arms", "Arms"), ("policy", "Policy"), ("prefer", "Prefer") })
         {
             (schemas[name], keys[key]) = (keys[key]!.DeepClone(), Reference(name));
         }
 
-        foreach (var (name, definition) in file["definitions"]!.AsObject())
+        keys["arms"] = new JsonObject { ["anyOf"] = new JsonArray(Reference("Arms"), product) };
+        foreach (var (name, definition) in definitions)
         {
             schemas[name] = definition!.DeepClone();
         }

@@ -68,7 +68,7 @@ internal static class CommandJson
         var (lambda, rates) = (Part(inline, "environment", "lambda"), Part(inline, "environment", "rates"));
         var links = LengthOf(lambda) > 0 ? lambda!.List(LengthOf).Sum() : 0;
         var made = links * (LengthOf(rates) + LengthOf(Part(rates, "fractions")));
-        var arms = Math.Max(made, LengthOf(Part(inline, "arms")));
+        var arms = Math.Max(made, Math.Max(LengthOf(Part(inline, "arms")), ScenarioArms.ProductSize(Part(inline, "arms"))));
         CheckCount(inline.Place, arms, ServerLimits.Arms, "arms");
         var limits = LengthOf(Part(inline, "actions", "limits"));
         CheckCount(inline.Place, arms * limits, ServerLimits.LimitCells, "pairs of an arm and a limit");

@@ -50,18 +50,18 @@ internal sealed class RunRoutes(RunService service, Lanes lanes)
     {
         using var body = await context.Request.ReadJsonAsync();
         var cancellation = context.RequestAborted;
-        var (id, isNew) = await lanes.StartAsync(
+        var (id, notices, isNew) = await lanes.StartAsync(
             async () =>
             {
                 var start = CommandJson.ReadStart(body.Input());
-                return (start.Run, await service.SendAsync(start, cancellation).UnwrapAsync());
+                return (start.Run, start.Scenario.Notices, await service.SendAsync(start, cancellation).UnwrapAsync());
             },
             cancellation);
         context.Request.RouteValues["id"] = id;
         var summary = await ReadAsync(id, new Summarise(id), cancellation);
         context.Response.StatusCode = isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK;
         context.Response.Headers.Location = $"/runs/{id}";
-        await context.ReplyAsync(summary, AnswerJson.Default.RunSummary);
+        await context.ReplyAsync(summary with { Notes = [.. notices.Union(summary.Notes)] }, AnswerJson.Default.RunSummary);
     }
 
     // No run has the empty ID, so listings take turns only with each other.

@@ -7,6 +7,22 @@ namespace ComoMab.App.Tests;
 /// <summary>Keeps the schema in step with the reader.</summary>
 public sealed class SchemaTests : IDisposable
 {
+    private const string LaterTable = "arm,n,p,chance,page\na,2,1,0.5,1";
+
+    /// <summary>Scenarios with the keys that only say how a file is read, or that the samples do not reach.</summary>
+    private static readonly string[] s_later =
+    [
+        """
+        { "objectives": [{ "name": "p" }], "actions": { "kind": "choose" }, "features": { "arm": "category" },
+          "arms": { "file": "data.csv", "name": "arm", "skip": ["Total"] }, "context": { "page": "number" },
+          "history": { "file": "data.csv", "count": "n", "totals": true, "layout": "long", "probability": "chance", "round": "page" } }
+        """,
+        """
+        { "objectives": [{ "name": "q" }], "actions": { "kind": "choose" },
+          "arms": { "product": { "item": { "file": "data.csv", "name": "arm" }, "slot": [1, 2] } } }
+        """,
+    ];
+
     private static readonly string s_text =
         File.ReadAllText(Path.Combine(Folders.Repository, "schema", "scenario.schema.json"));
 
@@ -19,7 +35,7 @@ public sealed class SchemaTests : IDisposable
     [Fact]
     public void The_examples_and_samples_are_valid() => Assert.All(
         Directory.GetFiles(Path.Combine(Folders.Repository, "examples", "scenarios"), "*.json").Select(File.ReadAllText)
-            .Concat(SampleFiles.All.Values.Select(sample => sample.Json)),
+            .Concat(SampleFiles.All.Values.Select(sample => sample.Json)).Concat(s_later),
         json => Assert.True(IsValid(json)));
 
     [Fact]
@@ -34,7 +50,7 @@ public sealed class SchemaTests : IDisposable
         // The reader lists what it knows when it meets a key or a word that it does not.
         var known =
             SampleFiles.All.Values.SelectMany(sample => Strays(sample.Json).Select(json => Read(json, sample.Table)))
-            .Append(Read($"{{ \"features\": {{ \"price\": \"zzzzzz\" }},{SampleFiles.Described[1..]}", ""))
+            .Concat(s_later.SelectMany(Strays).Select(json => Read(json, LaterTable)))
             .SelectMany(refusal => refusal?.Problem.EndsWith("is unknown.", StringComparison.Ordinal) == true
                 ? refusal.Remedy.Split('"').Where((_, index) => index % 2 == 1)
                 : []);
