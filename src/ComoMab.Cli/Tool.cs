@@ -49,6 +49,7 @@ internal static class Tool
             new PreferCommand(),
             new RecommendCommand(),
             new ServeCommand(),
+            new KeysCommand(),
         };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);

@@ -10,7 +10,8 @@ namespace ComoMab.Server;
 /// </summary>
 /// <param name="Host"><c>localhost</c>, <c>*</c> or an IP address.</param>
 /// <param name="Port">0 for any that is free.</param>
-internal sealed partial record ListenAddress(string Host, int Port)
+/// <param name="IsSecure">Whether it speaks HTTPS.</param>
+internal sealed partial record ListenAddress(string Host, int Port, bool IsSecure = false)
 {
     public const string Place = "--urls";
     private const string Localhost = "localhost";
@@ -22,42 +23,34 @@ internal sealed partial record ListenAddress(string Host, int Port)
         return [.. each.DefaultIfEmpty("").Select(url => Parse(url, hasKey)).Distinct()];
     }
 
-    /// <summary>Whether a host, as a URL writes it, can only be this machine.</summary>
-    public static bool IsLoopback(string host) =>
-        host.Equals(Localhost, StringComparison.OrdinalIgnoreCase)
-        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
-
-    public void AddTo(KestrelServerOptions kestrel)
+    /// <param name="kestrel">The server.</param>
+    /// <param name="secure">Turns on HTTPS, where this address asks for it.</param>
+    public void AddTo(KestrelServerOptions kestrel, Action<ListenOptions> secure)
     {
+        var configure = IsSecure ? secure : _ => { };
         if (Host == Everywhere)
         {
-            kestrel.ListenAnyIP(Port);
+            kestrel.ListenAnyIP(Port, configure);
         }
         else if (Host == Localhost && Port != 0)
         {
-            kestrel.ListenLocalhost(Port);
+            kestrel.ListenLocalhost(Port, configure);
         }
         else
         {
             // A port that is free for IPv4 need not be so for IPv6.
-            kestrel.Listen(Host == Localhost ? IPAddress.Loopback : IPAddress.Parse(Host), Port);
+            kestrel.Listen(Host == Localhost ? IPAddress.Loopback : IPAddress.Parse(Host), Port, configure);
         }
     }
 
-    public override string ToString() => $"http://{Host}:{Port}";
+    public override string ToString() => $"{(IsSecure ? "https" : "http")}://{Host}:{Port}";
 
     private static ListenAddress Parse(string url, bool hasKey)
     {
-        if (url.StartsWith("https:", StringComparison.OrdinalIgnoreCase))
-        {
-            throw Refuse.Invalid(
-                Place, "The server speaks plain HTTP.", "Give an http:// URL, and put a proxy with TLS before it.");
-        }
-
         // The text is not quoted, since it may be a store's URL with a password, given to the wrong option.
         var match = Form().Match(url);
-        var digits = match.Groups["port"];
-        if (!match.Success || !ushort.TryParse(digits.Success ? digits.Value : "80", out var port))
+        var (digits, isSecure) = (match.Groups["port"], match.Groups["secure"].Success);
+        if (!match.Success || !ushort.TryParse(digits.Success ? digits.Value : isSecure ? "443" : "80", out var port))
         {
             throw Refuse.Invalid(
                 Place,
@@ -66,20 +59,20 @@ internal sealed partial record ListenAddress(string Host, int Port)
         }
 
         var host = match.Groups["host"].Value.ToLowerInvariant().Replace("+", Everywhere, StringComparison.Ordinal);
-        if (!hasKey && !IsLoopback(host))
+        if (!hasKey && !OriginCheck.IsLoopback(host))
         {
             throw Refuse.Invalid(
                 Place,
                 $"Other machines may reach {Refuse.Quote(host)}, and there is no API key.",
-                $"Set {ServerSettings.KeyVariable}, or listen on 127.0.0.1.");
+                $"Give --keys, set {ServerSettings.KeyVariable}, or listen on 127.0.0.1.");
         }
 
         return host is Localhost or Everywhere || IPAddress.TryParse(host, out _)
-            ? new ListenAddress(host, port)
+            ? new ListenAddress(host, port, isSecure)
             : throw Refuse.Invalid(
                 Place, $"{Refuse.Quote(host)} is not an IP address.", "Give one, or localhost, or * for all of them.");
     }
 
-    [GeneratedRegex(@"^http://(?<host>\[[^\]]+\]|[^:/@?#\[\]\s]+)(:(?<port>[0-9]+))?/?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^http(?<secure>s)?://(?<host>\[[^\]]+\]|[^:/@?#\[\]\s]+)(:(?<port>[0-9]+))?/?$", RegexOptions.IgnoreCase)]
     private static partial Regex Form();
 }

@@ -1,9 +1,11 @@
+using System.Net.Security;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace ComoMab.Server;
 
@@ -16,6 +18,8 @@ internal sealed class WebServer : IAsyncDisposable
     /// </summary>
     private const int SpareThreads = 30;
 
+    private static readonly TimeSpan s_certificateAge = TimeSpan.FromMilliseconds(200);
+
     private readonly WebApplication _app;
 
     private WebServer(WebApplication app) => _app = app;
@@ -27,13 +31,20 @@ internal sealed class WebServer : IAsyncDisposable
     public static async Task<WebServer> StartAsync(
         RunService runs, ServerSettings settings, CancellationToken cancellation)
     {
-        var key = ApiKey.Of(settings.ApiKey);
-        var addresses = ListenAddress.ParseAll(settings.Urls, hasKey: key is not null);
+        var keys = new KeyRing(settings);
+        var addresses = ListenAddress.ParseAll(settings.Urls, keys.IsInUse);
+        var certificate = addresses.Any(address => address.IsSecure) == (settings.CertificateFile is not null)
+            ? ServerCertificate.Of(settings)
+            : throw Refuse.Invalid(
+                ServerCertificate.Place, "An https:// URL needs a certificate, and a certificate such a URL.", "Give both, or neither.");
         await StoreHealth.ProbeAsync(runs.Store, cancellation);
         ThreadPool.GetMinThreads(out var workers, out var completionPorts);
         ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + SpareThreads), completionPorts);
 
-        var app = Build(runs, key, addresses, settings.LogLevel);
+        var app = Build(runs, keys, settings, kestrel => Listen(kestrel, addresses, certificate));
+        var log = app.Services.GetRequiredService<ServerLog>();
+        keys.File?.OnFault = log.NotReloaded;
+        certificate?.OnFault = log.NotReloaded;
         try
         {
             await app.StartAsync(cancellation);
@@ -48,7 +59,7 @@ internal sealed class WebServer : IAsyncDisposable
         }
 
         var server = new WebServer(app);
-        app.Services.GetRequiredService<ServerLog>().Started(string.Join(';', server.Urls), needsKey: key is not null);
+        log.Started(string.Join(';', server.Urls), keys.IsInUse);
         return server;
     }
 
@@ -60,40 +71,44 @@ internal sealed class WebServer : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    private static WebApplication Build(
-        RunService runs, ApiKey? key, IReadOnlyList<ListenAddress> addresses, LogLevel logLevel)
+    private static void Listen(
+        KestrelServerOptions kestrel, IReadOnlyList<ListenAddress> addresses, WatchedFiles<SslStreamCertificateContext>? certificate)
+    {
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxConcurrentConnections = ServerLimits.Connections;
+
+        // Past its own limits Kestrel hangs up or sends no body, and the client never sees the refusal.
+        kestrel.Limits.MaxRequestBodySize = null;
+        kestrel.Limits.MaxRequestLineSize = 8 * ServerLimits.TargetLength;
+        var tls = new TlsHandshakeCallbackOptions
+        {
+            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate!.Within(s_certificateAge) }),
+        };
+        foreach (var address in addresses)
+        {
+            address.AddTo(kestrel, listener => listener.UseHttps(tls));
+        }
+    }
+
+    private static WebApplication Build(RunService runs, KeyRing keys, ServerSettings settings, Action<KestrelServerOptions> listen)
     {
         // The empty builder reads neither ASPNETCORE_ variables nor appsettings.json, which could open other ports.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxConcurrentConnections = ServerLimits.Connections;
-
-            // Past its own limit Kestrel hangs up, and a client that is still sending never sees the refusal.
-            kestrel.Limits.MaxRequestBodySize = null;
-            foreach (var address in addresses)
-            {
-                address.AddTo(kestrel);
-            }
-        });
-        ServerLog.Configure(builder.Logging, logLevel);
-        builder.Services.AddRoutingCore()
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(listen);
+        ServerLog.Configure(builder.Logging, settings.LogLevel);
+        TelemetryExport.AddTo(builder, settings.Telemetry);
+        ApiDescription.AddTo(builder.Services);
+        builder.Services.AddRoutingCore().AddAccess(keys)
             .Configure<HostOptions>(host => host.ShutdownTimeout = ServerLimits.Shutdown)
             .AddSingleton<IHostLifetime, OwnedLifetime>()
-            .AddSingleton(runs).AddSingleton(new Gate(key))
-            .AddSingleton<ServerLog>().AddSingleton<ServerMetrics>().AddSingleton<StoreHealth>().AddSingleton<Lanes>()
-            .AddSingleton<Reception>().AddSingleton<RunRoutes>().AddSingleton<LiveRoutes>()
+            .AddSingleton(runs).AddSingleton(settings).AddSingleton<ConcurrencyLimits>().AddSingleton<RequestMiddleware>()
+            .AddSingleton<ServerLog>().AddSingleton<ServerMetrics>().AddSingleton<StoreHealth>()
+            .AddSingleton<RunRoutes>().AddSingleton<LiveRoutes>().AddSingleton<AdminRoutes>().AddSingleton<EventRoutes>()
             .AddSingleton<Overviews>().AddSingleton<DashboardRoutes>().AddSingleton<RouteTable>();
 
         var app = builder.Build();
-        app.UseRouting().Use(app.Services.GetRequiredService<Reception>().ReceiveAsync);
-        foreach (var route in app.Services.GetRequiredService<RouteTable>().All)
-        {
-            string[] methods = route.Method == HttpMethods.Get ? [route.Method, HttpMethods.Head] : [route.Method];
-            app.MapMethods(route.Pattern, methods, route.Handle).WithMetadata(route);
-        }
-
+        app.UseRouting().Use(app.Services.GetRequiredService<RequestMiddleware>().InvokeAsync).UseAuthentication().UseAuthorization();
+        app.Services.GetRequiredService<RouteTable>().MapTo(app);
         return app;
     }
 

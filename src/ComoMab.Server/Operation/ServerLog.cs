@@ -46,7 +46,7 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
                 : null;
             var cause = status >= 500 ? problem?.Detail : problem?.Code;
             var milliseconds = Math.Round(elapsed.TotalMilliseconds, 2);
-            Answered(level, route?.Name ?? Route.None, run, status, milliseconds, cause);
+            Answered(level, route?.Name ?? Route.None, run, status, milliseconds, cause, (context.User.Identity as KeyIdentity)?.Name);
         }
     }
 
@@ -62,7 +62,10 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
     [LoggerMessage(5, LogLevel.Error, "The store failed a health check: {Cause}")]
     public partial void Unhealthy(string cause);
 
-    [LoggerMessage(EventId = 3, Message = "{Route} {Run}: {Status} in {Milliseconds} ms {Cause}")]
+    [LoggerMessage(6, LogLevel.Error, "A changed file cannot be used, so what it held before stays in force: {Cause}")]
+    public partial void NotReloaded(string cause);
+
+    [LoggerMessage(EventId = 3, Message = "{Route} {Run}: {Status} in {Milliseconds} ms {Cause} {By}")]
     private partial void Answered(
-        LogLevel level, string route, string? run, int status, double milliseconds, string? cause);
+        LogLevel level, string route, string? run, int status, double milliseconds, string? cause, string? by);
 }

@@ -10,6 +10,7 @@ internal sealed class ServerMetrics
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
     private readonly ConcurrentDictionary<(string Route, int Status), (ICounter Count, IHistogram Time)> _series =
         new();
+    private readonly RunService _service;
     private readonly Counter _requests;
     private readonly Histogram _durations;
 
@@ -22,15 +23,7 @@ internal sealed class ServerMetrics
             "The time from a request's headers to its reply.",
             ["route"],
             new HistogramConfiguration { Buckets = [.001, .002, .005, .01, .02, .05, .1, .2, .5, 1, 2, 5, 10] });
-        var runs = factory.CreateGauge("comomab_loaded_runs", "Runs that are kept in memory.");
-        var pending =
-            factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.");
-        _registry.AddBeforeCollectCallback(() =>
-        {
-            var loaded = service.Desks.Loaded();
-            runs.Set(loaded.Count);
-            pending.Set(loaded.Sum(folded => (long)folded.Run.Ledger.PendingCount));
-        });
+        _service = service;
         DotNetStats.Register(_registry);
     }
 
@@ -43,9 +36,27 @@ internal sealed class ServerMetrics
         time.Observe(elapsed.TotalSeconds, Exemplar.None);
     }
 
-    public Task ReplyAsync(HttpContext context)
+    public async Task<IResult> ReplyAsync(HttpContext context)
     {
         context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
-        return _registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+        if (context.Caller().Prefix.Length == 0)
+        {
+            await _registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+        }
+
+        await OfRuns(context.Caller()).CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+        return TypedResults.Empty;
+    }
+
+    /// <summary>The figures of the loaded runs that a key may reach. The others would tell it of runs that it may not.</summary>
+    private CollectorRegistry OfRuns(AccessKey key)
+    {
+        var registry = Metrics.NewCustomRegistry();
+        var factory = Metrics.WithCustomRegistry(registry);
+        var loaded = _service.Desks.Loaded().Where(folded => key.Reaches(folded.Id)).ToList();
+        factory.CreateGauge("comomab_loaded_runs", "Runs that are kept in memory.").Set(loaded.Count);
+        factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.")
+            .Set(loaded.Sum(folded => (long)folded.Run.Ledger.PendingCount));
+        return registry;
     }
 }

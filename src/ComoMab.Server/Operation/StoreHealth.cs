@@ -2,8 +2,6 @@ using System.Diagnostics;
 
 namespace ComoMab.Server;
 
-internal sealed record Health(string Status);
-
 /// <summary>Knows whether the store can be read, and whether the latest write got through.</summary>
 internal sealed class StoreHealth(RunService service, ServerLog log)
 {
@@ -28,18 +26,19 @@ internal sealed class StoreHealth(RunService service, ServerLog log)
         }
     }
 
-    public async Task ReplyAsync(HttpContext context)
+    public async Task<IResult> ReplyAsync(HttpContext context)
     {
         // Anyone may ask, so the answer does not say where the store is.
         var hasFailed =
             Volatile.Read(ref _writeFailedAt) is not 0 and var at && Stopwatch.GetElapsedTime(at) < s_memory;
-        if (hasFailed || !await AnswersAsync(context.RequestAborted))
-        {
-            throw Refuse.As(
-                RefusalKind.StoreUnavailable, "store", "It cannot be reached or written.", "See the server's log.");
-        }
-
-        await context.ReplyAsync(new Health("ok"), ServerJson.Default.Health);
+        return !hasFailed && await AnswersAsync(context.RequestAborted)
+            ? Answer.Of(new Health("ok"), ServerJson.Default.Health)
+            : new HttpProblem(
+                StatusCodes.Status503ServiceUnavailable,
+                "storeUnavailable",
+                "store",
+                "It cannot be reached or written.",
+                "See the server's log.");
     }
 
     private async Task<bool> AnswersAsync(CancellationToken cancellation)

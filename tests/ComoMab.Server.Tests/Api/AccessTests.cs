@@ -27,7 +27,7 @@ public sealed class AccessTests
     [Theory]
     [InlineData("")]
     [InlineData("8080")]
-    [InlineData("https://127.0.0.1:8080")]
+    [InlineData("ftp://127.0.0.1:8080")]
     [InlineData("http://127.0.0.1:65536")]
     [InlineData("http://127.0.0.1:8080/path")]
     [InlineData("http://name.example:8080")]
@@ -39,7 +39,7 @@ public sealed class AccessTests
     [InlineData(" ")]
     [InlineData("schlüssel")]
     public void A_key_that_no_header_can_carry_is_refused(string key) =>
-        Assert.Throws<RefusalException>(() => ApiKey.Of(key));
+        Assert.Throws<RefusalException>(() => new KeyRing(new ServerSettings { ApiKey = key }));
 
     [Fact]
     public async Task With_a_key_every_route_needs_it_but_health_and_the_page()

@@ -71,6 +71,10 @@ public sealed class DescriptionTests
             }
         }
 
+        var reports = document["paths"]!["/runs/{id}/observations"]!["post"]!["requestBody"]!["content"]!["application/json"]!;
+        Check(reports, """{ "key": "k", "rewards": {} }""", wrong: """{ "rewards": {} }""");
+        Check(reports, """{ "round": 1, "key": null, "rewards": {} }""", wrong: """[{ "round": null, "rewards": {} }]""");
+
         var problem = document["paths"]!["/runs/{id}"]!["get"]!["responses"]!["default"]!["content"]!;
         Check(problem[HttpProblem.MediaType]!, (await server.Api.SendAsync("GET /runs/nobody")).Text, wrong: "{}");
 
@@ -86,6 +90,19 @@ public sealed class DescriptionTests
             Assert.True(result.IsValid, $"{right}\n{JsonSerializer.Serialize(faults)}");
             Assert.False(schema.Evaluate(JsonElement.Parse(wrong)).IsValid);
         }
+    }
+
+    [Theory]
+    [InlineData("/bandits/v1/", "/bandits/v1")]
+    [InlineData("//other.example", "")]
+    [InlineData("https://other.example", "")]
+    public async Task A_proxys_path_prefix_is_kept_in_the_location_and_the_document(string header, string prefix)
+    {
+        await using var server = await TestServer.StartAsync();
+        var started = await server.Api.SendAsync("POST /runs", ApiClient.StartOf("r"), ("X-Forwarded-Prefix", header));
+        var document = JsonNode.Parse((await server.Api.SendAsync("GET /openapi/v1.json", null, ("X-Forwarded-Prefix", header))).Text)!;
+
+        Assert.Equal(($"{prefix}/runs/r", prefix), (started.Headers["Location"], (string?)document["servers"]?[0]!["url"] ?? ""));
     }
 
     internal static string RequestOf(string operation) => operation.Replace("{id}", "r").Replace("{round}", "2");

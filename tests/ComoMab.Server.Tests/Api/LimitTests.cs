@@ -37,6 +37,17 @@ public sealed class LimitTests
     }
 
     [Fact]
+    public async Task A_long_query_is_answered_up_to_its_limit_and_then_refused_as_a_problem()
+    {
+        await using var server = await TestServer.WithRunAsync();
+        (await AskAsync(9_000)).Ok();
+        (await AskAsync(ServerLimits.TargetLength)).IsProblem(414, "tooLarge", "30,000");
+
+        Task<Reply> AskAsync(int length) =>
+            server.Api.SendAsync("GET /runs/r/decisions/1?whyNot=c,d" + string.Concat(Enumerable.Repeat("&whyNot=", length / 8)));
+    }
+
+    [Fact]
     public async Task Too_many_arms_are_refused_whether_listed_or_made()
     {
         await using var server = await TestServer.WithRunAsync();
@@ -87,7 +98,7 @@ public sealed class LimitTests
         server.Store.BeforeRead = run => released.Wait(run == "r" ? TimeSpan.FromMinutes(2) : TimeSpan.Zero);
 
         // One has the run's turn, the next wait for it, and the last finds no room.
-        var hanging = Enumerable.Range(0, Lanes.MostWaiting + 2)
+        var hanging = Enumerable.Range(0, ConcurrencyLimits.MostWaiting + 2)
             .Select(_ => server.Api.SendAsync("GET /runs/r/decisions/1")).ToList();
         var refused = await await Task.WhenAny(hanging);
         (await server.Api.SendAsync("POST /runs/other/decisions")).Ok();
@@ -99,6 +110,6 @@ public sealed class LimitTests
 
         refused.IsProblem(429, "busy");
         Assert.Equal(("1", 1), (refused.Headers["Retry-After"], answered));
-        Assert.Equal(Lanes.MostWaiting + 1, (await Task.WhenAll(hanging)).Count(reply => reply.Status == 200));
+        Assert.Equal(ConcurrencyLimits.MostWaiting + 1, (await Task.WhenAll(hanging)).Count(reply => reply.Status == 200));
     }
 }

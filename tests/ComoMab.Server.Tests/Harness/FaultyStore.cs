@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace ComoMab.Server.Tests;
 
 /// <summary>A store in memory, with a hook before each read and each append, which may throw or wait.</summary>
-internal sealed class FaultyStore : IEventStore, ISnapshotStore
+internal sealed class FaultyStore : IEventStore, ISnapshotStore, IRunDeleter
 {
     private readonly InMemoryStore _kept = new();
     private long _eventsRead;
@@ -42,6 +42,8 @@ internal sealed class FaultyStore : IEventStore, ISnapshotStore
 
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
         _kept.FindSnapshotAsync(run, maxRounds, cancellation);
+
+    public Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation) => _kept.DeleteAsync(run, head, cancellation);
 
     public ValueTask DisposeAsync() => _kept.DisposeAsync();
 }

@@ -11,13 +11,15 @@ internal sealed class TestServer(RunService runs, FaultyStore store, WebServer s
 
     public ApiClient Api { get; } = new(server.Urls[0]);
 
-    public static async Task<TestServer> StartAsync(string? key = null)
+    public static Task<TestServer> StartAsync(string? key = null) => StartAsync(new ServerSettings { ApiKey = key });
+
+    public static async Task<TestServer> StartAsync(ServerSettings settings, FaultyStore? shared = null)
     {
-        var store = new FaultyStore();
+        var store = shared ?? new FaultyStore();
         var runs = new RunService(store);
-        var settings = new ServerSettings { Urls = "http://127.0.0.1:0", ApiKey = key, LogLevel = LogLevel.None };
+        settings = settings with { Urls = $"{(settings.CertificateFile is null ? "http" : "https")}://127.0.0.1:0", LogLevel = LogLevel.None };
         var started = new TestServer(runs, store, await WebServer.StartAsync(runs, settings, default));
-        started.Api.Key = key;
+        started.Api.Key = settings.ApiKey;
         return started;
     }
 

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.WebUtilities;
 namespace ComoMab.Server;
 
 /// <summary>An error as RFC 9457 writes it, with a stable code and the three parts of a refusal.</summary>
-internal sealed record HttpProblem(int Status, string Code, string Place, string Problem, string Remedy)
+internal sealed record HttpProblem(int Status, string Code, string Place, string Problem, string Remedy) : IResult
 {
     public const string MediaType = "application/problem+json";
 
@@ -13,6 +13,9 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
     public string Title => ReasonPhrases.GetReasonPhrase(Status);
 
     public string Detail => $"{Place}: {Problem} {Remedy}";
+
+    /// <summary>The particular cause, where a program may want to act on it.</summary>
+    public RefusalCode Cause { get; init; }
 
     public static HttpProblem Of(Refusal refusal)
     {
@@ -26,17 +29,18 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
             _ => StatusCodes.Status500InternalServerError,
         };
         var code = JsonNamingPolicy.CamelCase.ConvertName(refusal.Kind.ToString());
-        return new HttpProblem(status, code, refusal.Place, refusal.Problem, refusal.Remedy);
+        return new HttpProblem(status, code, refusal.Place, refusal.Problem, refusal.Remedy) { Cause = refusal.Code };
     }
 
-    public static HttpProblem Of(BadHttpRequestException bad) => bad.StatusCode == StatusCodes.Status413PayloadTooLarge
-        ? new(
-            bad.StatusCode,
-            "tooLarge",
-            RequestBody.Place,
-            $"It is longer than the limit of {Refuse.Count(ServerLimits.BodyBytes)} bytes.",
-            "Send reports and arms in several requests, and start a large scenario with \"comomab start\".")
-        : new(bad.StatusCode, "invalid", RequestBody.Place, "It did not arrive whole and in time.", "Send it again.");
+    public static HttpProblem Forbidden(string place, string problem, string remedy) =>
+        new(StatusCodes.Status403Forbidden, "forbidden", place, problem, remedy);
+
+    /// <summary>Leaves the problem for the middleware, which writes and logs every one.</summary>
+    public Task ExecuteAsync(HttpContext httpContext)
+    {
+        httpContext.Features.Set(this);
+        return Task.CompletedTask;
+    }
 
     public Task WriteAsync(HttpContext context)
     {
@@ -51,6 +55,6 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
             response.Headers.WWWAuthenticate = "Bearer";
         }
 
-        return context.ReplyAsync(JsonSerializer.SerializeToUtf8Bytes(this, ServerJson.Default.HttpProblem), MediaType);
+        return (Answer.Of(this, ServerJson.Default.HttpProblem) with { MediaType = MediaType }).ExecuteAsync(context);
     }
 }

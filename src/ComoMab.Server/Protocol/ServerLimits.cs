@@ -21,6 +21,12 @@ internal static class ServerLimits
     public const long Events = 1_000_000;
     public const int Connections = 10_000;
 
+    /// <summary>The most clients that follow events at once.</summary>
+    public const int Followers = 1_000;
+
+    /// <summary>The most characters in a request's path and query.</summary>
+    public const int TargetLength = 30_000;
+
     /// <summary>How long a shutdown waits for the requests that are under way.</summary>
     public static TimeSpan Shutdown => TimeSpan.FromSeconds(10);
 }

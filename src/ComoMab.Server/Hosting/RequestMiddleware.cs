@@ -1,21 +1,20 @@
 using System.Diagnostics;
 using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Http.Features;
 
 namespace ComoMab.Server;
 
-/// <summary>
-/// Takes every request past the gate to its route, gives each failure its reply, and records how it went.
-/// </summary>
-internal sealed class Reception(Gate gate, ServerLog log, ServerMetrics metrics, StoreHealth health)
+/// <summary>Surrounds every request: it sets the common headers, writes the problem if there is one, and records how it went.</summary>
+internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetrics metrics, StoreHealth health)
 {
-    public async Task ReceiveAsync(HttpContext context, RequestDelegate next)
+    public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        var began = Stopwatch.GetTimestamp();
-        var route = context.GetEndpoint()?.Metadata.GetMetadata<Route>();
+        var (began, route) = (Stopwatch.GetTimestamp(), context.Route());
         var headers = context.Response.Headers;
         (headers.CacheControl, headers.XContentTypeOptions) = ("no-store", "nosniff");
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
-        var problem = gate.Check(context.Request, route) ?? await AnswerAsync(context, route, next);
+        var problem = (keys.IsInUse ? null : OriginCheck.Check(context.Request, route)) ?? TooLong(context)
+            ?? await AnswerAsync(context, route, next);
         if (problem is not null && context.Response.HasStarted)
         {
             // Only a broken connection can tell the client that what it has is not the whole answer.
@@ -27,6 +26,7 @@ internal sealed class Reception(Gate gate, ServerLog log, ServerMetrics metrics,
         }
 
         var (status, elapsed) = (problem?.Status ?? context.Response.StatusCode, Stopwatch.GetElapsedTime(began));
+        TelemetryExport.Describe(Activity.Current, context, route, status);
         health.Note(route, status);
         metrics.Count(route, status, elapsed);
         log.Answered(context, route, status, problem, elapsed);
@@ -47,41 +47,38 @@ internal sealed class Reception(Gate gate, ServerLog log, ServerMetrics metrics,
                 $"There is nothing at {Refuse.Quote(context.Request.Path.Value ?? "")}.",
                 "See /openapi/v1.json for the routes.");
 
-    /// <summary>A mistyped parameter would otherwise give another answer than was asked for, in silence.</summary>
-    private static void CheckQuery(HttpRequest request, Route? route)
-    {
-        if (route is { IsOpen: false } && request.QueryString.HasValue
-            && request.Query.Keys.Except(route.Query, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } stray)
-        {
-            throw Refuse.Invalid(
-                "query",
-                $"The parameter {Refuse.Quote(stray)} is unknown.",
-                route.Query.Length == 0 ? "This route takes none." : Spelling.Suggest(stray, route.Query));
-        }
-    }
+    private static HttpProblem? TooLong(HttpContext context) =>
+        context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Length <= ServerLimits.TargetLength ? null : new(
+            StatusCodes.Status414UriTooLong,
+            "tooLarge",
+            "query",
+            $"The path and the query are longer than the limit of {Refuse.Count(ServerLimits.TargetLength)} characters.",
+            "Name arms by COLUMN=VALUE, or use the command line.");
 
     private async ValueTask<HttpProblem?> AnswerAsync(HttpContext context, Route? route, RequestDelegate next)
     {
         try
         {
-            CheckQuery(context.Request, route);
             await next(context);
-            return route is null ? NoRoute(context) : null;
+            return context.Features.Get<HttpProblem>() ?? (route is null ? NoRoute(context) : null);
         }
         catch (RefusalException refused)
         {
+            // A store fails by throwing, and some routes stream from one.
             return HttpProblem.Of(refused.Refusal);
         }
         catch (BadHttpRequestException bad)
         {
-            return HttpProblem.Of(bad);
+            return RequestBody.Broken(bad);
         }
         catch (Exception failure) when (failure is ConnectionResetException or ConnectionAbortedException
             || (failure is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested))
         {
-            context.Response.StatusCode = context.Response.HasStarted
-                ? context.Response.StatusCode
-                : StatusCodes.Status499ClientClosedRequest;
+            if (!context.Response.HasStarted)
+            {
+                context.Response.StatusCode = StatusCodes.Status499ClientClosedRequest;
+            }
+
             context.Abort();
             return null;
         }

@@ -3,7 +3,7 @@ namespace ComoMab.Server;
 /// <summary>
 /// The dashboard's page, which holds nothing of any run, and the one reading that it adds to the API.
 /// </summary>
-internal sealed class DashboardRoutes(Overviews overviews, Lanes lanes)
+internal sealed class DashboardRoutes(Overviews overviews, ConcurrencyLimits limits)
 {
     /// <summary>Only the server's own files run, and no text can become markup, whatever an arm is called.</summary>
     private const string ContentPolicy =
@@ -19,10 +19,10 @@ internal sealed class DashboardRoutes(Overviews overviews, Lanes lanes)
 
     public IEnumerable<Route> Routes() =>
     [
-        new("overview", HttpMethods.Get, "/runs/{id}/overview", OverviewAsync)
+        new("overview", HttpMethods.Get, "/runs/{id}/overview", Role.Read, OverviewAsync)
         {
             Summary = "Gives what the dashboard shows of a run, in a size that does not grow with it.",
-            Answer = ServerJson.Default.RunOverview,
+            Answer = OverviewJson.AsAnswers.RunOverview,
         },
         FileRoute("dashboard", "/", "index.html", "text/html"),
         .. EmbeddedFiles.Names.Where(name => s_assetTypes.ContainsKey(Path.GetExtension(name)))
@@ -31,25 +31,18 @@ internal sealed class DashboardRoutes(Overviews overviews, Lanes lanes)
 
     private static Route FileRoute(string name, string path, string file, string mediaType)
     {
-        var bytes = EmbeddedFiles.Read(file);
-        return new(name, HttpMethods.Get, path, Reply)
-        {
-            Summary = "Gives the dashboard.",
-            MediaType = mediaType,
-            IsOpen = true,
-        };
+        var answer = new Answer(EmbeddedFiles.Read(file), $"{mediaType}; charset=utf-8");
+        return new(name, HttpMethods.Get, path, Role.Anyone, Reply) { Summary = "Gives the dashboard.", MediaTypes = [mediaType] };
 
-        Task Reply(HttpContext context)
+        Task<IResult> Reply(HttpContext context)
         {
             context.Response.Headers.ContentSecurityPolicy = ContentPolicy;
-            return context.ReplyAsync(bytes, $"{mediaType}; charset=utf-8");
+            return Replies.Now(answer);
         }
     }
 
-    private async Task OverviewAsync(HttpContext context)
-    {
-        var (run, cancellation) = (context.RunId(), context.RequestAborted);
-        var overview = await lanes.ReadAsync(run, () => overviews.OfAsync(run, cancellation), cancellation);
-        await context.ReplyAsync(overview, ServerJson.Default.RunOverview);
-    }
+    private Task<IResult> OverviewAsync(HttpContext context) => limits.ReadAsync(
+        context.RunId(),
+        async () => Answer.Of(await overviews.OfAsync(context.RunId(), context.RequestAborted), OverviewJson.AsAnswers.RunOverview),
+        context.RequestAborted);
 }

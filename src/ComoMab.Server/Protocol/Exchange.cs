@@ -1,0 +1,45 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace ComoMab.Server;
+
+/// <summary>Reads the path, the query and the headers of a request. What does not fit is thrown as a refusal.</summary>
+internal static partial class Exchange
+{
+    public const string Json = "application/json";
+
+    public static Route? Route(this HttpContext context) => context.GetEndpoint()?.Metadata.GetMetadata<Route>();
+
+    public static string RunId(this HttpContext context) => (string)context.Request.RouteValues["id"]!;
+
+    /// <summary>The round in the path, which the run may not have.</summary>
+    public static long Round(this HttpContext context) => Whole("round", (string)context.Request.RouteValues["round"]!, least: 0);
+
+    /// <summary>The parameter's value; null if it is absent or empty.</summary>
+    public static string? Text(this HttpRequest request, Parameter parameter) =>
+        (string?)(parameter.IsHeader ? request.Headers[parameter.Name] : request.Query[parameter.Name]) is { Length: > 0 } text ? text : null;
+
+    public static string[] Texts(this HttpRequest request, Parameter parameter) =>
+        [.. request.Query[parameter.Name].OfType<string>().Where(text => text.Length > 0)];
+
+    public static long? Whole(this HttpRequest request, Parameter parameter) =>
+        request.Text(parameter) is { } text ? Whole(parameter.Name, text, parameter.Least ?? 0) : null;
+
+    public static bool Flag(this HttpRequest request, Parameter parameter) => request.Text(parameter) is { } text
+        && (bool.TryParse(text, out var flag) ? flag : throw Misfit(parameter.Name, text, "true or false"));
+
+    /// <summary>The path under which a proxy serves the API, without a final slash; empty if it names none, or no plain path.</summary>
+    public static string Prefix(this HttpRequest request) =>
+        ((string?)request.Headers["X-Forwarded-Prefix"])?.TrimEnd('/') is { } prefix && PlainPath().IsMatch(prefix) ? prefix : "";
+
+    private static long Whole(string name, string text, long least) =>
+        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var value) && value >= least
+            ? value
+            : throw Misfit(name, text, $"a whole number of at least {least}");
+
+    private static RefusalException Misfit(string name, string text, string expected) =>
+        Refuse.Invalid(name, $"{Refuse.Quote(text)} does not fit here.", $"Give {expected}.");
+
+    [GeneratedRegex(@"^(/[A-Za-z0-9._~%:@+-]+)+\z")]
+    private static partial Regex PlainPath();
+}
