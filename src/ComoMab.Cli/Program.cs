@@ -9,6 +9,7 @@ using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Inte
 using var output = Console.OpenStandardOutput();
 var terminal = new Terminal(output, Console.Error, Environment.GetEnvironmentVariable)
 {
+    OutputIsStandard = true,
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
 };

@@ -17,6 +17,9 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
 
     public TextWriter Error => error;
 
+    /// <summary>Whether the output is this process's own.</summary>
+    public bool OutputIsStandard { get; init; }
+
     public bool OutputIsScreen { get; init; }
 
     public bool ErrorIsScreen { get; init; }

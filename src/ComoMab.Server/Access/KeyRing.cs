@@ -23,7 +23,8 @@ internal sealed class KeyRing
                 ServerSettings.KeyVariable,
                 "It cannot be sent in a header.",
                 "Use printable ASCII, such as the output of \"openssl rand -hex 32\".");
-        File = settings.KeysFile is { } path ? new([path], bytes => KeysFile.Parse(bytes[0], path).ToDictionary(each => each.Sha256)) : null;
+        File =
+            settings.KeysFile is { } path ? new([path], bytes => KeysFile.Parse(bytes[0], path).ToDictionary(each => each.Sha256)) : null;
     }
 
     public WatchedFiles<Dictionary<string, AccessKey>>? File { get; }

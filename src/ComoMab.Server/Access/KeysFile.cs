@@ -14,7 +14,8 @@ internal static class KeysFile
 
     public static IReadOnlyList<AccessKey> Parse(byte[] bytes, string path)
     {
-        using var document = JsonText.Parse(bytes.Length == 0 ? """{"keys": []}""" : Encoding.UTF8.GetString(bytes), Refuse.Printable(path));
+        using var document =
+            JsonText.Parse(bytes.Length == 0 ? """{"keys": []}""" : Encoding.UTF8.GetString(bytes), Refuse.Printable(path));
         var rows = new JsonInput(document.RootElement, Refuse.Printable(path)).Allow("keys")["keys"];
         var keys = rows.List(row =>
         {
@@ -51,7 +52,8 @@ internal static class KeysFile
         : !AccessKey.RoleNames.Contains(role) ? throw Refuse.Invalid(
             "role", $"{Refuse.Quote(role)} is unknown.", $"Use one of {string.Join(", ", AccessKey.RoleNames)}.")
         : !RunId.IsValid(prefix) && !RunId.IsValid(prefix + "a") ? throw Refuse.Invalid(
-            "prefix", $"No run's ID begins with {Refuse.Quote(prefix)}.", "Give the first characters of IDs, such as shop-, with no wildcard.")
+            "prefix", $"No run's ID begins with {Refuse.Quote(prefix)}.",
+                "Give the first characters of IDs, such as shop-, with no wildcard.")
         : new AccessKey(name, Enum.Parse<Role>(role, ignoreCase: true), prefix, hash);
 
     /// <summary>Writes a draft and moves it into place, so that a server never reads half a file. The draft is also the lock.</summary>

@@ -36,7 +36,8 @@ internal static class RequestLimits
         var made = links * (LengthOf(rates) + LengthOf(Part(rates, "fractions")));
         var arms = Math.Max(made, Math.Max(LengthOf(Part(inline, "arms")), ScenarioArms.ProductSize(Part(inline, "arms"))));
         CheckCount(inline.Place, arms, ServerLimits.Arms, "arms");
-        CheckCount(inline.Place, arms * LengthOf(Part(inline, "actions", "limits")), ServerLimits.LimitCells, "pairs of an arm and a limit");
+        CheckCount(
+            inline.Place, arms * LengthOf(Part(inline, "actions", "limits")), ServerLimits.LimitCells, "pairs of an arm and a limit");
         return inline;
     }
 

@@ -75,7 +75,8 @@ internal sealed class ApiDescription(IServiceProvider services)
         operation.Security = route.Needs == Role.Anyone ? [] : null;
         operation.Description = route.Needs == Role.Anyone ? null : $"A key needs the role {AccessKey.NameOf(route.Needs)}.";
         operation.Parameters = [];
-        var inPath = new[] { Parameter.Id, Parameter.Round }.Where(each => route.Pattern.Contains($"{{{each.Name}}}", StringComparison.Ordinal));
+        var inPath =
+            new[] { Parameter.Id, Parameter.Round }.Where(each => route.Pattern.Contains($"{{{each.Name}}}", StringComparison.Ordinal));
         foreach (var parameter in inPath.Concat(route.Parameters))
         {
             operation.Parameters.Add(await DescribeAsync(parameter, !route.Parameters.Contains(parameter), context));
@@ -109,7 +110,8 @@ internal sealed class ApiDescription(IServiceProvider services)
         };
     }
 
-    private static async Task<OpenApiParameter> DescribeAsync(Parameter parameter, bool isInPath, OpenApiOperationTransformerContext context)
+    private static async Task<OpenApiParameter> DescribeAsync(
+        Parameter parameter, bool isInPath, OpenApiOperationTransformerContext context)
     {
         var schema = await context.GetOrCreateSchemaAsync(parameter.Type);
         schema.Minimum = parameter.Least?.ToString(CultureInfo.InvariantCulture);

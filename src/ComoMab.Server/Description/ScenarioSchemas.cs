@@ -55,7 +55,8 @@ internal static class ScenarioSchemas
         JsonArray list => new JsonArray([.. list.Select(Converted)]),
         JsonObject members => new JsonObject(members.Select(member => member switch
         {
-            { Key: "$ref", Value: JsonValue path } => KeyValuePair.Create(member.Key, (JsonNode?)(Components + ((string)path!)[Definitions.Length..])),
+            { Key: "$ref", Value: JsonValue path } =>
+                KeyValuePair.Create(member.Key, (JsonNode?)(Components + ((string)path!)[Definitions.Length..])),
             { Key: "items", Value: JsonArray } => KeyValuePair.Create("prefixItems", Converted(member.Value)),
             _ => KeyValuePair.Create(member.Key, Converted(member.Value)),
         })),

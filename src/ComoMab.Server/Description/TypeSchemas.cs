@@ -50,12 +50,14 @@ internal static class TypeSchemas
         var underlying = Nullable.GetUnderlyingType(contract.Type);
         if ((underlying ?? contract.Type) is var type && (type == typeof(BigInteger) || type == typeof(ulong)))
         {
-            (schema.Type, schema.Format, schema.Pattern) = (JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null), null, Digits);
+            (schema.Type, schema.Format, schema.Pattern) =
+                (JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null), null, Digits);
         }
         else if (type.IsSubclassOf(typeof(Body)))
         {
             schema.AdditionalPropertiesAllowed = false;
-            schema.AnyOf = type == typeof(ReportBody) ? [Having("round", JsonSchemaType.Integer), Having("key", JsonSchemaType.String)] : null;
+            schema.AnyOf =
+                type == typeof(ReportBody) ? [Having("round", JsonSchemaType.Integer), Having("key", JsonSchemaType.String)] : null;
         }
         else if (contract.Kind == JsonTypeInfoKind.Object)
         {
@@ -77,7 +79,8 @@ internal static class TypeSchemas
             Type = JsonSchemaType.Array | JsonSchemaType.String,
             Items = text,
         });
-        document.AddComponent("Seed", new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Integer, Pattern = Digits, Minimum = "0" });
+        document.AddComponent(
+            "Seed", new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Integer, Pattern = Digits, Minimum = "0" });
         var parts =
             from type in typeof(Body).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Body)))
             from property in type.GetProperties().Where(property => property.IsDefined(typeof(ShapeAttribute)))

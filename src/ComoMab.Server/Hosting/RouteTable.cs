@@ -33,7 +33,8 @@ internal sealed class RouteTable(
 
     private static IEndpointConventionBuilder Map(IEndpointRouteBuilder endpoints, Route route, string method)
     {
-        RequestDelegate handle = async context => await (StrayParameter(context.Request, route) ?? await route.Handle(context)).ExecuteAsync(context);
+        RequestDelegate handle = async context =>
+            await (StrayParameter(context.Request, route) ?? await route.Handle(context)).ExecuteAsync(context);
         return endpoints.MapMethods(route.Pattern, [method], handle).WithMetadata(route).Guarded(route);
     }
 
@@ -46,7 +47,8 @@ internal sealed class RouteTable(
             return null;
         }
 
-        string[] names = [.. route.Parameters.Where(known => !known.IsHeader).Select(known => known.IsFamily ? known.Name + "NAME" : known.Name)];
+        string[] names =
+            [.. route.Parameters.Where(known => !known.IsHeader).Select(known => known.IsFamily ? known.Name + "NAME" : known.Name)];
         return HttpProblem.Of(Refuse.Invalid(
             "query",
             $"The parameter {Refuse.Quote(stray)} is unknown.",

@@ -82,7 +82,8 @@ internal sealed class WebServer : IAsyncDisposable
         kestrel.Limits.MaxRequestLineSize = 8 * ServerLimits.TargetLength;
         var tls = new TlsHandshakeCallbackOptions
         {
-            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate!.Within(s_certificateAge) }),
+            OnConnection = _ =>
+                new(new SslServerAuthenticationOptions { ServerCertificateContext = certificate!.Within(s_certificateAge) }),
         };
         foreach (var address in addresses)
         {

@@ -17,7 +17,9 @@ internal static partial class Exchange
 
     /// <summary>The parameter's value; null if it is absent or empty.</summary>
     public static string? Text(this HttpRequest request, Parameter parameter) =>
-        (string?)(parameter.IsHeader ? request.Headers[parameter.Name] : request.Query[parameter.Name]) is { Length: > 0 } text ? text : null;
+        (string?)(parameter.IsHeader ? request.Headers[parameter.Name] : request.Query[parameter.Name]) is { Length: > 0 } text
+            ? text
+            : null;
 
     public static string[] Texts(this HttpRequest request, Parameter parameter) =>
         [.. request.Query[parameter.Name].OfType<string>().Where(text => text.Length > 0)];

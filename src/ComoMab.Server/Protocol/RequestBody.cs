@@ -16,7 +16,9 @@ internal static class RequestBody
     public static HttpProblem Broken(BadHttpRequestException bad) =>
         new(bad.StatusCode, "invalid", Place, "It did not arrive whole and in time.", "Send it again.");
 
-    /// <summary>Goes on with the body's JSON, which lasts until the reply is made. An optional body reads as an object without keys.</summary>
+    /// <summary>
+    /// Goes on with the body's JSON, which lasts until the reply is made. An optional body reads as an object without keys.
+    /// </summary>
     public static async Task<IResult> WithBodyAsync(this HttpContext context, Func<JsonInput, Task<IResult>> next)
     {
         if (context.Request.ContentLength > ServerLimits.BodyBytes || await BytesAsync(context.Request) is not { } bytes)

@@ -44,7 +44,8 @@ internal sealed class EventRoutes(
         var (follows, from, limit) = (request.Flag(s_follow), request.Whole(s_from) ?? 0, request.Whole(s_limit));
         return limit > ServerLimits.Events
             ? throw Refuse.TooLarge(
-                "limit", $"One request gives at most {Refuse.Count(ServerLimits.Events)} events.", "Ask for fewer, and go on with \"from\".")
+                "limit", $"One request gives at most {Refuse.Count(ServerLimits.Events)} events.",
+                    "Ask for fewer, and go on with \"from\".")
             : (follows, follows && request.Whole(s_lastId) is { } last ? Math.Max(last, last + 1) : from, limit);
     }
 
@@ -52,7 +53,8 @@ internal sealed class EventRoutes(
         () => Read(context.Request),
         asked => asked.Follows
             ? limits.FollowAsync(() => FollowAsync(context, asked.From, asked.Limit ?? long.MaxValue))
-            : limits.ExportAsync(() => ExportAsync(context, asked.From, asked.Limit ?? ServerLimits.DefaultEvents), context.RequestAborted));
+            : limits.ExportAsync(
+                () => ExportAsync(context, asked.From, asked.Limit ?? ServerLimits.DefaultEvents), context.RequestAborted));
 
     private async Task<IResult> ExportAsync(HttpContext context, long from, long limit)
     {

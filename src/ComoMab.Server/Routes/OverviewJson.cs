@@ -10,5 +10,7 @@ internal sealed partial class OverviewJson : JsonSerializerContext
 {
     /// <summary>Writes the summary in it as every other answer does.</summary>
     public static OverviewJson AsAnswers { get; } =
-        new(new JsonSerializerOptions(AnswerJson.Default.Options) { TypeInfoResolver = null, Converters = { new WordConverter<Outcome>() } });
+        new(new JsonSerializerOptions(
+            AnswerJson.Default.Options)
+        { TypeInfoResolver = null, Converters = { new WordConverter<Outcome>() } });
 }

@@ -37,7 +37,8 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
     private Task<IResult> ListAsync(HttpContext context) => limits.ReadAsync(
         "",
         () => service.SendAsync(new ListRuns(), context.RequestAborted).ThenAsync(
-            runs => Replies.Now(Answer.Of(new RunList([.. runs.Where(run => context.Caller().Reaches(run.Run))]), AnswerJson.Default.RunList))),
+            runs =>
+                Replies.Now(Answer.Of(new RunList([.. runs.Where(run => context.Caller().Reaches(run.Run))]), AnswerJson.Default.RunList))),
         context.RequestAborted);
 
     private Task<IResult> SummariseAsync(HttpContext context) =>

@@ -59,7 +59,8 @@ public sealed class KeyTests : IDisposable
             var (head, request) = (await server.Api.HeadAsync(), DescriptionTests.RequestOf(operation));
             var sent = body?.Replace("\"id\": \"s\"", "\"id\": \"r2\"");
             var namesRun = operation.Contains("{id}") || operation == "POST /runs";
-            var isAllowed = Array.IndexOf(s_ladder, role) >= Array.IndexOf(s_ladder, s_rules[operation]) && (!namesRun || prefix is "" or "r");
+            var isAllowed =
+                Array.IndexOf(s_ladder, role) >= Array.IndexOf(s_ladder, s_rules[operation]) && (!namesRun || prefix is "" or "r");
             var reply = await caller.SendAsync(request, sent);
             if (isAllowed)
             {
@@ -89,7 +90,8 @@ public sealed class KeyTests : IDisposable
         await server.Api.SendAsync("POST /runs/secret/decisions");
         using var shop = new ApiClient(server.Api.Url) { Key = key };
 
-        Assert.Equal(["shop-1"], (await shop.SendAsync("GET /runs"))["runs"].EnumerateArray().Select(run => run.GetProperty("run").GetString()));
+        Assert.Equal(
+            ["shop-1"], (await shop.SendAsync("GET /runs"))["runs"].EnumerateArray().Select(run => run.GetProperty("run").GetString()));
         var metrics = await shop.SendAsync("GET /metrics");
         Assert.Contains("comomab_loaded_runs 1", metrics.Lines);
         Assert.Contains("comomab_pending_decisions 0", metrics.Lines);
@@ -140,7 +142,8 @@ public sealed class KeyTests : IDisposable
     [Fact]
     public async Task The_command_prints_the_key_alone_and_the_server_takes_it()
     {
-        var printed = await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, "keys", "add", "keys.json", "--name", "n", "--role", "read"]);
+        var printed =
+            await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, "keys", "add", "keys.json", "--name", "n", "--role", "read"]);
         Assert.Matches(@"^\w+\n\z", printed);
         Parallel.For(0, 4, other => KeysFile.Add(KeysPath, $"{other}", "read", ""));
         Assert.Equal(5, KeysFile.Read(KeysPath).Count);

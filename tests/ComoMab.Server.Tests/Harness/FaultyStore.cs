@@ -43,7 +43,8 @@ internal sealed class FaultyStore : IEventStore, ISnapshotStore, IRunDeleter
     public Task<Snapshot?> FindSnapshotAsync(string run, long maxRounds, CancellationToken cancellation) =>
         _kept.FindSnapshotAsync(run, maxRounds, cancellation);
 
-    public Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation) => _kept.DeleteAsync(run, head, cancellation);
+    public Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation) =>
+        _kept.DeleteAsync(run, head, cancellation);
 
     public ValueTask DisposeAsync() => _kept.DisposeAsync();
 }

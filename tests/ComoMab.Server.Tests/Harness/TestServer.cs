@@ -17,7 +17,8 @@ internal sealed class TestServer(RunService runs, FaultyStore store, WebServer s
     {
         var store = shared ?? new FaultyStore();
         var runs = new RunService(store);
-        settings = settings with { Urls = $"{(settings.CertificateFile is null ? "http" : "https")}://127.0.0.1:0", LogLevel = LogLevel.None };
+        settings =
+            settings with { Urls = $"{(settings.CertificateFile is null ? "http" : "https")}://127.0.0.1:0", LogLevel = LogLevel.None };
         var started = new TestServer(runs, store, await WebServer.StartAsync(runs, settings, default));
         started.Api.Key = settings.ApiKey;
         return started;

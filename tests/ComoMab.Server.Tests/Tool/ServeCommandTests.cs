@@ -95,6 +95,21 @@ public sealed class ServeCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_export_follows_what_a_server_writes_and_ends_with_its_reader()
+    {
+        using var server = new Child(_scratch.Folder, Child.Serve);
+        using var api = await server.ListeningAsync();
+        await api.StartAsync();
+        var script = $"'{string.Join("' '", Child.Tool)}' export r --follow | (read -r first; touch begun; echo \"$first\"; head -n 2)";
+        var followed = Child.OutputAsync(_scratch.Folder, "bash", "-o", "pipefail", "-c", script);
+        await Waiting.UntilAsync(async () =>
+            followed.IsCompleted
+                || (File.Exists(_scratch.PathOf("begun")) && (await api.SendAsync("POST /runs/r/decisions")).Status != 200));
+
+        Assert.Equal((await api.SendAsync("GET /runs/r/events?limit=3")).Text, await followed);
+    }
+
+    [Fact]
     public async Task A_stop_answers_the_write_that_is_under_way()
     {
         var server = await TestServer.WithRunAsync();

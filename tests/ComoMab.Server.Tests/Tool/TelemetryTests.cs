@@ -28,7 +28,8 @@ public sealed class TelemetryTests
             (variable, value));
         using var api = await server.ListeningAsync();
         await api.StartAsync("the-run");
-        (await api.SendAsync("POST /runs/the-run/decisions", """{ "key": "secret" }""", ("traceparent", $"00-{Trace}-b7ad6b7169203331-01"))).Ok();
+        (await api.SendAsync("POST /runs/the-run/decisions", """{ "key": "secret" }""", ("traceparent", $"00-{Trace}-b7ad6b7169203331-01")))
+            .Ok();
         await server.SignalAsync("TERM");
         Assert.Equal(0, (await server.EndAsync()).Code);
 
