@@ -1,5 +1,6 @@
-# docker compose up                                       ComoMab on EventStoreDB, at http://127.0.0.1:8080
+# docker compose up                                       ComoMab on KurrentDB (EventStoreDB), at http://127.0.0.1:8080
 # docker compose --profile postgres up comomab-postgres   ComoMab on PostgreSQL, at http://127.0.0.1:8081
+# docker compose --profile cluster up proxy               Two servers on PostgreSQL behind nginx, at http://127.0.0.1:8082
 #
 # Every port is on loopback. Set COMOMAB_API_KEY and POSTGRES_PASSWORD before you change that: the defaults are public.
 name: comomab
@@ -9,6 +10,16 @@ x-comomab: &comomab
   restart: unless-stopped
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+
+x-comomab-on-postgres: &comomab-on-postgres
+  <<: *comomab
+  environment:
+    COMOMAB_STORE: postgres://comomab@postgres/comomab
+    PGPASSWORD: ${POSTGRES_PASSWORD:-comomab-local-only}
+    COMOMAB_API_KEY: ${COMOMAB_API_KEY:-comomab-local-only-key}
+  depends_on:
+    postgres:
+      condition: service_healthy
 
 services:
   comomab:
@@ -21,20 +32,21 @@ services:
       eventstoredb:
         condition: service_healthy
 
+  # The service and its volume keep the database's former name, so that existing data is found.
   eventstoredb:
-    image: eventstore/eventstore:24.10.14
+    image: docker.kurrent.io/kurrent-lts/kurrentdb:26.0.3
     platform: linux/amd64
     restart: unless-stopped
     environment:
-      EVENTSTORE_INSECURE: "true"
-      EVENTSTORE_CLUSTER_SIZE: "1"
-      EVENTSTORE_DISCOVER_VIA_DNS: "false"
-      EVENTSTORE_RUN_PROJECTIONS: None
-      EVENTSTORE_TELEMETRY_OPTOUT: "true"
+      KURRENTDB_INSECURE: "true"
+      KURRENTDB_CLUSTER_SIZE: "1"
+      KURRENTDB_DISCOVER_VIA_DNS: "false"
+      KURRENTDB_RUN_PROJECTIONS: None
+      KURRENTDB_TELEMETRY_OPTOUT: "true"
       # The database's own pages need this to show a stream.
-      EVENTSTORE_ENABLE_ATOM_PUB_OVER_HTTP: "true"
+      KURRENTDB_ENABLE_ATOM_PUB_OVER_HTTP: "true"
     ports: ["127.0.0.1:2113:2113"]
-    volumes: ["eventstoredb:/var/lib/eventstore"]
+    volumes: ["eventstoredb:/var/lib/kurrentdb"]
     healthcheck:
       test: [CMD, curl, --fail, --silent, "http://127.0.0.1:2113/health/live"]
       interval: 5s
@@ -42,20 +54,34 @@ services:
       retries: 24
 
   comomab-postgres:
-    <<: *comomab
+    <<: *comomab-on-postgres
     profiles: [postgres]
-    environment:
-      COMOMAB_STORE: postgres://comomab@postgres/comomab
-      PGPASSWORD: ${POSTGRES_PASSWORD:-comomab-local-only}
-      COMOMAB_API_KEY: ${COMOMAB_API_KEY:-comomab-local-only-key}
     ports: ["127.0.0.1:8081:8080"]
+
+  comomab-1:
+    <<: *comomab-on-postgres
+    profiles: [cluster]
+
+  comomab-2:
+    <<: *comomab-on-postgres
+    profiles: [cluster]
+
+  proxy:
+    image: nginxinc/nginx-unprivileged:1.28-alpine
+    profiles: [cluster]
+    restart: unless-stopped
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    ports: ["127.0.0.1:8082:8080"]
+    volumes: ["./deploy/nginx.conf:/etc/nginx/conf.d/default.conf:ro"]
+    # nginx looks its servers up when it starts, so it starts again when compose replaces one.
     depends_on:
-      postgres:
-        condition: service_healthy
+      comomab-1: { condition: service_healthy, restart: true }
+      comomab-2: { condition: service_healthy, restart: true }
 
   postgres:
     image: postgres:17.6-bookworm
-    profiles: [postgres]
+    profiles: [postgres, cluster]
     restart: unless-stopped
     user: postgres
     environment:
