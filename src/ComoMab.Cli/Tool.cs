@@ -30,6 +30,7 @@ internal static class Tool
         {
             CommonOptions.Store,
             CommonOptions.Json,
+            new InitCommand(),
             new ExampleCommand(),
             new FrontCommand(),
             new SimulateCommand(),

@@ -45,12 +45,13 @@ internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objecti
         var measures = Features.Where(feature => feature.Value == FeatureKind.Number).Select(feature => table.Find(feature.Key))
             .Intersect(others.Select(other => other.Index)).Except(summed).ToArray();
         var numbers = new NumberReader(table, [.. meanColumns, .. summed, .. measures]);
+        var skipped = new SkippedRows(table, Skip, [nameColumn]);
         var lines = new Dictionary<string, long>(StringComparer.Ordinal);
         var (arms, labels, characters) = (new List<Arm>(), new Labels(), 0L);
         while (table.Next())
         {
             var name = table.Text(nameColumn).ToString();
-            if (Skip.Contains(name))
+            if (skipped.HasCurrent())
             {
                 continue;
             }
@@ -125,14 +126,14 @@ internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objecti
     private static ValueList<double>? ReadMeans(
         TableReader table, NumberReader numbers, int[] columns, IReadOnlyList<Objective> objectives, string arm)
     {
-        if (Array.TrueForAll(columns, column => table.Cell(column).IsEmpty))
+        if (Array.TrueForAll(columns, column => CellText.IsNull(table.Cell(column))))
         {
             return null;
         }
 
         try
         {
-            return columns.Select((column, j) => table.Cell(column).IsEmpty
+            return columns.Select((column, j) => CellText.IsNull(table.Cell(column))
                 ? throw table.EmptyCell(column, "Give a mean for every objective, or for none.")
                 : numbers.Value(column, objectives[j])).ToValueList();
         }

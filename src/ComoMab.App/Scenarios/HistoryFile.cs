@@ -54,7 +54,8 @@ internal static class HistoryFile
         using var rows = MeasuredRows.Open(settings, scenario);
         if (rows.Table.Sha256 != sha256)
         {
-            throw Refuse.Conflict(rows.Table.Place, "The file has changed since the scenario was read.", "Try again, or use a copy of it.");
+            throw Refuse.Conflict(
+                rows.Table.Place, "The file has changed since the scenario was read.", "Try again, or use a copy of it.");
         }
 
         foreach (var row in rows.Read(takesOtherArms: false))
@@ -70,9 +71,11 @@ internal static class HistoryFile
             rows.Table.Notice($"There is no column for {Refuse.Some(absent)} of the context, which counts as missing in every row.");
         }
 
-        if (scenario.Arms.Count == 0 && rows.Arms.Select(arm => arm.Name).Except(observed.Select(past => past.Arm)).ToList() is [_, ..] bare)
+        if (scenario.Arms.Count == 0
+            && rows.Arms.Select(arm => arm.Name).Except(observed.Select(past => past.Arm)).ToList() is [_, ..] bare)
         {
-            rows.Table.Notice($"Nothing was observed of the arms {Refuse.Some(bare)}. If one is a note and no arm, list it under \"skip\".");
+            rows.Table.Notice(
+                $"Nothing was observed of the arms {Refuse.Some(bare)}. If one is a note and no arm, list it under \"skip\".");
         }
 
         // A log of a system that reports only successes lacks the rows that a default would have filled.

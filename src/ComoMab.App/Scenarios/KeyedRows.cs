@@ -22,7 +22,6 @@ internal sealed class KeyedRows
     private readonly bool _isName;
     private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _lookup;
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _skip;
     private readonly Labels _labels = new();
     private HashSet<string>? _anyCase;
     private char[] _buffer = new char[256];
@@ -30,10 +29,8 @@ internal sealed class KeyedRows
     private bool _lastRowMadeArm;
     private bool _noticedAccents;
 
-    public KeyedRows(
-        TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed, IReadOnlyList<string>? skip = null)
+    public KeyedRows(TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed)
     {
-        _skip = new HashSet<string>(skip ?? [], StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
         (_table, _numbers, _key, _arms) = (table, numbers, key, [.. listed]);
         _columns = [.. key.Select(column => table.Require(column, " \"key\" names the columns that identify an arm."))];
         _lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
@@ -75,20 +72,6 @@ internal sealed class KeyedRows
             && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Count
             ? columns
             : throw key!.Misfit("the names of the columns that identify an arm, each once");
-    }
-
-    /// <summary>Whether a cell of the current row's key is a label that the user says is no arm.</summary>
-    public bool IsSkipped()
-    {
-        for (var at = 0; at < _columns.Length && _skip.Set.Count > 0; at++)
-        {
-            if (_skip.Contains(_table.Text(_columns[at])))
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 
     /// <summary>The index of the current row's arm; −1 if it is not among the listed ones.</summary>

@@ -14,6 +14,7 @@ internal sealed class MeasuredRows : IDisposable
     private readonly NumberReader _numbers;
     private readonly KeyedRows? _keyed;
     private readonly WideColumns? _wide;
+    private readonly SkippedRows _skipped;
     private readonly MeasuredRow _row;
     private long _observations;
 
@@ -35,7 +36,8 @@ internal sealed class MeasuredRows : IDisposable
             RangeHint = unused is not null ? $" If the cells are sums, add \"count\": {Refuse.Quote(unused)} and \"totals\": true."
                 : settings is { Count: not null, Totals.Count: 0 } ? " If the cells are sums, add \"totals\": true." : "",
         };
-        _keyed = _wide is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms, settings.Skip) : null;
+        _keyed = _wide is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms) : null;
+        _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.Key.Select(table.Find) : []);
         _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine);
         if (unused is not null)
         {
@@ -77,6 +79,11 @@ internal sealed class MeasuredRows : IDisposable
     {
         while (Table.Next())
         {
+            if (_skipped.HasCurrent())
+            {
+                continue;
+            }
+
             if (_wide is not null)
             {
                 ReadShared();
@@ -108,11 +115,6 @@ internal sealed class MeasuredRows : IDisposable
 
     private bool ReadLong(KeyedRows keyed, bool takesOtherArms)
     {
-        if (keyed.IsSkipped())
-        {
-            return false;
-        }
-
         if ((_row.Arm = keyed.Find()) < 0)
         {
             return takesOtherArms ? false : throw keyed.UnknownArm();

@@ -58,7 +58,8 @@ internal sealed record MeasurementSettings(TableFile File, ValueList<string> Key
                 "Give it one row for each measurement, with a column for the arm and one for each objective.");
         }
 
-        return read.IsWide && (settings.Optional("key") ?? settings.Optional("probability") ?? settings.Optional("emptyCells")) is { } stray
+        return read.IsWide
+            && (settings.Optional("key") ?? settings.Optional("probability") ?? settings.Optional("emptyCells")) is { } stray
             ? throw Refuse.Invalid(
                 stray.Place,
                 "In a wide table each column is an arm, and an empty cell is a value that was not measured.",

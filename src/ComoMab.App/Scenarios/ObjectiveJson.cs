@@ -21,7 +21,9 @@ internal static class ObjectiveJson
         };
     }
 
-    /// <summary>These bytes are hashed, so the keys and their order never change, and a later key is written only where it is used.</summary>
+    /// <summary>
+    /// These bytes are hashed, so the keys and their order never change, and a later key is written only where it is used.
+    /// </summary>
     public static void Write(Utf8JsonWriter writer, Objective objective)
     {
         writer.WriteStartObject();

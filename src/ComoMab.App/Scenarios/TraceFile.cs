@@ -7,7 +7,8 @@ internal static class TraceFile
     public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder)
     {
         var objectives = scenario.Objectives.ToArray();
-        var emptyCells = environment.Allow(["kind", .. MeasurementSettings.Keys, "emptyCells"]).Optional("emptyCells")?.OneOf("refuse", "skip");
+        var emptyCells =
+            environment.Allow(["kind", .. MeasurementSettings.Keys, "emptyCells"]).Optional("emptyCells")?.OneOf("refuse", "skip");
         var settings = MeasurementSettings.Read(environment, objectives, folder);
         using var measured = MeasuredRows.Open(settings, scenario);
         var table = measured.Table;

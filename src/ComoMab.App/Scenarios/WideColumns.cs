@@ -10,14 +10,15 @@ internal sealed class WideColumns
     /// <param name="table">The table.</param>
     /// <param name="listed">The scenario's arms, if it has any.</param>
     /// <param name="taken">The columns that have another use.</param>
-    /// <param name="skip">The columns that the user says are no arms.</param>
+    /// <param name="skip">The labels that the user says are no arms.</param>
     public WideColumns(TableReader table, IReadOnlyList<Arm> listed, int[] taken, IReadOnlyList<string> skip)
     {
         _table = table;
-        int[] skipped = [.. taken, .. skip.Select(table.Require)];
+        int[] skipped = [.. taken, .. skip.Select(table.Find)];
         var free = table.Columns.Index().Where(column => column.Item.Length > 0 && !skipped.Contains(column.Index)).ToList();
         Arms = listed.Count > 0 ? listed : Make(free.Where(column => !ColumnWords.IsIndex(column.Item)));
-        var (exact, alike) = (new Dictionary<string, int>(StringComparer.Ordinal), new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase));
+        var (exact, alike) =
+            (new Dictionary<string, int>(StringComparer.Ordinal), new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase));
         foreach (var (index, arm) in Arms.Index())
         {
             exact.TryAdd(arm.Name, index);
@@ -62,7 +63,8 @@ internal sealed class WideColumns
 
         if (arms.Where((arm, index) => SumRows.LooksLikeOne(arm.Name, index == arms.Count - 1)).FirstOrDefault() is { } sum)
         {
-            _table.Notice($"The column {Refuse.Quote(sum.Name)} may hold sums, but counts as an arm. If it is none, list it under \"skip\".");
+            _table.Notice(
+                $"The column {Refuse.Quote(sum.Name)} may hold sums, but counts as an arm. If it is none, list it under \"skip\".");
         }
 
         return arms;

@@ -43,9 +43,12 @@ internal static class CellText
     public static string Of(DateTime time) =>
         time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 
-    /// <summary>Whether the cell is empty, or is how some program writes that there is no value.</summary>
+    /// <summary>Whether the cell is empty, as it is or as R, pandas and databases write such a cell.</summary>
+    public static bool IsNull(ReadOnlySpan<char> text) => text is "" or "NA" or "<NA>" or "NULL" or "null" or @"\N";
+
+    /// <summary>Whether the cell is null, or has a mark that may mean either that or a failure.</summary>
     public static bool SaysMissing(ReadOnlySpan<char> text) =>
-        text is "" or "NA" or "N/A" or "n/a" or "#N/A" or "<NA>" or "NaN" or "nan" or "NULL" or "null" or "None" or @"\N" or "?" or "-" or "--";
+        IsNull(text) || text is "N/A" or "n/a" or "#N/A" or "NaN" or "nan" or "None" or "?" or "-" or "--";
 
     public static ReadOnlySpan<char> Unguard(ReadOnlySpan<char> text) =>
         text is ['\'', .. var rest] && NeedsGuard(rest) ? rest : text;

@@ -76,7 +76,8 @@ internal static partial class Durations
 
         var parts = Iso().Match(whole) is { Success: true } iso ? iso : Words().Match(whole);
         var units = parts.Groups["unit"].Captures
-            .Select(unit => SecondsPer(whole.Contains('P', StringComparison.Ordinal) ? unit.Value.ToLowerInvariant() : unit.Value)).ToList();
+            .Select(unit => SecondsPer(whole.Contains('P', StringComparison.Ordinal) ? unit.Value.ToLowerInvariant() : unit.Value))
+            .ToList();
         return units.Count == 0 || units.Contains(0)
             ? null
             : ((whole[0] == '-' ? -1 : 1) * units.Select((unit, at) => unit * Of(parts.Groups["amount"].Captures[at])).Sum(), false);

@@ -26,7 +26,8 @@ internal static class HeaderRow
 
         // The header leaves a cell empty above an index that pandas or R wrote.
         var full = Enumerable.Range(0, rows.Count)
-            .Where(row => filled[row] >= Math.Max(1, usual) || (filled[row] == usual - 1 && usual > 2 && rows[row][0].Length == 0)).ToArray();
+            .Where(row => filled[row] >= Math.Max(1, usual) || (filled[row] == usual - 1 && usual > 2 && rows[row][0].Length == 0))
+            .ToArray();
         var at = 0;
         while (at + 2 < full.Length && full[at + 1] > full[at] + 1 && !HasNumber(rows[full[at + 1]]) && HasNumber(rows[full[at + 2]]))
         {

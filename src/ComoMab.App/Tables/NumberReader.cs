@@ -8,116 +8,19 @@ namespace ComoMab.App;
 /// </summary>
 /// <param name="table">The table.</param>
 /// <param name="columns">All its columns of numbers.</param>
-internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns)
+internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int> columns)
 {
     private const NumberStyles Plain =
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-
-    private const int MostRememberedCategories = 100_000;
 
     private static readonly NumberFormatInfo s_decimalComma =
         NumberFormatInfo.ReadOnly(new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "" });
 
     private readonly Dictionary<int, char> _currencies = [];
-    private readonly Dictionary<string, (long Count, string First)> _held = [];
-    private readonly Dictionary<string, string> _categories = new(StringComparer.Ordinal);
     private bool _sawPoint;
     private bool _sawComma;
     private bool _lookedAhead;
     private (char Mark, RefusalException Doubt)? _firstGuess;
-
-    /// <summary>What else may mend a value outside its range, as a sentence with a space before it.</summary>
-    public string RangeHint { get; init; } = "";
-
-    /// <summary>The value of an objective in the current row, within its range; NaN if the cell is empty.</summary>
-    public double Value(int column, Objective objective)
-    {
-        var value = Number(column, objective);
-        if (double.IsNaN(value) || objective.Admits(value))
-        {
-            return value;
-        }
-
-        return objective.OutOfRange == OutOfRange.Clamp ? Hold(column, objective, value) : throw new RefusalException(
-            Resolution.OutOfRange(table.PlaceOf(column), value, objective).Refusal with
-            {
-                Code = RefusalCode.OutOfRange,
-                Location = table.LocationOf(column) with { Objective = objective.Name },
-                Remedy = $"Correct the value, widen the objective's range, or give it \"outOfRange\": \"clamp\".{RangeHint}",
-            });
-    }
-
-    /// <summary>The mean of <paramref name="count"/> values whose sum is in the cell; NaN if the cell is empty.</summary>
-    public double MeanOfTotal(int column, Objective objective, long count)
-    {
-        var (low, high) = (count * objective.Low, count * objective.High);
-        var total = table.TryNumber(column, out var typed) ? typed : Number(column, objective with { Low = low, High = high });
-
-        // The slack is for a sum that another program has rounded.
-        var slack = 1e-12 * (high - low);
-        return !(total < low - slack || total > high + slack) ? Math.Clamp(total / count, objective.Low, objective.High)
-            : objective.OutOfRange == OutOfRange.Clamp && count > 0 ? Hold(column, objective, total / count)
-            : throw table.BadCell(
-                column,
-                $"The total {Refuse.Number(total)} is {(total > high ? "above" : "below")} the count times the " +
-                $"{(total > high ? "top" : "bottom")} of the range, {Refuse.Count(count)} × " +
-                $"{Refuse.Number(total > high ? objective.High : objective.Low)}.",
-                "Correct the row, check which column is the count, or widen the objective's range, which is that of one observation.");
-    }
-
-    /// <summary>How many observations the current row stands for.</summary>
-    public long Count(int column)
-    {
-        // A count has no fraction, so 1,234 and 1.234 can only be groups of thousands, and so is 2,000 between commas.
-        if (!table.IsTyped(column) && table.Cell(column) is { Length: >= 5 } text && text[^4] is ',' or '.'
-            && Numeral.Read(text) is { IsOpen: true, IsPercentage: false } open
-            && (!text.EndsWith("000") || (open.Mark, table.Separator) is (',', ',')))
-        {
-            LookAhead();
-            if (open.Mark == ',' ? !_sawComma : !_sawPoint && table.Separator != ',')
-            {
-                Learn(open.Mark == ',' ? '.' : ',');
-            }
-        }
-
-        var count = Number(column);
-        return count is >= 0 and <= Limits.Count && double.IsInteger(count) ? (long)count
-            : double.IsNaN(count) ? throw table.EmptyCell(column, "Give the number of observations that the row stands for.")
-            : throw table.BadCell(
-                column,
-                $"{Refuse.Quote(table.Cell(column).ToString())} is not a count.",
-                "Give the number of observations that the row stands for, a whole number from 0 to 1e15.");
-    }
-
-    /// <summary>A cell as a part of a context. It is missing if it is empty or, in place of a number, says so as R and SQL do.</summary>
-    public ContextValue Context(int column, FeatureKind kind, string name)
-    {
-        if (kind == FeatureKind.Number)
-        {
-            return table.TryNumber(column, out var typed) ? typed
-                : CellText.SaysMissing(table.Cell(column)) ? default(ContextValue) : Number(column);
-        }
-
-        var label = Label(column);
-        if (!_categories.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var category))
-        {
-            var written = label.ToString();
-            category = ContextRules.Read(kind, Labels.MeaningOf(written), table.RowPlace, name).Text ?? "";
-            _ = _categories.Count < MostRememberedCategories && _categories.TryAdd(written, category);
-        }
-
-        return category.Length == 0 ? default(ContextValue) : category;
-    }
-
-    /// <summary>Once all rows are read, says how many values were held within their range.</summary>
-    public void NoticeHeld()
-    {
-        foreach (var (objective, (count, first)) in _held)
-        {
-            table.Notice($"{Refuse.Count(count)} {(count == 1 ? "value" : "values")} of {Refuse.Quote(objective)} outside the range " +
-                $"{(count == 1 ? "is" : "are")} held at its end; the first is {first}.{RangeHint}");
-        }
-    }
 
     /// <summary>The finite number in a cell of the current row; NaN if the cell is empty.</summary>
     public double Number(int column, Objective? objective = null)
@@ -133,7 +36,7 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
         }
 
         var text = table.Cell(column);
-        if (text.IsEmpty)
+        if (CellText.IsNull(text))
         {
             return double.NaN;
         }
@@ -263,14 +166,6 @@ internal sealed class NumberReader(TableReader table, IReadOnlyList<int> columns
             $"{Refuse.Quote(table.Cell(column).ToString())} is ambiguous: the range fits a fraction and a percentage.",
             "Give the objective \"unit\": \"%\", or write the value without the per cent sign."),
     };
-
-    private double Hold(int column, Objective objective, double value)
-    {
-        _held[objective.Name] = _held.TryGetValue(objective.Name, out var held)
-            ? (held.Count + 1, held.First)
-            : (1, $"{Refuse.Quote(table.Cell(column).ToString())} in {table.LineWord} {table.Line}");
-        return objective.Held(value);
-    }
 
     private void Learn(char mark)
     {

@@ -72,7 +72,8 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
         : OnOneLine(Accents.Composed(name));
 
     private static string? NamedSeparator(ReadOnlySpan<char> line) =>
-        line.Trim(" \"") is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..] && ",;\t|:~^".Contains(named, StringComparison.Ordinal)
+        line.Trim(" \"") is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var named, ..]
+            && ",;\t|:~^".Contains(named, StringComparison.Ordinal)
             ? named.ToString()
             : null;
 
@@ -108,7 +109,7 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
     }
 
     /// <summary>The cells of the row at the start of the text, which goes on past a line break within quotes.</summary>
-    private static List<string> Split(ReadOnlySpan<char> text, char separator, out int length)
+    public static List<string> Split(ReadOnlySpan<char> text, char separator, out int length)
     {
         var cells = new List<string>();
         var (start, quoted, ended) = (0, false, false);

@@ -69,7 +69,8 @@ internal sealed class UserFile : IDisposable
         return Length >= end.Length && end[..Read(Length - end.Length, end)].SequenceEqual(bytes);
     }
 
-    public RefusalException Invalid(string problem, string remedy) => Refuse.Invalid(Place, problem, remedy).At(new Location { Source = Place });
+    public RefusalException Invalid(string problem, string remedy) =>
+        Refuse.Invalid(Place, problem, remedy).At(new Location { Source = Place });
 
     public RefusalException TooLarge(string problem, string remedy) =>
         Refuse.TooLarge(Place, problem, remedy).At(new Location { Source = Place });

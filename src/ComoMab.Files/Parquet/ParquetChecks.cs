@@ -8,7 +8,8 @@ namespace ComoMab.Files;
 internal static class ParquetChecks
 {
     /// <summary>The fields of a page header, as <see cref="Thrift.Walk"/> numbers them.</summary>
-    private const int Unpacked = 2, Packed = 3, Checksum = 4, Values = 501, Entries = 701, ValuesV2 = 801, EncodingV2 = 804, EncodingV1 = 502;
+    private const int Unpacked = 2, Packed = 3, Checksum = 4, Values = 501, EncodingV1 = 502, Entries = 701;
+    private const int ValuesV2 = 801, EncodingV2 = 804;
 
     public static void CheckFooter(UserFile file)
     {
@@ -42,7 +43,8 @@ internal static class ParquetChecks
         {
             header.Clear();
             new Thrift(bytes).Walk((field, number) => header[field] = number);
-            var (count, size, end) = (header.GetValueOrDefault(Values, header.GetValueOrDefault(ValuesV2)), header[Unpacked], bytes.Position + header[Packed]);
+            var (count, size, end) =
+                (header.GetValueOrDefault(Values, header.GetValueOrDefault(ValuesV2)), header[Unpacked], bytes.Position + header[Packed]);
             if (count < 0 || size < 0 || end < bytes.Position || end > file.Length || header.GetValueOrDefault(Entries) > 8 * size
                 || (header.TryGetValue(Checksum, out var expected) && ChecksumOf(bytes, header[Packed]) != (uint)expected))
             {

@@ -88,7 +88,8 @@ internal abstract class ParquetColumn(DataField leaf)
     /// <summary>An interval has months, days and milliseconds. A month has no one length, so it makes the cell no duration.</summary>
     private static string ShowInterval(ReadOnlyMemory<byte> bytes)
     {
-        var parts = bytes.ToArray().Chunk(4).Select(part => part.Length == 4 ? BinaryPrimitives.ReadUInt32LittleEndian(part) : 0).ToArray();
+        var parts =
+            bytes.ToArray().Chunk(4).Select(part => part.Length == 4 ? BinaryPrimitives.ReadUInt32LittleEndian(part) : 0).ToArray();
         return parts is not [var months, var days, var milliseconds] ? ""
             : (months > 0 ? $"{Refuse.Count(months)} months " : "") + Durations.Write((86400m * days) + (milliseconds / 1000m));
     }
@@ -170,6 +171,7 @@ internal abstract class ParquetColumn(DataField leaf)
                 ? _digits.AsSpan(0, length)
                 : [];
 
-        public override double? Number(int row) => widen is not null && ValueAt(row) is { } value && T.IsFinite(value) ? widen(value) : null;
+        public override double? Number(int row) =>
+            widen is not null && ValueAt(row) is { } value && T.IsFinite(value) ? widen(value) : null;
     }
 }

@@ -113,7 +113,9 @@ internal sealed class ParquetTable : TableReader
             .OfType<ParquetColumn>()];
     }
 
-    /// <summary>Parquet has no type for a length of time. pandas and Polars store whole numbers, and the unit in an Arrow schema.</summary>
+    /// <summary>
+    /// Parquet has no type for a length of time. pandas and Polars store whole numbers, and the unit in an Arrow schema.
+    /// </summary>
     private Dictionary<string, decimal> Durations()
     {
         if (_reader.Metadata!.KeyValueMetadata?.Find(pair => pair.Key == "ARROW:schema")?.Value is not { } encoded)

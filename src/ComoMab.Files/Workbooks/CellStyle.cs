@@ -41,7 +41,8 @@ internal readonly partial record struct CellStyle(Meaning Meaning, int Digits = 
         var (format, signs) = (new NumberFormat(code), Literal().Replace(code, ""));
         return new CellStyle(
             format.IsTimeSpanFormat ? Meaning.Time
-            : format.IsDateTimeFormat ? (signs.AsSpan().ContainsAny("hHsS") && !signs.AsSpan().ContainsAny("dDyY") ? Meaning.Time : Meaning.Date)
+            : format.IsDateTimeFormat
+                ? (signs.AsSpan().ContainsAny("hHsS") && !signs.AsSpan().ContainsAny("dDyY") ? Meaning.Time : Meaning.Date)
             : signs.Contains('%', StringComparison.Ordinal) ? Meaning.Percentage : Meaning.Number,
             code.AsSpan().ContainsAnyExcept('0') ? 0 : code.Length);
     }
@@ -49,7 +50,8 @@ internal readonly partial record struct CellStyle(Meaning Meaning, int Digits = 
     /// <summary>The number as the text that has its whole value.</summary>
     public string Show(double value) => Meaning switch
     {
-        Meaning.Percentage when Math.Abs(value) < 1e20 => (100 * decimal.Parse(Refuse.Number(value), NumberStyles.Float, CultureInfo.InvariantCulture))
+        Meaning.Percentage when Math.Abs(value) < 1e20 =>
+            (100 * decimal.Parse(Refuse.Number(value), NumberStyles.Float, CultureInfo.InvariantCulture))
             .ToString("G29", CultureInfo.InvariantCulture) + "%",
 
         // A fraction of a day is exact to about a microsecond.

@@ -80,7 +80,9 @@ internal sealed class SheetRows : IDisposable
             if (_part.Xml.LocalName == "c")
             {
                 var next = _part.Xml.GetAttribute("r") is { } address ? AddressOf(address).Column : column + 1;
-                column = next > column && next < FileLimits.TableColumns ? next : throw new InvalidDataException("A cell is out of order.");
+                column = next > column && next < FileLimits.TableColumns
+                    ? next
+                    : throw new InvalidDataException("A cell is out of order.");
                 if (ReadCell(column) is { Text.Length: > 0 } cell)
                 {
                     cells.Add(cell);
@@ -107,7 +109,8 @@ internal sealed class SheetRows : IDisposable
             ? new SheetCell(column, "=", LacksResult: true)
             : value.Length == 0 ? new SheetCell(column, "") : kind switch
             {
-                null or "n" => NumberCell(column, _book.Style(style), double.Parse(value, NumberStyles.Float, CultureInfo.InvariantCulture)),
+                null or "n" =>
+                    NumberCell(column, _book.Style(style), double.Parse(value, NumberStyles.Float, CultureInfo.InvariantCulture)),
                 "s" => new(column, _book.SharedText(value)),
                 "b" => new(column, value is "1" or "true" ? "true" : "false"),
                 "inlineStr" => new(column, value),

@@ -20,7 +20,8 @@ internal sealed class Workbook : IDisposable
             file.Open(), isEditable: false, new OpenSettings { AutoSave = false, MaxCharactersInPart = FileLimits.PartBytes });
         _book = _document.WorkbookPart ?? throw Archive.NoWorkbook(file);
         var root = _book.Workbook!;
-        Sheets = [.. root.Sheets!.Elements<Sheet>().Where(sheet => _book.TryGetPartById(sheet.Id?.Value ?? "", out var part) && part is WorksheetPart)
+        Sheets = [.. root.Sheets!.Elements<Sheet>()
+            .Where(sheet => _book.TryGetPartById(sheet.Id?.Value ?? "", out var part) && part is WorksheetPart)
             .OrderBy(sheet => sheet.State?.InnerText is "hidden" or "veryHidden").Select(sheet => (sheet.Name!.Value!, sheet.Id!.Value!))];
         IsUncalculated = root.CalculationProperties?.FullCalculationOnLoad?.Value == true;
         _styles = StylesOf(_book.WorkbookStylesPart?.Stylesheet, root.WorkbookProperties?.Date1904?.Value == true);
@@ -45,7 +46,8 @@ internal sealed class Workbook : IDisposable
 
     public string SharedText(string index) => _texts[int.Parse(index, CultureInfo.InvariantCulture)];
 
-    public CellStyle Style(string? index) => _styles.ElementAtOrDefault(index is null ? 0 : int.Parse(index, CultureInfo.InvariantCulture));
+    public CellStyle Style(string? index) =>
+        _styles.ElementAtOrDefault(index is null ? 0 : int.Parse(index, CultureInfo.InvariantCulture));
 
     public void Dispose() => _document.Dispose();
 

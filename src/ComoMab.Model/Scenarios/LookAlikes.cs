@@ -51,5 +51,6 @@ internal static class LookAlikes
 
     /// <summary>Full-width ASCII is mapped here, since a host may run without the Unicode data that covers it.</summary>
     private static string PlainLetters(string label) => Ascii.IsValid(label) ? label : Accents.Composed(
-        string.Concat(label.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)), NormalizationForm.FormKC);
+        string.Concat(label.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)),
+        NormalizationForm.FormKC);
 }

@@ -15,19 +15,11 @@ public sealed class DataFileTests : IDisposable
 
     [Theory]
     [MemberData(nameof(SavedForms.Names), MemberType = typeof(SavedForms))]
-    public void Every_table_reads_the_same_however_it_is_saved(string form) =>
-        Assert.All(SampleFiles.All.Where(sample => sample.Value.Table.Length > 0), sample =>
-        {
-            var plain = _scratch.ReadSample(sample.Key);
-            File.WriteAllBytes(_scratch.PathOf("data.csv"), SavedForms.Save(form, sample.Value.Table));
+    public void Every_table_reads_the_same_however_it_is_saved(string form) => ReadsTheSame(table => SavedForms.Save(form, table));
 
-            var saved = ScenarioFile.Read(_scratch.PathOf("s.json")).Unwrap();
-
-            Assert.Equal(plain.Arms, saved.Arms);
-            Assert.Equal(plain.History?.Arms, saved.History?.Arms);
-            Assert.Equal((plain.Environment as TraceRewards)?.Rows, (saved.Environment as TraceRewards)?.Rows);
-            Assert.Equal((plain.Environment as AudienceRewards)?.Likes, (saved.Environment as AudienceRewards)?.Likes);
-        });
+    [Theory]
+    [MemberData(nameof(OtherFormats.Names), MemberType = typeof(OtherFormats))]
+    public void Every_table_reads_the_same_in_every_format(string format) => ReadsTheSame(table => OtherFormats.Save(format, table));
 
     [Fact]
     public void An_arms_table_gives_means_and_columns() => Assert.Equal(
@@ -133,6 +125,20 @@ public sealed class DataFileTests : IDisposable
     }
 
     private static string WithArms(string json, string arms) => $"{{ \"arms\": {arms},{json[1..]}";
+
+    private void ReadsTheSame(Func<string, byte[]> save) =>
+        Assert.All(SampleFiles.All.Where(sample => sample.Value.Table.Length > 0), sample =>
+        {
+            var plain = _scratch.ReadSample(sample.Key);
+            File.WriteAllBytes(_scratch.PathOf("data.csv"), save(sample.Value.Table));
+
+            var saved = ScenarioFile.Read(_scratch.PathOf("s.json")).Unwrap();
+
+            Assert.Equal(plain.Arms, saved.Arms);
+            Assert.Equal(plain.History?.Arms, saved.History?.Arms);
+            Assert.Equal((plain.Environment as TraceRewards)?.Rows, (saved.Environment as TraceRewards)?.Rows);
+            Assert.Equal((plain.Environment as AudienceRewards)?.Likes, (saved.Environment as AudienceRewards)?.Likes);
+        });
 
     private Scenario Read(string json, string table) => ScenarioFile.Read(_scratch.WriteScenario(json, table)).Unwrap();
 }

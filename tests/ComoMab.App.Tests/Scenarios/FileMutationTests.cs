@@ -56,6 +56,54 @@ public sealed class FileMutationTests : IDisposable
         });
     }
 
+    [Theory]
+    [InlineData("gzip")]
+    [InlineData("JSON Lines")]
+    [InlineData("Parquet")]
+    [InlineData("workbook")]
+    public void Random_bytes_in_a_table_of_another_format(string format) =>
+        SurviveAsData(
+            SampleFiles.Trace, Damaged(OtherFormats.Save(format, SampleFiles.All["Trace"].Table), keepsLength: format != "JSON Lines"));
+
+    [Theory]
+    [InlineData("polars.parquet")]
+    [InlineData("pyarrow-delta.parquet")]
+    public void Random_bytes_in_what_another_program_wrote(string name) =>
+        SurviveAsData(FormatTests.Written, Damaged(File.ReadAllBytes(FormatTests.PathOf(name)), keepsLength: true));
+
+    /// <summary>The archive stays sound, so that the damage reaches the readers of its parts.</summary>
+    [Fact]
+    public void Random_bytes_in_the_parts_of_a_workbook()
+    {
+        var parts = OtherFormats.Parts(OtherFormats.Sheet(SampleFiles.All["Trace"].Table));
+        SurviveAsData(
+            SampleFiles.Trace, parts.Keys.SelectMany(hit => Damaged(parts[hit]).Take(hit == OtherFormats.SheetPart ? Mutants : 40)
+            .Select(mutant =>
+                OtherFormats.Zip(parts.Select(part => (part.Key, part.Key == hit ? mutant : Encoding.UTF8.GetBytes(part.Value)))))));
+    }
+
+    [Theory]
+    [InlineData(
+        """ "count": "n", "totals": true, "probability": "q", "round": "page" """, "arm,n,p,q,page,size\na,20,3,0.5,1,7\nb,9,0:03,1,1,")]
+    [InlineData(""" "layout": "wide", "count": "n", "skip": "t" """, "t,a,b,n,size\n1,0.5,PT1S,20,7\n2,,1,3,8")]
+    public void Random_bytes_in_aggregated_and_wide_tables(string keys, string table) => SurviveAsData(
+        $$"""
+        { "objectives": [{ "name": "p", "unit": "s", "outOfRange": "clamp" }], "actions": { "kind": "choose" },
+          "context": { "size": "number" }, "history": { "file": "data.csv", {{keys}} } }
+        """,
+        Damaged(table));
+
+    [Fact]
+    public void Random_bytes_in_a_table_to_draft_a_scenario_for() => Survive(
+        Damaged("Title\nitem,slot,impressions,clicks,time,device\na,1,20,3,1:05.5,x\nb,2,9,0,2 s,y\nb,1,9,0,4 s,y\nTotal,,38,3,,"),
+        mutant =>
+        {
+            File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
+            return ScenarioDraft.For(_scratch.PathOf("data.csv"), _scratch.PathOf("s.json"), new())
+                .Scenario with
+            { Context = NameMap<FeatureKind>.Empty, Features = NameMap<FeatureKind>.Empty };
+        });
+
     [Fact]
     public void Random_bytes_in_observations()
     {
@@ -74,11 +122,20 @@ public sealed class FileMutationTests : IDisposable
         .SelectMany(value => JsonEdits.AtEveryValue(json, node => node.ReplaceWith(JsonNode.Parse(value))))
         .Concat(JsonEdits.AtEveryValue(json, JsonEdits.Remove));
 
-    private static IEnumerable<byte[]> Damaged(string text) => Enumerable.Range(0, Mutants).Select(seed =>
+    private static IEnumerable<byte[]> Damaged(string text) => Damaged(Encoding.UTF8.GetBytes(text), keepsLength: false);
+
+    /// <summary>A format with offsets in it is refused at once if its length changes.</summary>
+    private static IEnumerable<byte[]> Damaged(byte[] sound, bool keepsLength) => Enumerable.Range(0, Mutants).Select(seed =>
     {
-        var (random, bytes) = (new Random(seed), Encoding.UTF8.GetBytes(text).ToList());
+        var (random, bytes) = (new Random(seed), sound.ToList());
         for (var edits = random.Next(1, 4); edits > 0; edits--)
         {
+            if (keepsLength)
+            {
+                bytes[random.Next(bytes.Count)] ^= (byte)(random.Next(2) == 0 ? 1 << random.Next(8) : random.Next(256));
+                continue;
+            }
+
             var at = random.Next(bytes.Count + 1);
             bytes.RemoveRange(at, Math.Min(bytes.Count - at, random.Next(20) == 0 ? bytes.Count : random.Next(3)));
             bytes.InsertRange(
@@ -110,6 +167,16 @@ public sealed class FileMutationTests : IDisposable
             accepted++;
         });
         Assert.True(accepted > 0 && refused > 0, $"{accepted} mutants were accepted and {refused} refused.");
+    }
+
+    private void SurviveAsData(string json, IEnumerable<byte[]> mutants)
+    {
+        var path = _scratch.Write("s.json", json);
+        Survive(mutants, mutant =>
+        {
+            File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
+            return ScenarioFile.Read(path).Unwrap() with { Context = NameMap<FeatureKind>.Empty };
+        });
     }
 
     private static void CheckWorks(Scenario scenario)

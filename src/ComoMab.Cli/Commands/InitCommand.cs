@@ -1,0 +1,152 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Serialization;
+
+namespace ComoMab.Cli;
+
+internal sealed class InitCommand : ToolCommand
+{
+    private readonly Argument<string> _table;
+    private readonly Option<string?> _out, _sheet, _layout, _count, _probability, _round, _choose;
+    private readonly Option<string[]> _key, _objectives, _min, _max, _range, _totals, _context, _skip, _assign, _path;
+    private readonly Option<bool> _trace, _force;
+
+    public InitCommand()
+        : base(
+            "init",
+            "Looks at a table, and writes a commented scenario for it.",
+            "init clicks.csv",
+            "init tests.xlsx --key model --objectives correct,latency --min latency --choose 2 --out live.json")
+    {
+        _table = AddArgument<string>("FILE", "The table: CSV, .xlsx, Parquet or JSON Lines.");
+        _out = AddOption<string?>("--out", "FILE", "The scenario to write, or - for the standard output. The default is NAME.json here.");
+        _force = AddOption<bool>("--force", null, "Replace that file if it exists.");
+        _trace = AddOption<bool>("--trace", null, "Simulate with the rows, in place of starting a live run from them.");
+        _sheet = AddOption<string?>("--sheet", "NAME", "The sheet of a workbook. The default is the first.");
+        _layout = AddOption<string?>("--layout", "long|wide", "A row for each measurement, or a column for each arm.");
+        _key = AddList("--key", "A,B", "The columns that name an arm.");
+        _objectives = AddList("--objectives", "A,B", "The columns that arms are judged by.");
+        _min = AddList("--min", "A,B", "The objectives in which less is better.");
+        _max = AddList("--max", "A,B", "The objectives in which more is better.");
+        _range = AddList("--range", "NAME=LOW,HIGH", "The lowest and highest value of one observation. It can be repeated.");
+        _count = AddOption<string?>("--count", "COLUMN|none", "How many observations a row stands for.");
+        _totals = AddList("--totals", "A,B|none", "The objectives whose cells are the sums of those, and not their means.");
+        _probability = AddOption<string?>("--probability", "COLUMN|none", "The chance that the old system's action held the row's arm.");
+        _round = AddOption<string?>("--round", "COLUMN|none", "Which rows are one decision.");
+        _context = AddList("--context", "A,B|none", "The columns that are known before a decision.");
+        _skip = AddList("--skip", "A,B|none", "The labels of rows that are no arms, such as Total.");
+        _choose = AddWhole("--choose", "K", "An action is any K arms.");
+        _assign = AddList("--assign", "EACH,TO", "An action gives each value of one column a value of another, and none twice.");
+        _path = AddList("--path", "SOURCE,TARGET", "An action is a route over the columns from and to, either way along an edge.");
+    }
+
+    public override async Task<int> RunAsync(Invocation call)
+    {
+        var (table, choices) = (call.Get(_table), ReadChoices(call));
+        var path = call.Get(_out) ?? DefaultPath(table);
+        var draft = await call.Interruptibly(() => ScenarioDraft.For(table, path, choices));
+        draft.Scenario.Notices.ToList().ForEach(sentence => call.Terminal.Notice($"notice: {sentence}"));
+        if (path == "-")
+        {
+            await call.Terminal.Out.WriteAsync(draft.Text);
+            return ExitCode.Done;
+        }
+
+        Write(path, Encoding.UTF8.GetBytes(draft.Text), table, call.Get(_force));
+        return call.Print(
+            new WrittenDraft(path, draft.Scenario.Arms.Count, draft.Guesses), () => InitJson.Default.WrittenDraft, (page, written) =>
+        {
+            page.Line($"Wrote {path}, with {Refuse.Count(written.ArmCount)} {(written.ArmCount == 1 ? "arm" : "arms")}."
+                + (written.Guesses.Count > 0 ? " Check these guesses; the flags in brackets settle them." : ""));
+            written.Guesses.ToList().ForEach(guess => page.Line($"- {guess}"));
+            page.Line($"Next: comomab {(choices.IsTrace ? $"compare {path}" : $"start {path} --id ID")}");
+        });
+    }
+
+    private static string DefaultPath(string table)
+    {
+        var name = Path.GetFileNameWithoutExtension(table.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? table[..^3] : table);
+        return table.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? $"{name}.scenario.json" : $"{name}.json";
+    }
+
+    private static void Write(string path, byte[] text, string table, bool replaces)
+    {
+        if (path.Length > 0 && new FileInfo(path) is { Exists: true, Length: > 0 } there)
+        {
+            if (there.Length == new FileInfo(table).Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(File.ReadAllBytes(table)))
+            {
+                throw Refuse.Invalid("--out", "This is the table itself, which would be lost.", "Name another file.");
+            }
+
+            if (!replaces && !(there.Length == text.Length && File.ReadAllBytes(path).AsSpan().SequenceEqual(text)))
+            {
+                throw Refuse.Conflict(Refuse.Printable(path), "The file exists.", "Name another with --out, or replace it with --force.");
+            }
+        }
+
+        using var file = new OutputFile(path);
+        file.Stream.Write(text);
+        file.Commit();
+    }
+
+    /// <summary>Names with commas between them. One that has a comma in it stands in double quotes, as in CSV.</summary>
+    private static string[]? ListOf(Invocation call, Option<string[]> option) => call.Get(option) switch
+    {
+        null or [] => null,
+        ["none"] => [],
+        var given => [.. given.SelectMany(names => TableLayout.Split(names, ',', out _))],
+    };
+
+    private static string[]? OneOf(Invocation call, Option<string?> option) =>
+        call.Get(option) switch { null => null, "none" => [], var name => [name] };
+
+    private static (string, double, double) RangeOf(string text) => text.LastIndexOf('=') is > 0 and var at
+        && text[(at + 1)..].Split(',') is [var first, var second]
+        && double.TryParse(first, NumberStyles.Float, CultureInfo.InvariantCulture, out var low)
+        && double.TryParse(second, NumberStyles.Float, CultureInfo.InvariantCulture, out var high) && low < high
+        && double.IsFinite(high - low)
+        ? (text[..at], low, high)
+        : throw Refuse.Invalid("--range", $"{Refuse.Quote(text)} is not a range.", "Write NAME=LOW,HIGH, with the lower number first.");
+
+    private Option<string[]> AddList(string option, string valueName, string meaning) => AddOption<string[]>(option, valueName, meaning);
+
+    private DraftChoices ReadChoices(Invocation call) => new()
+    {
+        Sheet = call.Get(_sheet),
+        IsTrace = call.Get(_trace),
+        IsWide = call.Get(_layout) switch
+        {
+            null => null,
+            "long" or "wide" => call.Get(_layout) == "wide",
+            var other => throw Refuse.Invalid("--layout", $"{Refuse.Quote(other)} is unknown.", "Use long or wide."),
+        },
+        Key = ListOf(call, _key),
+        Objectives = ListOf(call, _objectives),
+        Min = ListOf(call, _min) ?? [],
+        Max = ListOf(call, _max) ?? [],
+        Ranges = [.. (call.Get(_range) ?? []).Select(RangeOf)],
+        Count = OneOf(call, _count),
+        Totals = ListOf(call, _totals),
+        Probability = OneOf(call, _probability),
+        Round = OneOf(call, _round),
+        Context = ListOf(call, _context),
+        Skip = ListOf(call, _skip),
+        Actions = (call.Whole(_choose, 1), ListOf(call, _assign), ListOf(call, _path)) switch
+        {
+            (null, null, null) => null,
+            ({ } count, null, null) => new ChooseActions { MinCount = count, MaxCount = count },
+            (null, [var each, var to], null) => new AssignActions { Each = each, To = to },
+            (null, null, [var source, var target]) => new PathActions { Source = source, Target = target, Directed = false },
+            _ => throw Refuse.Invalid(
+                "comomab init", "The flags do not make one kind of action.",
+                "Give one of --choose K, --assign EACH,TO and --path SOURCE,TARGET."),
+        },
+    };
+}
+
+internal sealed record WrittenDraft(string File, int ArmCount, IReadOnlyList<string> Guesses);
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
+[JsonSerializable(typeof(WrittenDraft))]
+internal sealed partial class InitJson : JsonSerializerContext;

@@ -1,0 +1,60 @@
+namespace ComoMab.Cli.Tests;
+
+public sealed class InitTests : IDisposable
+{
+    private readonly Rig _rig = new();
+
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Path.GetDirectoryName(Rig.Wireless)!, "*.csv").Select(file => Path.GetFileName(file))];
+
+    private string Draft => _rig.Files.PathOf("draft.json");
+
+    public void Dispose() => _rig.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Examples))]
+    public Task Every_example_table_starts_without_an_edit(string name) =>
+        StartsAsync(Path.Combine(Path.GetDirectoryName(Rig.Wireless)!, name));
+
+    [SkippableFact]
+    public Task A_shop_s_log_starts_without_an_edit() => StartsAsync(Folders.Reference("../logs/fashion/random.csv"));
+
+    [Fact]
+    public async Task A_campaign_s_export_leads_to_the_right_winner()
+    {
+        await StartsAsync(_rig.Files.Write("t.csv", "arm,impressions,ctr\nA,10,0.2\nA,2000,0.02\nB,1000,0.05"));
+        Assert.Equal("B", (await _rig.JsonAsync("recommend", "r")).Json["points"]![0]!["arms"]![0]!.ToString());
+    }
+
+    [Fact]
+    public async Task Flags_settle_the_guesses()
+    {
+        var table = _rig.Files.Write("t.csv", "who,\"a, b\",n\nx,3,9\ny,4,9");
+
+        var draft = await _rig.JsonAsync(
+            "init", table, "--out", Draft, "--trace", "--key", "who", "--objectives", "\"a, b\"", "--min", "\"a, b\"",
+            "--range", "a, b=0,5", "--count", "n", "--totals", "none", "--choose", "1");
+
+        Assert.Empty(draft.Json["guesses"]!.AsArray());
+        Assert.Equal("3", (await _rig.JsonAsync("front", Draft, "--pareto")).Json["points"]![0]!["value"]![0]!.ToString());
+    }
+
+    [Fact]
+    public async Task Nothing_is_overwritten_unasked()
+    {
+        var table = _rig.Files.Write("t.csv", "arm,p\na,1");
+        await File.WriteAllTextAsync(Draft, "mine");
+
+        Assert.Equal(2, (await _rig.CallAsync("init", table, "--out", Draft)).Code);
+        Assert.Equal(2, (await _rig.CallAsync("init", table, "--out", table, "--force")).Code);
+        Assert.Equal(("mine", "arm,p\na,1"), (await File.ReadAllTextAsync(Draft), await File.ReadAllTextAsync(table)));
+        Assert.Equal(0, (await _rig.CallAsync("init", table, "--out", Draft, "--force")).Code);
+    }
+
+    private async Task StartsAsync(string table)
+    {
+        await _rig.JsonAsync("init", table, "--out", Draft);
+        await _rig.JsonAsync("start", Draft, "--id", "r");
+        Assert.Equal("1", (await _rig.JsonAsync("decide", "r")).Text("round"));
+    }
+}
