@@ -5,9 +5,9 @@ namespace ComoMab.Reports;
 /// <param name="Evidence">Its first run, and its plays on the front.</param>
 internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence Evidence)
 {
-    public Workspace Run => Evidence.FirstRun.Run;
+    public RunView Run => Evidence.FirstRun.Run;
 
-    public string Policy => Run.Started.Scenario.Policy.Name;
+    public string Policy => Run.Scenario.Policy.Name;
 
     public CurvePoint? Last => Curve.Count > 0 ? Curve[^1] : null;
 }
@@ -19,7 +19,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
     public required IReadOnlyList<string> Notes { get; init; }
 
-    public Problem Problem => Entrants[0].Run.Problem;
+    public Problem Problem => Entrants[0].Run.Lineup.Problem;
 
     /// <summary>The entrant whose learning is shown first: the one with the least regret.</summary>
     public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Last?.Regret?.Mean ?? 0).Index;
@@ -36,7 +36,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
             [
                 ("Rounds", Refuse.Count(comparison.Rounds)),
                 comparison.Runs == 1 ? ("Seed", $"{lastSeed}") : ("Seeds", $"{comparison.Seed} to {lastSeed}"),
-                .. SizeOf(entrants[0].Run.Problem),
+                .. SizeOf(entrants[0].Run.Lineup.Problem),
             ],
             Notes =
             [
@@ -56,13 +56,13 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
         {
             Facts =
             [
-                ("Scenario", entrant.Run.Started.Scenario.Name),
+                ("Scenario", entrant.Run.Scenario.Name),
                 ("Rounds", Refuse.Count(summary.Rounds)),
                 ("Pending", summary.Pending > 0 ? Refuse.Count(summary.Pending) : null),
 
                 // A page gets passed around, and whoever has the seed of a live run can predict it.
                 ("Seed", summary.Live ? null : $"{summary.Seed}"),
-                .. SizeOf(entrant.Run.Problem),
+                .. SizeOf(entrant.Run.Lineup.Problem),
                 ("Regret bound", summary.RegretBound is { } bound ? SpreadText.Of(bound) : null),
             ],
             Notes =

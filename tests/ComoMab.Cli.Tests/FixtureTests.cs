@@ -30,9 +30,9 @@ public sealed class FixtureTests : IDisposable
         var (reader, writer, state) = (new EventReader(), new EventWriter(), RunState.Initial);
         foreach (var (position, body) in lines.Select(Forgery.BodyOf).Index())
         {
-            var happened = reader.Read(Encoding.UTF8.GetBytes(body), position, state.Thaw()?.Problem);
+            var happened = reader.Read(Encoding.UTF8.GetBytes(body), position, state.View?.Setup);
             state = Decider.Default.Evolve(state, happened);
-            Assert.Equal(body, Encoding.UTF8.GetString(writer.Write(position, happened, state.Thaw()!.Problem)));
+            Assert.Equal(body, Encoding.UTF8.GetString(writer.Write(position, happened, state.View!.Setup)));
         }
     }
 

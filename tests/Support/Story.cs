@@ -3,10 +3,11 @@ namespace ComoMab.Tests;
 /// <summary>A run told through the pure core: given these events, when this command, then those events.</summary>
 internal sealed class Story
 {
-    private Story(Decider decider, StartRun start)
+    private Story(Decider decider, StartRun start, RuleVersions? rules = null)
     {
         Decider = decider;
-        When(start);
+        Events.AddRange(decider.Decide(State, start).Unwrap().Select(e => e is RunStarted s ? s with { Rules = rules ?? s.Rules } : e));
+        State = decider.Fold(State, Events);
     }
 
     public Decider Decider { get; }
@@ -17,8 +18,8 @@ internal sealed class Story
 
     public IEnumerable<ActionSelected> Decisions => Events.OfType<ActionSelected>();
 
-    public static Story Live(Scenario scenario, ulong seed = 0) =>
-        new(Decider.Default, new StartRun { Run = "r", Scenario = scenario, Seed = seed, IsLive = true });
+    public static Story Live(Scenario scenario, ulong seed = 0, RuleVersions? rules = null) =>
+        new(Decider.Default, new StartRun { Run = "r", Scenario = scenario, Seed = seed, IsLive = true }, rules);
 
     public static Story Simulated(
         Scenario scenario, long rounds, ulong seed = 0, int delay = 0, Decider? decider = null)

@@ -15,7 +15,7 @@ internal static class DecisionTimes
         foreach (var (name, scenario) in scenarios.Where(found => found.Scenario.Environment is not null)
             .Concat(Oversized.All))
         {
-            var problem = Starting.Simulated(Decider.Default, scenario);
+            var problem = Starting.Simulated(Decider.Default.Registry, scenario);
             var runs = Decider.Default.PolicyNames
                 .Where(policy => !BuiltInPolicies.IsPerAction(policy) || problem.Listed is not null)
                 .ToDictionary(
@@ -42,21 +42,22 @@ internal static class DecisionTimes
 
     private static (List<double> Milliseconds, double Weighted) Time(Scenario scenario, Problem problem, int rounds)
     {
-        var beginning = Starting.Decide(Decider.Default, new StartRun { Run = "timed", Scenario = scenario }, problem);
-        var (run, learner) = (Decider.Default.Open(beginning.Started, problem), new Learner(Decider.Default));
+        var start = new StartRun { Run = "timed", Scenario = scenario, Problem = problem };
+        var fold = Decider.Default.BeginFold(Decider.Default.Handle(RunState.Initial, start).Unwrap().State);
+        using var bench = Workbench.Of(fold.View!, Decider.Default.Registry);
         var milliseconds = new List<double>();
-        while (Learner.IsShortOf(run, rounds))
+        while (fold.View is { } run && RunRules.IsShortOf(run, rounds))
         {
             var began = Stopwatch.GetTimestamp();
-            var happened = learner.NextSimulated(run);
+            var happened = RunRules.NextSimulated(bench, run);
             if (happened is ActionSelected)
             {
                 milliseconds.Add(Stopwatch.GetElapsedTime(began).TotalMilliseconds);
             }
 
-            run.Evolve(happened);
+            fold.Evolve(happened);
         }
 
-        return (milliseconds, (double)run.WeightedRounds / rounds);
+        return (milliseconds, (double)fold.View!.Counts.WeightedRounds / rounds);
     }
 }

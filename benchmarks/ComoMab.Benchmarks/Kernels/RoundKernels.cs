@@ -6,40 +6,40 @@ namespace ComoMab.Benchmarks;
 [MemoryDiagnoser]
 public class RoundKernels
 {
-    private readonly Learner _learner = new(Decider.Default);
+    private const int Batch = 128;
+
     private readonly EventWriter _writer = new();
     private readonly EventReader _reader = new();
-    private readonly Workspace _run;
     private readonly RunEvent[] _round;
     private readonly byte[][] _bodies;
+    private RunState _state;
 
     public RoundKernels()
     {
-        var beginning = Starting.Decide(
-            Decider.Default, new StartRun { Run = "r", Scenario = ScenarioFile.Read(Bench.Wireless).Unwrap() });
-        _run = Decider.Default.Open(beginning.Started, beginning.Problem);
-        var events = new List<RunEvent>();
-        _learner.Decide(_run, new PlayRounds { ToRound = 100_000 }, events);
-        _round = [.. events.TakeLast(2)];
-        _bodies = Array.ConvertAll(_round, happened => _writer.Write(0, happened, _run.Problem).ToArray());
+        var start = new StartRun { Run = "r", Scenario = ScenarioFile.Read(Bench.Wireless).Unwrap() };
+        var started = Decider.Default.Handle(RunState.Initial, start).Unwrap();
+        var played = Decider.Default.Handle(started.State, new PlayRounds { ToRound = 100_000 }).Unwrap();
+        (_state, _round) = (played.State, [.. played.Events.TakeLast(2)]);
+        _bodies = Array.ConvertAll(_round, happened => _writer.Write(0, happened, _state.Run.Setup).ToArray());
     }
 
     [Benchmark]
-    public RunEvent Decide() => _learner.NextSimulated(_run);
-
-    [Benchmark]
-    public void DecideObserveAndFold()
+    public RunEvent Decide()
     {
-        _run.Evolve(_learner.NextSimulated(_run));
-        _run.Evolve(_learner.NextSimulated(_run));
+        using var bench = Workbench.Of(_state.Run, Decider.Default.Registry);
+        return RunRules.NextSimulated(bench, _state.Run);
     }
+
+    [Benchmark(OperationsPerInvoke = Batch)]
+    public void DecideObserveAndFold() =>
+        _state = Decider.Default.Handle(_state, new PlayRounds { ToRound = _state.Rounds + Batch }).Unwrap().State;
 
     [Benchmark]
     public int Write() =>
-        _writer.Write(0, _round[0], _run.Problem).Length + _writer.Write(0, _round[1], _run.Problem).Length;
+        _writer.Write(0, _round[0], _state.Run.Setup).Length + _writer.Write(0, _round[1], _state.Run.Setup).Length;
 
     [Benchmark]
-    public bool Read() => _reader.Read(_bodies[0], 0, _run.Problem) == _reader.Read(_bodies[1], 0, _run.Problem);
+    public bool Read() => _reader.Read(_bodies[0], 0, _state.Run.Setup) == _reader.Read(_bodies[1], 0, _state.Run.Setup);
 
     [Benchmark(OperationsPerInvoke = 1_000)]
     public EventHash Hash()

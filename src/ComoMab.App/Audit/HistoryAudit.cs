@@ -21,13 +21,16 @@ internal sealed class HistoryAudit(Decider decider)
     {
         try
         {
+            // What looks like the work of a later release is damage if its hash is wrong, which the source tells after the block.
             EventBlock? last = null;
+            RefusalException? newer = null;
             await foreach (var block in ChainCheck.Ahead(blocks, cancellation).ConfigureAwait(false))
             {
-                Check(last = block, cancellation);
+                newer = newer is null ? Check(last = block, cancellation) : throw newer;
             }
 
-            return last is null ? throw new BadEventException(0, "The history has no events.")
+            return newer is not null ? throw newer
+                : last is null ? throw new BadEventException(0, "The history has no events.")
                 : receipts.Count == 0 ? Auditor.Result() with { Head = last.Head.ToString() }
                 : throw new BadEventException(
                     last.EndPosition,
@@ -39,17 +42,26 @@ internal sealed class HistoryAudit(Decider decider)
         }
     }
 
-    private void Check(EventBlock block, CancellationToken cancellation)
+    /// <returns>The refusal of an event from a later release, at which the check stopped.</returns>
+    private RefusalException? Check(EventBlock block, CancellationToken cancellation)
     {
-        for (var rest = block.Bodies; !rest.IsEmpty;)
+        try
         {
-            cancellation.ThrowIfCancellationRequested();
-            var position = Auditor.Run?.EventCount ?? 0;
-            if (Auditor.Check(
-                _reader.Read(EventBlock.TakeBody(ref rest).Span, position, Auditor.Run?.Problem)) is { } reason)
+            for (var rest = block.Bodies; !rest.IsEmpty;)
             {
-                throw new BadEventException(position, reason);
+                cancellation.ThrowIfCancellationRequested();
+                var position = Auditor.Run?.EventCount ?? 0;
+                if (Auditor.Check(_reader.Read(EventBlock.TakeBody(ref rest).Span, position, Auditor.Run?.Setup)) is { } reason)
+                {
+                    throw new BadEventException(position, reason);
+                }
             }
+
+            return null;
+        }
+        catch (RefusalException refused) when (refused.Refusal.Code == RefusalCode.NewerRelease)
+        {
+            return refused;
         }
     }
 }

@@ -1,12 +1,10 @@
-using MediatR;
-
 namespace ComoMab.App;
 
-internal sealed record ImportFile(string Path) : IRequest<Verification>;
+internal sealed record ImportFile(string Path) : IOperation<Verification>;
 
 /// <summary>Verifies the whole file, and only then stores it, in one append that overwrites nothing.</summary>
 internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoader loader)
-    : IRequestHandler<ImportFile, Verification>
+    : IHandler<ImportFile, Verification>
 {
     public async Task<Verification> Handle(ImportFile request, CancellationToken cancellationToken)
     {
@@ -36,14 +34,14 @@ internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoade
     }
 
     /// <summary>The state of a run that has passed, and can go on from its last event.</summary>
-    private static Workspace Whole(Auditor auditor, Verification result)
+    private static RunView Whole(Auditor auditor, Verification result)
     {
         if (result.FirstBadPosition is not null || auditor.Run is not { } run)
         {
             throw new BadEventException(result.FirstBadPosition ?? 0, result.Reason ?? "");
         }
 
-        return !result.DecisionsChecked ? throw Learner.NoPolicy(run.Started)
+        return auditor.MissingPolicy is { } missing ? throw new RefusalException(missing)
             : auditor.IsInsideWrite
                 ? throw new BadEventException(run.EventCount, "The history ends in the middle of a write.")
             : run;
@@ -64,7 +62,7 @@ internal sealed class ImportHandler(IEventStore store, Decider decider, RunLoade
         }
     }
 
-    private async Task SnapshotAsync(Workspace run, CancellationToken cancellation)
+    private async Task SnapshotAsync(RunView run, CancellationToken cancellation)
     {
         try
         {

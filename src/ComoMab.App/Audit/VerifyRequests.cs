@@ -1,14 +1,13 @@
 using System.Runtime.CompilerServices;
-using MediatR;
 
 namespace ComoMab.App;
 
-internal sealed record VerifyRun(string Run, IReadOnlyList<string> Heads) : IRequest<Verification>;
+internal sealed record VerifyRun(string Run, IReadOnlyList<string> Heads) : IOperation<Verification>, IRunRequest;
 
-internal sealed record VerifyFile(string Path, IReadOnlyList<string> Heads) : IRequest<Verification>;
+internal sealed record VerifyFile(string Path, IReadOnlyList<string> Heads) : IOperation<Verification>;
 
 internal sealed class VerifyHandler(IEventStore store, Decider decider)
-    : IRequestHandler<VerifyRun, Verification>, IRequestHandler<VerifyFile, Verification>
+    : IHandler<VerifyRun, Verification>, IHandler<VerifyFile, Verification>
 {
     public async Task<Verification> Handle(VerifyRun request, CancellationToken cancellationToken)
     {

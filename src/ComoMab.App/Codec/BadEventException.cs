@@ -11,6 +11,7 @@ internal sealed class BadEventException(long position, string reason) : Exceptio
     {
         Kind = RefusalKind.BadHistory,
         Place = $"{source}, position {Position}",
+        Location = new Location { Position = Position },
         Problem = Message,
         Remedy = "Get an intact copy of the history, from a backup or from whoever exported it.",
     };

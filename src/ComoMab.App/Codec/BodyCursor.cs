@@ -24,6 +24,8 @@ internal ref struct BodyCursor
         Advance();
     }
 
+    public readonly bool IsAtKey => _token == JsonTokenType.PropertyName;
+
     public void Expect(JsonTokenType token)
     {
         if (!TryTake(token))
@@ -39,12 +41,13 @@ internal ref struct BodyCursor
     {
         if (_token != JsonTokenType.EndObject || _json.BytesConsumed != _body.Length)
         {
-            throw Misfit();
+            throw (Exception?)UnknownKey() ?? Misfit();
         }
     }
 
-    public bool TryKey(ReadOnlySpan<byte> key) =>
-        _token == JsonTokenType.PropertyName && _json.ValueSpan.SequenceEqual(key) && Advance();
+    public readonly bool IsAt(ReadOnlySpan<byte> key) => IsAtKey && _json.ValueSpan.SequenceEqual(key);
+
+    public bool TryKey(ReadOnlySpan<byte> key) => IsAt(key) && Advance();
 
     public void Key(ReadOnlySpan<byte> key)
     {
@@ -96,15 +99,33 @@ internal ref struct BodyCursor
     public string Text() =>
         _token == JsonTokenType.String && _json.GetString() is { } text && Advance() ? text : throw Misfit();
 
+    /// <summary>The list of texts under an optional key, which is there only if it has some.</summary>
+    public ValueList<string> Texts(ReadOnlySpan<byte> key)
+    {
+        if (!TryKey(key))
+        {
+            return ValueList<string>.Empty;
+        }
+
+        Expect(JsonTokenType.StartArray);
+        List<string> texts = [Text()];
+        while (!TryTake(JsonTokenType.EndArray))
+        {
+            texts.Add(Text());
+        }
+
+        return texts.ToValueList();
+    }
+
     public bool Flag(ReadOnlySpan<byte> key) => TryKey(key) && (TryTake(JsonTokenType.True) ? true : throw Misfit());
 
     /// <summary>The arm that a text or a key names.</summary>
-    public int Arm(Problem problem, JsonTokenType token = JsonTokenType.String)
+    public int Arm(Setup setup, JsonTokenType token = JsonTokenType.String)
     {
         var length = _token == token ? _json.ValueSpan.Length : throw Misfit();
         Span<char> name = length <= 64 ? stackalloc char[64] : new char[length];
         name = name[.._json.CopyString(name)];
-        var arm = problem.FindArm(name)
+        var arm = setup.FindArm(name)
             ?? throw new FormatException($"The run has no arm {Refuse.Quote(name.ToString())}.");
         Advance();
         return arm;
@@ -123,6 +144,10 @@ internal ref struct BodyCursor
 
     public readonly FormatException Misfit() =>
         new($"Byte {_json.TokenStartIndex + 1} of its line does not fit the format.");
+
+    private readonly RefusalException? UnknownKey() => IsAtKey && _json.GetString() is { } key && !EventFormat.Keys.Contains(key)
+        ? EventFormat.Newer($"Its key {Refuse.Quote(key)} is unknown to this release.")
+        : null;
 
     private bool Advance()
     {

@@ -9,12 +9,14 @@ internal sealed class EventReader
     private readonly List<int> _arms = [];
     private readonly List<double> _rewards = [];
 
+    public ContextNames ContextNames { get; } = new();
+
     /// <param name="body">The event's body.</param>
     /// <param name="position">Where it stands in its history.</param>
-    /// <param name="problem">The run's arms before the event; null for the first.</param>
+    /// <param name="setup">The run's set-up before the event; null for the first.</param>
     /// <exception cref="BadEventException">It is not an event of this format, at that position.</exception>
-    /// <exception cref="RefusalException">The history is in a newer format.</exception>
-    public RunEvent Read(ReadOnlySpan<byte> body, long position, Problem? problem)
+    /// <exception cref="RefusalException">A later release wrote it.</exception>
+    public RunEvent Read(ReadOnlySpan<byte> body, long position, Setup? setup)
     {
         try
         {
@@ -26,8 +28,13 @@ internal sealed class EventReader
             }
 
             cursor.Key("type"u8);
-            var happened = problem is null ? Started(ref cursor) : Later(ref cursor, problem);
-            happened = cursor.TryKey("time"u8) ? happened with { Time = TimeOf(cursor.Text()) } : happened;
+            var type = TypeOf(ref cursor);
+            cursor.Key("data"u8);
+            cursor.Expect(JsonTokenType.StartObject);
+            var happened = setup is not null ? type.Read(ref cursor, this, setup)
+                : type.Class == typeof(RunStarted) ? SetupData.ReadStarted(ref cursor)
+                : throw new FormatException($"A history begins with RunStarted, not with \"{type.Class.Name}\".");
+            happened = cursor.IsAtKey ? WithOriginAndTime(ref cursor, happened) : happened;
             cursor.End();
             return happened;
         }
@@ -39,123 +46,37 @@ internal sealed class EventReader
         {
             throw new BadEventException(position, Refuse.Printable(e.Message));
         }
-        catch (RefusalException refused) when (refused.Refusal.Place != NewerFormat.Place)
+        catch (RefusalException refused) when (refused.Refusal is var refusal)
         {
-            throw new BadEventException(position, $"{refused.Refusal.Place}: {refused.Refusal.Problem}");
+            var problem = refusal.Code == RefusalCode.NewerRelease ? refusal.Problem : $"{refusal.Place}: {refusal.Problem}";
+            throw refusal.Code is not (RefusalCode.NewerRelease or RefusalCode.UnknownKey) ? new BadEventException(position, problem)
+                : new RefusalException(
+                    EventFormat.Newer(problem).Refusal with { Place = $"event {position}", Location = new Location { Position = position } });
         }
     }
 
-    private static DateTimeOffset TimeOf(string text) => DateTimeOffset.TryParseExact(
-        text, EventFormat.TimePattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-        ? time
-        : throw new FormatException($"{Refuse.Quote(text)} is not a time.");
-
-    private static bool Opens(ref BodyCursor cursor, ReadOnlySpan<byte> type)
+    public ValueList<int> Arms(ref BodyCursor cursor, Setup setup)
     {
-        if (!cursor.TryWord(type))
+        cursor.Expect(JsonTokenType.StartArray);
+        _arms.Clear();
+        while (!cursor.TryTake(JsonTokenType.EndArray))
         {
-            return false;
+            _arms.Add(cursor.Arm(setup));
         }
 
-        cursor.Key("data"u8);
-        cursor.Expect(JsonTokenType.StartObject);
-        return true;
+        return new ValueList<int>([.. _arms]);
     }
 
-    private static RunStarted Started(ref BodyCursor cursor)
+    /// <summary>An object with a list of one value per objective for each of some arms.</summary>
+    public (ValueList<int> Arms, ValueList<double> Values) Rewards(ref BodyCursor cursor, Setup setup)
     {
-        if (!Opens(ref cursor, EventFormat.RunStarted))
-        {
-            throw new FormatException($"A history begins with RunStarted, not with {Refuse.Quote(cursor.Text())}.");
-        }
-
-        if (cursor.Whole("format"u8) is var format and not EventFormat.Version)
-        {
-            throw format > EventFormat.Version
-                ? NewerFormat.Refusal(format)
-                : new FormatException($"There is no format {format}.");
-        }
-
-        cursor.Key("run"u8);
-        var run = cursor.Text();
-        cursor.Key("policy"u8);
-        var policy = cursor.Text();
-        var (policyVersion, engineVersion) = (cursor.Whole("policyVersion"u8), cursor.Whole("engineVersion"u8));
-        cursor.Key("seed"u8);
-        var started = new RunStarted
-        {
-            Run = run,
-            PolicyVersion = checked((int)policyVersion),
-            EngineVersion = checked((int)engineVersion),
-            Seed = (ulong)cursor.Digits(),
-            Delay = checked((int)cursor.Whole("delay"u8)),
-            MaxArmsPerAction = checked((int)cursor.Whole("maxArmsPerAction"u8)),
-            Scenario = cursor.Nested("scenario"u8, RecordedScenario.Read),
-        };
-        return started.Scenario.Policy.Name == policy
-            ? started
-            : throw new FormatException("It names two different policies.");
-    }
-
-    private RunEvent Later(ref BodyCursor cursor, Problem problem) =>
-        Opens(ref cursor, EventFormat.ActionSelected) ? Selected(ref cursor, problem)
-        : Opens(ref cursor, EventFormat.ArmsObserved) ? Observed(ref cursor, problem)
-        : Opens(ref cursor, EventFormat.RoundsExpired)
-            ? new RoundsExpired { ThroughRound = cursor.Whole("throughRound"u8) }
-        : Opens(ref cursor, EventFormat.DecisionCancelled) ? new DecisionCancelled { Round = cursor.Whole("round"u8) }
-        : Opens(ref cursor, EventFormat.ArmsChanged) ? Changed(ref cursor, problem)
-        : Opens(ref cursor, EventFormat.PreferenceChanged)
-            ? new PreferenceChanged { Preference = cursor.Nested("prefer"u8, RecordedScenario.ReadPreference) }
-        : Opens(ref cursor, EventFormat.HistoryLoaded)
-            ? new HistoryLoaded { History = cursor.Nested("history"u8, RecordedScenario.ReadHistory) }
-        : throw new FormatException(cursor.TryWord(EventFormat.RunStarted)
-            ? "It starts a run that has started already."
-            : $"Its type {Refuse.Quote(cursor.Text())} is unknown in format {EventFormat.Version}.");
-
-    private ActionSelected Selected(ref BodyCursor cursor, Problem problem)
-    {
-        var round = cursor.Whole("round"u8);
-        cursor.Key("arms"u8);
-        var arms = Arms(ref cursor, problem);
-        cursor.Key("frontSize"u8);
-        var frontSize = cursor.TryTake(JsonTokenType.Null) ? (System.Numerics.BigInteger?)null : cursor.Digits();
-        cursor.Key("sampling"u8);
-        if (!cursor.TryWord(frontSize is null ? "weighted"u8 : "uniform"u8))
-        {
-            throw new FormatException("Its sampling does not fit its frontSize.");
-        }
-
-        cursor.Key("probability"u8);
-        var probability = cursor.Number();
-        var action = new Choice(arms, cursor.TryKey("item"u8) ? checked((int)cursor.Whole()) : -1);
-        var fits = problem.Scenario.Actions is ListActions list
-            ? action.Item >= 0 && action.Item < list.Items.Count && list.Items[action.Item].Count == arms.Count
-            : action.Item < 0 && arms.Count > 0;
-        return !fits ? throw new FormatException("Its arms are not an action of the scenario.") : new ActionSelected
-        {
-            Round = round,
-            Action = action,
-            FrontSize = frontSize,
-            Probability = double.IsNaN(probability) ? null : probability,
-            Opening = cursor.TryKey("opening"u8) ? cursor.Arm(problem) : null,
-            Without = cursor.TryKey("without"u8) ? Arms(ref cursor, problem) : ValueList<int>.Empty,
-            Key = cursor.TryKey("key"u8) ? cursor.Text() : null,
-            LimitsDropped = cursor.Flag("limitsDropped"u8),
-            Clamped = cursor.Flag("clamped"u8),
-        };
-    }
-
-    private ArmsObserved Observed(ref BodyCursor cursor, Problem problem)
-    {
-        var round = cursor.Whole("round"u8);
-        cursor.Key("rewards"u8);
         cursor.Expect(JsonTokenType.StartObject);
         _arms.Clear();
         _rewards.Clear();
-        var objectiveCount = problem.Objectives.Count;
+        var objectiveCount = setup.Objectives.Count;
         do
         {
-            _arms.Add(cursor.Arm(problem, JsonTokenType.PropertyName));
+            _arms.Add(cursor.Arm(setup, JsonTokenType.PropertyName));
             cursor.Expect(JsonTokenType.StartArray);
             for (var objective = 0; objective < objectiveCount; objective++)
             {
@@ -166,38 +87,36 @@ internal sealed class EventReader
         }
         while (!cursor.TryTake(JsonTokenType.EndObject));
 
-        return new ArmsObserved { Round = round, ArmList = new([.. _arms]), RewardList = new([.. _rewards]) };
+        return (new([.. _arms]), new([.. _rewards]));
     }
 
-    private ArmsChanged Changed(ref BodyCursor cursor, Problem problem)
+    private static EventType TypeOf(ref BodyCursor cursor)
     {
-        var added = cursor.Nested("added"u8, RecordedScenario.ReadArms);
-        var after = problem.With(added);
-        cursor.Key("disabled"u8);
-        var disabled = Arms(ref cursor, after);
-        cursor.Key("enabled"u8);
-        return new ArmsChanged { Added = added, Disabled = disabled, Enabled = Arms(ref cursor, after) };
-    }
-
-    private ValueList<int> Arms(ref BodyCursor cursor, Problem problem)
-    {
-        cursor.Expect(JsonTokenType.StartArray);
-        _arms.Clear();
-        while (!cursor.TryTake(JsonTokenType.EndArray))
+        foreach (var type in EventTypes.All)
         {
-            _arms.Add(cursor.Arm(problem));
+            if (cursor.TryWord(type.Name))
+            {
+                return type;
+            }
         }
 
-        return new ValueList<int>([.. _arms]);
+        throw EventFormat.Newer($"Its type {Refuse.Quote(cursor.Text())} is unknown to this release.");
     }
 
-    private static class NewerFormat
+    private static RunEvent WithOriginAndTime(ref BodyCursor cursor, RunEvent happened)
     {
-        public const string Place = "event 0, format";
-
-        public static RefusalException Refusal(long format) => Refuse.Invalid(
-            Place,
-            $"The history is in format {format}, and this release reads format {EventFormat.Version}.",
-            "Use a newer release of ComoMab.");
+        var key = cursor.TryKey("key"u8) ? cursor.Text() : null;
+        var fingerprint = cursor.TryKey("fingerprint"u8) ? cursor.Text() : null;
+        var by = cursor.TryKey("by"u8) ? cursor.Text() : null;
+        return happened with
+        {
+            Origin = (key ?? fingerprint ?? by) is null ? null : new Origin { Key = key, Fingerprint = fingerprint, By = by },
+            Time = cursor.TryKey("time"u8) ? TimeOf(cursor.Text()) : null,
+        };
     }
+
+    private static DateTimeOffset TimeOf(string text) => DateTimeOffset.TryParseExact(
+        text, EventFormat.TimePattern, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        ? time
+        : throw new FormatException($"{Refuse.Quote(text)} is not a time.");
 }

@@ -1,13 +1,11 @@
-using MediatR;
-
 namespace ComoMab.App;
 
-internal sealed record ComparePolicies(Scenario Scenario, ComparisonOptions Options) : IRequest<Comparison>;
+internal sealed record ComparePolicies(Scenario Scenario, ComparisonOptions Options) : IOperation<Comparison>;
 
 /// <summary>Plays every policy on every seed, one run on each core, in memory unless the runs are to be kept.</summary>
 internal sealed class ComparePoliciesHandler(
-    Decider decider, RunLoader loader, IRequestHandler<SimulateRun, RunSummary> simulations)
-    : IRequestHandler<ComparePolicies, Comparison>
+    Decider decider, RunLoader loader, SimulateRunHandler simulations)
+    : IHandler<ComparePolicies, Comparison>
 {
     public async Task<Comparison> Handle(ComparePolicies request, CancellationToken cancellationToken)
     {
@@ -58,7 +56,7 @@ internal sealed class ComparePoliciesHandler(
                 tally.Add(index, contest.Options.Keep
                     ? await KeepAsync(contest, contest.StartOf(tally, index), progress, cancellation)
                         .ConfigureAwait(false)
-                    : Play(contest.Begin(tally, index), rounds, progress, cancellation));
+                    : Play(contest.StartOf(tally, index), rounds, progress, cancellation));
             }
         }
         catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.TooLarge)
@@ -70,25 +68,21 @@ internal sealed class ComparePoliciesHandler(
         progress.Report(rounds);
     }
 
-    private RecordedRun Play(Beginning beginning, long rounds, IProgress<long> progress, CancellationToken cancellation)
+    private RecordedRun Play(StartRun start, long rounds, IProgress<long> progress, CancellationToken cancellation)
     {
-        var projection = RunProjection.Of(decider.Open(beginning.Started, beginning.Problem));
-        beginning.Events.Skip(1).ToList().ForEach(projection.Evolve);
-        var (run, learner, recorder) = (projection.Run, new Learner(decider), new CurveRecorder());
-        foreach (var checkpoint in Checkpoints.Through(rounds))
+        var (recorder, reportAt) = (new CurveRecorder(), 1L);
+        var state = decider.Handle(RunState.Initial, start, recorder).Unwrap().State;
+        foreach (var played in Batches.Play(decider, state, rounds, recorder))
         {
-            while (Learner.IsShortOf(run, checkpoint))
+            cancellation.ThrowIfCancellationRequested();
+            if ((state = played.State).Rounds >= reportAt)
             {
-                cancellation.ThrowIfCancellationRequested();
-                var next = learner.NextSimulated(run);
-                recorder.Before(projection, next);
-                projection.Evolve(next);
+                progress.Report(state.Rounds);
+                reportAt = Checkpoints.After(state.Rounds);
             }
-
-            progress.Report(checkpoint);
         }
 
-        return recorder.Finish(projection);
+        return recorder.Finish(state);
     }
 
     /// <summary>
@@ -102,8 +96,7 @@ internal sealed class ComparePoliciesHandler(
         await simulations.Handle(new SimulateRun(start.Scenario, simulation, contest.Problem), cancellation)
             .ConfigureAwait(false);
         var recorder = new CurveRecorder();
-        var folding = StoredCurves.Recording(recorder, rounds) with { Problem = contest.Problem };
-        return recorder.Finish(
-            (await loader.LoadAsync(start.Run, folding, cancellation).ConfigureAwait(false)).Projection);
+        var folding = Folding.Into(recorder) with { StopsAt = Folding.To(rounds).StopsAt, Problem = contest.Problem };
+        return recorder.Finish((await loader.LoadAsync(start.Run, folding, cancellation).ConfigureAwait(false)).State);
     }
 }

@@ -15,9 +15,9 @@ internal sealed class Contest
     public Contest(Decider decider, Scenario scenario, ComparisonOptions options)
     {
         options.Check();
-        var names = (options.Policies ?? decider.PolicyNames).Distinct().Select(name => decider.NewestPolicy(name).Name)
+        var names = (options.Policies ?? decider.PolicyNames).Distinct().Select(name => decider.Policies.Newest(name).Name)
             .ToList();
-        (_decider, _scenario, Options, Problem) = (decider, scenario, options, Starting.Simulated(decider, scenario));
+        (_decider, _scenario, Options, Problem) = (decider, scenario, options, Starting.Simulated(decider.Registry, scenario));
 
         // What is wrong with the actions is wrong for every policy, and must not look like a reason to leave one out.
         _ = Problem.Space;
@@ -47,9 +47,10 @@ internal sealed class Contest
         Run = KeptIds.Of(Options.IdPrefix ?? _scenario.Name ?? "scenario", tally.Policy, Options.Seed + (ulong)index),
         Scenario = _scenario.WithPolicy(tally.Policy),
         Seed = Options.Seed + (ulong)index,
+        Problem = Problem,
     };
 
-    public Beginning Begin(PolicyTally tally, int index) => Starting.Decide(_decider, StartOf(tally, index), Problem);
+    public Beginning Begin(PolicyTally tally, int index) => Starting.Decide(_decider.Registry, StartOf(tally, index));
 
     /// <summary>Takes the rounds that one run has played, and adds them to the progress of all.</summary>
     public IProgress<long> NewProgress() => new RunProgress(this);

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Text;
-using MediatR;
 
 namespace ComoMab.App;
 
@@ -18,14 +17,14 @@ public enum ExportFormat
 /// Writes at most <paramref name="Limit"/> events from a position, as JSON lines. The answer is how many.
 /// </summary>
 internal sealed record ExportEvents(string Run, Stream Output, long From = 0, long Limit = long.MaxValue)
-    : IRequest<long>;
+    : IOperation<long>, IRunRequest;
 
 /// <summary>Writes the observations as CSV. The answer is the number of rows.</summary>
-internal sealed record ExportObservations(string Run, Stream Output) : IRequest<long>;
+internal sealed record ExportObservations(string Run, Stream Output) : IOperation<long>, IRunRequest;
 
 /// <summary>Streams a stored run out. It stops at a broken chain, since fresh hashes would hide the damage.</summary>
 internal sealed class ExportHandler(IEventStore store, RunLoader loader)
-    : IRequestHandler<ExportEvents, long>, IRequestHandler<ExportObservations, long>
+    : IHandler<ExportEvents, long>, IHandler<ExportObservations, long>
 {
     public async Task<long> Handle(ExportEvents request, CancellationToken cancellationToken)
     {
@@ -61,35 +60,10 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
     public async Task<long> Handle(ExportObservations request, CancellationToken cancellationToken)
     {
         var text = new StreamWriter(request.Output, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        var (table, rows, hasHeader) = (new TableWriter(text), 0L, false);
-        var folding = new Folding { SnapshotRounds = -1, Tallies = false, While = Write };
-        WriteHeader(
-            (await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false)).Run.Problem);
+        var table = new ObservationTable(new TableWriter(text));
+        await loader.LoadAsync(request.Run, Folding.Into(table), cancellationToken).ConfigureAwait(false);
         await text.DisposeAsync().ConfigureAwait(false);
-        return rows;
-
-        bool Write(RunProjection folded, RunEvent next)
-        {
-            if (next is ArmsObserved observed)
-            {
-                WriteHeader(folded.Run.Problem);
-                WriteRows(table, observed, folded.Run.Problem);
-                rows += observed.Arms.Count;
-            }
-
-            return true;
-        }
-
-        void WriteHeader(Problem problem)
-        {
-            if (!hasHeader)
-            {
-                string[] columns = ["round", "arm", .. problem.Objectives.Select(objective => objective.Name)];
-                Array.ForEach(columns, table.Text);
-                table.EndRow();
-                hasHeader = true;
-            }
-        }
+        return table.Rows;
     }
 
     /// <returns>Whether the block has its stored hash.</returns>
@@ -117,19 +91,29 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
         return index == block.Count && chain.Head == block.Head;
     }
 
-    private static void WriteRows(TableWriter table, ArmsObserved observed, Problem problem)
+    private sealed class ObservationTable(TableWriter table) : IProjection
     {
-        var objectiveCount = problem.Objectives.Count;
-        for (var slot = 0; slot < observed.ArmList.Count; slot++)
+        public long Rows { get; private set; }
+
+        public void Apply(RunView run, RunEvent happened)
         {
-            table.Number(observed.Round);
-            table.Text(problem.Arms[observed.ArmList[slot]].Name);
-            foreach (var reward in observed.RewardList.Span.Slice(slot * objectiveCount, objectiveCount))
+            if (happened is RunStarted)
             {
-                table.Number(reward);
+                Array.ForEach(["round", "arm", .. run.Objectives.Select(objective => objective.Name)], table.Text);
+                table.EndRow();
             }
 
-            table.EndRow();
+            for (var slot = 0; happened is ArmsObserved observed && slot < observed.ArmList.Count; slot++, Rows++)
+            {
+                table.Number(observed.Round);
+                table.Text(run.Arms[observed.ArmList[slot]].Name);
+                foreach (var reward in observed.RewardList.Span.Slice(slot * run.Objectives.Count, run.Objectives.Count))
+                {
+                    table.Number(reward);
+                }
+
+                table.EndRow();
+            }
         }
     }
 }

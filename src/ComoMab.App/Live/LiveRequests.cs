@@ -1,66 +1,73 @@
-using System.Security.Cryptography;
-using MediatR;
-
 namespace ComoMab.App;
 
-/// <summary>Starts a live run, or finds it started with the same set-up. The answer is whether it is new.</summary>
-internal sealed record StartLiveRun(string Run, Scenario Scenario, ulong? Seed) : IRequest<bool>;
+internal sealed record DecideNext(string Run, SelectAction Command) : IOperation<Decision>, IRunRequest;
 
-internal sealed record DecideNext(string Run, SelectAction Command) : IRequest<Decision>;
+/// <summary>Asks for several decisions, in one durable write.</summary>
+internal sealed record DecideMany(string Run, SelectActions Command) : IOperation<IReadOnlyList<Decision>>, IRunRequest;
 
-internal sealed record Record(string Run, RunCommand Command) : IRequest<Receipt>;
+/// <summary>Records rewards. The answer lists the reports that were skipped.</summary>
+internal sealed record Observe(string Run, ObserveRewards Command) : IOperation<BatchReceipt>, IRunRequest;
 
-internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, RunLoader loader, TimeProvider clock)
-    : IRequestHandler<StartLiveRun, bool>
-{
-    public async Task<bool> Handle(StartLiveRun request, CancellationToken cancellationToken)
-    {
-        var beginning = Starting.Decide(decider, new StartRun
-        {
-            Run = request.Run,
-            Scenario = request.Scenario,
-            Seed = request.Seed ?? BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong))),
-            IsLive = true,
-            Time = clock.GetUtcNow(),
-        });
-        using var blocks = new BlockWriter(0, default);
-        var events = new EventWriter();
-        foreach (var happened in beginning.Events)
-        {
-            blocks.Add(events.Write(blocks.Position, happened, beginning.Problem));
-        }
+/// <summary>Carries out any other command of a live run.</summary>
+internal sealed record Record(string Run, RunCommand Command) : IOperation<Receipt>, IRunRequest;
 
-        cancellationToken.ThrowIfCancellationRequested();
-        var isNew = await store.AppendAsync(request.Run, blocks.Take()).ConfigureAwait(false);
-        var isThere = isNew || await SameSetup
-            .IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false);
-        return isThere ? isNew : throw StoreReading.BeingWritten(request.Run);
-    }
-}
-
-internal sealed class LiveCommandHandler(IEventStore store, RunDesks desks)
-    : IRequestHandler<DecideNext, Decision>, IRequestHandler<Record, Receipt>
+internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, RunLoader loader)
+    : IHandler<DecideNext, Decision>, IHandler<DecideMany, IReadOnlyList<Decision>>, IHandler<Observe, BatchReceipt>, IHandler<Record, Receipt>
 {
     public async Task<Decision> Handle(DecideNext request, CancellationToken cancellationToken)
     {
-        var served = await desks.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false);
-        var run = served.After.Run;
-        var entry = request.Command.Key is { } key ? run.Ledger.Find(key) : run.Ledger.Find(run.Rounds);
-        return Decision.Of(
-            entry!.Selected, run.Problem, await ReceiptOfAsync(served, cancellationToken).ConfigureAwait(false));
+        var served = await writers.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false);
+        return await DecisionOfAsync(served, served.Transition.Decisions[0], cancellationToken).ConfigureAwait(false);
     }
 
-    public async Task<Receipt> Handle(Record request, CancellationToken cancellationToken) => await ReceiptOfAsync(
-        await desks.ServeAsync(request.Run, request.Command, cancellationToken)
-            .ConfigureAwait(false), cancellationToken)
-        .ConfigureAwait(false);
-
-    private async ValueTask<Receipt> ReceiptOfAsync(Served served, CancellationToken cancellation)
+    public async Task<IReadOnlyList<Decision>> Handle(DecideMany request, CancellationToken cancellationToken)
     {
-        var (after, position) = served;
-        var hash = position == after.Run.EventCount - 1 ? after.Head
-            : await store.HashAtAsync(after.Id, position, cancellation).ConfigureAwait(false)
-                ?? throw StoreReading.NoSuchRun(after.Id);
+        var served = await writers.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false);
+        var decisions = new List<Decision>();
+        foreach (var entry in served.Transition.Decisions)
+        {
+            decisions.Add(await DecisionOfAsync(served, entry, cancellationToken).ConfigureAwait(false));
+        }
+
+        return decisions;
+    }
+
+    public async Task<BatchReceipt> Handle(Observe request, CancellationToken cancellationToken)
+    {
+        var served = await writers.ServeAsync(request.Run, request.Command, cancellationToken).ConfigureAwait(false);
+        var receipt = await ReceiptOfAsync(served, served.Transition.Position, cancellationToken).ConfigureAwait(false);
+        return new BatchReceipt
+        {
+            Position = receipt.Position,
+            Hash = receipt.Hash,
+            Skipped = [.. served.Transition.Skipped.Select(skipped => Skipped.Of(skipped, request.Command.Reports[skipped.Index]))],
+        };
+    }
+
+    public async Task<Receipt> Handle(Record request, CancellationToken cancellationToken)
+    {
+        var served = await writers.ServeAsync(request.Run, Fingerprints.Added(request.Command), cancellationToken).ConfigureAwait(false);
+        return await ReceiptOfAsync(served, served.Transition.Position, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>A run remembers a decision's <c>COLUMN=VALUE</c> and not its arms, so a repeat looks those up as they were then.</summary>
+    private async ValueTask<Decision> DecisionOfAsync(Served served, LedgerEntry entry, CancellationToken cancellation)
+    {
+        var (run, selected) = (served.After.Run, entry.Selected);
+        if (selected.Restriction.Without is { Texts: [_, ..] texts, Arms: [] })
+        {
+            var then = run.Counts.ArmsChangedAt < entry.Position || !texts.Any(text => text.Contains('=')) ? run
+                : (await loader.LoadAsync(run.Started.Run, Folding.To(entry.Round - 1), cancellation).ConfigureAwait(false)).Run;
+            selected = selected with { Without = ArmNames.ForDecision(then.Setup, texts, "without").Arms };
+        }
+
+        return Decision.Of(selected, run.Setup, await ReceiptOfAsync(served, entry.Position, cancellation).ConfigureAwait(false));
+    }
+
+    private async ValueTask<Receipt> ReceiptOfAsync(Served served, long position, CancellationToken cancellation)
+    {
+        var hash = served.HashAt(position) ?? await store.HashAtAsync(served.After.Id, position, cancellation).ConfigureAwait(false)
+            ?? throw StoreReading.NoSuchRun(served.After.Id);
         return new Receipt { Position = position, Hash = hash.ToString() };
     }
 }

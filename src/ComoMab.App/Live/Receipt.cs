@@ -42,28 +42,67 @@ public sealed record Decision : Receipt
     /// <summary>The caller's key.</summary>
     public string? Key { get; init; }
 
-    /// <summary>Whether the preference's limits were set aside, since they left no action.</summary>
+    /// <summary>Whether the preference's limits on arms had to give way, since they left no action.</summary>
     public bool LimitsDropped { get; init; }
 
     /// <summary>Whether optimistic costs were held inside their range, on a graph too large to compile.</summary>
     public bool Clamped { get; init; }
 
+    /// <summary>Whether the round went to the baseline of the run's holdout.</summary>
+    public bool Holdout { get; init; }
+
     /// <summary>When the decision was made.</summary>
     public DateTimeOffset? Time { get; init; }
 
-    internal static Decision Of(ActionSelected selected, Problem problem, Receipt receipt) => new()
+    internal static Decision Of(ActionSelected selected, Setup setup, Receipt receipt) => new()
     {
         Position = receipt.Position,
         Hash = receipt.Hash,
         Round = selected.Round,
-        Arms = problem.NamesOf(selected.Arms),
+        Arms = setup.NamesOf(selected.Arms),
         FrontSize = selected.FrontSize,
         Probability = selected.Probability,
         Item = selected.Item,
-        Without = problem.NamesOf(selected.Without),
+        Without = setup.NamesOf(selected.Without),
         Key = selected.Key,
         LimitsDropped = selected.LimitsDropped,
         Clamped = selected.Clamped,
+        Holdout = selected.Holdout,
         Time = selected.Time,
+    };
+}
+
+/// <summary>The receipt of a batch of reports, with those that were passed over.</summary>
+public sealed record BatchReceipt : Receipt
+{
+    /// <summary>The reports that were not taken, in the order of the batch.</summary>
+    public required IReadOnlyList<Skipped> Skipped { get; init => field = value.ToValueList(); }
+}
+
+/// <summary>A report that was passed over, and why.</summary>
+public sealed record Skipped
+{
+    /// <summary>Its index in the batch, from 0.</summary>
+    public int Index { get; init; }
+
+    /// <summary>The round that it named.</summary>
+    public long? Round { get; init; }
+
+    /// <summary>The key that it named.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>The reason, for a program to act on.</summary>
+    public RefusalCode Code { get; init; }
+
+    /// <summary>The place, the problem and the remedy.</summary>
+    public required string Reason { get; init; }
+
+    internal static Skipped Of(SkippedReport skipped, RewardReport report) => new()
+    {
+        Index = skipped.Index,
+        Round = report.Round,
+        Key = report.Key,
+        Code = skipped.Refusal.Code,
+        Reason = skipped.Refusal.Message,
     };
 }

@@ -1,5 +1,3 @@
-using MediatR;
-
 namespace ComoMab.App;
 
 /// <summary>A stored run, in brief.</summary>
@@ -21,23 +19,23 @@ public sealed record StoredRun
     public string? Problem { get; init; }
 }
 
-internal sealed record ListRuns : IRequest<IReadOnlyList<StoredRun>>;
+internal sealed record ListRuns : IOperation<IReadOnlyList<StoredRun>>;
 
-internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunDesks desks)
-    : IRequestHandler<ListRuns, IReadOnlyList<StoredRun>>
+internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWriters writers)
+    : IHandler<ListRuns, IReadOnlyList<StoredRun>>
 {
     public async Task<IReadOnlyList<StoredRun>> Handle(ListRuns request, CancellationToken cancellationToken)
     {
-        var loaded = desks.Loaded().Select(folded => folded.Id).ToHashSet();
+        var loaded = writers.Loaded().Select(folded => folded.Id).ToHashSet();
         var runs = new List<StoredRun>();
         foreach (var id in await store.ListAsync(cancellationToken).ConfigureAwait(false))
         {
             try
             {
-                var reading = loaded.Contains(id) ? desks.ReadAsync(id, cancellationToken)
+                var reading = loaded.Contains(id) ? writers.ReadAsync(id, cancellationToken)
                     : loader.LoadAsync(id, new Folding { Tallies = false }, cancellationToken);
                 var run = (await reading.ConfigureAwait(false)).Run;
-                runs.Add(new StoredRun { Run = id, Policy = run.Started.Scenario.Policy.Name, Rounds = run.Rounds, Live = run.IsLive });
+                runs.Add(new StoredRun { Run = id, Policy = run.Scenario.Policy.Name, Rounds = run.Rounds, Live = run.IsLive });
             }
             catch (RefusalException refused) when (refused.Refusal.Kind != RefusalKind.StoreUnavailable)
             {

@@ -1,15 +1,18 @@
-using MediatR;
-
 namespace ComoMab.App;
 
-internal sealed record Replay(string Run, long? ToRound, bool UsesSnapshots) : IRequest<RunSummary>;
+internal sealed record Replay(string Run, long? ToRound, bool UsesSnapshots) : IOperation<RunSummary>, IRunRequest;
 
-internal sealed record Explain(string Run, long Round, IReadOnlyList<string> WhyNot) : IRequest<Explanation>;
+internal sealed record Explain(string Run, long Round, IReadOnlyList<string> WhyNot) : IOperation<Explanation>, IRunRequest;
+
+internal sealed record Project(string Run, IProjection Projection) : IOperation<RunState>, IRunRequest;
 
 /// <summary>Answers by folding a run's stored events up to a round.</summary>
 internal sealed class PastRunHandler(Decider decider, RunLoader loader)
-    : IRequestHandler<Replay, RunSummary>, IRequestHandler<Explain, Explanation>
+    : IHandler<Replay, RunSummary>, IHandler<Explain, Explanation>, IHandler<Project, RunState>
 {
+    public async Task<RunState> Handle(Project request, CancellationToken cancellationToken) =>
+        (await loader.LoadAsync(request.Run, Folding.Into(request.Projection), cancellationToken).ConfigureAwait(false)).State;
+
     public async Task<RunSummary> Handle(Replay request, CancellationToken cancellationToken)
     {
         var folding = request.ToRound is >= 0 and { } toRound ? Folding.To(toRound) : new Folding();
@@ -22,16 +25,15 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader)
 
     public async Task<Explanation> Handle(Explain request, CancellationToken cancellationToken)
     {
-        ActionSelected? found = null;
         var folding = new Folding
         {
             SnapshotRounds = request.Round < 1 ? long.MaxValue : request.Round - 1,
             Tallies = false,
-            While = (_, next) =>
-                (found = next is ActionSelected selected && selected.Round == request.Round ? selected : null) is null,
+            StopsAt = (_, next) => next is ActionSelected selected && selected.Round == request.Round,
         };
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
-        return found is not null
+        var next = await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
+        return next?.Event is ActionSelected found && found.Round == request.Round
             ? Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot)
             : throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.App;
 
 /// <summary>How far, and how, to fold a stored run.</summary>
@@ -12,24 +14,26 @@ internal sealed record Folding
     /// <summary>The run's problem, compiled already.</summary>
     public Problem? Problem { get; init; }
 
-    /// <summary>
-    /// Sees the state and each event that is about to be folded into it, and gives false to stop there.
-    /// </summary>
-    public Func<RunProjection, RunEvent, bool>? While { get; init; }
+    /// <summary>Is shown each event that is folded, which are those after any snapshot.</summary>
+    public IProjection? Projection { get; init; }
 
-    /// <summary>
-    /// A simulation stops where a run of that many rounds would, and a live run just before its next decision.
-    /// </summary>
+    /// <summary>Whether to stop before an event, given the run up to it. It changes nothing.</summary>
+    public Func<RunView, RunEvent, bool>? StopsAt { get; init; }
+
+    /// <summary>A simulation stops where a run of that many rounds would, and a live run just before its next decision.</summary>
     public static Folding To(long round) => new()
     {
         SnapshotRounds = round,
-        While = (folded, next) => folded.Run.IsLive
-            ? next is not ActionSelected || folded.Run.Rounds < round
-            : next is HistoryLoaded || Learner.IsShortOf(folded.Run, round),
+        StopsAt = (run, next) => run.IsLive
+            ? next is ActionSelected && run.Rounds >= round
+            : next is not HistoryLoaded && !RunRules.IsShortOf(run, round),
     };
+
+    /// <summary>Shows a projection every event, from the first.</summary>
+    public static Folding Into(IProjection projection) => new() { SnapshotRounds = -1, Tallies = false, Projection = projection };
 }
 
-/// <summary>Folds stored events, from a snapshot where there is one, and checks their chain on the way.</summary>
+/// <summary>Reads and folds stored events, from a snapshot where there is one, and checks their chain on the way.</summary>
 internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCache snapshots)
 {
     public async Task<FoldedRun> LoadAsync(string run, Folding folding, CancellationToken cancellation) =>
@@ -42,21 +46,49 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
             return null;
         }
 
-        var start = await snapshots.FindAsync(run, folding.SnapshotRounds, e => decider.Open(e, folding.Problem), cancellation)
-            .ConfigureAwait(false);
-        if (start is not null && !folding.Tallies)
+        var start = await snapshots.FindAsync(run, folding.SnapshotRounds, folding.Problem, cancellation).ConfigureAwait(false);
+        return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation)).ConfigureAwait(false);
+    }
+
+    /// <summary>The run with the events that were stored since; the same object if there are none.</summary>
+    public async Task<FoldedRun> CatchUpAsync(FoldedRun start, Folding folding, CancellationToken cancellation) =>
+        await FoldAsync(start.Id, start, folding, Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
+
+    /// <summary>The events after those of a folded run, or with null all, as far as they are stored.</summary>
+    public async IAsyncEnumerable<StoredEvent> ReadAsync(string run, FoldedRun? after, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var (fold, reader, events) = (decider.BeginFold(after?.State ?? RunState.Initial), new EventReader(), new List<StoredEvent>());
+        await (after is null ? store.RequireRunAsync(run, cancellation) : Task.CompletedTask).ConfigureAwait(false);
+        var blocks = Tail(run, after, cancellation).GetAsyncEnumerator(cancellation);
+        await using (blocks.ConfigureAwait(false))
         {
-            start = start with { Projection = new RunProjection(start.Run, null) };
+            while (await NextAsync().ConfigureAwait(false))
+            {
+                foreach (var stored in events)
+                {
+                    yield return stored;
+                }
+            }
         }
 
-        return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation))
-            .ConfigureAwait(false);
+        async Task<bool> NextAsync()
+        {
+            try
+            {
+                events.Clear();
+                return await blocks.MoveNextAsync().ConfigureAwait(false) && Fold(run, blocks.Current, fold, reader, null, events);
+            }
+            catch (BadEventException bad)
+            {
+                throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(run)), bad);
+            }
+        }
     }
 
     /// <summary>Leaves the snapshots that a run would have if it had been made in this store.</summary>
-    public async Task SnapshotAsync(Workspace whole, CancellationToken cancellation)
+    public async Task SnapshotAsync(RunView whole, CancellationToken cancellation)
     {
-        var (run, problem) = (whole.Started.Run, whole.IsLive ? null : whole.Problem);
+        var (run, problem) = (whole.Started.Run, whole.IsLive ? null : whole.Lineup.Problem);
         FoldedRun? folded = null;
         while (folded?.Run.EventCount != whole.EventCount)
         {
@@ -72,43 +104,72 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         }
     }
 
-    /// <summary>The run with the events that were stored since; the same object if there are none.</summary>
-    public async Task<FoldedRun> CatchUpAsync(FoldedRun start, Folding folding, CancellationToken cancellation) =>
-        await FoldAsync(start.Id, start, folding, Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
+    /// <summary>Folds those events of a block that come next.</summary>
+    /// <returns>False if it stopped before the block's end.</returns>
+    private static bool Fold(string run, EventBlock block, RunFold fold, EventReader reader, Folding? folding, List<StoredEvent>? into)
+    {
+        var position = block.FirstPosition;
+        try
+        {
+            for (var rest = block.Bodies; !rest.IsEmpty; position++)
+            {
+                var (body, before) = (EventBlock.TakeBody(ref rest), fold.View);
+                if (position == (before?.EventCount ?? 0))
+                {
+                    var happened = reader.Read(body.Span, position, before?.Setup);
+                    if (before is null && happened is RunStarted { Run: var id } && id != run)
+                    {
+                        throw new BadEventException(0, $"It starts the run {Refuse.Quote(id)}.");
+                    }
+
+                    if (before is not null && folding?.StopsAt?.Invoke(before, happened) == true)
+                    {
+                        return false;
+                    }
+
+                    fold.Evolve(happened);
+                    into?.Add(new StoredEvent { Position = position, Event = happened, Scenario = fold.View!.Scenario });
+                }
+            }
+
+            return true;
+        }
+        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
+        {
+            throw new BadEventException(position, refused.Refusal.Problem);
+        }
+    }
 
     private IAsyncEnumerable<EventBlock> Tail(string run, FoldedRun? start, CancellationToken cancellation)
     {
         var position = start?.Run.EventCount ?? 0;
-        return new ChainCheck(position, start?.Head ?? default)
-            .Sound(store.ReadAsync(run, position, cancellation), cancellation);
+        return new ChainCheck(position, start?.Head ?? default).Sound(store.ReadAsync(run, position, cancellation), cancellation);
     }
 
-    private async Task<FoldedRun?> FoldAsync(
-        string run, FoldedRun? folded, Folding folding, IAsyncEnumerable<EventBlock> blocks)
+    private async Task<FoldedRun?> FoldAsync(string run, FoldedRun? start, Folding folding, IAsyncEnumerable<EventBlock> blocks)
     {
-        var (reader, isOwned) = (new EventReader(), false);
+        var (reader, head, mark) = (new EventReader(), start?.Head ?? default, start?.Mark ?? default);
+        RegretTally? tally = null;
+        RunFold? fold = null;
         try
         {
             await foreach (var block in blocks.ConfigureAwait(false))
             {
-                var projection = isOwned ? folded?.Projection : folded?.Projection.Fork();
-                projection = Fold(block, projection, folding, reader);
-                var end = projection.Run.EventCount;
-                var head = end == block.EndPosition ? block.Head : block.HashAt(end - 1) ?? block.Previous;
-                folded = new FoldedRun(projection, head, (folded?.Mark ?? default).After(block.Bodies.Length));
-                isOwned = true;
-                if (folded.Id != run)
+                if (fold is null)
                 {
-                    throw new BadEventException(0, $"It starts the run {Refuse.Quote(folded.Id)}.");
+                    tally = !folding.Tallies ? null : start is null ? new RegretTally() : start.Projection.Tally?.Fork();
+                    fold = decider.BeginFold(start?.State ?? RunState.Initial, Both.Of(tally, folding.Projection), folding.Problem);
                 }
 
-                if (end < block.EndPosition)
+                var isWhole = Fold(run, block, fold, reader, folding, null);
+                (head, mark) = (isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous, mark.After(block.Bodies.Length));
+                if (!isWhole)
                 {
                     break;
                 }
             }
 
-            return folded;
+            return fold is null ? start : new FoldedRun(RunProjection.Of(fold.Freeze(), tally), head, mark);
         }
         catch (BadEventException bad)
         {
@@ -116,38 +177,14 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         }
     }
 
-    private RunProjection Fold(EventBlock block, RunProjection? projection, Folding folding, EventReader reader)
+    private sealed class Both(IProjection first, IProjection second) : IProjection
     {
-        var (rest, position) = (block.Bodies, block.FirstPosition);
-        try
+        public static IProjection? Of(IProjection? first, IProjection? second) => first is null || second is null ? first ?? second : new Both(first, second);
+
+        public void Apply(RunView run, RunEvent happened)
         {
-            if (projection is null)
-            {
-                var started = decider.Open(
-                    reader.Read(EventBlock.TakeBody(ref rest).Span, position++, null), folding.Problem);
-                projection = folding.Tallies ? RunProjection.Of(started) : new RunProjection(started, null);
-            }
-
-            for (var run = projection.Run; !rest.IsEmpty; position++)
-            {
-                var body = EventBlock.TakeBody(ref rest);
-                if (position == run.EventCount)
-                {
-                    var happened = reader.Read(body.Span, position, run.Problem);
-                    if (folding.While?.Invoke(projection, happened) == false)
-                    {
-                        break;
-                    }
-
-                    projection.Evolve(happened);
-                }
-            }
-
-            return projection;
-        }
-        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
-        {
-            throw new BadEventException(position, refused.Refusal.Problem);
+            first.Apply(run, happened);
+            second.Apply(run, happened);
         }
     }
 }

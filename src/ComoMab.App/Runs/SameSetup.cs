@@ -4,35 +4,36 @@ namespace ComoMab.App;
 internal static class SameSetup
 {
     /// <returns>Whether the run is stored.</returns>
-    /// <exception cref="RefusalException">It is stored with another set-up.</exception>
-    public static async Task<bool> IsStoredAsync(
-        RunLoader loader, Beginning wanted, bool comparesSeed, CancellationToken cancellation)
+    /// <exception cref="RefusalException">It neither started with this set-up, nor was changed to it.</exception>
+    public static async Task<bool> IsStoredAsync(RunLoader loader, Beginning wanted, bool comparesSeed, CancellationToken cancellation)
     {
-        History? history = null;
-        var folding = new Folding
-        {
-            SnapshotRounds = -1,
-            Tallies = false,
-            While = (_, second) =>
-            {
-                history = (second as HistoryLoaded)?.History;
-                return false;
-            },
-        };
-        if (await loader.FindAsync(wanted.Started.Run, folding, cancellation).ConfigureAwait(false) is not { } stored)
+        var (id, past) = (wanted.Started.Run, new HistoryOf());
+        var opening = Folding.Into(past) with { StopsAt = (_, next) => next is not HistoryLoaded };
+        if (await loader.FindAsync(id, opening, cancellation).ConfigureAwait(false) is not { Run: var run })
         {
             return false;
         }
 
-        var difference = Difference(stored.Run.Started, wanted.Started, comparesSeed)
-            ?? (history == wanted.Problem.Scenario.History ? null : "another history");
+        // The run that a history was taken from has gone on since.
+        var history = wanted.Problem.Scenario.History;
+        var isSamePast = past.History == history || (history?.Run is { } source && source == past.History?.Run);
+        var difference = Difference(run.Started, run.Scenario, wanted.Started, comparesSeed) ?? (isSamePast ? null : "another history");
+        if (difference is not null && isSamePast && run.IsLive)
+        {
+            var now = (await loader.LoadAsync(id, new Folding(), cancellation).ConfigureAwait(false)).Run.Scenario;
+            var changed = now with { Arms = run.Arms, Prefer = now.Prefer == wanted.Started.Scenario.Prefer ? now.Prefer : run.Scenario.Prefer };
+            difference = Difference(run.Started, changed, wanted.Started, comparesSeed) is null ? null : difference;
+        }
+
         return difference is null ? true : throw Refuse.Conflict(
-            StoreReading.PlaceOf(stored.Id), $"It exists with {difference}.", "Use another ID, or the set-up that it started with.");
+            StoreReading.PlaceOf(id),
+            $"It exists with {difference}.",
+            "Use another ID, or the set-up that it started with." + (run.IsLive ? " To change the run, use \"comomab change\"." : ""));
     }
 
-    private static string? Difference(RunStarted stored, RunStarted wanted, bool comparesSeed)
+    private static string? Difference(RunStarted stored, Scenario was, RunStarted wanted, bool comparesSeed)
     {
-        var (was, now) = (stored.Scenario, wanted.Scenario);
+        var now = wanted.Scenario;
         return was.Environment is null && now.Environment is not null ? "live rewards"
             : was.Environment is not null && now.Environment is null ? "simulated rewards"
             : was.Policy.Name != now.Policy.Name ? $"the policy {Refuse.Quote(was.Policy.Name)}"
@@ -43,7 +44,16 @@ internal static class SameSetup
             : !was.Arms.SequenceEqual(now.Arms) ? "other arms"
             : was.Actions != now.Actions ? "other actions"
             : was.Policy != now.Policy ? "other policy settings"
+            : was.Holdout != now.Holdout ? "another holdout"
+            : !was.Features.Equals(now.Features) || !was.Context.Equals(now.Context) ? "other features or another context"
             : was != now ? "another name, sampling, feedback or preference"
             : null;
+    }
+
+    private sealed class HistoryOf : IProjection
+    {
+        public History? History { get; private set; }
+
+        public void Apply(RunView run, RunEvent happened) => History = (happened as HistoryLoaded)?.History;
     }
 }

@@ -29,13 +29,9 @@ internal static class StoreReading
     }
 
     public static RefusalException NoSuchRun(string run) => Refuse.As(
-        RefusalKind.NotFound, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.");
+        RefusalKind.NotFound, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.")
+        .Because(RefusalCode.UnknownRun, new Location { Run = run });
 
     public static RefusalException BeingWritten(string run) =>
         Refuse.As(RefusalKind.Busy, PlaceOf(run), "Another process is writing it.", "Try again in a moment.");
-
-    public static Task<bool> AppendAsync(this IEventStore store, string run, List<EventBlock> blocks) =>
-        store.AppendAsync(run, blocks[0].FirstPosition, blocks.ToAsyncEnumerable(), CancellationToken.None);
-
-    public static long ByteCount(this List<EventBlock> blocks) => blocks.Sum(block => (long)block.Bodies.Length);
 }

@@ -26,27 +26,93 @@ internal static class RecordedScenario
             RecordedEnvironment.Write(writer, environment);
         }
 
-        WritePolicy(writer, resolved.Policy);
-        writer.WriteString("sampling", resolved.Sampling switch
+        WriteSettings(writer, resolved.Policy, resolved.Sampling, resolved.Feedback);
+        writer.WritePropertyName("prefer");
+        WritePreference(writer, resolved.Prefer);
+        WriteHoldout(writer, resolved.Holdout);
+        WriteMap(writer, "features", resolved.Features, WriteKind);
+        WriteMap(writer, "context", resolved.Context, WriteKind);
+        writer.WriteEndObject();
+
+        void WriteKind(string name, FeatureKind kind) => writer.WriteString(name, kind == FeatureKind.Number ? "number" : "category");
+    }
+
+    /// <summary>Writes the parts of a scenario that a change replaces.</summary>
+    public static void WriteSetup(Utf8JsonWriter writer, SetupChanged changed)
+    {
+        writer.WriteStartObject();
+        writer.WriteList("objectives", changed.Objectives, ObjectiveJson.Write);
+        writer.WritePropertyName("actions");
+        ActionsJson.Write(writer, changed.Actions);
+        WriteSettings(writer, changed.Policy, changed.Sampling, changed.Feedback);
+        WriteHoldout(writer, changed.Holdout);
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Reads those parts, as a scenario without arms.</summary>
+    public static Scenario ReadSetup(JsonElement element, string place) =>
+        SettingsJson.Read(new JsonInput(element, place).Allow("objectives", "actions", "policy", "sampling", "feedback", "holdout"));
+
+    /// <summary>Writes a key for each of these that is given.</summary>
+    public static void WriteSettings(Utf8JsonWriter writer, PolicySettings? policy, Sampling? sampling, Feedback? feedback)
+    {
+        if (policy is not null)
         {
+            WritePolicy(writer, policy);
+        }
+
+        writer.WriteIfGiven("sampling", sampling switch
+        {
+            null => null,
             Sampling.Uniform => "uniform",
             Sampling.Weighted => "weighted",
             _ => "auto",
         });
-        WriteFeedback(writer, resolved.Feedback);
-        writer.WritePropertyName("prefer");
-        WritePreference(writer, resolved.Prefer);
-        writer.WriteEndObject();
+        if (feedback is not null)
+        {
+            WriteFeedback(writer, feedback);
+        }
+    }
+
+    public static void WriteHoldout(Utf8JsonWriter writer, Holdout? holdout)
+    {
+        if (holdout is not null)
+        {
+            writer.WriteStartObject("holdout");
+            writer.WriteNumber("share", holdout.Share);
+            writer.WriteIfGiven("action", holdout.Action is null ? "uniform" : null);
+            if (holdout.Action is { } arms)
+            {
+                writer.WriteList("action", arms, (w, arm) => w.WriteStringValue(arm));
+            }
+
+            writer.WriteEndObject();
+        }
+    }
+
+    /// <summary>Writes a number, or else a word, which may be null.</summary>
+    public static void WriteNumberOr(Utf8JsonWriter writer, double? value, string? word)
+    {
+        if (value is { } number)
+        {
+            writer.WriteNumberValue(number);
+        }
+        else
+        {
+            writer.WriteStringValue(word);
+        }
     }
 
     /// <summary>Reads and resolves a recorded scenario.</summary>
     public static Scenario Read(JsonElement element, string place)
     {
-        var root = new JsonInput(element, place)
-            .Allow("name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer");
+        var root = new JsonInput(element, place).Allow(
+            "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer", "holdout", "features", "context");
         var scenario = SettingsJson.Read(root) with
         {
             Arms = root["arms"].List(ReadArm),
+            Features = FeaturesJson.Read(root.Optional("features")),
+            Context = FeaturesJson.Read(root.Optional("context")),
             Environment = root.Optional("environment") is { } environment
                 ? RecordedEnvironment.Read(environment)
                 : null,
@@ -66,6 +132,8 @@ internal static class RecordedScenario
         WriteMap(writer, "weights", preference.Weights, writer.WriteNumber);
         WriteMap(writer, "armAtLeast", preference.ArmAtLeast, writer.WriteNumber);
         WriteMap(writer, "armAtMost", preference.ArmAtMost, writer.WriteNumber);
+        WriteMap(writer, "meanAtLeast", preference.MeanAtLeast, writer.WriteNumber);
+        WriteMap(writer, "meanAtMost", preference.MeanAtMost, writer.WriteNumber);
         writer.WriteEndObject();
     }
 
@@ -77,6 +145,7 @@ internal static class RecordedScenario
     {
         writer.WriteStartObject();
         writer.WriteIfGiven("sha256", history.Sha256);
+        writer.WriteIfGiven("run", history.Run);
         writer.WriteList("arms", history.Arms, WriteArmHistory);
         writer.WriteEndObject();
     }
@@ -84,10 +153,11 @@ internal static class RecordedScenario
     /// <summary>Reads a history, which the caller checks with <see cref="LearningChecks.CheckHistory"/>.</summary>
     public static History ReadHistory(JsonElement element, string place)
     {
-        var history = new JsonInput(element, place).Allow("sha256", "arms");
+        var history = new JsonInput(element, place).Allow("sha256", "run", "arms");
         return new History
         {
             Sha256 = history.Optional("sha256")?.Text(),
+            Run = history.Optional("run")?.Text(),
             Arms = history["arms"].List(past => new ArmHistory
             {
                 Arm = past.Allow("name", "samples")["name"].Text(),
@@ -148,35 +218,46 @@ internal static class RecordedScenario
             writer.WriteNumber("halfLife", halfLife);
         }
 
+        foreach (var (name, value) in policy.Options)
+        {
+            writer.WriteNumber(name, value);
+        }
+
         writer.WriteEndObject();
     }
 
     private static void WriteFeedback(Utf8JsonWriter writer, Feedback feedback)
     {
         writer.WriteStartObject("feedback");
-        writer.WriteIfGiven("wait", feedback.WaitRounds);
-        if (feedback.WaitTime is { Ticks: var ticks })
+        if (feedback is not { WaitRounds: null, WaitTime: null })
         {
-            writer.WriteString(
-                "wait", string.Create(CultureInfo.InvariantCulture, $"{ticks / TimeSpan.TicksPerMillisecond}ms"));
+            writer.WritePropertyName("wait");
+            WriteWait(writer, new Wait { Rounds = feedback.WaitRounds, Time = feedback.WaitTime });
+        }
+
+        if (feedback.Waits is { } waits)
+        {
+            writer.WriteList("wait", waits, WriteWait);
         }
 
         if (feedback.Default is { } values)
         {
-            writer.WriteList("default", values, (w, value) =>
-            {
-                if (value is { } number)
-                {
-                    w.WriteNumberValue(number);
-                }
-                else
-                {
-                    w.WriteStringValue("ignore");
-                }
-            });
+            writer.WriteList("default", values, (w, value) => WriteNumberOr(w, value, "ignore"));
         }
 
         writer.WriteEndObject();
+    }
+
+    private static void WriteWait(Utf8JsonWriter writer, Wait wait)
+    {
+        if (wait.Time is { Ticks: var ticks })
+        {
+            writer.WriteStringValue(string.Create(CultureInfo.InvariantCulture, $"{ticks / TimeSpan.TicksPerMillisecond}ms"));
+        }
+        else
+        {
+            writer.WriteNumberValue(wait.Rounds ?? 0);
+        }
     }
 
     /// <summary>Writes a map, whose entries the model keeps in ordinal order, unless it is empty.</summary>

@@ -13,7 +13,7 @@ internal static class ScenarioJson
     {
         root.Allow(
             "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "history", "feedback",
-            "prefer", "features", "context", "$schema");
+            "prefer", "holdout", "features", "context", "$schema");
         root.Optional("$schema")?.Text();
         var scenario = SettingsJson.Read(root) with
         {

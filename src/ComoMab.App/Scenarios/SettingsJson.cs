@@ -16,12 +16,8 @@ internal static class SettingsJson
             Name = root.Optional("name")?.Label(),
             Objectives = objectives,
             Actions = ActionsJson.Read(root["actions"]),
-            Sampling = root.Optional("sampling")?.OneOf("auto", "uniform", "weighted") switch
-            {
-                "uniform" => Sampling.Uniform,
-                "weighted" => Sampling.Weighted,
-                _ => Sampling.Auto,
-            },
+            Sampling = root.Optional("sampling") is { } sampling ? ReadSampling(sampling) : Sampling.Auto,
+            Holdout = root.Optional("holdout") is { } holdout ? ReadHoldout(holdout) : null,
             Feedback = root.Optional("feedback") is { } feedback ? ReadFeedback(feedback, objectives.Count) : new(),
             Prefer = root.Optional("prefer") is { } prefer ? ReadPreference(prefer) : new(),
         };
@@ -31,22 +27,55 @@ internal static class SettingsJson
     public static PolicySettings ReadPolicy(JsonInput policy) => policy.Kind switch
     {
         JsonValueKind.String => new PolicySettings { Name = policy.Text() },
-        JsonValueKind.Object => new PolicySettings
-        {
-            Name = policy.Allow("name", "horizon", "frontSize", "halfLife")["name"].Text(),
-            Horizon = policy.Optional("horizon")?.Whole(least: 1),
-            FrontSize = policy.Optional("frontSize") is { } size ? ReadSize(size) : null,
-            HalfLife = policy.Optional("halfLife")?.Number(),
-        },
+        JsonValueKind.Object => ReadSettings(policy),
         _ => throw policy.Misfit("a policy's name, or an object with \"name\" and its settings"),
     };
 
     public static Preference ReadPreference(JsonInput prefer) => new()
     {
-        Weights = ReadMap(prefer.Allow("weights", "armAtLeast", "armAtMost").Optional("weights")),
+        Weights = ReadMap(prefer.Allow("weights", "armAtLeast", "armAtMost", "meanAtLeast", "meanAtMost").Optional("weights")),
         ArmAtLeast = ReadMap(prefer.Optional("armAtLeast")),
         ArmAtMost = ReadMap(prefer.Optional("armAtMost")),
+        MeanAtLeast = ReadMap(prefer.Optional("meanAtLeast")),
+        MeanAtMost = ReadMap(prefer.Optional("meanAtMost")),
     };
+
+    public static Sampling ReadSampling(JsonInput sampling) => sampling.OneOf("auto", "uniform", "weighted") switch
+    {
+        "uniform" => Sampling.Uniform,
+        "weighted" => Sampling.Weighted,
+        _ => Sampling.Auto,
+    };
+
+    public static Holdout ReadHoldout(JsonInput holdout) => new()
+    {
+        Share = holdout.Allow("share", "action")["share"].Number(),
+        Action = holdout["action"] switch
+        {
+            { Kind: JsonValueKind.Array } arms => arms.List(arm => arm.Label()),
+            { Kind: JsonValueKind.String } word when word.Text() == "uniform" => null,
+            var other => throw other.Misfit("the arms of an action, such as [\"a\", \"b\"], or \"uniform\""),
+        },
+    };
+
+    /// <summary>The settings of a policy of the user's own are checked when a run starts, since only then is it known.</summary>
+    private static PolicySettings ReadSettings(JsonInput policy)
+    {
+        string[] common = ["name", "horizon", "frontSize", "halfLife"];
+        if (policy.Optional("name") is not { } name || BuiltInPolicies.Find(name.Text()) is not null)
+        {
+            policy.Allow([.. common.Union(BuiltInPolicies.Find(policy.Optional("name")?.Text() ?? "")?.Settings ?? [])]);
+        }
+
+        return new PolicySettings
+        {
+            Name = policy["name"].Text(),
+            Horizon = policy.Optional("horizon")?.Whole(least: 1),
+            FrontSize = policy.Optional("frontSize") is { } size ? ReadSize(size) : null,
+            HalfLife = policy.Optional("halfLife")?.Number(),
+            Options = policy.Members().Where(m => !common.Contains(m.Key)).Select(m => KeyValuePair.Create(m.Key, m.Number())).ToNameMap(),
+        };
+    }
 
     /// <summary>The command <c>front</c> prints the size as a string, and it may be copied from there.</summary>
     private static long ReadSize(JsonInput size) => size.Kind == JsonValueKind.String
@@ -58,13 +87,15 @@ internal static class SettingsJson
         ? NameMap<double>.Empty
         : map.Members().Select(member => KeyValuePair.Create(member.Key, member.Number())).ToNameMap();
 
-    private static Feedback ReadFeedback(JsonInput feedback, int objectiveCount)
+    public static Feedback ReadFeedback(JsonInput feedback, int objectiveCount)
     {
         var wait = feedback.Allow("wait", "default").Optional("wait");
+        var shared = wait is null or { Kind: JsonValueKind.Array } ? null : ReadWait(wait);
         return new Feedback
         {
-            WaitRounds = wait?.Kind == JsonValueKind.Number ? wait.Whole() : null,
-            WaitTime = wait is null or { Kind: JsonValueKind.Number } ? null : ReadDuration(wait),
+            WaitRounds = shared?.Rounds,
+            WaitTime = shared?.Time,
+            Waits = wait?.Kind == JsonValueKind.Array ? wait.List(ReadWait) : null,
             Default = feedback.Optional("default") switch
             {
                 null => null,
@@ -73,6 +104,9 @@ internal static class SettingsJson
             },
         };
     }
+
+    private static Wait ReadWait(JsonInput wait) =>
+        wait.Kind == JsonValueKind.Number ? new Wait { Rounds = wait.Whole() } : new Wait { Time = ReadDuration(wait) };
 
     private static double? ReadDefault(JsonInput value) =>
         value.Kind == JsonValueKind.Number ? value.Number()

@@ -12,18 +12,22 @@ namespace ComoMab.App;
     Converters =
     [
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
-        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<OutOfRange>),
+        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalCode>), typeof(WordConverter<OutOfRange>),
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(FrontSummary))]
 [JsonSerializable(typeof(Comparison))]
 [JsonSerializable(typeof(RunList))]
 [JsonSerializable(typeof(Decision))]
+[JsonSerializable(typeof(DecisionList))]
 [JsonSerializable(typeof(Receipt))]
+[JsonSerializable(typeof(BatchReceipt))]
 [JsonSerializable(typeof(Recommendation))]
 [JsonSerializable(typeof(Explanation))]
 [JsonSerializable(typeof(Verification))]
 internal sealed partial class AnswerJson : JsonSerializerContext;
+
+internal sealed record DecisionList(IReadOnlyList<Decision> Decisions);
 
 internal sealed record RunList(IReadOnlyList<StoredRun> Runs);
 

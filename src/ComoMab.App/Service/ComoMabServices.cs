@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace ComoMab.App;
 
@@ -6,7 +7,7 @@ namespace ComoMab.App;
 public static class ComoMabServices
 {
     /// <summary>
-    /// Adds one <see cref="RunService"/>, which uses the host's <see cref="TimeProvider"/> if it has one.
+    /// Adds one <see cref="RunService"/>, which uses the host's <see cref="TimeProvider"/> and logging if it has them.
     /// </summary>
     /// <param name="services">The host's services.</param>
     /// <param name="store">Where runs are kept. It is disposed with the host.</param>
@@ -15,6 +16,7 @@ public static class ComoMabServices
         this IServiceCollection services, IEventStore store, Decider? decider = null)
     {
         ArgumentNullException.ThrowIfNull(store);
-        return services.AddSingleton(provider => new RunService(store, decider, provider.GetService<TimeProvider>()));
+        return services.AddSingleton(provider =>
+            new RunService(store, decider, provider.GetService<TimeProvider>(), provider.GetService<ILoggerFactory>()));
     }
 }

@@ -1,5 +1,8 @@
+using System.Runtime.CompilerServices;
 using MediatR;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.FSharp.Core;
 
 namespace ComoMab.App;
@@ -13,7 +16,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
 {
     private readonly IEventStore _store;
     private readonly ServiceProvider _services;
-    private readonly Mediator _mediator;
+    private readonly IMediator _mediator;
     private int _isDisposed;
 
     /// <summary>Serves the runs of a store, which it disposes along with itself.</summary>
@@ -21,19 +24,26 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     /// <param name="decider">The policies and environments that runs may name; null for the built-in ones.</param>
     /// <param name="clock">The time of live commands; null for the system's.</param>
     public RunService(IEventStore store, Decider? decider = null, TimeProvider? clock = null)
+        : this(store, decider, clock, null)
+    {
+    }
+
+    internal RunService(IEventStore store, Decider? decider, TimeProvider? clock, ILoggerFactory? logs)
     {
         ArgumentNullException.ThrowIfNull(store);
         _store = store;
         Decider = decider ?? Decider.Default;
-        _services = Handlers.Build(store, Decider, clock ?? TimeProvider.System);
-        _mediator = new Mediator(_services);
+        _services = Handlers.Build(store, Decider, clock ?? TimeProvider.System, logs ?? NullLoggerFactory.Instance);
+        _mediator = _services.GetRequiredService<IMediator>();
     }
 
     internal Decider Decider { get; }
 
     internal IEventStore Store => _store;
 
-    internal RunDesks Desks => _services.GetRequiredService<RunDesks>();
+    internal RunLoader Loader => _services.GetRequiredService<RunLoader>();
+
+    internal RunWriters Writers => _services.GetRequiredService<RunWriters>();
 
     /// <summary>
     /// Simulates a scenario and stores the run. Cancelling leaves a whole run, which the same call continues.
@@ -66,12 +76,27 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(id);
         ArgumentNullException.ThrowIfNull(scenario);
-        return CatchAsync(new StartLiveRun(id, scenario, seed), isNew => new LiveRun(this, id, isNew), cancellation);
+        return MapAsync(new StartLiveRun(id, scenario, seed), isNew => new LiveRun(this, id, isNew), cancellation);
+    }
+
+    /// <summary>Starts a live run with all that another has learned about arms of the same names, or opens it if it was started so.</summary>
+    /// <param name="id">The new run's ID.</param>
+    /// <param name="scenario">Its problem and policy.</param>
+    /// <param name="from">The other run, which stays as it is.</param>
+    /// <param name="seed">What every random draw derives from; null for one from a secure source.</param>
+    /// <param name="cancellation">Stops the wait.</param>
+    public Task<FSharpResult<LiveRun, Refusal>> StartFromAsync(
+        string id, Scenario scenario, string from, ulong? seed = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        ArgumentNullException.ThrowIfNull(scenario);
+        ArgumentNullException.ThrowIfNull(from);
+        return MapAsync(new StartLiveRun(id, scenario, seed, from), isNew => new LiveRun(this, id, isNew), cancellation);
     }
 
     /// <summary>Opens a stored run for live use.</summary>
     public Task<FSharpResult<LiveRun, Refusal>> OpenAsync(string id, CancellationToken cancellation = default) =>
-        CatchAsync(new ReadRun(id), _ => Live(id), cancellation);
+        MapAsync(new ReadRun(id), _ => Live(id), cancellation);
 
     /// <summary>The stored runs, in the order of their IDs.</summary>
     public Task<FSharpResult<IReadOnlyList<StoredRun>, Refusal>> ListAsync(CancellationToken cancellation = default) =>
@@ -85,6 +110,26 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public Task<FSharpResult<RunSummary, Refusal>> ReplayAsync(
         string id, long? toRound = null, bool useSnapshots = true, CancellationToken cancellation = default) =>
         SendAsync(new Replay(id, toRound, useSnapshots), cancellation);
+
+    /// <summary>A run's events in order, as far as they are stored. Their chain is checked on the way.</summary>
+    /// <param name="id">The run.</param>
+    /// <param name="afterRound">Leaves out the events up to the decision after this round; null for all.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    /// <exception cref="RefusalException">There is no such run, or it cannot be read.</exception>
+    public async IAsyncEnumerable<StoredEvent> ReadEventsAsync(
+        string id, long? afterRound = null, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        var start = afterRound is not { } round ? null
+            : await Loader.LoadAsync(id, Folding.To(round) with { Tallies = false }, cancellation).ConfigureAwait(false);
+        await foreach (var stored in Loader.ReadAsync(id, start, cancellation).ConfigureAwait(false))
+        {
+            yield return stored;
+        }
+    }
+
+    /// <summary>Shows a projection each of a run's stored events, from the first, and gives the state after them.</summary>
+    public Task<FSharpResult<RunState, Refusal>> ProjectAsync(string id, IProjection projection, CancellationToken cancellation = default) =>
+        SendAsync(new Project(id, projection ?? throw new ArgumentNullException(nameof(projection))), cancellation);
 
     /// <summary>Folds all of a run's stored events into its curves, from which a report is drawn.</summary>
     public Task<FSharpResult<RunCourse, Refusal>> CourseAsync(string id, CancellationToken cancellation = default) =>
@@ -129,7 +174,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 0)
         {
-            await Desks.CloseAsync().ConfigureAwait(false);
+            await Writers.CloseAsync().ConfigureAwait(false);
             await _services.DisposeAsync().ConfigureAwait(false);
             await _store.DisposeAsync().ConfigureAwait(false);
         }
@@ -141,20 +186,10 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     /// <summary>A handle for a run that may not exist, in which case each of its calls is refused.</summary>
     internal LiveRun Live(string id) => new(this, id, isNew: false);
 
-    internal Task<FSharpResult<T, Refusal>> SendAsync<T>(IRequest<T> request, CancellationToken cancellation) =>
-        CatchAsync(request, answer => answer, cancellation);
+    internal Task<FSharpResult<T, Refusal>> SendAsync<T>(IOperation<T> request, CancellationToken cancellation) =>
+        _mediator.Send(request, cancellation);
 
-    private async Task<FSharpResult<TResult, Refusal>> CatchAsync<T, TResult>(
-        IRequest<T> request, Func<T, TResult> map, CancellationToken cancellation)
-    {
-        try
-        {
-            return FSharpResult<TResult, Refusal>.NewOk(
-                map(await _mediator.Send(request, cancellation).ConfigureAwait(false)));
-        }
-        catch (RefusalException refused)
-        {
-            return FSharpResult<TResult, Refusal>.NewError(refused.Refusal);
-        }
-    }
+    private async Task<FSharpResult<TResult, Refusal>> MapAsync<T, TResult>(
+        IOperation<T> request, Func<T, TResult> map, CancellationToken cancellation) =>
+        (await SendAsync(request, cancellation).ConfigureAwait(false)).Map(map);
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using MediatR;
 
 namespace ComoMab.App;
 
@@ -31,14 +30,14 @@ public sealed record Simulation
 /// <param name="Simulation">How.</param>
 /// <param name="Problem">The scenario as <see cref="Starting.Simulated"/> gave it, where runs share that.</param>
 internal sealed record SimulateRun(Scenario Scenario, Simulation Simulation, Problem? Problem = null)
-    : IRequest<RunSummary>;
+    : IOperation<RunSummary>;
 
 /// <summary>
 /// Loads, decides and appends in batches of whole rounds. While one core decides a batch, the other writes, hashes and
 /// stores the one before.
 /// </summary>
 internal sealed class SimulateRunHandler(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots)
-    : IRequestHandler<SimulateRun, RunSummary>
+    : IHandler<SimulateRun, RunSummary>
 {
     private const int BatchEvents = 8_192;
     private const int BatchCells = 200_000;
@@ -60,8 +59,10 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
             Scenario = request.Scenario,
             Seed = simulation.Seed,
             Delay = simulation.Delay,
+            Problem = request.Problem,
         };
-        var beginning = Starting.Decide(decider, start, request.Problem);
+        var beginning = Starting.Decide(decider.Registry, start);
+        start = start with { Problem = beginning.Problem };
 
         // A conflict means that a rival has stored the same next events, so a retry that is no further on is the last.
         for (var reached = -1L; ;)
@@ -69,7 +70,7 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
             var stored = await LoadAsync(beginning, cancellationToken).ConfigureAwait(false);
             var eventCount = stored?.Run.EventCount ?? 0;
             reached = eventCount > reached ? eventCount : throw StoreReading.BeingWritten(start.Run);
-            var played = await PlayAsync(beginning, stored, simulation, cancellationToken).ConfigureAwait(false);
+            var played = await PlayAsync(start, stored, simulation, cancellationToken).ConfigureAwait(false);
             if (played?.Mark.IsDueAtRest == true && played != stored)
             {
                 await snapshots.SaveAsync(played).ConfigureAwait(false);
@@ -83,24 +84,23 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         }
     }
 
-    private static void Decide(Learner learner, RunProjection projection, long toRound, List<RunEvent> batch)
+    /// <summary>Adds to a batch until it is large or has taken long.</summary>
+    /// <returns>False if the simulation is at its end.</returns>
+    private static bool Fill(Batch batch, IEnumerator<Transition> playing)
     {
-        var (run, began) = (projection.Run, Stopwatch.GetTimestamp());
-        var mostEvents = Math.Min(
-            BatchEvents, BatchCells / (run.Started.MaxArmsPerAction * run.Problem.Objectives.Count));
-        var roundsBetweenLooks = 1;
-        do
+        var began = Stopwatch.GetTimestamp();
+        while (playing.MoveNext())
         {
-            for (var next = Math.Min(toRound, run.Rounds + roundsBetweenLooks); Learner.IsShortOf(run, next);)
+            batch.Add(playing.Current);
+            var run = playing.Current.State.Run;
+            if (batch.Events.Count >= Math.Min(BatchEvents, BatchCells / (run.Started.MaxArmsPerAction * run.Objectives.Count))
+                || Stopwatch.GetElapsedTime(began) > s_batchTime)
             {
-                batch.Add(learner.NextSimulated(run));
-                projection.Evolve(batch[^1]);
+                return true;
             }
-
-            // Quick rounds look at the clock seldom, since that costs as much as a part of a round.
-            roundsBetweenLooks = 1 + (batch.Count / 64);
         }
-        while (run.Rounds < toRound && batch.Count < mostEvents && Stopwatch.GetElapsedTime(began) < s_batchTime);
+
+        return false;
     }
 
     /// <returns>The run that this beginning started; null if it is not stored.</returns>
@@ -113,54 +113,71 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
     }
 
     /// <returns>The run as far as it was stored; null if a rival got in between.</returns>
-    private async Task<FoldedRun?> PlayAsync(
-        Beginning beginning, FoldedRun? stored, Simulation simulation, CancellationToken cancellation)
+    private async Task<FoldedRun?> PlayAsync(StartRun start, FoldedRun? stored, Simulation simulation, CancellationToken cancellation)
     {
-        var projection = stored?.Projection.Fork()
-            ?? RunProjection.Of(decider.Open(beginning.Started, beginning.Problem));
-        List<RunEvent> batch = stored is null ? [.. beginning.Events] : [];
-        batch.Skip(1).ToList().ForEach(projection.Evolve);
-        var (learner, events) = (new Learner(decider), new EventWriter());
-        using var blocks = new BlockWriter(stored?.Run.EventCount ?? 0, stored?.Head ?? default);
-        var mark = stored?.Mark ?? default;
-        var writing = Task.FromResult(true);
+        var tally = stored?.Projection.Tally?.Fork() ?? new RegretTally();
+        var batch = new Batch(stored?.State ?? RunState.Initial);
+        if (stored is null)
+        {
+            batch.Add(decider.Handle(RunState.Initial, start, tally).Unwrap());
+        }
+
+        var (state, mark, writing) = (batch.State, stored?.Mark ?? default, Task.FromResult(true));
+        using var playing = Batches.Play(decider, state, simulation.Rounds, tally).GetEnumerator();
+        using var appender = new RunAppender(store, start.Run, stored);
         try
         {
-            while (Learner.IsShortOf(projection.Run, simulation.Rounds) && !cancellation.IsCancellationRequested)
+            for (var goesOn = true; goesOn && !cancellation.IsCancellationRequested;)
             {
-                Decide(learner, projection, simulation.Rounds, batch);
+                goesOn = Fill(batch, playing);
                 if (!await writing.ConfigureAwait(false))
                 {
                     return null;
                 }
 
-                var milestone = projection.Run.Rounds >= mark.NextMilestone ? projection.Fork() : null;
-                (var decided, batch) = (batch, new List<RunEvent>(batch.Count));
-                writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
-                simulation.Progress?.Report(projection.Run.Rounds);
+                if (batch.Events.Count > 0)
+                {
+                    (var decided, state, batch) = (batch, batch.State, new Batch(batch.State));
+                    var milestone = state.Rounds >= mark.NextMilestone ? new RunProjection(state, tally.Fork()) : null;
+                    writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
+                    simulation.Progress?.Report(state.Rounds);
+                }
             }
 
             return !await writing.ConfigureAwait(false) ? null
-                : blocks.Position == (stored?.Run.EventCount ?? 0) ? stored
-                : new FoldedRun(projection, blocks.Head, mark);
+                : appender.Position == (stored?.Run.EventCount ?? 0) ? stored
+                : new FoldedRun(new RunProjection(state, tally), appender.Head, mark);
         }
         finally
         {
             await ((Task)writing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        async Task<bool> WriteAsync(List<RunEvent> decided, RunProjection? milestone)
+        async Task<bool> WriteAsync(Batch decided, RunProjection? milestone)
         {
-            decided.ForEach(happened => blocks.Add(events.Write(blocks.Position, happened, beginning.Problem)));
-            var written = blocks.Take();
-            if (!await store.AppendAsync(beginning.Started.Run, written).ConfigureAwait(false))
+            appender.Add(decided.Events, decided.State);
+            if (await appender.AppendAsync().ConfigureAwait(false) is not { } bytes)
             {
                 return false;
             }
 
-            mark = milestone is null ? mark.After(written.ByteCount())
-                : await snapshots.SaveAsync(new FoldedRun(milestone, blocks.Head, mark)).ConfigureAwait(false);
+            mark = milestone is null ? mark.After(bytes)
+                : await snapshots.SaveAsync(new FoldedRun(milestone, appender.Head, mark)).ConfigureAwait(false);
             return true;
+        }
+    }
+
+    /// <summary>The events of some commands in a row, and the state after the last.</summary>
+    private sealed class Batch(RunState before)
+    {
+        public List<RunEvent> Events { get; } = [];
+
+        public RunState State { get; private set; } = before;
+
+        public void Add(Transition played)
+        {
+            Events.AddRange(played.Events);
+            State = played.State;
         }
     }
 }

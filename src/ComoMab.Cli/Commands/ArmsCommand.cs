@@ -36,5 +36,5 @@ internal sealed class ArmsCommand : ToolCommand
     }
 
     private async Task<Problem> ProblemAsync(Invocation call) =>
-        (await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync()).Run.Problem;
+        (await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync()).Run.Lineup.Problem;
 }

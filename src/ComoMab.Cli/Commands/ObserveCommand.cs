@@ -66,7 +66,7 @@ internal sealed class ObserveCommand : ToolCommand
     private async Task<IEnumerable<RewardReport>> ReadAsync(Invocation call, string file)
     {
         var folded = await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync();
-        return ObservationsFile.Read(file, folded.Run.Problem.Objectives).Select(row => new RewardReport
+        return ObservationsFile.Read(file, folded.Run.Objectives).Select(row => new RewardReport
         {
             Round = row.Round,
             Rewards = [new Reward { Arm = row.Arm, Values = row.Values }],

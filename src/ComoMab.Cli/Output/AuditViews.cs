@@ -23,6 +23,8 @@ internal static class AuditViews
                 ("Restricted rounds", Page.Count(result.RestrictedRounds)),
                 ("Unobserved rounds", Page.Count(result.UnobservedRounds)),
                 ("Cancelled rounds", Page.Count(result.CancelledRounds)),
+                ("Corrected rewards", result.CorrectedRewards > 0 ? Page.Count(result.CorrectedRewards) : null),
+                ("Clock went back", result.ClockSteps > 0 ? Page.Count(result.ClockSteps) : null),
                 ("Changes", Page.Count(result.Changes)));
         }
     }
@@ -34,7 +36,7 @@ internal static class AuditViews
             page.Line(sentence);
         }
 
-        var first = explanation.Estimates[0];
+        var first = explanation.Estimates.First(arm => arm.Chosen);
         var extra = first.Draw is not null ? "draw" : first.Radius is not null ? "radius" : null;
         page.Table(
             "What the policy knew (* chosen)" + (first.Radius is null ? "" : "; radii are in units of the range"),
@@ -45,7 +47,7 @@ internal static class AuditViews
                     arm.Name + (arm.Chosen ? " *" : arm.LeftOut is { } reason ? $" ({reason})" : ""),
                     Page.Count(arm.Count),
                     .. arm.Mean.SelectMany((mean, j) =>
-                        Pair(Page.Figure(mean), (arm.Draw ?? arm.Radius) is { } more ? Page.Figure(more[j]) : null)),
+                        Pair(Page.Figure(mean), (arm.Draw ?? arm.Radius) is { } more ? Page.Figure(more[j]) : extra is null ? null : "")),
                 ]));
         if (explanation.Front is { } front)
         {

@@ -50,6 +50,9 @@ internal sealed class Grid
 
     public int Dimensions { get; }
 
+    /// <summary>The most steps that one term may have, either way.</summary>
+    public long LargestTerm => (long)_largestTerm;
+
     /// <summary>For each objective, the steps in the width of its range: from 10⁹ to 10¹⁰.</summary>
     public ReadOnlySpan<double> StepsPerWidth => _stepsPerWidth;
 

@@ -6,6 +6,15 @@ internal static class LearningChecks
     public static void CheckPolicy(PolicySettings policy)
     {
         Names.Check(policy.Name, "policy.name");
+        foreach (var (name, value) in policy.Options)
+        {
+            Names.Check(name, "policy, a setting");
+            if (!double.IsFinite(value) || name is "name" or "horizon" or "frontSize" or "halfLife")
+            {
+                throw Refuse.Invalid($"policy.{name}", "This cannot be a further setting.", "Give it a name of its own, and a finite number.");
+            }
+        }
+
         if (policy.Horizon < 1)
         {
             throw Refuse.Invalid("policy.horizon", "The horizon is below 1.", "Give the number of rounds to plan for.");
@@ -26,25 +35,29 @@ internal static class LearningChecks
         }
     }
 
+    public static void CheckHoldout(Holdout? holdout)
+    {
+        if (holdout is { Share: not (> 0 and < 1) })
+        {
+            throw Refuse.Invalid("holdout.share", $"It is {Refuse.Number(holdout.Share)}.", "Give a share above 0 and below 1, such as 0.05.");
+        }
+    }
+
     public static void CheckFeedback(Feedback feedback, IReadOnlyList<Objective> objectives)
     {
-        if (feedback is { WaitRounds: not null, WaitTime: not null })
-        {
-            throw Refuse.Invalid("feedback.wait", "The wait is given both in rounds and as a time.", "Give only one.");
-        }
-
-        if (feedback.WaitRounds is < 1 or > Limits.Count)
-        {
-            throw Refuse.Invalid("feedback.wait", "The wait is not from 1 to 1e15 rounds.", "Give such a number.");
-        }
-
-        if (feedback.WaitTime is { } time && (time <= TimeSpan.Zero || time.TotalDays > Limits.WaitDays
-            || time.Ticks % TimeSpan.TicksPerMillisecond != 0))
+        CheckWait(new Wait { Rounds = feedback.WaitRounds, Time = feedback.WaitTime }, "feedback.wait");
+        if (feedback.Waits is { } waits && (waits.Count != objectives.Count || feedback is not { WaitRounds: null, WaitTime: null }
+            || waits.Any(wait => wait is null or { Rounds: null, Time: null })))
         {
             throw Refuse.Invalid(
                 "feedback.wait",
-                $"The wait is not a whole number of milliseconds, from 1 ms to {Refuse.Count(Limits.WaitDays)} days.",
-                "Give a time such as \"10m\".");
+                $"It is neither one wait nor a list of one for each of the {objectives.Count} objectives.",
+                "Give one of the two.");
+        }
+
+        foreach (var (index, wait) in (feedback.Waits ?? []).Index())
+        {
+            CheckWait(wait, $"feedback.wait[{index}]");
         }
 
         if (feedback.Default is not { } values)
@@ -74,6 +87,7 @@ internal static class LearningChecks
         CheckKeys(preference.Weights, objectives, "prefer.weights");
         CheckKeys(preference.ArmAtLeast, objectives, "prefer.armAtLeast");
         CheckKeys(preference.ArmAtMost, objectives, "prefer.armAtMost");
+        CheckMeanLimits(preference, objectives);
         var total = 0.0;
         foreach (var objective in objectives)
         {
@@ -131,6 +145,46 @@ internal static class LearningChecks
             {
                 CheckSample(past, past.Samples[j], objectives[j]);
             }
+        }
+    }
+
+    private static void CheckWait(Wait wait, string place)
+    {
+        if (wait is { Rounds: not null, Time: not null })
+        {
+            throw Refuse.Invalid(place, "The wait is given both in rounds and as a time.", "Give only one.");
+        }
+
+        if (wait.Rounds is < 1 or > Limits.Count)
+        {
+            throw Refuse.Invalid(place, "The wait is not from 1 to 1e15 rounds.", "Give such a number.");
+        }
+
+        if (wait.Time is { } time
+            && (time <= TimeSpan.Zero || time.TotalDays > Limits.WaitDays || time.Ticks % TimeSpan.TicksPerMillisecond != 0))
+        {
+            throw Refuse.Invalid(
+                place,
+                $"The wait is not a whole number of milliseconds, from 1 ms to {Refuse.Count(Limits.WaitDays)} days.",
+                "Give a time such as \"10m\".");
+        }
+    }
+
+    /// <summary>A limit on a mean is one on a sum over arms, so it may lie outside the range of one arm.</summary>
+    private static void CheckMeanLimits(Preference preference, IReadOnlyList<Objective> objectives)
+    {
+        foreach (var (key, limits) in new[] { ("meanAtLeast", preference.MeanAtLeast), ("meanAtMost", preference.MeanAtMost) })
+        {
+            CheckKeys(limits, objectives, $"prefer.{key}");
+            foreach (var (name, limit) in limits.Where(limit => !(Math.Abs(limit.Value) <= Limits.Magnitude)))
+            {
+                throw Refuse.Invalid($"prefer.{key}.{name}", $"{Refuse.Number(limit)} cannot be a limit.", "Give a number within ±1e100.");
+            }
+        }
+
+        foreach (var (name, _) in preference.MeanAtLeast.Where(least => least.Value > preference.MeanAtMost.GetValueOrDefault(least.Key, least.Value)))
+        {
+            throw Refuse.Invalid($"prefer.meanAtLeast.{name}", "It is above meanAtMost, so no mean can meet both.", "Change one.");
         }
     }
 

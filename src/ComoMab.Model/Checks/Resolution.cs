@@ -17,11 +17,6 @@ internal static class Resolution
             Names.Check(scenario.Name, "name");
         }
 
-        if (!Enum.IsDefined(scenario.Sampling))
-        {
-            throw Refuse.Invalid("sampling", "This is no way of sampling.", "Use auto, uniform or weighted.");
-        }
-
         var made = scenario.Environment is FadingRewards fading ? FadingEnvironment.ArmsOf(fading) : null;
         if (made is not null && scenario.Arms.Count == 0)
         {
@@ -36,15 +31,28 @@ internal static class Resolution
 
         CheckArms([], scenario.Arms, scenario.Objectives);
         FeatureChecks.Check(scenario);
-        LearningChecks.CheckPolicy(scenario.Policy);
-        LearningChecks.CheckFeedback(scenario.Feedback, scenario.Objectives);
-        CheckPreference(scenario.Prefer, scenario.Objectives);
+        CheckSettings(scenario);
         if (scenario.History is not null)
         {
             LearningChecks.CheckHistory(scenario.History, scenario.Arms, scenario.Objectives);
         }
 
         return scenario with { Arms = WithSummedMeans(scenario.Arms, scenario.Objectives, scenario.Actions) };
+    }
+
+    /// <summary>Checks the parts that a running run may change, but for its arms and actions.</summary>
+    public static void CheckSettings(Scenario scenario)
+    {
+        CheckObjectives(scenario.Objectives);
+        if (!Enum.IsDefined(scenario.Sampling))
+        {
+            throw Refuse.Invalid("sampling", "This is no way of sampling.", "Use auto, uniform or weighted.");
+        }
+
+        LearningChecks.CheckPolicy(scenario.Policy);
+        LearningChecks.CheckFeedback(scenario.Feedback, scenario.Objectives);
+        LearningChecks.CheckHoldout(scenario.Holdout);
+        CheckPreference(scenario.Prefer, scenario.Objectives);
     }
 
     public static void CheckObjectives(IReadOnlyList<Objective> objectives)

@@ -31,13 +31,16 @@ internal sealed class Chooser
         _dominance = DominanceRule.By(FrontKind.Super, 0, space.Grid.Dimensions);
     }
 
+    /// <summary>Arms that <see cref="FromFront"/> and <see cref="Best"/> include, if any action can. The caller checks that.</summary>
+    public int[] Required { get; set; } = [];
+
     private PathCounter Counter => _counter ??= _space.NewCounter();
 
     /// <summary>An action of the super Pareto front: a uniform one, or the best for random weights.</summary>
     public Draw? FromFront(
         ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, Sampling sampling, SeededRandom random)
     {
-        _terms.Set(values, excluded);
+        Set(values, excluded);
         if (sampling != Sampling.Weighted && _table is { IsSmall: true })
         {
             return _table.FromFront(random);
@@ -93,9 +96,18 @@ internal sealed class Chooser
     public Draw? Best(
         ReadOnlySpan<double> values, ReadOnlySpan<double> weights, ReadOnlySpan<bool> excluded, SeededRandom random)
     {
-        _terms.Set(values, excluded);
+        Set(values, excluded);
         _weighting.Set(weights);
         return BestByWeighting(random);
+    }
+
+    private void Set(ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded)
+    {
+        _terms.Set(values, excluded);
+        if (Required.Length > 0)
+        {
+            _terms.Require(Required);
+        }
     }
 
     private Draw? BestByWeighting(SeededRandom random)

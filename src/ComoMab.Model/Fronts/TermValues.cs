@@ -32,6 +32,41 @@ internal sealed class TermValues(ActionSpace space)
         }
     }
 
+    /// <summary>
+    /// Makes every action that has all these arms beat every other in every objective. Items of a list without them are blocked.
+    /// Elsewhere each gets the same bonus, which is more than all other arms together can make up for.
+    /// </summary>
+    public void Require(ReadOnlySpan<int> arms)
+    {
+        if (space.Family is ListFamily list)
+        {
+            foreach (var item in list.Items)
+            {
+                _blocked[item.Item] &= _anyBlocked;
+                foreach (var arm in arms)
+                {
+                    _blocked[item.Item] |= !item.Arms.Span.Contains(arm);
+                }
+            }
+
+            _anyBlocked = true;
+            return;
+        }
+
+        var (places, largest) = ((2L * space.MaxArmsPerAction) + 1, 1L);
+        var most = (space.Grid.LargestTerm / places) - 1;
+        foreach (ref var value in Values.AsSpan())
+        {
+            value = Math.Clamp(value, -most, most);
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        foreach (var arm in arms)
+        {
+            Values.AsSpan(arm * space.Grid.Dimensions, space.Grid.Dimensions).Fill(largest * places);
+        }
+    }
+
     /// <summary>The blocked terms, and others that can be on no action of a front.</summary>
     public ReadOnlySpan<bool> BlockedOrHopeless(DominanceRule dominance, WorkBudget budget)
     {

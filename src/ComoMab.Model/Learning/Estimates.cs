@@ -1,104 +1,81 @@
 namespace ComoMab.Model;
 
-/// <summary>The observations of one row, an arm or an action, in one objective.</summary>
-internal struct Cell
-{
-    public long Count;
-
-    /// <summary>How many decisions that were not cancelled chose the row.</summary>
-    public long Chosen;
-
-    /// <summary>The round at which the three sums below have the weights that they hold.</summary>
-    public long AsOf;
-    public double Weight;
-
-    /// <summary>In the user's units, so that a mean is shown as it was measured.</summary>
-    public double Sum;
-    public double SumOfSquaredScores;
-
-    /// <summary>Whether the row has had its opening round. Only the first objective's cell says so.</summary>
-    public bool IsOpened;
-
-    // Derived, and kept because every decision reads them for every cell: the mean score and 1/√m.
-    public double Score;
-    public double InverseRoot;
-
-    public readonly double? Mean => Count > 0 ? Sum / Weight : null;
-}
-
-/// <summary>A table of cells in chunks, which forks share until one of them writes.</summary>
-internal sealed class Estimates
+/// <summary>The sums of each row's observations. Forks share whatever neither of them changes.</summary>
+internal sealed class Estimates : IEstimates
 {
     /// <summary>A radius takes m as at least this, so that it stays finite when all is forgotten.</summary>
     private const double LeastCount = 1e-6;
-    private const int ChunkShift = 5;
-    private const int ChunkRows = 1 << ChunkShift;
 
-    private readonly Objective[] _objectives;
-    private readonly double? _halfLife;
-    private Chunk[] _chunks = [];
-    private object _owner = new();
+    private Objective[] _objectives;
+    private PagedRows<Cell> _cells;
 
-    public Estimates(int rowCount, IReadOnlyList<Objective> objectives, double? halfLife)
+    // Null under the first rule of feedback, in which every play of a row without observations counts for good.
+    private PagedRows<Silence>? _silences;
+    private long[] _heard;
+
+    public Estimates(int rowCount, IReadOnlyList<Objective> objectives, double? halfLife, bool forgetsSilence = false)
     {
-        _objectives = [.. objectives];
-        _halfLife = halfLife;
+        (_objectives, Forgetting, _heard) = ([.. objectives], Forgetting.Of(halfLife), new long[objectives.Count]);
+        _cells = new PagedRows<Cell>(objectives.Count, new Cell { Score = 1, InverseRoot = InverseRootOf(0) });
+        _silences = forgetsSilence ? new PagedRows<Silence>(objectives.Count, default) : null;
         GrowTo(rowCount);
     }
 
     public int RowCount { get; private set; }
 
-    /// <summary>Every row before this one has had its opening round.</summary>
     public int FirstUnopened { get; private set; }
 
-    /// <summary>The score of a row that has the worst reward, by row and objective, where that is not 0.</summary>
-    public Func<int, int, double>? WorstScore { get; init; }
+    public Forgetting Forgetting { get; private set; }
 
-    public ref readonly Cell this[int row, int objective] =>
-        ref _chunks[row >> ChunkShift].Cells[((row & (ChunkRows - 1)) * _objectives.Length) + objective];
+    /// <summary>The score of a row that has the worst reward, by row and objective, where that is not 0.</summary>
+    public Func<int, int, double>? WorstScore { get; set; }
+
+    public ref readonly Cell this[int row, int objective] => ref _cells[row, objective];
 
     public Estimates Fork()
     {
         var fork = (Estimates)MemberwiseClone();
-        fork._chunks = [.. _chunks];
-        fork._owner = new object();
-        _owner = new object();
+        (fork._cells, fork._silences, fork._heard) = (_cells.Fork(), _silences?.Fork(), [.. _heard]);
         return fork;
     }
 
     public void GrowTo(int rowCount)
     {
-        var unseen = new Chunk(new Cell[ChunkRows * _objectives.Length], Owner: null);
-        Array.Fill(unseen.Cells, new Cell { Score = 1, InverseRoot = 1 / Math.Sqrt(LeastCount) });
-        _chunks =
-            [.. _chunks, .. Enumerable.Repeat(unseen, ((rowCount + ChunkRows - 1) >> ChunkShift) - _chunks.Length)];
-        RowCount = rowCount;
+        _cells.GrowTo(RowCount = rowCount);
+        _silences?.GrowTo(rowCount);
     }
 
     public Estimate EstimateOf(int row, int objective, long round)
     {
         ref readonly var cell = ref this[row, objective];
-        return cell.Count == 0 ? new Estimate { Count = cell.Chosen, Mean = cell.Score } : new Estimate
+        if (cell.Count == 0)
         {
-            Count = cell.Weight * Decay(round - cell.AsOf),
+            var silent = _silences is null ? cell.Chosen : _silences[row, objective].CountAt(round, _heard[objective], Forgetting);
+            return new Estimate { Count = silent, Mean = silent > 0 ? WorstScore?.Invoke(row, objective) ?? 0 : 1 };
+        }
+
+        return new Estimate
+        {
+            Count = Forgetting.Forgets ? cell.Weight * Forgetting.Decay(cell.AsOf, round) : cell.Weight,
             Mean = cell.Score,
             Variance = Math.Max(0, (cell.SumOfSquaredScores / cell.Weight) - (cell.Score * cell.Score)),
         };
     }
 
-    /// <summary>Writes mean + √(exploration / m) for every cell, row by row, as scores.</summary>
-    public void WriteUpperBounds(double exploration, long round, Span<double> scores)
+    public void WriteUpperBounds(double exploration, long round, ReadOnlySpan<int> rows, Span<double> scores)
     {
-        var root = Math.Sqrt(exploration);
-        foreach (var chunk in _chunks)
+        var (root, width, forgets) = (Math.Sqrt(exploration), _objectives.Length, Forgetting.Forgets);
+        for (var place = 0; !scores.IsEmpty; place += rows.IsEmpty ? PagedRows<Cell>.ChunkRows : 1)
         {
-            var cells = chunk.Cells.AsSpan(0, Math.Min(chunk.Cells.Length, scores.Length));
+            var first = rows.IsEmpty ? place : rows[place];
+            var chunk = _cells.ChunkOf(first);
+            var cells = rows.IsEmpty ? chunk.AsSpan(0, Math.Min(chunk.Length, scores.Length))
+                : chunk.AsSpan(first % PagedRows<Cell>.ChunkRows * width, width);
             for (var index = 0; index < cells.Length; index++)
             {
                 ref readonly var cell = ref cells[index];
-                var inverseRoot = _halfLife is null || cell.Count == 0 ? cell.InverseRoot
-                    : InverseRootOf(cell.Weight * Decay(round - cell.AsOf));
-                scores[index] = cell.Score + (root * inverseRoot);
+                scores[index] = cell.Count > 0 && !forgets ? Algorithm1.Index(cell.Score, root, cell.InverseRoot)
+                    : IndexOf(EstimateOf(first + (index / width), index % width, round), root);
             }
 
             scores = scores[cells.Length..];
@@ -107,20 +84,15 @@ internal sealed class Estimates
 
     public void Choose(int row, int change)
     {
-        var cells = Writable(row);
-        for (var objective = 0; objective < cells.Length; objective++)
+        foreach (ref var cell in _cells.Writable(row))
         {
-            cells[objective].Chosen += change;
-            if (cells[objective].Count == 0)
-            {
-                Derive(ref cells[objective], row, objective);
-            }
+            cell.Chosen += change;
         }
     }
 
     public void SetOpened(int row, bool isOpened)
     {
-        Writable(row)[0].IsOpened = isOpened;
+        _cells.Writable(row)[0].IsOpened = isOpened;
         FirstUnopened = Math.Min(FirstUnopened, isOpened ? RowCount : row);
         while (FirstUnopened < RowCount && this[FirstUnopened, 0].IsOpened)
         {
@@ -128,72 +100,128 @@ internal sealed class Estimates
         }
     }
 
-    /// <summary>Adds a reward of the decision of <paramref name="round"/>, which need not be the latest.</summary>
-    public void Observe(int row, int objective, double reward, long round)
+    /// <summary>Notes that a play of the row in a round waits for a reward that has no default.</summary>
+    public void Await(int row, int objective, long round)
     {
-        ref var cell = ref Writable(row)[objective];
-        var weight = 1.0;
-        if (_halfLife is not null)
+        if (_silences is not null && this[row, objective].Count == 0)
         {
-            // The sums stand as of their newest observation, so their weight never falls below 1.
-            var fade = Decay(Math.Max(0, round - cell.AsOf));
-            cell.Weight *= fade;
-            cell.Sum *= fade;
-            cell.SumOfSquaredScores *= fade;
-            cell.AsOf = Math.Max(cell.AsOf, round);
-            weight = Decay(cell.AsOf - round);
+            _silences.Writable(row)[objective].Open(round, _heard[objective], Forgetting);
+        }
+    }
+
+    /// <summary>Notes that such a play has expired or was cancelled.</summary>
+    public void StopAwaiting(int row, int objective, long round, bool hasExpired)
+    {
+        if (_silences is not null && this[row, objective].Count == 0)
+        {
+            _silences.Writable(row)[objective].Close(round, hasExpired, _heard[objective], Forgetting);
+        }
+    }
+
+    /// <summary>Adds a reward of the decision of <paramref name="round"/>, which need not be the latest.</summary>
+    public void Observe(int row, int objective, double reward, long round) => Revise(row, objective, double.NaN, reward, round);
+
+    /// <summary>Replaces what the decision of <paramref name="round"/> counts as having earned. NaN is nothing.</summary>
+    public void Revise(int row, int objective, double before, double after, long round)
+    {
+        ref var cell = ref _cells.Writable(row)[objective];
+        var (range, weight) = (_objectives[objective], Forgetting.Forgets ? Age(ref cell, round) : 1);
+        if (!double.IsNaN(after))
+        {
+            var score = range.ToScore(after);
+            Algorithm1.Update(ref cell, after, weight);
+            cell.Count++;
+            cell.SumOfSquaredScores += weight * score * score;
+            _heard[objective]++;
         }
 
-        var score = _objectives[objective].ToScore(reward);
-        cell.Count++;
-        cell.Weight += weight;
-        cell.Sum += weight * reward;
-        cell.SumOfSquaredScores += weight * score * score;
-        Derive(ref cell, row, objective);
+        if (!double.IsNaN(before))
+        {
+            TakeBack(ref cell, range, before, weight, Forgetting.Forgets ? 1e-9 : 0);
+        }
+
+        Derive(ref cell, range);
     }
 
     /// <summary>Sets a cell to observations from before round 1.</summary>
     public void Load(int row, int objective, Sample sample)
     {
         var (score, width) = (_objectives[objective].ToScore(sample.Mean), _objectives[objective].Width);
-        Restore(row, objective, this[row, objective] with
-        {
-            Count = sample.Count,
-            Weight = sample.Count,
-            Sum = sample.Count * sample.Mean,
-            SumOfSquaredScores = sample.Count * ((sample.Variance / width / width) + (score * score)),
-        });
+        ref var cell = ref _cells.Writable(row)[objective];
+        (cell.Count, cell.Weight, cell.Sum) = (sample.Count, sample.Count, sample.Count * sample.Mean);
+        cell.SumOfSquaredScores = sample.Count * ((sample.Variance / width / width) + (score * score));
+        Derive(ref cell, _objectives[objective]);
     }
 
-    public void Restore(int row, int objective, Cell cell)
+    /// <summary>Takes other ranges, and another half-life from a round on. Means and spreads stay, in the user's units.</summary>
+    public void Change(IReadOnlyList<Objective> objectives, double? halfLife, long round)
     {
-        Derive(ref cell, row, objective);
-        Writable(row)[objective] = cell;
-        SetOpened(row, this[row, 0].IsOpened);
+        foreach (var (objective, was) in _objectives.Index().Where(o => (o.Item.Low, o.Item.High) != (objectives[o.Index].Low, objectives[o.Index].High)))
+        {
+            var (now, scale) = (objectives[objective], was.Width / objectives[objective].Width);
+            for (var row = 0; row < RowCount; row++)
+            {
+                if (this[row, objective].Count > 0)
+                {
+                    ref var cell = ref _cells.Writable(row)[objective];
+                    var variance = Math.Max(0, (cell.SumOfSquaredScores / cell.Weight) - (cell.Score * cell.Score)) * scale * scale;
+                    Derive(ref cell, now);
+                    cell.SumOfSquaredScores = cell.Weight * (Math.Min(variance, WorstScore is null ? 0.25 : variance) + (cell.Score * cell.Score));
+                }
+            }
+        }
+
+        (_objectives, Forgetting) = ([.. objectives], Forgetting.From(round, halfLife));
+    }
+
+    public void Write(SnapshotWriter writer)
+    {
+        writer.Write(FirstUnopened);
+        writer.WriteAll<long>(_heard);
+        Forgetting.Write(writer);
+        _cells.Write(writer, RowCount);
+        _silences?.Write(writer, RowCount);
+    }
+
+    /// <summary>Fills a new table of the same shape.</summary>
+    public void Read(SnapshotReader reader)
+    {
+        (FirstUnopened, _heard, Forgetting) = (reader.Read<int>(), reader.ReadAll<long>(), Forgetting.Read(reader));
+        _cells.Read(reader, RowCount);
+        _silences?.Read(reader, RowCount);
     }
 
     private static double InverseRootOf(double count) => 1 / Math.Sqrt(Math.Max(count, LeastCount));
 
-    private double Decay(long rounds) =>
-        _halfLife is { } halfLife && rounds > 0 ? PortableMath.Exp(-PortableMath.Ln2 * rounds / halfLife) : 1;
+    private static double IndexOf(Estimate estimate, double root) => Algorithm1.Index(estimate.Mean, root, InverseRootOf(estimate.Count));
 
-    private void Derive(ref Cell cell, int row, int objective)
-    {
-        cell.Score = cell.Count > 0 ? _objectives[objective].ToScore(cell.Sum / cell.Weight)
-            : cell.Chosen > 0 ? WorstScore?.Invoke(row, objective) ?? 0 : 1;
-        cell.InverseRoot = InverseRootOf(cell.Count > 0 ? cell.Weight : cell.Chosen);
-    }
+    private static void Derive(ref Cell cell, Objective range) =>
+        (cell.Score, cell.InverseRoot) = (cell.Count > 0 ? range.ToScore(cell.Sum / cell.Weight) : 1, InverseRootOf(cell.Weight));
 
-    private Span<Cell> Writable(int row)
+    private void TakeBack(ref Cell cell, Objective range, double reward, double weight, double leastWeight)
     {
-        var chunk = _chunks[row >> ChunkShift];
-        if (chunk.Owner != _owner)
+        var (score, mean) = (range.ToScore(reward), cell.Sum / cell.Weight);
+        Algorithm1.Update(ref cell, reward, -weight);
+        cell.SumOfSquaredScores -= weight * score * score;
+        if (--cell.Count == 0 || cell.Weight < leastWeight)
         {
-            chunk = _chunks[row >> ChunkShift] = new Chunk([.. chunk.Cells], _owner);
+            // What is left has faded to below the rounding of the sums.
+            cell.Weight = cell.Count == 0 ? 0 : leastWeight;
+            (cell.Sum, cell.SumOfSquaredScores) = (cell.Weight * mean, cell.Weight * cell.Score * cell.Score);
         }
 
-        return chunk.Cells.AsSpan((row & (ChunkRows - 1)) * _objectives.Length, _objectives.Length);
+        // Rounding must not carry an arm's mean out of its range. A row of whole actions has a wider one.
+        cell.Sum = WorstScore is null ? Math.Clamp(cell.Sum, cell.Weight * range.Low, cell.Weight * range.High) : cell.Sum;
     }
 
-    private readonly record struct Chunk(Cell[] Cells, object? Owner);
+    /// <summary>Brings the sums up to their newest observation, and gives the weight of one from a round.</summary>
+    private double Age(ref Cell cell, long round)
+    {
+        var fade = Forgetting.Decay(cell.AsOf, round);
+        cell.Weight *= fade;
+        cell.Sum *= fade;
+        cell.SumOfSquaredScores *= fade;
+        cell.AsOf = cell.Count == 0 ? round : Math.Max(cell.AsOf, round);
+        return Forgetting.Decay(round, cell.AsOf);
+    }
 }

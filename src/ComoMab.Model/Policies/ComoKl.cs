@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 /// Uniform on the super Pareto front of the KL-UCB indices (Garivier and Cappé, 2011): for each arm and objective, the
 /// largest q with m · kl(mean, q) ≤ ln t. An unseen arm has the best end of the range. It is not in the paper.
 /// </summary>
-internal sealed class ComoKl : IPolicy
+internal sealed class ComoKl : IBuiltInPolicy
 {
     private const double Tolerance = 1e-7;
     private const int MostSteps = 50;

@@ -6,7 +6,7 @@ namespace ComoMab.Model;
 /// posterior, so a run of zeros is not taken for certainty; for rewards that spread little it is far sharper. It is
 /// not in the paper.
 /// </summary>
-internal sealed class ComoTs : IPolicy
+internal sealed class ComoTs : IBuiltInPolicy
 {
     public string Name => "como-ts";
 

@@ -2,18 +2,16 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// COMO-UCB (Öner, Karakurt, Eryılmaz and Tekin, 2018): after one round for each arm, uniform on the super Pareto
-/// front of mean + √((L + 1) ln((t − 1) D^¼) / m). Indices are not clipped, since clipping at 1 makes ties.
+/// front of mean + √((L + 1) ln((t − 1) D^¼) / m). <see cref="Algorithm1"/> has the whole round.
 /// </summary>
-internal sealed class ComoUcb : IPolicy
+internal sealed class ComoUcb : IBuiltInPolicy
 {
-    public const string Id = "como-ucb";
-
-    public string Name => Id;
+    public string Name => "como-ucb";
 
     public bool HasOpeningRounds => true;
 
-    // A history can spare a run its opening rounds, so t − 1 is held at 1 or more.
-    public Proposal Propose(PolicyView view) => view.UpperBounds(
-        (view.MaxArmsPerAction + 1)
-        * PortableMath.Log(Math.Max(view.Round - 1, 1) * Math.Sqrt(Math.Sqrt(view.ObjectiveCount))));
+    public ProvedBy Bound => ProvedBy.Theorem1;
+
+    public Proposal Propose(PolicyView view) =>
+        view.UpperBounds(Algorithm1.Exploration(view.MaxArmsPerAction, view.Round, view.ObjectiveCount));
 }

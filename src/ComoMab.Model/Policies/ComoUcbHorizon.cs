@@ -4,14 +4,20 @@ namespace ComoMab.Model;
 /// COMO-UCB for a known horizon T, from the source of Öner et al. (2018): the radius is
 /// √(2 (1 + 2 ln(D |A| T)) / m), where |A| is the number of actions.
 /// </summary>
-internal sealed class ComoUcbHorizon : IPolicy
+internal sealed class ComoUcbHorizon : IBuiltInPolicy
 {
-    public const string Id = "como-ucb-horizon";
-    public const long DefaultHorizon = 100_000;
+    private const long DefaultHorizon = 100_000;
 
-    public string Name => Id;
+    public string Name => "como-ucb-horizon";
 
     public bool HasOpeningRounds => true;
+
+    public ProvedBy Bound => ProvedBy.HorizonTheorem;
+
+    public IReadOnlyList<string> Settings => ["horizon"];
+
+    public PolicySettings Complete(PolicySettings settings, Problem problem) =>
+        settings with { Horizon = settings.Horizon ?? DefaultHorizon };
 
     public Proposal Propose(PolicyView view)
     {

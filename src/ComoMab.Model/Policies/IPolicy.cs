@@ -19,6 +19,9 @@ public interface IPolicy
     /// </summary>
     bool HasOpeningRounds => false;
 
+    /// <summary>The names of the settings that it takes, beside <c>halfLife</c>. A run with any other is refused.</summary>
+    IReadOnlyList<string> Settings => [];
+
     /// <summary>
     /// Proposes an index for every arm and objective, or a whole action, through one of the view's methods.
     /// </summary>
@@ -34,6 +37,19 @@ public interface IStatefulPolicy : IPolicy
     /// <param name="state">The state so far; null before the first event.</param>
     /// <param name="happened">The run's next event.</param>
     object? Fold(object? state, RunEvent happened);
+}
+
+/// <summary>The rule by which a round's action was picked.</summary>
+internal enum Rule
+{
+    Opening,
+    Front,
+    FirstObjective,
+    PreferredWeights,
+    MeanLimits,
+    AnyAction,
+    GivenAction,
+    Holdout,
 }
 
 /// <summary>A policy's answer for one round, made by a method of <see cref="PolicyView"/>.</summary>

@@ -12,18 +12,21 @@ public sealed class PolicyView
     private readonly SeededRandom _random;
     private readonly double[] _worst;
     private readonly double[] _width;
-    private Workspace _run;
+    private readonly Lineup _rows;
+    private Situation _now;
     private int _randomArm;
 
-    internal PolicyView(Workspace run, int armCount)
+    /// <param name="seed">The run's seed.</param>
+    /// <param name="lineup">The arms that actions are made of.</param>
+    /// <param name="listed">The actions, if the policy learns those as its arms.</param>
+    internal PolicyView(ulong seed, Lineup lineup, ActionList? listed)
     {
-        var objectives = run.Problem.Objectives;
-        _run = run;
-        _random = new SeededRandom(run.Started.Seed);
-        ArmCount = armCount;
+        var objectives = lineup.Problem.Objectives;
+        (_random, _rows, Space) = (new SeededRandom(seed), lineup, lineup.Problem.Space);
+        PlaceCount = listed?.Count ?? lineup.Count;
         ObjectiveCount = objectives.Count;
-        MaxArmsPerAction = run.Problem.Space.MaxArmsPerAction;
-        Values = new double[armCount * ObjectiveCount];
+        MaxArmsPerAction = Space.MaxArmsPerAction;
+        Values = new double[PlaceCount * ObjectiveCount];
         _worst = new double[Values.Length];
         _width = new double[Values.Length];
         for (var cell = 0; cell < Values.Length; cell++)
@@ -37,10 +40,10 @@ public sealed class PolicyView
     }
 
     /// <summary>t: the round being decided, from 1.</summary>
-    public long Round => _run.Rounds + 1;
+    public long Round => _now.Round;
 
-    /// <summary>How many arms there are.</summary>
-    public int ArmCount { get; }
+    /// <summary>How many arms there are, the disabled ones included.</summary>
+    public int ArmCount => _now.Rows.RowCount;
 
     /// <summary>D: how many objectives there are.</summary>
     public int ObjectiveCount { get; }
@@ -49,24 +52,35 @@ public sealed class PolicyView
     public int MaxArmsPerAction { get; }
 
     /// <summary>The policy's settings in this run.</summary>
-    public PolicySettings Settings => _run.Started.Scenario.Policy;
+    public PolicySettings Settings => _now.Setup.Scenario.Policy;
 
     /// <summary>What an <see cref="IStatefulPolicy"/> has folded from the events so far.</summary>
-    public object? State => _run.PolicyState;
+    public object? State => _now.PolicyState;
+
+    /// <summary>What the request told of itself.</summary>
+    public RequestContext Context => _now.Context;
+
+    /// <summary>How many arms get an index. <see cref="Values"/> and <see cref="Excluded"/> go by their places.</summary>
+    internal int PlaceCount { get; }
+
+    internal Setup Setup => _now.Setup;
+
+    internal IEstimates Rows => _now.Rows;
+
+    /// <summary>The reward model that the policy named.</summary>
+    internal IRewardModel? Model => _now.Model;
 
     /// <summary>The indices as the engine takes them: in the user's units, negated where less is better.</summary>
     internal double[] Values { get; }
 
     internal double[] FirstObjectiveOnly { get; }
 
-    internal bool[] Excluded { get; private set; } = [];
+    internal bool[] Excluded => _now.Excluded;
 
     /// <summary>Whether the policy drew random numbers, which makes the chance of its action unknown.</summary>
     internal bool WasRandom => _randomArm >= 0;
 
-    internal ActionSpace Space => _run.Problem.Space;
-
-    private Estimates Rows => _run.Actions ?? _run.Arms;
+    internal ActionSpace Space { get; }
 
     /// <summary>What has been observed of an arm in one objective.</summary>
     public Estimate EstimateOf(int arm, int objective)
@@ -77,7 +91,7 @@ public sealed class PolicyView
     }
 
     /// <summary>Whether this decision may use an arm.</summary>
-    public bool IsAvailable(int arm) => Excluded.Length == 0 || !Excluded[arm];
+    public bool IsAvailable(int arm) => _rows.PlaceOf(arm) is >= 0 and var place && IsOpen(place);
 
     /// <summary>
     /// One arm's random numbers for this round. Asking again for the same arm goes on with them; asking for another
@@ -96,12 +110,13 @@ public sealed class PolicyView
     }
 
     /// <summary>Proposes a uniform draw from the super Pareto front of indices of the policy's own.</summary>
-    /// <param name="indexOf">The finite index of an arm in an objective. It is called arm by arm.</param>
+    /// <param name="indexOf">The finite index of an arm in an objective. It is called arm by arm, and may skip disabled ones.</param>
     public Proposal Indices(Func<int, int, double> indexOf)
     {
         ArgumentNullException.ThrowIfNull(indexOf);
-        for (int arm = 0, cell = 0; arm < ArmCount; arm++)
+        for (int place = 0, cell = 0; place < PlaceCount; place++)
         {
+            var arm = ArmAt(place);
             for (var objective = 0; objective < ObjectiveCount; objective++, cell++)
             {
                 var index = indexOf(arm, objective);
@@ -125,16 +140,24 @@ public sealed class PolicyView
             throw new ArgumentOutOfRangeException(nameof(exploration), "It must be finite and not negative.");
         }
 
-        Rows.WriteUpperBounds(exploration, Round, Values);
+        Rows.WriteUpperBounds(exploration, Round, _rows.Arms, Values);
         return FromScores();
     }
 
     /// <summary>Proposes one action, by the indices of its arms, which must be feasible and available.</summary>
     public Proposal Action(IEnumerable<int> arms) => new(Rule.GivenAction, [.. arms.Take(ArmCount + 1)]);
 
-    internal void MoveTo(Workspace run, bool[] excluded) => (_run, Excluded, _randomArm) = (run, excluded, -1);
+    internal int ArmAt(int place) => _rows.ArmAt(place);
 
-    private Proposal FromScores()
+    internal bool IsOpen(int place) => Excluded.Length == 0 || !Excluded[place];
+
+    internal void MoveTo(in Situation now) => (_now, _randomArm) = (now, -1);
+
+    /// <summary>Lets go of the run's state, which would otherwise outlive its use.</summary>
+    internal void Release() => _now = default;
+
+    /// <summary>Proposes the front of the scores that were written to <see cref="Values"/>.</summary>
+    internal Proposal FromScores()
     {
         var (values, worst, width) = (Values, _worst, _width);
         for (var cell = 0; cell < values.Length; cell++)
@@ -145,3 +168,7 @@ public sealed class PolicyView
         return Proposal.Front;
     }
 }
+
+/// <summary>The parts of a run's state, and of a request, that a policy decides a round from.</summary>
+internal readonly record struct Situation(
+    long Round, Setup Setup, IEstimates Rows, IRewardModel? Model, object? PolicyState, RequestContext Context, bool[] Excluded);

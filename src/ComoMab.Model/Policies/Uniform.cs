@@ -1,7 +1,7 @@
 namespace ComoMab.Model;
 
 /// <summary>A uniformly drawn feasible action. It learns nothing, and is the floor for comparisons.</summary>
-internal sealed class Uniform : IPolicy
+internal sealed class Uniform : IBuiltInPolicy
 {
     public string Name => "uniform";
 

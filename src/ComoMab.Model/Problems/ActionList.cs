@@ -17,7 +17,7 @@ internal sealed class ActionList(IReadOnlyList<Choice> actions, IReadOnlyList<Ob
     /// <summary>The action as a member of <see cref="Space"/>; null if it is not listed.</summary>
     public Choice? AsSingleton(Choice action) => IndexOf(action) is { } index ? Space.Find([index]) : null;
 
-    /// <summary>One flag for each action that has a flagged arm; empty if the arms' flags are.</summary>
-    public bool[] Containing(bool[] arms) =>
-        arms.Length == 0 ? arms : [.. actions.Select(action => action.Arms.Any(arm => arms[arm]))];
+    /// <summary>One flag for each action that has a flagged arm or lacks a required one; empty if nothing is flagged or required.</summary>
+    public bool[] Ruled(bool[] arms, int[] required) => arms.Length + required.Length == 0 ? arms :
+        [.. actions.Select(action => (arms.Length > 0 && action.Arms.Any(arm => arms[arm])) || !required.All(action.Arms.Contains))];
 }

@@ -6,26 +6,23 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class Problem
 {
-    private readonly Dictionary<string, int> _indexOfArm;
     private readonly Lazy<ActionSpace> _space;
     private readonly Lazy<ActionList?> _listed;
     private readonly Lazy<Truth?> _truth;
 
-    public Problem(Scenario resolved)
+    /// <param name="resolved">The scenario.</param>
+    /// <param name="index">The index of its arms, if that is at hand.</param>
+    public Problem(Scenario resolved, ArmIndex? index = null)
     {
-        Scenario = resolved;
-        _indexOfArm = new Dictionary<string, int>(resolved.Arms.Count, StringComparer.Ordinal);
-        for (var arm = 0; arm < resolved.Arms.Count; arm++)
-        {
-            _indexOfArm[resolved.Arms[arm].Name] = arm;
-        }
-
+        (Scenario, Index) = (resolved, index ?? new ArmIndex(resolved.Arms));
         _space = new(() => ActionSpace.Compile(resolved.Actions, resolved.Arms, resolved.Objectives));
         _listed = new(() => Space.Listed(Limits.ListedActions) is { } all ? new ActionList(all, Objectives) : null);
         _truth = new(() => Truth.Of(this));
     }
 
     public Scenario Scenario { get; }
+
+    public ArmIndex Index { get; }
 
     public IReadOnlyList<Objective> Objectives => Scenario.Objectives;
 
@@ -42,19 +39,14 @@ internal sealed class Problem
     /// <summary>The names of the arms that are in no action.</summary>
     public IEnumerable<string> UnusedArms => Arms.Where((_, arm) => !Space.IsInSomeAction(arm)).Select(arm => arm.Name);
 
-    public Problem With(IReadOnlyList<Arm> added) =>
-        added.Count == 0 ? this : new Problem(Scenario with { Arms = [.. Arms, .. added] });
-
     public ActionList ListedFor(string policy) => Listed ?? throw Refuse.TooLarge(
         $"policy {Refuse.Quote(policy)}",
         $"It learns every action apart, and this scenario has more than {Refuse.Count(Limits.ListedActions)} actions.",
         "Use a policy that learns arms, such as como-ts.");
 
-    public int? FindArm(ReadOnlySpan<char> name) =>
-        _indexOfArm.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var arm) ? arm : null;
+    public int? FindArm(ReadOnlySpan<char> name) => Index.Find(name);
 
-    public int IndexOf(string name, string place) => FindArm(name) ?? throw Refuse.Invalid(
-        place, $"There is no arm {Refuse.Quote(name)}.", Spelling.Suggest(name, Arms.Select(arm => arm.Name)));
+    public int IndexOf(string name, string place) => FindArm(name) ?? throw ArmIndex.NoSuchArm(name, place, Arms);
 
     public ValueList<string> NamesOf(IEnumerable<int> arms) => arms.Select(arm => Arms[arm].Name).ToValueList();
 
@@ -65,22 +57,6 @@ internal sealed class Problem
     /// <summary>What an action earns in one objective, given the value of each of its arms.</summary>
     public double ValueOf(Choice action, int objective, Func<int, double> valueOfArm) =>
         action.Arms.Select((arm, slot) => Scenario.Actions.WeightOf(action, slot, objective) * valueOfArm(arm)).Sum();
-
-    /// <summary>
-    /// What an action earned in one objective, given its arms' rewards in turn; NaN if one is missing.
-    /// </summary>
-    public double Earned(Choice action, int objective, ReadOnlySpan<double> rewards)
-    {
-        var stride = rewards.Length / action.Arms.Count;
-        var sum = 0.0;
-        for (var slot = 0; slot < action.Arms.Count; slot++)
-        {
-            var weight = action.Item < 0 ? 1 : Scenario.Actions.WeightOf(action, slot, objective);
-            sum += weight * rewards[(slot * stride) + objective];
-        }
-
-        return sum;
-    }
 
     /// <summary>A vector of the engine, where more is better, in the user's units.</summary>
     public ValueList<double> ToUserUnits(IEnumerable<double> oriented) =>

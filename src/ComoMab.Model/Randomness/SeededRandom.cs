@@ -9,6 +9,7 @@ internal enum Purpose : byte
     Policy = 2,
     Reward = 3,
     SharedReward = 4,
+    Holdout = 5,
 }
 
 /// <summary>

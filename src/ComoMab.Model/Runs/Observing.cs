@@ -1,66 +1,85 @@
 namespace ComoMab.Model;
 
-/// <summary>Decides what becomes of reports about a live run's decisions: rewards and cancellations.</summary>
+/// <summary>Decides what becomes of reports about a live run's decisions: rewards, corrections and cancellations.</summary>
 internal static class Observing
 {
     public static IReadOnlyList<RewardReport> Check(ObserveRewards command) => command.Reports.Count > 0
         ? command.Reports
         : throw Refuse.Invalid("rewards", "There is no report.", "Give the rewards of at least one decision.");
 
-    /// <summary>The rewards of the report that are new. One that differs from an earlier report is refused.</summary>
-    public static Step Decide(Workspace run, RewardReport report, DateTimeOffset? time)
+    /// <summary>The rewards of the report that are new. Only a correction may differ from an earlier report.</summary>
+    public static Step Decide(RunView run, RewardReport report, DateTimeOffset? time)
     {
-        var entry = EntryOf(run, report);
-        var (arms, objectives) = (entry.Selected.Action.Arms, run.Problem.Objectives);
-        var place = Within(report.Place, $"round {entry.Selected.Round}");
-        var news = Given(run.Problem, arms, report, place);
-        var lastPosition = -1L;
-        for (var cell = 0; cell < entry.Rewards.Length; cell++)
+        var entry = report.Fault is { } fault ? throw new RefusalException(fault) : EntryOf(run, report);
+        var cells = new Cells(run, entry, report);
+        Changes.CheckKey(report.CorrectionKey, "correction key");
+        var (given, lastPosition) = (cells.Given(), -1L);
+        for (var cell = 0; cell < given.Length; cell++)
         {
-            if (!double.IsNaN(news[cell]) && !double.IsNaN(entry.Rewards[cell]))
+            if (!double.IsNaN(given[cell]) && (report.Correct ? CorrectedAt(cells, cell, given[cell]) : ReportedAt(cells, cell, given[cell])) is { } at)
             {
-                var arm = run.Problem.Arms[arms[cell / objectives.Count]].Name;
-                CheckSame(place, arm, objectives[cell % objectives.Count], entry.Rewards[cell], news[cell]);
-                (news[cell], lastPosition) = (double.NaN, Math.Max(lastPosition, entry.ReportedAt[cell]));
+                (given[cell], lastPosition) = (double.NaN, Math.Max(lastPosition, at));
             }
         }
 
-        var rows = arms.Zip(news.Chunk(objectives.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
-        return rows.Count == 0 ? Step.Repeat(lastPosition)
-            : entry.Outcome != Outcome.Pending ? throw Settled(entry, place, "Report only decisions that are pending.")
-            : Step.Of(new ArmsObserved
-            {
-                Round = entry.Selected.Round,
-                Arms = [.. rows.Select(row => row.First)],
-                Rewards = [.. rows.SelectMany(row => row.Second)],
-                Time = time,
-            });
+        var rows = entry.Arms.Zip(given.Chunk(run.Objectives.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
+        var (arms, reported) = (rows.Select(row => row.First).ToValueList(), rows.SelectMany(row => row.Second).ToValueList());
+        var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
+        var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
+        return rows.Count == 0 ? Step.Repeat(lastPosition) : Step.Of(report.Correct
+            ? new RewardsCorrected { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Key = report.CorrectionKey, Time = time }
+            : new ArmsObserved { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Time = time });
     }
 
-    public static Step Cancel(Workspace run, long round, DateTimeOffset? time)
+    public static Step Cancel(RunView run, long round, DateTimeOffset? time)
     {
         var entry = EntryOf(run, round, null);
         return entry.Outcome == Outcome.Cancelled ? Step.Repeat(entry.CancelledAt)
-            : entry is { Outcome: Outcome.Pending, Rewards: [] }
-                ? Step.Of(new DecisionCancelled { Round = round, Time = time })
+            : entry is { Outcome: Outcome.Pending, ReportedAt: [] } ? Step.Of(new DecisionCancelled { Round = round, Time = time })
             : throw Settled(entry, $"round {round}", "Cancel only a pending decision that has no rewards.");
     }
-
-    public static RefusalException OutOfRange(string place, string arm, Objective objective, double value) =>
-        Refuse.Invalid(
-            $"{place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective.Name)}",
-            $"The reward {Refuse.Number(value)} is not in the objective's range.",
-            $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.");
 
     public static RefusalException NoSuchRound(string place, long rounds) => Refuse.As(
         RefusalKind.NotFound,
         place,
         "The run has no such round.",
-        rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.");
+        rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.").Because(RefusalCode.UnknownDecision);
+
+    /// <returns>The position of the report that this value repeats; null if it is new.</returns>
+    private static long? ReportedAt(Cells cells, int cell, double given)
+    {
+        var (entry, value) = (cells.Entry, cells.ObjectiveOf(cell).Held(given));
+        if (!entry.IsReported(cell))
+        {
+            return entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
+                : !entry.HasExpired(cell % cells.ObjectiveCount) ? null
+                : throw cells.Refusal(cell, RefusalKind.Conflict, RefusalCode.Settled, "The wait for this objective has expired.", "Leave it out.");
+        }
+
+        // A retry of the first report may come after its correction.
+        return entry.Superseded.Where(old => old.Cell == cell).Take(1).Where(first => first.Value == value).Select(first => (long?)first.ReportedAt)
+            .FirstOrDefault() ?? (entry.Rewards[cell] == value ? entry.ReportedAt[cell] : throw cells.Contradiction(cell, entry.Rewards[cell], value));
+    }
+
+    /// <returns>The position of the event that this correction repeats; null if it is new.</returns>
+    private static long? CorrectedAt(Cells cells, int cell, double given)
+    {
+        var (entry, key) = (cells.Entry, cells.Report.CorrectionKey);
+        return !entry.IsReported(cell) ? throw cells.Refusal(
+                cell,
+                RefusalKind.Conflict,
+                RefusalCode.NotReported,
+                "No reward was reported here, so there is none to correct.",
+                entry.Outcome == Outcome.Pending && !entry.HasExpired(cell % cells.ObjectiveCount)
+                    ? "Report it, and not as a correction."
+                    : "Leave it out: the decision takes no more new rewards.")
+            : key is not null ? entry.Superseded.Where(old => old.Cell == cell && old.Key == key).Select(old => (long?)old.CorrectedAt).FirstOrDefault()
+            : entry.Rewards[cell] == cells.ObjectiveOf(cell).Held(given) ? entry.ReportedAt[cell] : null;
+    }
 
     private static string Within(string? source, string place) => source is null ? place : $"{source}, {place}";
 
-    private static LedgerEntry EntryOf(Workspace run, RewardReport report)
+    private static LedgerEntry EntryOf(RunView run, RewardReport report)
     {
         if (report.Key is not { } key)
         {
@@ -68,83 +87,103 @@ internal static class Observing
                 Within(report.Place, "rewards"), "They name no decision.", "Give its round or its key.");
         }
 
-        var place = Within(report.Place, $"key {Refuse.Quote(key)}");
         var entry = run.Ledger.Find(key) ?? throw Refuse.As(
             RefusalKind.NotFound,
-            place,
+            Place(),
             "No decision has this key, or it was settled too long ago.",
-            "Use the key that the decision was asked with.");
-        return (report.Round ?? entry.Selected.Round) == entry.Selected.Round ? entry : throw Refuse.Invalid(
-            place, $"It belongs to round {entry.Selected.Round}, not to round {report.Round}.", "Give one of the two.");
+            "Use the key that the decision was asked with.").Because(RefusalCode.UnknownDecision, new Location { Key = key });
+        return (report.Round ?? entry.Round) == entry.Round ? entry : throw Refuse.Invalid(
+            Place(), $"It belongs to round {entry.Round}, not to round {report.Round}.", "Give one of the two.");
+
+        string Place() => Within(report.Place, $"key {Refuse.Quote(key)}");
     }
 
-    private static LedgerEntry EntryOf(Workspace run, long round, string? source) =>
+    private static LedgerEntry EntryOf(RunView run, long round, string? source) =>
         run.Ledger.Find(round) ?? throw (round < 1 || round > run.Rounds
             ? NoSuchRound(Within(source, $"round {round}"), run.Rounds)
             : Refuse.Conflict(
                 Within(source, $"round {round}"),
                 $"The decision was settled more than {Refuse.Count(Limits.RememberedRounds)} rounds ago.",
-                "Drop the report."));
+                "Drop the report.").Because(RefusalCode.Settled)).At(new Location { Round = round });
 
-    /// <summary>The report's values, laid out by the arms of the decision, with NaN where it has none.</summary>
-    private static double[] Given(Problem problem, ValueList<int> arms, RewardReport report, string place)
-    {
-        var objectives = problem.Objectives;
-        var given = new double[arms.Count * objectives.Count];
-        Array.Fill(given, double.NaN);
-        foreach (var reward in report.Rewards)
+    private static RefusalException Settled(LedgerEntry entry, string place, string remedy) => Refuse.Conflict(
+        place,
+        entry.Outcome switch
         {
-            var first = SlotOf(problem, arms, reward, place) * objectives.Count;
-            for (var index = 0; index < objectives.Count; index++)
+            Outcome.Expired => "The decision has expired: its wait for rewards is over.",
+            Outcome.Cancelled => "The decision was cancelled.",
+            _ => "Rewards were reported for the decision, so it was carried out.",
+        },
+        remedy).Because(RefusalCode.Settled, new Location { Round = entry.Round });
+
+    /// <summary>A report, laid over the cells of its decision.</summary>
+    private readonly record struct Cells(RunView Run, LedgerEntry Entry, RewardReport Report)
+    {
+        public string Place => Within(Report.Place, $"round {Entry.Round}");
+
+        public int ObjectiveCount => Run.Objectives.Count;
+
+        public Objective ObjectiveOf(int cell) => Run.Objectives[cell % ObjectiveCount];
+
+        /// <summary>The report's values as they were given, with NaN where it has none.</summary>
+        public double[] Given()
+        {
+            var given = new double[Entry.Arms.Count * ObjectiveCount];
+            Array.Fill(given, double.NaN);
+            foreach (var reward in Report.Rewards)
             {
-                if (reward.Values[index] is { } value)
+                var cell = SlotOf(reward) * ObjectiveCount;
+                foreach (var value in reward.Values)
                 {
-                    var earlier = given[first + index];
-                    given[first + index] = objectives[index].Admits(value) ? value + 0.0
-                        : throw OutOfRange(place, reward.Arm, objectives[index], value);
-                    CheckSame(place, reward.Arm, objectives[index], double.IsNaN(earlier) ? value : earlier, value);
+                    given[cell] = value is not { } number ? given[cell]
+                        : !ObjectiveOf(cell).Admits(ObjectiveOf(cell).Held(number)) ? throw OutOfRange(cell, number)
+                        : double.IsNaN(given[cell]) || given[cell] == number ? number + 0.0
+                        : throw Contradiction(cell, given[cell], number);
+                    cell++;
                 }
             }
+
+            return given.All(double.IsNaN) ? throw Refuse.Invalid(Place, "The report has no value.", "Give at least one.") : given;
         }
 
-        return given.All(double.IsNaN)
-            ? throw Refuse.Invalid(place, "The report has no value.", "Give at least one.")
-            : given;
-    }
+        public RefusalException Contradiction(int cell, double earlier, double now) => Refusal(
+            cell,
+            RefusalKind.Conflict,
+            RefusalCode.Contradiction,
+            $"The reward {Refuse.Number(now)} contradicts the {Refuse.Number(earlier)} that was reported before.",
+            "Send the same value again, leave it out, or send it as a correction.");
 
-    private static int SlotOf(Problem problem, ValueList<int> arms, Reward reward, string place)
-    {
-        var slot = arms.Span.IndexOf(problem.IndexOf(reward.Arm, place));
-        if (slot >= 0 && reward.Values.Count == problem.Objectives.Count)
+        public RefusalException Refusal(int cell, RefusalKind kind, RefusalCode code, string problem, string remedy)
         {
-            return slot;
+            var (arm, objective) = (Run.Arms[Entry.Arms[cell / ObjectiveCount]].Name, ObjectiveOf(cell).Name);
+            return Refuse.As(kind, $"{Place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective)}", problem, remedy)
+                .Because(code, new Location { Round = Entry.Round, Arm = arm, Objective = objective });
         }
 
-        place = $"{place}, arm {Refuse.Quote(reward.Arm)}";
-        throw slot < 0
-            ? Refuse.Invalid(
-                place, "It was not in that decision.", $"Report its arms: {Refuse.Some(problem.NamesOf(arms))}.")
-            : Refuse.Invalid(
-                place,
-                $"The run has {problem.Objectives.Count} objectives, and the number of values is {reward.Values.Count}.",
-                $"Give a value, or an empty one, for each of {Refuse.Some(problem.Objectives.Select(o => o.Name))}.");
-    }
+        private RefusalException OutOfRange(int cell, double value) => Refusal(
+            cell,
+            RefusalKind.Invalid,
+            RefusalCode.OutOfRange,
+            $"The reward {Refuse.Number(value)} is not in the objective's range.",
+            $"Give a number from {Refuse.Number(ObjectiveOf(cell).Low)} to {Refuse.Number(ObjectiveOf(cell).High)}"
+            + (double.IsFinite(value) ? ", or change the run to a wider range or to \"outOfRange\": \"clamp\"." : "."));
 
-    private static void CheckSame(string place, string arm, Objective objective, double earlier, double now)
-    {
-        if (earlier != now)
+        private int SlotOf(Reward reward)
         {
-            throw Refuse.Conflict(
-                $"{place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective.Name)}",
-                $"The reward {Refuse.Number(now)} contradicts the {Refuse.Number(earlier)} that was reported before.",
-                "Send the same value again, or leave it out.");
+            var slot = Entry.Arms.Span.IndexOf(Run.Setup.FindArm(reward.Arm) ?? throw ArmIndex.NoSuchArm(reward.Arm, Place, Run.Arms));
+            if (slot >= 0 && reward.Values.Count == ObjectiveCount)
+            {
+                return slot;
+            }
+
+            var place = $"{Place}, arm {Refuse.Quote(reward.Arm)}";
+            throw (slot < 0
+                ? Refuse.Invalid(place, "It was not in that decision.", $"Report its arms: {Refuse.Some(Run.Setup.NamesOf(Entry.Arms))}.")
+                : Refuse.Invalid(
+                    place,
+                    $"The run has {ObjectiveCount} objectives, and the number of values is {reward.Values.Count}.",
+                    $"Give a value, or an empty one, for each of {Refuse.Some(Run.Objectives.Select(o => o.Name))}."))
+                .At(new Location { Round = Entry.Round, Arm = reward.Arm });
         }
     }
-
-    private static RefusalException Settled(LedgerEntry entry, string place, string remedy) => entry.Outcome switch
-    {
-        Outcome.Expired => Refuse.Conflict(place, "The decision has expired: its wait for rewards is over.", remedy),
-        Outcome.Cancelled => Refuse.Conflict(place, "The decision was cancelled.", remedy),
-        _ => Refuse.Conflict(place, "Rewards were reported for the decision, so it was carried out.", remedy),
-    };
 }

@@ -9,6 +9,12 @@ public abstract record RunCommand
 
     /// <summary>When the command came. A live run needs it only for a wait that is a duration.</summary>
     public DateTimeOffset? Time { get; init; }
+
+    /// <summary>Who asks, such as the name of an access key. Changes to a live run record it.</summary>
+    public string? By { get; init; }
+
+    /// <summary>A hash of a keyed change, by which the use of its key for another is noticed.</summary>
+    internal string? Fingerprint { get; init; }
 }
 
 /// <summary>Starts a run.</summary>
@@ -28,6 +34,12 @@ public sealed record StartRun : RunCommand
 
     /// <summary>How many rounds late a simulation's rewards come.</summary>
     public int Delay { get; init; }
+
+    /// <summary>The scenario as <see cref="Starting.ProblemOf"/> gave it, where runs share that.</summary>
+    internal Problem? Problem { get; init; }
+
+    /// <inheritdoc cref="ChangeSetup.Versions"/>
+    internal (int Policy, RuleVersions Rules)? Versions { get; init; }
 }
 
 /// <summary>Plays a simulation up to a round.</summary>
@@ -50,6 +62,26 @@ public sealed record SelectAction : RunCommand
 
     /// <summary>Makes a retry safe: the same key gives the same decision again.</summary>
     public string? Key { get; init; }
+
+    /// <summary>The only arms to use, named in the same way; empty for all.</summary>
+    public IReadOnlyList<string> Only { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>Arms that the action must include, named in the same way.</summary>
+    public IReadOnlyList<string> With { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>What the request tells of itself, under the names that the scenario's <c>context</c> declares.</summary>
+    public IReadOnlyDictionary<string, ContextValue> Context
+    {
+        get;
+        init => field = value as RequestContext ?? (IReadOnlyDictionary<string, ContextValue>)value.ToNameMap();
+    } = RequestContext.Empty;
+}
+
+/// <summary>Asks a live run for several actions in turn, all of them or none.</summary>
+public sealed record SelectActions : RunCommand
+{
+    /// <summary>The requests. Their own <see cref="RunCommand.Time"/> does not count.</summary>
+    public required IReadOnlyList<SelectAction> Requests { get; init => field = value.ToValueList(); }
 }
 
 /// <summary>Records rewards, all of the reports or none.</summary>
@@ -57,6 +89,9 @@ public sealed record ObserveRewards : RunCommand
 {
     /// <summary>The reports, in any order.</summary>
     public required IReadOnlyList<RewardReport> Reports { get; init => field = value.ToValueList(); }
+
+    /// <summary>Whether to take the good reports, and list each other one, where otherwise one bad report refuses all.</summary>
+    public bool SkipBad { get; init; }
 }
 
 /// <summary>Some or all rewards of one decision, which is named by its round or by its key.</summary>
@@ -70,6 +105,15 @@ public sealed record RewardReport
 
     /// <summary>The rewards of some of its arms.</summary>
     public required IReadOnlyList<Reward> Rewards { get; init => field = value.ToValueList(); }
+
+    /// <summary>Whether its values replace ones that were reported before, as a refund does.</summary>
+    public bool Correct { get; init; }
+
+    /// <summary>Makes the retry of a correction safe even after a later one: a repeat with this key changes nothing.</summary>
+    public string? CorrectionKey { get; init; }
+
+    /// <summary>Why the report could not be read, so that it is refused, or skipped, in its turn.</summary>
+    internal Refusal? Fault { get; init; }
 
     /// <summary>Where the report came from, such as a line of a file, for refusals.</summary>
     internal string? Place { get; init; }
@@ -94,24 +138,4 @@ public sealed record CancelDecision : RunCommand
 {
     /// <summary>The decision's round.</summary>
     public required long Round { get; init; }
-}
-
-/// <summary>Changes the arms of a live run.</summary>
-public sealed record ChangeArms : RunCommand
-{
-    /// <summary>New arms. One that the run already has, with the same columns, is passed over.</summary>
-    public IReadOnlyList<Arm> Add { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
-
-    /// <summary>Arms to stop using: names, or <c>COLUMN=VALUE</c> for all such arms.</summary>
-    public IReadOnlyList<string> Disable { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
-
-    /// <summary>Arms to use again, named in the same way.</summary>
-    public IReadOnlyList<string> Enable { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
-}
-
-/// <summary>Replaces the preference of a live run.</summary>
-public sealed record ChangePreference : RunCommand
-{
-    /// <summary>The preference from now on.</summary>
-    public required Preference Preference { get; init; }
 }

@@ -10,10 +10,10 @@ internal sealed record Beginning(IReadOnlyList<RunEvent> Events, Problem Problem
 internal static class Starting
 {
     /// <summary>The problem of a simulation, with the true means that a registered environment knows.</summary>
-    public static Problem Simulated(Decider decider, Scenario scenario)
+    public static Problem Simulated(Registry registry, Scenario scenario)
     {
         var resolved = Resolution.Resolve(scenario);
-        if (resolved.Environment is CustomRewards && decider.EnvironmentOf(resolved) is { } environment)
+        if (resolved.Environment is CustomRewards && registry.EnvironmentOf(resolved) is { } environment)
         {
             var arms = resolved.Arms.Select(arm => arm with { Means = environment.MeansOf(arm) ?? arm.Means });
             resolved = Resolution.Resolve(resolved with { Arms = [.. arms] });
@@ -25,17 +25,10 @@ internal static class Starting
             "Add one, such as {\"kind\": \"bernoulli\"}, or start a live run.");
     }
 
-    /// <param name="decider">Knows the policy.</param>
-    /// <param name="command">What to start.</param>
-    /// <param name="problem">The command's scenario as <see cref="Simulated"/> gave it, where runs share that.</param>
-    public static Beginning Decide(Decider decider, StartRun command, Problem? problem = null)
+    public static Beginning Decide(Registry registry, StartRun command)
     {
-        var policy = decider.NewestPolicy(command.Scenario.Policy.Name);
-        return Decide(command, problem ?? ProblemOf(decider, command), policy.Version);
-    }
-
-    public static Beginning Decide(StartRun command, Problem problem, int policyVersion)
-    {
+        var policyVersion = command.Versions?.Policy ?? registry.Policies.VersionFor(command.Scenario.Policy);
+        var problem = command.Problem ?? ProblemOf(registry, command);
         RunId.Check(command.Run);
         if (command.Delay is < 0 or >= Limits.PendingDecisions || (command.IsLive && command.Delay > 0))
         {
@@ -45,16 +38,20 @@ internal static class Starting
                 $"Give a simulation a delay from 0 to {Refuse.Count(Limits.PendingDecisions - 1)} rounds.");
         }
 
-        var time = command.IsLive ? Expiry.Stamp(command.Time, null) : null;
+        var time = command.IsLive ? Clock.Stamp(command.Time) : null;
+        var policy = command.Scenario.Policy;
+        CheckPolicy(policy, problem);
+        CheckBaseline(problem.Scenario.Holdout, problem);
         var started = new RunStarted
         {
             Run = command.Run,
             MaxArmsPerAction = problem.Space.MaxArmsPerAction,
-            Scenario = problem.Scenario.AsRecorded() with { Policy = Complete(command.Scenario.Policy, problem) },
+            Scenario = problem.Scenario.AsRecorded() with { Policy = Complete(policy, problem) },
             Seed = command.Seed,
             Delay = command.Delay,
             PolicyVersion = policyVersion,
             EngineVersion = ActionSpace.Version,
+            Rules = command.Versions?.Rules ?? (command.IsLive || !IsOfFirstRelease(policy, problem.Scenario) ? RuleVersions.Newest : RuleVersions.First),
             Time = time,
         };
         return problem.Scenario.History is { } history
@@ -62,11 +59,11 @@ internal static class Starting
             : new Beginning([started], problem);
     }
 
-    public static Problem ProblemOf(Decider decider, StartRun command)
+    public static Problem ProblemOf(Registry registry, StartRun command)
     {
         if (!command.IsLive)
         {
-            return Simulated(decider, command.Scenario);
+            return Simulated(registry, command.Scenario);
         }
 
         var resolved = Resolution.Resolve(command.Scenario);
@@ -77,32 +74,36 @@ internal static class Starting
         arms.Select(arm => arm with { Means = null }).ToValueList();
 
     /// <summary>Fills in the settings that a built-in policy needs, so that the run records them.</summary>
-    private static PolicySettings Complete(PolicySettings policy, Problem problem)
-    {
-        var place = $"policy {Refuse.Quote(policy.Name)}";
-        if (BuiltInPolicies.IsPerAction(policy.Name))
-        {
-            _ = problem.ListedFor(policy.Name);
-            if (problem.Scenario.History is not null)
-            {
-                throw Refuse.Invalid(
-                    place,
-                    "It learns whole actions, and cannot use a history of arms.",
-                    "Remove \"history\", or use a policy that learns arms, such as como-ts.");
-            }
-        }
+    public static PolicySettings Complete(PolicySettings policy, Problem problem) =>
+        BuiltInPolicies.Find(policy.Name)?.Complete(policy, problem) ?? policy;
 
-        return policy switch
+    /// <summary>Checks that a holdout's fixed action is one of the problem's.</summary>
+    public static void CheckBaseline(Holdout? holdout, Problem problem)
+    {
+        if (holdout?.Action is { } names && problem.Space.Find([.. names.Select(name => problem.IndexOf(name, "holdout.action"))]) is null)
         {
-            { Name: ComoUcbHorizon.Id, Horizon: null } => policy with { Horizon = ComoUcbHorizon.DefaultHorizon },
-            { Name: ParetoUcb1.Id, FrontSize: null } => policy with
-            {
-                FrontSize = (long?)problem.Truth?.Front.Size ?? throw Refuse.Invalid(
-                    place,
-                    "It needs the size of the true front, which is not known here.",
-                    "Give it in the scenario: {\"name\": \"pareto-ucb1\", \"frontSize\": 9}."),
-            },
-            _ => policy,
-        };
+            throw Refuse.Invalid(
+                "holdout.action",
+                $"The arms [{Refuse.Some(names)}] are not an action.",
+                "Name the arms of one action, or give \"uniform\".").Because(RefusalCode.NoAction);
+        }
+    }
+
+    /// <summary>Whether the first release could record this simulation, which then keeps its rules and so its hashes.</summary>
+    private static bool IsOfFirstRelease(PolicySettings policy, Scenario scenario) =>
+        (BuiltInPolicies.Find(policy.Name)?.IsOfFirstRelease ?? true) && policy.Options.Count == 0
+        && scenario is { Holdout: null, Feedback.Waits: null, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
+        && scenario.Prefer is { MeanAtLeast.Count: 0, MeanAtMost.Count: 0 }
+        && scenario.Objectives.All(objective => objective is { Column: null, OutOfRange: OutOfRange.Refuse });
+
+    private static void CheckPolicy(PolicySettings policy, Problem problem)
+    {
+        if (BuiltInPolicies.IsPerAction(policy.Name) && problem.ListedFor(policy.Name) is not null && problem.Scenario.History is not null)
+        {
+            throw Refuse.Invalid(
+                $"policy {Refuse.Quote(policy.Name)}",
+                "It learns whole actions, and cannot use a history of arms.",
+                $"Remove \"history\", or use a policy that learns arms, such as {BuiltInPolicies.Recommended}.");
+        }
     }
 }

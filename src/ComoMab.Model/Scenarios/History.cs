@@ -6,6 +6,9 @@ public sealed record History
     /// <summary>The hash of the file that they came from, if any, in lower-case hex.</summary>
     public string? Sha256 { get; init; }
 
+    /// <summary>The run that they were learned in, if any. <see cref="Sha256"/> is then the hash of its last event.</summary>
+    public string? Run { get; init; }
+
     /// <summary>The arms that have observations.</summary>
     public required IReadOnlyList<ArmHistory> Arms { get; init => field = value.ToValueList(); }
 

@@ -9,9 +9,21 @@ internal static class Limits
     /// <summary>The most characters in the name of an arm or an objective, and in a decision key.</summary>
     public const int NameLength = 256;
 
+    /// <summary>The pending decisions at which a run under the first rule of feedback stops, and a simulation's longest delay.</summary>
     public const int PendingDecisions = 200_000;
 
-    /// <summary>For how many rounds the key and the rewards of a settled decision are remembered.</summary>
+    /// <summary>The pending decisions at which the oldest expire early.</summary>
+    public const int OpenDecisions = 2_000_000;
+
+    /// <summary>The same for their rewards, context values and named arms in all, so that large decisions fit in memory too.</summary>
+    public const long OpenValues = 50_000_000;
+
+    public const int DecisionsAtOnce = 10_000;
+
+    /// <summary>How many changes' keys are remembered.</summary>
+    public const int RememberedChanges = 10_000;
+
+    /// <summary>For how many rounds at least the key and the rewards of a settled decision are remembered.</summary>
     public const int RememberedRounds = 10_000;
 
     /// <summary>The most actions for the policies and true means that need a list of them.</summary>

@@ -14,4 +14,7 @@ public sealed record PolicySettings
 
     /// <summary>The number of rounds in which an observation's weight halves; null to forget nothing.</summary>
     public double? HalfLife { get; init; }
+
+    /// <summary>Further settings, which the policy must list in <see cref="IPolicy.Settings"/>.</summary>
+    public IReadOnlyDictionary<string, double> Options { get; init => field = value.ToNameMap(); } = NameMap<double>.Empty;
 }

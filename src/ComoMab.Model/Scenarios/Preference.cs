@@ -16,4 +16,10 @@ public sealed record Preference
     /// <summary>Leaves out an arm whose observed mean is higher by more than chance explains.</summary>
     public IReadOnlyDictionary<string, double> ArmAtMost { get; init => field = value.ToNameMap(); } =
         NameMap<double>.Empty;
+
+    /// <summary>The least that an action's value may be, averaged over the decisions. It is met by mixing actions.</summary>
+    public IReadOnlyDictionary<string, double> MeanAtLeast { get; init => field = value.ToNameMap(); } = NameMap<double>.Empty;
+
+    /// <summary>The most that an action's value may be, averaged over the decisions. It is met by mixing actions.</summary>
+    public IReadOnlyDictionary<string, double> MeanAtMost { get; init => field = value.ToNameMap(); } = NameMap<double>.Empty;
 }

@@ -54,6 +54,9 @@ public sealed record Scenario
     /// <summary>Narrows the choice among the actions.</summary>
     public Preference Prefer { get; init; } = new();
 
+    /// <summary>A share of the decisions that goes to a baseline; null for none.</summary>
+    public Holdout? Holdout { get; init; }
+
     /// <summary>
     /// Sentences on what is allowed but may be a slip, in the scenario or in the files that it was read from. They are no part of
     /// its value, and no run records them.

@@ -11,6 +11,8 @@ internal sealed class SnapshotWriter
 
     public ReadOnlySpan<byte> Written => _bytes.WrittenSpan;
 
+    public ReadOnlyMemory<byte> WrittenMemory => _bytes.WrittenMemory;
+
     public void Clear() => _bytes.ResetWrittenCount();
 
     /// <summary>Makes room for so many more bytes at once, which spares a large snapshot its doublings.</summary>

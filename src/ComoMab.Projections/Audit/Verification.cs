@@ -34,7 +34,7 @@ public sealed record Verification
     /// <summary>The seed, which whoever started the run could choose.</summary>
     public ulong? Seed { get; init; }
 
-    /// <summary>How many decisions the caller restricted with <c>without</c>.</summary>
+    /// <summary>How many decisions the caller restricted with <c>without</c>, <c>only</c> or <c>with</c>.</summary>
     public long RestrictedRounds { get; init; }
 
     /// <summary>
@@ -45,6 +45,12 @@ public sealed record Verification
     /// <summary>How many decisions were cancelled.</summary>
     public long CancelledRounds { get; init; }
 
-    /// <summary>How many times the arms or the preference were changed.</summary>
+    /// <summary>How many reported rewards were replaced by corrections.</summary>
+    public long CorrectedRewards { get; init; }
+
+    /// <summary>How many times the recorded time goes back, as it does when a wrong clock is set right.</summary>
+    public long ClockSteps { get; init; }
+
+    /// <summary>How many times the arms, the preference or the set-up were changed.</summary>
     public long Changes { get; init; }
 }

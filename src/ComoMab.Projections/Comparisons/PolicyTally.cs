@@ -49,7 +49,7 @@ internal sealed class PolicyTally(string policy, FrontSlots slots, bool isKept)
                     Regret = last.Regret,
                     FrontShare = last.FrontShare,
                     Fairness = last.Fairness,
-                    WeightedRounds = played.WeightedRounds,
+                    WeightedRounds = played.Counts.WeightedRounds,
                 });
             }
         }

@@ -7,31 +7,29 @@ internal sealed record Reading(
 /// <summary>A run folded to its end, with the readings on the way.</summary>
 internal sealed record RecordedRun(RunProjection Projection, IReadOnlyList<Reading> Readings);
 
-/// <summary>Reads a run's figures at the <see cref="Checkpoints"/> while its events are folded.</summary>
-internal sealed class CurveRecorder
+/// <summary>Reads a run's figures at the <see cref="Checkpoints"/>. A round is read when the next begins, with its rewards in.</summary>
+internal sealed class CurveRecorder : IProjection
 {
+    private readonly RegretTally _tally = new();
     private readonly List<Reading> _readings = [];
     private long _due = 1;
 
-    /// <summary>
-    /// Sees each event before it is folded. A round is read when the next begins, with its rewards in.
-    /// </summary>
-    public void Before(RunProjection projection, RunEvent next)
+    public void Apply(RunView run, RunEvent happened)
     {
-        if (projection.Run.Rounds == _due && next is ActionSelected)
+        if (run.Rounds == _due && happened is ActionSelected)
         {
-            _readings.Add(Read(projection));
+            _readings.Add(Read(run));
             _due = Checkpoints.After(_due);
         }
+
+        _tally.Apply(run, happened);
     }
 
-    public RecordedRun Finish(RunProjection projection) =>
-        new(projection, projection.Run.Rounds == 0 ? [] : [.. _readings, Read(projection)]);
+    public RecordedRun Finish(RunState state) => new(RunProjection.Of(state, _tally), state.Rounds == 0 ? [] : [.. _readings, Read(state.Run)]);
 
-    private static Reading Read(RunProjection projection)
+    private Reading Read(RunView run)
     {
-        var tally = projection.Tally is { IsKnown: true } known ? known : null;
-        return new Reading(
-            projection.Run.Rounds, tally?.Regret, tally?.FrontShare, tally?.Fairness, projection.MeanReward());
+        var tally = _tally.IsKnown ? _tally : null;
+        return new Reading(run.Rounds, tally?.Regret, tally?.FrontShare, tally?.Fairness, RunProjection.MeanReward(run));
     }
 }

@@ -1,20 +1,23 @@
 namespace ComoMab.Projections;
 
-/// <summary>A recorded decision, made once more so that what it was made from can be looked at.</summary>
+/// <summary>
+/// A recorded decision, made once more so that what it was made from can be looked at. Its arms and actions are those of the run's
+/// events. A <em>row</em> is what the policy learns: an arm, or for some policies an action.
+/// </summary>
 internal sealed class Deliberation
 {
     private readonly Selector? _selector;
+    private readonly Lineup _lineup;
 
     /// <param name="decider">Knows the run's policy, or else the decision is shown without its indices.</param>
     /// <param name="before">The state just before the decision.</param>
     /// <param name="selected">The decision.</param>
-    public Deliberation(Decider decider, Workspace before, ActionSelected selected)
+    public Deliberation(Decider decider, RunView before, ActionSelected selected)
     {
-        (Run, Selected) = (before, selected);
-        Listed = before.Actions is null ? null : before.Problem.Listed;
-        _selector = decider.PolicyOf(before.Started) is { } policy ? new Selector(before, policy) : null;
-        if (_selector is not null
-            && selected != _selector.Select(before, selected.Without.ToValueList(), selected.Key, selected.Time))
+        (Run, Selected, _lineup) = (before, selected, Selector.LineupOf(before.Setup, before.LearnsActions));
+        Listed = before.LearnsActions ? Problem.Listed : null;
+        _selector = decider.Policies.Of(before.Started, before.Setup) is { } policy ? new Selector(before, policy) : null;
+        if (_selector is not null && selected != _selector.Select(before, Request.Of(selected)))
         {
             throw Refuse.As(
                 RefusalKind.BadHistory,
@@ -26,51 +29,60 @@ internal sealed class Deliberation
         Front = HasIndices ? FrontOf(FrontKind.Super) : null;
     }
 
-    public Workspace Run { get; }
+    public RunView Run { get; }
 
-    public Problem Problem => Run.Problem;
+    /// <summary>The arms that the actions were made of, numbered by their places.</summary>
+    public Problem Problem => _lineup.Problem;
 
     public ActionSelected Selected { get; }
 
-    /// <summary>The actions, where the policy learns those in place of arms. Its rows are then actions.</summary>
+    /// <summary>The actions, where the policy learns those in place of arms.</summary>
     public ActionList? Listed { get; }
 
     /// <summary>Null if the policy is not at hand.</summary>
     public Rule? Rule => _selector?.Rule;
 
-    public bool HasIndices => Rule is Model.Rule.Front or Model.Rule.FirstObjective or Model.Rule.PreferredWeights;
+    public bool HasIndices => Rule is Model.Rule.Front or Model.Rule.FirstObjective or Model.Rule.PreferredWeights or Model.Rule.MeanLimits;
 
     public bool WasRandom => _selector?.View.WasRandom ?? false;
 
     public Front? Front { get; }
 
     /// <summary>The weights of the sum that was maximised; null if the draw was from the front.</summary>
-    public double[]? Weights => Rule == Model.Rule.FirstObjective ? _selector?.View.FirstObjectiveOnly
-        : Rule == Model.Rule.PreferredWeights ? Selector.WeightsOf(Run) : null;
+    public double[]? Weights => _selector?.Weights;
 
-    public Front? FrontOf(FrontKind kind) => _selector is null
+    /// <summary>Null also where the request required arms, since the front of all actions is then not the one that was drawn from.</summary>
+    public Front? FrontOf(FrontKind kind) => _selector is null || Selected.With.Count > 0
         ? null
         : Front.Estimated(_selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
 
+    /// <summary>The action with exactly these arms; null if there is none.</summary>
+    public Choice? Find(IEnumerable<int> arms) => _lineup.Find(arms) is { } found ? _lineup.ToArms(found) : null;
+
     /// <summary>An action as a member of the space that was drawn from.</summary>
-    public Choice ToRows(Choice action) => Listed?.AsSingleton(action) ?? action;
+    public Choice ToSpace(Choice action) => Listed?.AsSingleton(action) ?? _lineup.ToPlaces(action) ?? action;
 
-    public Choice FromRows(Choice rows) => Listed?[rows.Arms[0]] ?? rows;
+    public Choice FromSpace(Choice member) => Listed?[member.Arms[0]] ?? _lineup.ToArms(member);
 
-    /// <summary>A row's index, in the engine's orientation.</summary>
-    public double IndexOf(int row, int objective) =>
-        _selector?.View.Values[(row * Problem.Objectives.Count) + objective] ?? double.NaN;
+    public IEnumerable<int> RowsOf(Choice action) => (Listed?.AsSingleton(action) ?? action).Arms;
+
+    /// <summary>A row's index, in the engine's orientation; null if it had none.</summary>
+    public double? IndexOf(int row, int objective) =>
+        HasIndices && _lineup.PlaceOf(row) is >= 0 and var place ? _selector?.View.Values[(place * Run.Objectives.Count) + objective] : null;
 
     /// <summary>The sum of an action's indices, in the engine's orientation.</summary>
     public double[] ValueOf(Choice action) =>
     [
-        .. Problem.Objectives.Select((_, j) =>
-            Listed?.IndexOf(action) is { } row ? IndexOf(row, j) : Problem.ValueOf(action, j, arm => IndexOf(arm, j))),
+        .. Run.Objectives.Select((_, j) =>
+            Listed?.IndexOf(action) is { } row ? IndexOf(row, j) ?? 0 : Problem.ValueOf(action, j, arm => IndexOf(arm, j) ?? 0)),
     ];
 
     public string? WhyLeftOut(int arm) => Run.IsDisabled(arm) ? "disabled"
-        : Selected.Without.Contains(arm) ? "without"
-        : _selector?.Excluded is { Length: > 0 } excluded && excluded[arm] ? "limit" : null;
+        : Selected.Restriction.Without.Arms.Span.BinarySearch(arm) >= 0 ? "without"
+        : !Selected.Restriction.Only.IsEmpty && Selected.Restriction.Only.Arms.Span.BinarySearch(arm) < 0 ? "only"
+        : _selector?.Excluded is { Length: > 0 } excluded && excluded[_lineup.PlaceOf(arm)] ? "limit" : null;
 
-    public string NameOf(Choice action) => string.Join(" + ", Problem.NamesOf(action.Arms));
+    public ValueList<string> NamesOf(IEnumerable<int> arms) => Run.Setup.NamesOf(arms);
+
+    public string NameOf(Choice action) => string.Join(" + ", NamesOf(action.Arms));
 }

@@ -13,21 +13,21 @@ internal static class Explainer
     public static Explanation Explain(Deliberation made, IReadOnlyList<string> whyNot)
     {
         var (problem, selected) = (made.Problem, made.Selected);
-        var otherArms = ArmNames.Resolve(problem, whyNot, "why not");
+        var otherArms = ArmNames.Resolve(made.Run.Setup, whyNot, "why not");
         var value = made.HasIndices ? made.ValueOf(selected.Action) : null;
         var place = value is null ? null : PlaceOf(made, value);
         var verdict = otherArms.Count > 0 ? Verdicts.Of(made, otherArms) : null;
         return new Explanation
         {
             Round = selected.Round,
-            Arms = problem.NamesOf(selected.Arms),
+            Arms = made.NamesOf(selected.Arms),
             FrontSize = selected.FrontSize,
             Probability = selected.Probability,
             Sentences = [.. Sentences(made, place)],
             Objectives = problem.Objectives,
             Estimates = [.. RelevantRows(made, verdict).Select(row => EstimateOf(made, row))],
             Value = value is null ? null : problem.ToUserUnits(value),
-            Front = made.Front?.Points.Select(p => TradeOff.Of(problem, p, made.FromRows(p.Example))).ToValueList(),
+            Front = made.Front?.Points.Select(p => TradeOff.Of(problem, p, made.Listed?[p.Example.Arms[0]] ?? p.Example)).ToValueList(),
             Place = place,
             WhyNot = verdict,
         };
@@ -43,7 +43,7 @@ internal static class Explainer
     private static IEnumerable<string> Sentences(Deliberation made, int? place)
     {
         var selected = made.Selected;
-        var policy = made.Run.Started.Scenario.Policy.Name;
+        var policy = made.Run.Scenario.Policy.Name;
         yield return $"In round {selected.Round}, {policy} chose {made.NameOf(selected.Action)}.";
         if (made.HasIndices)
         {
@@ -63,15 +63,22 @@ internal static class Explainer
         yield return selected.Probability is { } probability
             ? $"Its chance of being drawn was {Figure(100 * probability)} %."
             : "Its exact chance of being drawn is not known.";
-        var leftOut = Enumerable.Range(0, made.Problem.Arms.Count).Where(arm => made.WhyLeftOut(arm) is not null);
+        var leftOut = Enumerable.Range(0, made.Run.Arms.Count).Where(arm => made.WhyLeftOut(arm) is not null);
         foreach (var group in leftOut.GroupBy(made.WhyLeftOut))
         {
-            yield return $"It left out {Refuse.Some(made.Problem.NamesOf(group))}, {Verdicts.Because(group.Key)}.";
+            yield return $"It left out {Refuse.Some(made.NamesOf(group))}, {Verdicts.Because(group.Key)}.";
+        }
+
+        if (selected.With.Count > 0)
+        {
+            yield return $"Only actions with {Refuse.Some(made.NamesOf(selected.With))} were candidates, at the caller's request.";
         }
 
         if (selected.LimitsDropped)
         {
-            yield return "The preference's limits left no action, so they were set aside for this round.";
+            yield return made.Run.Rules.Limits == 1
+                ? "The preference's limits left no action, so they were set aside for this round."
+                : "The preference's limits left no action, so the arms that miss them least were let back in.";
         }
 
         if (selected.Clamped)
@@ -89,7 +96,7 @@ internal static class Explainer
         {
             null => "This program does not have that policy, so it shows only what had been observed.",
             Rule.Opening when made.Selected.Opening is { } arm =>
-                $"This was the opening round of {made.Problem.Arms[arm].Name}: "
+                $"This was the opening round of {made.Run.Arms[arm].Name}: "
                 + $"the action was drawn from {(among is null ? "those" : $"the {among}")} with that arm.",
             Rule.Opening => "This was that action's opening round: the policy plays each action once, in order.",
             Rule.Front when among is null =>
@@ -98,6 +105,9 @@ internal static class Explainer
                 $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
             Rule.FirstObjective => $"The action had the best sum in {made.Problem.Objectives[0].Name}{ties}.",
             Rule.PreferredWeights => $"The action had the best sum under the preference's weights{ties}.",
+            Rule.MeanLimits => "The action had the best sum once each limit on a mean was priced by what the run owed on it. The weights were "
+                + string.Join(", ", made.Run.Objectives.Zip(made.Weights ?? [], (o, weight) => $"{o.Name} {Figure(weight)}")) + $"{ties}.",
+            Rule.Holdout => "The seed gave this round to the holdout, so the baseline chose and not the policy.",
             Rule.AnyAction =>
                 $"It drew from all available actions{(among is null ? "" : $", uniformly among {among}")}.",
             _ => "The policy named that action itself.",
@@ -106,33 +116,33 @@ internal static class Explainer
 
     private static IEnumerable<int> RelevantRows(Deliberation made, WhyNot? verdict)
     {
-        var rowCount = made.Listed?.Count ?? made.Problem.Arms.Count;
+        var rowCount = made.Listed?.Count ?? made.Run.Arms.Count;
         if (rowCount <= MostRows)
         {
             return Enumerable.Range(0, rowCount);
         }
 
         var named = new[] { verdict?.Arms, verdict?.By }.OfType<IReadOnlyList<string>>()
-            .Select(names => names.Select(name => made.Problem.IndexOf(name, "why not")).ToValueList())
-            .Select(arms => made.Listed is null ? new Choice(arms) : made.Problem.Space.Find(arms)).OfType<Choice>();
-        return named.Prepend(made.Selected.Action).Select(made.ToRows)
-            .Concat(made.Front?.Points.Take(MostExamples).Select(point => point.Example) ?? [])
-            .SelectMany(action => action.Arms).Distinct().Order();
+            .Select(names => names.Select(name => made.Run.Setup.IndexOf(name, "why not")).ToValueList())
+            .Select(arms => made.Listed is null ? new Choice(arms) : made.Find(arms)).OfType<Choice>();
+        return named.Prepend(made.Selected.Action)
+            .Concat(made.Front?.Points.Take(MostExamples).Select(point => made.FromSpace(point.Example)) ?? [])
+            .SelectMany(made.RowsOf).Distinct().Order();
     }
 
     private static ArmEstimate EstimateOf(Deliberation made, int row)
     {
-        var (objectives, rows) = (made.Problem.Objectives, made.Run.Actions ?? made.Run.Arms);
+        var (objectives, rows) = (made.Problem.Objectives, made.Run.PolicyRows);
         var arms = made.Listed?[row] ?? new Choice(new ValueList<int>([row]));
-        var indices = made.HasIndices
-            ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j)))
+        var indices = made.IndexOf(row, 0) is not null
+            ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j) ?? 0))
             : null;
         return new ArmEstimate
         {
             Name = made.NameOf(arms),
             Count = objectives.Select((_, j) => rows[row, j].Count).Max(),
             Mean = [.. objectives.Select((_, j) => rows[row, j].Mean)],
-            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows[row, j].Score)
+            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows.EstimateOf(row, j, made.Selected.Round).Mean)
                 .ToValueList(),
             Index = made.WasRandom ? null : indices,
             Draw = made.WasRandom ? indices : null,

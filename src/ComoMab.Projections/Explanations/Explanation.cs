@@ -69,7 +69,7 @@ public sealed record ArmEstimate
     public bool Chosen { get; init; }
 
     /// <summary>
-    /// Why the round could not choose it: <c>disabled</c>, <c>without</c> or <c>limit</c>; null if it could.
+    /// Why the round could not choose it: <c>disabled</c>, <c>without</c>, <c>only</c> or <c>limit</c>; null if it could.
     /// </summary>
     public string? LeftOut { get; init; }
 }

@@ -8,9 +8,10 @@ internal static class Verdicts
 
     public static WhyNot Of(Deliberation made, ValueList<int> arms)
     {
-        var (problem, selected) = (made.Problem, made.Selected);
-        var asked = new WhyNot { Arms = problem.NamesOf(arms), Reason = made.NameOf(new Choice(arms)) };
-        if (problem.Space.Find(arms) is not { } action)
+        var selected = made.Selected;
+        var asked = new WhyNot { Arms = made.NamesOf(arms), Reason = made.NameOf(new Choice(arms)) };
+        var action = made.Find(arms);
+        if (action is null && !arms.Any(made.Run.IsDisabled))
         {
             return asked.Was(Verdict.Infeasible, "is infeasible: the scenario has no action of exactly these arms");
         }
@@ -23,16 +24,18 @@ internal static class Verdicts
         foreach (var arm in arms.Where(arm => made.WhyLeftOut(arm) is not null).Take(1))
         {
             return asked.Was(
-                Verdict.Unavailable, $"was not available: {problem.Arms[arm].Name} was left out, {Because(made.WhyLeftOut(arm))}");
+                Verdict.Unavailable, $"was not available: {made.Run.Arms[arm].Name} was left out, {Because(made.WhyLeftOut(arm))}");
         }
 
         return made.Rule switch
         {
+            _ when !selected.With.All(arms.Contains) => asked.Was(Verdict.Unavailable, "lacks an arm that the caller asked for"),
+            Rule.Holdout => asked.Was(Verdict.Unavailable, "was not the baseline's choice, in a round that went to the holdout"),
             Rule.Opening when selected.Opening is not { } opened || !arms.Contains(opened) =>
                 asked.Was(Verdict.Unavailable, "was not available in an opening round that was owed elsewhere"),
             Rule.Opening or Rule.AnyAction =>
                 asked.Was(Verdict.NotDrawn, "was among the candidates, and was not drawn"),
-            _ when made.HasIndices => ByIndices(made, action, asked),
+            _ when made.HasIndices && action is { } feasible => ByIndices(made, feasible, asked),
             _ => asked.Was(Verdict.Unknown, "is feasible, but there are no indices to compare it by"),
         };
     }
@@ -40,7 +43,7 @@ internal static class Verdicts
     public static string Because(string? leftOut) => leftOut switch
     {
         "disabled" => "as disabled",
-        "without" => "at the caller's request",
+        "without" or "only" => "at the caller's request",
         _ => "for missing a limit of the preference",
     };
 
@@ -50,22 +53,22 @@ internal static class Verdicts
         var front = made.Front ?? made.FrontOf(FrontKind.Pareto);
         var (chosen, other) = (made.ValueOf(made.Selected.Action), made.ValueOf(action));
         var leads = made.Problem.Objectives.Select((objective, j) => (chosen[j] - other[j]) / objective.Width).ToList();
-        var challenger = front?.Challenger(made.ToRows(action)) is var (point, most)
-            ? (made.FromRows(point.Example), most)
+        var challenger = front?.Challenger(made.ToSpace(action)) is var (point, most)
+            ? (made.FromSpace(point.Example), most)
             : front is null && leads.Min() > LeastLead ? (made.Selected.Action, leads.Min())
             : ((Choice By, double Lead)?)null;
         if (challenger is var (by, lead))
         {
             var reason =
                 $"was super-dominated by {made.NameOf(by)}, which led by {Explainer.Figure(lead)} of the range or more in every objective";
-            return asked.Was(Verdict.SuperDominated, reason) with { By = made.Problem.NamesOf(by.Arms), Lead = lead };
+            return asked.Was(Verdict.SuperDominated, reason) with { By = made.NamesOf(by.Arms), Lead = lead };
         }
 
         if (made.Weights?.Zip(leads, (weight, ahead) => weight * ahead).Sum() is > LeastLead and var sum)
         {
             var reason =
                 $"was outscored by the chosen action, whose weighted sum was better by {Explainer.Figure(sum)} of the range";
-            return asked.Was(Verdict.Outscored, reason) with { By = made.Problem.NamesOf(made.Selected.Arms), Lead = sum };
+            return asked.Was(Verdict.Outscored, reason) with { By = made.NamesOf(made.Selected.Arms), Lead = sum };
         }
 
         return front is null

@@ -4,24 +4,24 @@ namespace ComoMab.Projections;
 internal static class LearnedFronts
 {
     /// <summary>The front over the arms that have a mean in every objective; null if it is too large.</summary>
-    public static Front? Of(Workspace run, bool[] excluded) =>
-        Front.Estimated(run.Problem.Space, Means(run), WithUnobserved(run, excluded), FrontKind.Pareto);
+    public static Front? Of(RunView run, bool[] excluded) =>
+        Front.Estimated(run.Lineup.Problem.Space, Means(run), WithUnobserved(run, excluded), FrontKind.Pareto);
 
     /// <summary>The observed means as the engine takes them, with the worst reward where there is none.</summary>
-    public static double[] Means(Workspace run) =>
+    public static double[] Means(RunView run) =>
     [
-        .. Enumerable.Range(0, run.Problem.Arms.Count).SelectMany(arm => run.Problem.Objectives
-            .Select((objective, index) => objective.Sign * (run.Arms[arm, index].Mean ?? objective.Worst))),
+        .. Enumerable.Range(0, run.Lineup.Problem.Arms.Count).SelectMany(arm => run.Lineup.Problem.Objectives
+            .Select((objective, index) => objective.Sign * (run.Estimates[run.Lineup.ArmAt(arm), index].Mean ?? objective.Worst))),
     ];
 
-    public static bool[] WithUnobserved(Workspace run, bool[] excluded)
+    public static bool[] WithUnobserved(RunView run, bool[] excluded)
     {
-        var flags = Exclusions.Widened(excluded, run);
+        var flags = Exclusions.Widened(excluded, run.Lineup);
         for (var arm = 0; arm < flags.Length; arm++)
         {
-            for (var objective = 0; objective < run.Problem.Objectives.Count; objective++)
+            for (var objective = 0; objective < run.Lineup.Problem.Objectives.Count; objective++)
             {
-                flags[arm] |= run.Arms[arm, objective].Count == 0;
+                flags[arm] |= run.Estimates[run.Lineup.ArmAt(arm), objective].Count == 0;
             }
         }
 

@@ -17,15 +17,13 @@ public sealed record Recommendation
     /// <summary>Whether the preference's limits were set aside, since they left no action.</summary>
     public bool LimitsDropped { get; init; }
 
-    internal static Recommendation Of(Workspace run)
+    internal static Recommendation Of(RunView run)
     {
-        var observed = LearnedFronts.WithUnobserved(run, run.Disabled);
-        var limited = Exclusions.WithLimits(run, observed);
-        var dropsLimits = limited != observed && !run.Problem.HasAction(limited);
+        var (excluded, dropsLimits) = Exclusions.WithinLimits(run, LearnedFronts.WithUnobserved(run, run.Lineup.Disabled));
         return new Recommendation
         {
-            Objectives = run.Problem.Objectives,
-            Points = [.. Actions(run, dropsLimits ? observed : limited).Select(action => Describe(run, action))],
+            Objectives = run.Lineup.Problem.Objectives,
+            Points = [.. Actions(run, excluded).Select(action => Describe(run, action))],
             LimitsDropped = dropsLimits,
         };
     }
@@ -33,14 +31,14 @@ public sealed record Recommendation
     /// <summary>
     /// An action's observed value in one objective with its interval, which stays within what it can earn.
     /// </summary>
-    internal static (double Value, double Low, double High) IntervalOf(Workspace run, Choice action, int index)
+    internal static (double Value, double Low, double High) IntervalOf(RunView run, Choice action, int index)
     {
-        var (problem, objective) = (run.Problem, run.Problem.Objectives[index]);
-        var value = problem.ValueOf(action, index, arm => run.Arms[arm, index].Mean ?? objective.Worst);
+        var (problem, objective) = (run.Lineup.Problem, run.Lineup.Problem.Objectives[index]);
+        var value = problem.ValueOf(action, index, arm => run.Estimates[run.Lineup.ArmAt(arm), index].Mean ?? objective.Worst);
         var variance = action.Arms.Select((arm, slot) =>
         {
             var weight = problem.Scenario.Actions.WeightOf(action, slot, index);
-            return weight * weight * run.Arms.EstimateOf(arm, index, run.Rounds + 1).Belief().Variance;
+            return weight * weight * run.Estimates.EstimateOf(run.Lineup.ArmAt(arm), index, run.Rounds + 1).Belief().Variance;
         }).Sum();
         var margin = Errors * Math.Sqrt(variance) * objective.Width;
         var totalWeight = problem.ValueOf(action, index, _ => 1);
@@ -50,7 +48,7 @@ public sealed record Recommendation
             Math.Max(value, Math.Min(value + margin, totalWeight * objective.High)));
     }
 
-    private static IEnumerable<Choice> Actions(Workspace run, bool[] excluded)
+    private static IEnumerable<Choice> Actions(RunView run, bool[] excluded)
     {
         var (front, weights) = (LearnedFronts.Of(run, excluded), Selector.WeightsOf(run));
         if (weights is null)
@@ -64,21 +62,21 @@ public sealed record Recommendation
         // Among equal sums, which a weight of 0 makes common, only a point of the ordinary front is worth settling on.
         var best = front is not null
             ? front.Points.MaxBy(
-                p => p.Value.Select((v, j) => weights[j] * v / run.Problem.Objectives[j].Width).Sum())?.Example
-            : run.Problem.Space.NewChooser()
+                p => p.Value.Select((v, j) => weights[j] * v / run.Lineup.Problem.Objectives[j].Width).Sum())?.Example
+            : run.Lineup.Problem.Space.NewChooser()
                 .Best(LearnedFronts.Means(run), weights, excluded, new SeededRandom(0))?.Action;
         return best is { } action ? [action] : [];
     }
 
-    private static Recommended Describe(Workspace run, Choice action)
+    private static Recommended Describe(RunView run, Choice action)
     {
-        var intervals = run.Problem.Objectives.Select((_, index) => IntervalOf(run, action, index)).ToList();
+        var intervals = run.Lineup.Problem.Objectives.Select((_, index) => IntervalOf(run, action, index)).ToList();
         return new Recommended
         {
             Value = [.. intervals.Select(interval => interval.Value)],
             Low = [.. intervals.Select(interval => interval.Low)],
             High = [.. intervals.Select(interval => interval.High)],
-            Arms = run.Problem.NamesOf(action.Arms),
+            Arms = run.Lineup.Problem.NamesOf(action.Arms),
         };
     }
 }

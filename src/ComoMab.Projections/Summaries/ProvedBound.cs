@@ -7,9 +7,9 @@ internal static class ProvedBound
 {
     /// <param name="run">A simulation whose true front is known.</param>
     /// <param name="notes">Takes the reason why there is no bound, or a warning that it says nothing yet.</param>
-    public static double? Of(Workspace run, List<string> notes)
+    public static double? Of(RunView run, List<string> notes)
     {
-        var (problem, policy) = (run.Problem, run.Started.Scenario.Policy);
+        var (problem, policy) = (run.Lineup.Problem, run.Scenario.Policy);
         var obstacle = Obstacle(run);
         if (obstacle is not null || problem.Truth?.Front.MaxGap is not { } maxGap)
         {
@@ -24,7 +24,7 @@ internal static class ProvedBound
             MaxWeight = problem.Space.MaxWeight,
             MaxGap = maxGap,
         };
-        var bound = policy.Name == ComoUcb.Id ? Theorem1() : Horizon();
+        var bound = BuiltInPolicies.Find(policy.Name)?.Bound == ProvedBy.Theorem1 ? Theorem1() : Horizon();
         if (bound > run.Rounds * maxGap)
         {
             notes.Add(string.Create(
@@ -53,21 +53,22 @@ internal static class ProvedBound
         }
     }
 
-    private static string? Obstacle(Workspace run)
+    private static string? Obstacle(RunView run)
     {
-        var scenario = run.Started.Scenario;
-        return scenario.Policy.Name is not (ComoUcb.Id or ComoUcbHorizon.Id)
+        var scenario = run.Scenario;
+        return BuiltInPolicies.Find(scenario.Policy.Name)?.Bound is null or ProvedBy.Nothing
             ? $"none is proved for {scenario.Policy.Name}"
             : run.Rounds == 0 ? "no round was played"
             : run.Started.Delay > 0 ? "the proof does not cover late rewards"
-            : run.HasHistory ? "the proof does not cover a start from history"
+            : run.Counts.HasHistory ? "the proof does not cover a start from history"
             : scenario.Policy.HalfLife is not null ? "the proof does not cover forgetting"
             : scenario.Prefer != new Preference() ? "the proof does not cover a preference"
+            : scenario.Holdout is not null ? "the proof does not cover a holdout"
             : scenario.Environment is CustomRewards
                 ? "the proof needs independent draws, which an added environment need not give"
-            : run.Problem.Truth is { IsPerAction: true }
+            : run.Lineup.Problem.Truth is { IsPerAction: true }
                 ? "the proof does not cover cosine diversity, which depends on the whole action"
-            : run.Problem.Space.IsClamped ? "the proof does not cover clamped costs"
+            : run.Lineup.Problem.Space.IsClamped ? "the proof does not cover clamped costs"
             : null;
     }
 }

@@ -2,13 +2,14 @@ using System.Runtime.InteropServices;
 
 namespace ComoMab.Projections;
 
-/// <summary>Adds up the gaps of the actions played, and counts the plays of those on the true front.</summary>
-internal sealed class RegretTally(Problem problem)
+/// <summary>Adds up the gaps of the actions played, and counts the plays of those on the true front. A live run has none.</summary>
+internal sealed class RegretTally : IProjection
 {
     /// <summary>Past this many, the gaps of off-front actions are dropped, and worked out again when needed.</summary>
     private const int MostKeptGaps = 50_000;
 
     private readonly Dictionary<Choice, double> _gaps = [];
+    private Problem? _problem;
     private bool _isOutOfReach;
 
     public double Regret { get; private set; }
@@ -19,19 +20,50 @@ internal sealed class RegretTally(Problem problem)
 
     public Dictionary<Choice, long> FrontPlays { get; } = [];
 
-    public bool IsKnown => !_isOutOfReach && problem.Truth is not null;
+    public bool IsKnown => !_isOutOfReach && _problem?.Truth is not null;
 
     public double? FrontShare => Rounds > 0 ? (double)FrontRounds / Rounds : null;
 
     /// <summary>
     /// Jain's index (Σn)² / (|front| Σn²). The squares are summed exactly, so their order does not matter.
     /// </summary>
-    public double? Fairness => FrontRounds > 0 && problem.Truth?.Front.Size is { } size
+    public double? Fairness => FrontRounds > 0 && _problem?.Truth?.Front.Size is { } size
         ? (double)FrontRounds * FrontRounds
             / ((double)size * (double)FrontPlays.Values.Aggregate(Int128.Zero, (sum, n) => sum + ((Int128)n * n)))
         : null;
 
-    public void Play(Choice action)
+    public static RegretTally Read(SnapshotReader reader, RunView run) => new RegretTally { _problem = run.Lineup.Problem }.Restore(
+        reader.Read<long>(),
+        reader.Read<double>() is var regret && double.IsNaN(regret) ? null : regret,
+        reader.ReadEach(() => KeyValuePair.Create(new Choice(new(reader.ReadAll<int>()), reader.Read<int>()), reader.Read<long>())));
+
+    public void Apply(RunView run, RunEvent happened)
+    {
+        if (happened is ActionSelected selected && !run.IsLive)
+        {
+            Play(selected.Action);
+        }
+        else if (happened is RunStarted && !run.IsLive)
+        {
+            _problem = run.Lineup.Problem;
+        }
+    }
+
+    public RegretTally Fork() => new RegretTally { _problem = _problem }.Restore(Rounds, _isOutOfReach ? null : Regret, FrontPlays);
+
+    public void Write(SnapshotWriter writer)
+    {
+        writer.Write(Rounds);
+        writer.Write(_isOutOfReach ? double.NaN : Regret);
+        writer.WriteEach(FrontPlays, played =>
+        {
+            writer.WriteAll(played.Key.Arms.Span);
+            writer.Write(played.Key.Item);
+            writer.Write(played.Value);
+        });
+    }
+
+    private void Play(Choice action)
     {
         Rounds++;
         if (!_gaps.TryGetValue(action, out var gap) && !TryWorkOut(action, out gap))
@@ -47,10 +79,8 @@ internal sealed class RegretTally(Problem problem)
         }
     }
 
-    public RegretTally Fork() => new RegretTally(problem).Restore(Rounds, IsKnown ? Regret : null, FrontPlays);
-
     /// <summary>Sets a new tally to the figures of another; a null regret is one that is not known.</summary>
-    public RegretTally Restore(long rounds, double? regret, IEnumerable<KeyValuePair<Choice, long>> frontPlays)
+    private RegretTally Restore(long rounds, double? regret, IEnumerable<KeyValuePair<Choice, long>> frontPlays)
     {
         (Rounds, Regret, _isOutOfReach) = (rounds, regret ?? 0, regret is null);
         foreach (var (action, plays) in frontPlays)
@@ -64,7 +94,7 @@ internal sealed class RegretTally(Problem problem)
 
     private bool TryWorkOut(Choice action, out double gap)
     {
-        var found = _isOutOfReach ? null : problem.Truth?.GapOf(action);
+        var found = _isOutOfReach ? null : _problem?.Truth?.GapOf(action);
         (gap, _isOutOfReach) = (found ?? 0, found is null);
         if (_gaps.Count >= MostKeptGaps)
         {

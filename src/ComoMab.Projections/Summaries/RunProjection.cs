@@ -11,48 +11,36 @@ public static class Summaries
         ArgumentNullException.ThrowIfNull(events);
         return Results.Catch(() =>
         {
-            RunProjection? projection = null;
-            foreach (var happened in events)
-            {
-                projection?.Evolve(happened);
-                projection ??= RunProjection.Of(Decider.Default.Open(happened));
-            }
-
-            return projection?.Summarise(head: null)
-                ?? throw Refuse.Invalid("events", "There are none.", "Give a run's events from its first.");
+            var tally = new RegretTally();
+            var state = Decider.Default.Fold(RunState.Initial, events, tally);
+            return state.View is not null ? RunProjection.Of(state, tally).Summarise(head: null)
+                : throw Refuse.Invalid("events", "There are none.", "Give a run's events from its first.");
         });
     }
 }
 
-/// <summary>A run's state together with the tally of its regret, folded by one owner.</summary>
-/// <param name="Run">The state.</param>
+/// <summary>A run's state together with the tally of its regret. Nobody changes either.</summary>
+/// <param name="State">The state.</param>
 /// <param name="Tally">Null for a live run, and where regret is not wanted.</param>
-internal sealed record RunProjection(Workspace Run, RegretTally? Tally)
+internal sealed record RunProjection(RunState State, RegretTally? Tally)
 {
-    public static RunProjection Of(Workspace started) =>
-        new(started, started.IsLive ? null : new RegretTally(started.Problem));
+    public RunView Run => State.Run;
 
-    public RunProjection Fork() => new(Run.Fork(), Tally?.Fork());
+    public static RunProjection Of(RunState state, RegretTally? tally) => new(state, state.Run.IsLive ? null : tally);
 
-    public void Evolve(RunEvent happened)
-    {
-        Run.Evolve(happened);
-        if (happened is ActionSelected selected)
-        {
-            Tally?.Play(selected.Action);
-        }
-    }
+    public static IReadOnlyList<double?> MeanReward(RunView run) =>
+        [.. run.Earnings.ToArray().Select(e => e.Count > 0 ? e.Sum / e.Count : (double?)null)];
 
     public RunSummary Summarise(string? head)
     {
-        var notes = new List<string>();
+        var (run, problem, notes) = (Run, Run.Lineup.Problem, new List<string>());
         var tally = Tally is { IsKnown: true } ? Tally : null;
         var fairness = tally?.Fairness;
         if (tally is null)
         {
             notes.Add("Regret, its bound, front share and fairness are unknown, since "
-                + (Run.IsLive ? "a live run has no true means."
-                    : Run.Problem.Truth is null ? "the true means are." : "the true front is too large to compute."));
+                + (run.IsLive ? "a live run has no true means."
+                    : problem.Truth is null ? "the true means are." : "the true front is too large to compute."));
         }
         else if (fairness is null)
         {
@@ -60,45 +48,51 @@ internal sealed record RunProjection(Workspace Run, RegretTally? Tally)
                 + (tally.FrontRounds == 0 ? "no round was on the front." : "the true front is too large to count."));
         }
 
-        var learned = LearnedFronts.Of(Run, Run.Disabled);
+        var learned = LearnedFronts.Of(run, run.Lineup.Disabled);
         if (learned is null)
         {
             notes.Add("The learned front is too large to compute.");
         }
 
+        var (health, limits) = (RunHealth.Of(run), MeanLimit.AllOf(run));
         return new RunSummary
         {
-            Run = Run.Started.Run,
-            Policy = Run.Started.Scenario.Policy.Name,
-            Seed = Run.Started.Seed,
-            Live = Run.IsLive,
-            Rounds = Run.Rounds,
-            Pending = Run.Ledger.PendingCount,
+            Run = run.Started.Run,
+            Policy = run.Scenario.Policy.Name,
+            Seed = run.Started.Seed,
+            Live = run.IsLive,
+            Closed = run.IsClosed,
+            Rules = run.Rules,
+            Rounds = run.Rounds,
+            Pending = run.Pending,
+            Expired = run.Counts.Expired,
+            ExpiredEarly = run.Counts.ExpiredEarly,
+            Corrected = run.Counts.Corrected,
+            Clamped = run.Counts.Clamped,
             Regret = tally?.Regret,
-            RegretBound = tally is null ? null : ProvedBound.Of(Run, notes),
+            RegretBound = tally is null ? null : ProvedBound.Of(run, notes),
             FrontShare = tally?.FrontShare,
             Fairness = fairness,
-            MeanReward = MeanReward(),
-            WeightedRounds = Run.WeightedRounds,
+            MeanReward = MeanReward(run),
+            MeanLimits = limits,
+            Drifted = health.Drifted,
+            ReportsStopped = health.ReportsStopped,
+            WeightedRounds = run.Counts.WeightedRounds,
             Head = head,
-            Objectives = Run.Problem.Objectives,
-            Arms = [.. Enumerable.Range(0, Run.Problem.Arms.Count).Select(SummariseArm)],
-            UnusedArms = [.. Run.Problem.UnusedArms],
-            LearnedFront = learned?.Points.Select(point => TradeOff.Of(Run.Problem, point, point.Example))
-                .ToValueList(),
-            Notes = notes,
+            Objectives = run.Objectives,
+            Arms = [.. Enumerable.Range(0, run.Arms.Count).Select(SummariseArm)],
+            UnusedArms = [.. problem.UnusedArms],
+            LearnedFront = learned?.Points.Select(point => TradeOff.Of(problem, point, point.Example)).ToValueList(),
+            Notes = [.. notes, .. RunNotices.Of(run, health, limits)],
         };
     }
 
-    public IReadOnlyList<double?> MeanReward() =>
-        [.. Run.Earnings.Select(e => e.Count > 0 ? e.Sum / e.Count : (double?)null)];
-
     private ArmSummary SummariseArm(int arm)
     {
-        var cells = Run.Problem.Objectives.Select((_, objective) => Run.Arms[arm, objective]).ToList();
+        var cells = Run.Objectives.Select((_, objective) => Run.Estimates[arm, objective]).ToList();
         return new ArmSummary
         {
-            Name = Run.Problem.Arms[arm].Name,
+            Name = Run.Arms[arm].Name,
             Count = cells.Max(cell => cell.Count),
             Mean = [.. cells.Select(cell => cell.Mean)],
             Disabled = Run.IsDisabled(arm),

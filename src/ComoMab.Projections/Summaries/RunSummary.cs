@@ -18,11 +18,29 @@ public sealed record RunSummary
     /// <summary>Whether rewards come from a caller rather than from a simulation.</summary>
     public bool Live { get; init; }
 
+    /// <summary>Whether the run has stopped deciding.</summary>
+    public bool Closed { get; init; }
+
+    /// <summary>The versions of the rules that its decisions follow.</summary>
+    public RuleVersions Rules { get; init; } = RuleVersions.First;
+
     /// <summary>How many decisions were made.</summary>
     public long Rounds { get; init; }
 
     /// <summary>How many of them wait for rewards.</summary>
     public int Pending { get; init; }
+
+    /// <summary>How many of them came to the end of their wait with a reward missing.</summary>
+    public long Expired { get; init; }
+
+    /// <summary>How many of those had their wait cut short, since too many decisions were open.</summary>
+    public long ExpiredEarly { get; init; }
+
+    /// <summary>How many reported values were corrected.</summary>
+    public long Corrected { get; init; }
+
+    /// <summary>How many reported values were held within their range.</summary>
+    public long Clamped { get; init; }
 
     /// <summary>The sum of the gaps of the actions played.</summary>
     public double? Regret { get; init; }
@@ -38,8 +56,17 @@ public sealed record RunSummary
     /// <summary>Jain's index of the plays of the front's actions: 1 when they are even.</summary>
     public double? Fairness { get; init; }
 
-    /// <summary>For each objective, the mean reward of the actions whose arms all reported it.</summary>
+    /// <summary>For each objective, the mean reward of the actions whose arms all have a report or a default in it.</summary>
     public required IReadOnlyList<double?> MeanReward { get; init => field = value.ToValueList(); }
+
+    /// <summary>Each limit on a mean, with the mean so far.</summary>
+    public IReadOnlyList<MeanLimit> MeanLimits { get; init => field = value.ToValueList(); } = ValueList<MeanLimit>.Empty;
+
+    /// <summary>The objectives whose recent rewards differ from what was learned by more than chance explains.</summary>
+    public IReadOnlyList<string> Drifted { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>The objectives whose reports have stopped.</summary>
+    public IReadOnlyList<string> ReportsStopped { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
 
     /// <summary>How many decisions maximised a random weighted sum instead of drawing uniformly.</summary>
     public long WeightedRounds { get; init; }

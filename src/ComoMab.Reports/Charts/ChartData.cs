@@ -51,7 +51,7 @@ internal sealed record PolicyData(
         Series.Of(entrant.Curve.Select(point => point.Regret)),
         Series.Of(entrant.Curve.Select(point => point.FrontShare)),
         Series.Of(entrant.Curve.Select(point => point.Fairness)),
-        entrant.Run.Problem.Objectives.Select((_, j) => Series.Of(entrant.Curve.Select(point => point.MeanReward[j]))),
+        entrant.Run.Objectives.Select((_, j) => Series.Of(entrant.Curve.Select(point => point.MeanReward[j]))),
         Series.Of(entrant.Evidence.FrontPlays),
         FrontData.Learned(entrant.Run));
 }

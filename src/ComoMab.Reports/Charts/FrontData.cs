@@ -23,11 +23,11 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
         return True(problem, problem.Truth?.Front.Super?.Points.Where(point => !pareto.Contains(point.Value)).ToList());
     }
 
-    public static FrontData? Learned(Workspace run) => Of(LearnedFronts.Of(run, run.Disabled)?.Points, point =>
+    public static FrontData? Learned(RunView run) => Of(LearnedFronts.Of(run, run.Lineup.Disabled)?.Points, point =>
     {
-        var intervals = run.Problem.Objectives.Select((_, j) => Recommendation.IntervalOf(run, point.Example, j));
+        var intervals = run.Lineup.Problem.Objectives.Select((_, j) => Recommendation.IntervalOf(run, point.Example, j));
         return Describe(
-            run.Problem, point, point.Example) with
+            run.Lineup.Problem, point, point.Example) with
         { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
     });
 

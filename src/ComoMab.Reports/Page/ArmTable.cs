@@ -5,9 +5,9 @@ internal static class ArmTable
 {
     private const int MostArms = 40;
 
-    public static Markup Of(Workspace run)
+    public static Markup Of(RunView run)
     {
-        var (arms, objectives) = (run.Problem.Arms, run.Problem.Objectives);
+        var (arms, objectives) = (run.Arms, run.Objectives);
         var shown = Enumerable.Range(0, arms.Count).OrderByDescending(CountOf).Take(MostArms).ToList();
         var columns = objectives.Select((_, objective) => Column(run, shown, objective)).ToList();
         var rows = shown.Select((arm, row) => Table.Row(
@@ -21,14 +21,14 @@ internal static class ArmTable
             {Table.Of(["Arm", "Count", .. objectives.Select(Wording.Label)], rows)}
             """;
 
-        long CountOf(int arm) => Enumerable.Range(0, objectives.Count).Max(objective => run.Arms[arm, objective].Count);
+        long CountOf(int arm) => Enumerable.Range(0, objectives.Count).Max(objective => run.Estimates[arm, objective].Count);
     }
 
     /// <summary>One objective's cells, whose bars share a scale that just holds them all.</summary>
-    private static List<Markup> Column(Workspace run, List<int> arms, int objective)
+    private static List<Markup> Column(RunView run, List<int> arms, int objective)
     {
         var cells = arms.Select(
-            arm => (Seen: IntervalOf(run, arm, objective), True: run.Problem.Arms[arm].Means?[objective])).ToList();
+            arm => (Seen: IntervalOf(run, arm, objective), True: run.Arms[arm].Means?[objective])).ToList();
         var ends = cells.SelectMany(cell => new[] { cell.Seen?.Low, cell.Seen?.High, cell.True }).ToList();
         var (least, most) = (ends.Min() ?? 0, ends.Max() ?? 0);
         return cells.ConvertAll(cell => Cell(cell.Seen, cell.True));
@@ -52,15 +52,15 @@ internal static class ArmTable
     }
 
     /// <summary>The interval that a recommendation gives an action of this one arm.</summary>
-    private static (double Mean, double Low, double High)? IntervalOf(Workspace run, int arm, int index)
+    private static (double Mean, double Low, double High)? IntervalOf(RunView run, int arm, int index)
     {
-        if (run.Arms[arm, index].Mean is not { } mean)
+        if (run.Estimates[arm, index].Mean is not { } mean)
         {
             return null;
         }
 
-        var objective = run.Problem.Objectives[index];
-        var error = Math.Sqrt(run.Arms.EstimateOf(arm, index, run.Rounds + 1).Belief().Variance) * objective.Width;
+        var objective = run.Objectives[index];
+        var error = Math.Sqrt(run.Estimates.EstimateOf(arm, index, run.Rounds + 1).Belief().Variance) * objective.Width;
         var margin = Recommendation.Errors * error;
         return (mean, Math.Max(objective.Low, mean - margin), Math.Min(objective.High, mean + margin));
     }

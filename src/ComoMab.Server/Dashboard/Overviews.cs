@@ -11,7 +11,6 @@ internal sealed class Overviews(RunService service)
     private const int MostNames = 20;
     private const int MostWatched = 8;
 
-    private readonly RunLoader _loader = new(service.Store, service.Decider, new SnapshotCache(service.Store));
     private readonly OrderedDictionary<string, (RewardCurve Curve, RunOverview Last)> _watched = [];
 
     public async Task<RunOverview> OfAsync(string run, CancellationToken cancellation)
@@ -51,9 +50,9 @@ internal sealed class Overviews(RunService service)
         return new RunOverview(shown, summary.Arms.Count, pointCount, rewards, recent, [.. pending]);
     }
 
-    private static DecisionBrief Brief(ActionSelected selected, Workspace run) => new(
+    private static DecisionBrief Brief(ActionSelected selected, RunView run) => new(
         selected.Round,
-        run.Problem.NamesOf(selected.Arms.Take(MostNames)),
+        run.Setup.NamesOf(selected.Arms.Take(MostNames)),
         selected.Arms.Count,
         selected.Time,
         run.Ledger.Find(selected.Round)?.Outcome ?? Outcome.Observed);
@@ -62,7 +61,7 @@ internal sealed class Overviews(RunService service)
     {
         lock (_watched)
         {
-            return _watched.Remove(run, out var kept) ? kept : (new RewardCurve(_loader), null);
+            return _watched.Remove(run, out var kept) ? kept : (new RewardCurve(service.Loader), null);
         }
     }
 
@@ -75,39 +74,9 @@ internal sealed class Overviews(RunService service)
         return [.. recent.OfType<ActionSelected>().Take(MostDecisions).Select(selected => Brief(selected, run))];
     }
 
-    /// <summary>A simulation's state forgets its decisions, but a round has at most three events.</summary>
-    private async Task<IEnumerable<ActionSelected?>> LastSimulatedAsync(
-        FoldedRun folded, CancellationToken cancellation)
-    {
-        var (end, reader, found) = (folded.Run.EventCount, new EventReader(), new Stack<ActionSelected?>());
-        var from = Math.Max(1, end - (3 * MostDecisions));
-        await foreach (var block in service.Store.ReadAsync(folded.Id, from, cancellation))
-        {
-            var rest = block.Bodies;
-            for (var position = block.FirstPosition; position < Math.Min(end, block.EndPosition); position++)
-            {
-                var body = EventBlock.TakeBody(ref rest);
-                found.Push(position < from ? null : Read(body.Span, position) as ActionSelected);
-            }
-
-            if (block.EndPosition >= end)
-            {
-                break;
-            }
-        }
-
-        return found;
-
-        RunEvent Read(ReadOnlySpan<byte> body, long position)
-        {
-            try
-            {
-                return reader.Read(body, position, folded.Run.Problem);
-            }
-            catch (BadEventException bad)
-            {
-                throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(folded.Id)), bad);
-            }
-        }
-    }
+    /// <summary>A simulation's state forgets its decisions, so they are read from its events.</summary>
+    private async Task<IEnumerable<ActionSelected?>> LastSimulatedAsync(FoldedRun folded, CancellationToken cancellation) =>
+        await service.ReadEventsAsync(folded.Id, Math.Max(0, folded.Run.Rounds - MostDecisions), cancellation)
+            .TakeWhile(stored => stored.Position < folded.Run.EventCount).Select(stored => stored.Event as ActionSelected)
+            .Reverse().ToListAsync(cancellation);
 }

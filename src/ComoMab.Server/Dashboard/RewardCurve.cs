@@ -7,7 +7,7 @@ namespace ComoMab.Server;
 /// A run's rewards over time, from its running totals at up to about a hundred rounds. It goes on from where it was
 /// last, and crosses a long run by its snapshots, so that it never reads much. It has one owner.
 /// </summary>
-internal sealed class RewardCurve(RunLoader loader)
+internal sealed class RewardCurve(RunLoader loader) : IProjection
 {
     private const int MostPoints = 100;
 
@@ -30,7 +30,7 @@ internal sealed class RewardCurve(RunLoader loader)
         if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount)
         {
             _cursor = await SnapshotAsync(current.Id, -1, cancellation);
-            _marks = [new Mark(0, _cursor.Run.Earnings)];
+            _marks = [new Mark(0, [.. _cursor.Run.Earnings])];
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
@@ -53,35 +53,42 @@ internal sealed class RewardCurve(RunLoader loader)
 
         if (rounds - _cursor.Run.Rounds <= _stride)
         {
-            _cursor = current with { Projection = new RunProjection(current.Run, null) };
+            _cursor = current with { Projection = new RunProjection(current.State, null) };
             Note(_cursor.Run);
         }
 
-        return Points(new Mark(_cursor.Run.Rounds, _cursor.Run.Earnings));
+        return Points(new Mark(_cursor.Run.Rounds, [.. _cursor.Run.Earnings]));
 
         bool HasTime() => Stopwatch.GetElapsedTime(began) < s_timeForOneCall;
 
         Folding Marking() => new()
         {
-            While = (folded, next) => folded.Run.EventCount < current.Run.EventCount
-                && (next is not ActionSelected || !Note(folded.Run) || HasTime()),
+            Projection = this,
+            StopsAt = (run, next) => run.EventCount >= current.Run.EventCount || (next is ActionSelected && IsDue(run) && !HasTime()),
         };
+    }
+
+    public void Apply(RunView run, RunEvent happened)
+    {
+        if (happened is ActionSelected)
+        {
+            Note(run);
+        }
     }
 
     private Task<FoldedRun> SnapshotAsync(string run, long mostRounds, CancellationToken cancellation) =>
         loader.LoadAsync(
-            run, new Folding { SnapshotRounds = mostRounds, Tallies = false, While = (_, _) => false }, cancellation);
+            run, new Folding { SnapshotRounds = mostRounds, Tallies = false, StopsAt = (_, _) => true }, cancellation);
 
-    /// <returns>Whether the state is the first of its stride, and so was kept.</returns>
-    private bool Note(Workspace run)
+    /// <summary>Whether the state is the first of its stride.</summary>
+    private bool IsDue(RunView run) => run.Rounds / _stride > _marks[^1].Round / _stride;
+
+    private void Note(RunView run)
     {
-        var isDue = run.Rounds / _stride > _marks[^1].Round / _stride;
-        if (isDue)
+        if (IsDue(run))
         {
             _marks.Add(new Mark(run.Rounds, [.. run.Earnings]));
         }
-
-        return isDue;
     }
 
     private List<RewardPoint> Points(Mark last)

@@ -53,10 +53,10 @@ internal sealed class ServerMetrics
     {
         var registry = Metrics.NewCustomRegistry();
         var factory = Metrics.WithCustomRegistry(registry);
-        var loaded = _service.Desks.Loaded().Where(folded => key.Reaches(folded.Id)).ToList();
+        var loaded = _service.Writers.Loaded().Where(folded => key.Reaches(folded.Id)).ToList();
         factory.CreateGauge("comomab_loaded_runs", "Runs that are kept in memory.").Set(loaded.Count);
         factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.")
-            .Set(loaded.Sum(folded => (long)folded.Run.Ledger.PendingCount));
+            .Set(loaded.Sum(folded => (long)folded.Run.Pending));
         return registry;
     }
 }

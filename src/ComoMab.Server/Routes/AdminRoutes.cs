@@ -46,7 +46,7 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
     private Task<IResult> ChangeArmsAsync(HttpContext context) => context.WithBodyAsync(
         Body.Read<ChangeArmsBody>,
         body => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).ThenAsync(
-            folded => Replies.WithAsync(() => body.ToCommand(folded.Run.Problem.Objectives), command => ChangeAsync(context, command))));
+            folded => Replies.WithAsync(() => body.ToCommand(folded.Run.Objectives), command => ChangeAsync(context, command))));
 
     private Task<IResult> PreferAsync(HttpContext context) =>
         context.WithBodyAsync(json => Body.Read<PreferBody>(json).ToCommand(), command => ChangeAsync(context, command));

@@ -1,5 +1,4 @@
 using System.Text.Json.Serialization.Metadata;
-using MediatR;
 
 namespace ComoMab.Server;
 
@@ -52,7 +51,7 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
         () => new Explain(context.RunId(), context.Round(), RequestLimits.ArmNames(context.Request.Texts(s_whyNot), s_whyNot.Name)),
         AnswerJson.Default.Explanation);
 
-    private Task<IResult> ReadAsync<T>(HttpContext context, Func<IRequest<T>> read, JsonTypeInfo<T> json) => Replies.WithAsync(
+    private Task<IResult> ReadAsync<T>(HttpContext context, Func<IOperation<T>> read, JsonTypeInfo<T> json) => Replies.WithAsync(
         read,
         request => limits.ReadAsync(
             context.RunId(), () => service.SendAsync(request, context.RequestAborted).ReplyAsync(json), context.RequestAborted));

@@ -72,9 +72,8 @@ public sealed class VerifyTests : IDisposable
     [InlineData(9, "\"probability\":[^,}]*", "\"probability\":0.01", "probability")]
     [InlineData(9, "}$", ",\"without\":[\"a\",\"a\"]}", "details")]
     [InlineData(9, "}$", ",\"time\":\"2030-01-01T00:00:00.000Z\"}", "time")]
-    [InlineData(9, "}$", ",\"note\":1}", "does not fit the format")]
+    [InlineData(9, "}$", ",\"round\":1}", "does not fit the format")]
     [InlineData(9, "$", ",\"data\":{}", "does not fit the format")]
-    [InlineData(9, "ActionSelected", "ActionUndone", "\"ActionUndone\" is unknown")]
     [InlineData(9, "\"position\":9", "\"position\":8", "position is 8")]
     [InlineData(9, "ActionSelected.*", "HistoryLoaded\",\"data\":{\"history\":{\"arms\":[]}}", "second event")]
     [InlineData(10, @"\[.", "[0.5", "rewards of round 5")]
@@ -95,7 +94,7 @@ public sealed class VerifyTests : IDisposable
     [Theory]
     [InlineData(4, "\"throughRound\":1", "\"throughRound\":2")]
     [InlineData(4, "RoundsExpired\",\"data\":{\"throughRound\":1", "DecisionCancelled\",\"data\":{\"round\":7")]
-    [InlineData(2, "2030-01-01", "2029-12-31")]
+    [InlineData(2, "2030-01-01T00:00", "2029-12-31T23:59")]
     [InlineData(2, "\"key\":\"2\"", "\"key\":\"1\"")]
     [InlineData(3, "[1,1]", "[1,2]")]
     [InlineData(3, "\"b\"", "\"c\"")]
@@ -157,20 +156,32 @@ public sealed class VerifyTests : IDisposable
         Assert.Equal("The history ends in the middle of a write.", import.ErrorValue.Problem);
     }
 
-    [Fact]
-    public async Task A_newer_format_is_refused_by_name()
+    [Theory]
+    [InlineData(0, "\"format\":1", "\"format\":3", "The history is in format 3")]
+    [InlineData(0, "\"sampling\"", "\"mood\":1,\"sampling\"", "\"mood\" is unknown")]
+    [InlineData(3, "ActionSelected", "ActionUndone", "\"ActionUndone\" is unknown")]
+    [InlineData(3, "}$", ",\"note\":1}", "\"note\" is unknown")]
+    public async Task What_a_later_release_wrote_is_refused_as_that_unless_its_hash_is_wrong(
+        int position, string pattern, string replacement, string problem)
     {
         var lab = new Lab();
         await lab.SimulateAsync(Sketch.Equal(1, of: 3), 2);
-        var newer = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), 0, body =>
-            body.Replace("\"format\":1", "\"format\":2", StringComparison.Ordinal));
+        var newer = Forgery.Rehashed(Forgery.Lines(await lab.ExportAsync()), position, body => Regex.Replace(body, pattern, replacement));
+        lab.OnRead = block => new EventBlock
+        {
+            FirstPosition = block.FirstPosition,
+            Count = block.Count,
+            Previous = block.Previous,
+            Head = block.Head,
+            Bodies = System.Text.Encoding.UTF8.GetBytes(string.Concat(newer.Select(line => Forgery.BodyOf(line) + "\n"))),
+        };
 
-        var refusal = (await lab.Runs.VerifyFileAsync(_scratch.Write("newer.jsonl", string.Join('\n', newer))))
-            .ErrorValue;
+        var refusal = (await lab.Runs.VerifyFileAsync(_scratch.Write("newer.jsonl", string.Join('\n', newer)))).ErrorValue;
 
-        Assert.Equal(
-            (RefusalKind.Invalid, "The history is in format 2, and this release reads format 1."),
-            (refusal.Kind, refusal.Problem));
+        Assert.Equal((RefusalKind.Invalid, RefusalCode.NewerRelease, position), (refusal.Kind, refusal.Code, refusal.Location.Position));
+        Assert.Contains(problem, refusal.Problem, StringComparison.Ordinal);
+        Assert.Equal("Use a newer release of ComoMab.", refusal.Remedy);
+        Assert.NotNull((await lab.Runs.VerifyAsync("r").UnwrapAsync()).FirstBadPosition);
     }
 
     [Fact]

@@ -10,7 +10,7 @@ public class CodecTests
     public void Simulated_events_round_trip(DoNotSize<int> seed, ulong runSeed)
     {
         var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 30, ~runSeed, delay: seed.Item & 7);
-        var (writer, reader, problem) = (new EventWriter(), new EventReader(), story.State.Thaw()!.Problem);
+        var (writer, reader, problem) = (new EventWriter(), new EventReader(), story.State.View!.Setup);
 
         Assert.Equal(
             story.Events,
@@ -25,15 +25,16 @@ public class CodecTests
         {
             var lab = new Lab();
             await lab.ImproviseAsync(Sketch.AnyWithSettings(random), random, 120);
+            await lab.Runs.Live("r").CloseAsync().UnwrapAsync();
             var (writer, reader, state) = (new EventWriter(), new EventReader(), RunState.Initial);
             foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events())
                 .ToListAsync())
             {
-                var happened = reader.Read(body.Span, state.EventCount, state.Thaw()?.Problem);
+                var happened = reader.Read(body.Span, state.EventCount, state.View?.Setup);
                 state = Decider.Default.Evolve(state, happened);
                 types.Add(happened.GetType());
                 Assert.Equal(
-                    body.ToArray(), writer.Write(state.EventCount - 1, happened, state.Thaw()!.Problem).ToArray());
+                    body.ToArray(), writer.Write(state.EventCount - 1, happened, state.View!.Setup).ToArray());
             }
         }
 
@@ -44,8 +45,8 @@ public class CodecTests
     [Fact]
     public void A_decision_has_these_very_bytes()
     {
-        var problem = new Problem(
-            Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<" }, new() { Name = "b" }] });
+        var problem = Story.Simulated(
+            Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<", Means = [0, 0] }, new() { Name = "b", Means = [0, 0] }] }, 0).State.Run.Setup;
         var selected = new ActionSelected
         {
             Round = 3,

@@ -49,6 +49,7 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
         var run = await Runs.StartAsync(
             "r", random.Next(2) == 0 ? scenario : scenario with { Feedback = timed }, seed: 1).UnwrapAsync();
         var (decisions, receipts) = (new List<Decision>(), new List<Receipt>());
+        double[] lowest = [.. scenario.Objectives.Select(o => o.Low)];
         for (var step = 0; step < commands; step++)
         {
             Now = Now.AddMilliseconds(random.Next(-200, 1_200));
@@ -68,8 +69,10 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
 
         return [.. decisions, .. receipts];
 
-        Task<FSharpResult<Receipt, Refusal>> Other(Decision recent, string arm, int step) => random.Next(14) switch
+        Task<FSharpResult<Receipt, Refusal>> Other(Decision recent, string arm, int step) => random.Next(16) switch
         {
+            4 => run.ChangeAsync(new ChangeSetup { Sampling = (Sampling)(step % 2 * 2) }),
+            5 => run.ObserveAllAsync([new() { Round = recent.Round, Correct = true, Rewards = [Reward.Of(recent.Arms[0], lowest)] }]),
             0 => run.CancelAsync(recent.Round),
             1 =>
                 run.ChangeArmsAsync(random.Next(2) == 0

@@ -19,6 +19,7 @@ public sealed class SchemaTests : IDisposable
         """,
         """
         { "objectives": [{ "name": "q" }], "actions": { "kind": "choose" },
+          "holdout": { "share": 0.1, "action": "uniform" }, "feedback": { "wait": ["1h"] }, "prefer": { "meanAtMost": { "q": 1 } },
           "arms": { "product": { "item": { "file": "data.csv", "name": "arm" }, "slot": [1, 2] } } }
         """,
     ];

@@ -56,36 +56,28 @@ public class BoundTests
     public void Regret_never_falls_and_is_at_most_the_largest_gap_for_each_round_off_the_front(DoNotSize<int> seed)
     {
         var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 200);
-        var projection = RunProjection.Of(Decider.Default.Open(story.Events[0]));
-        var (tally, maxGap) = (projection.Tally!, projection.Run.Problem.Truth!.Front.MaxGap!.Value);
-        foreach (var happened in story.Events.Skip(1))
+        var (tally, state) = (new RegretTally(), RunState.Initial);
+        var maxGap = story.State.Run.Lineup.Problem.Truth!.Front.MaxGap!.Value;
+        foreach (var happened in story.Events)
         {
             var before = tally.Regret;
-            projection.Evolve(happened);
+            state = Decider.Default.Fold(state, [happened], tally);
             Assert.InRange(tally.Regret, before, (maxGap * (tally.Rounds - tally.FrontRounds)) + 1e-9);
         }
     }
 
-    [Property(Replay = "6,9", MaxTest = 40)]
-    public void The_proof_s_counters_add_up_and_stay_below_the_observations(DoNotSize<int> seed)
+    // The step of the proof that needs the radius: while no interval misses its mean, an action off the front is played only if one of
+    // its arms has fewer than 4 L² (L + 1) ln((t − 1) D^¼) / Δ² observations. Constant rewards never miss.
+    [Property(Replay = "6,9", MaxTest = 10)]
+    public void An_action_off_the_front_is_played_only_while_one_of_its_arms_is_little_observed(byte level)
     {
-        var story = Story.Simulated(Sketch.Any(new Random(seed.Item)), 300);
-        var projection = RunProjection.Of(Decider.Default.Open(story.Events[0]));
-        var (run, tally) = (projection.Run, projection.Tally!);
-        var (charges, offFrontInOpening) = (new long[6], 0L);
-        foreach (var happened in story.Events.Skip(1))
-        {
-            if (happened is ActionSelected { Round: > 6 } selected && run.Problem.Truth!.GapOf(selected.Action) > 0)
-            {
-                charges[selected.Arms.MinBy(arm => run.Arms[arm, 0].Count)]++;
-            }
+        var gap = 0.5 + (level % 5 / 10.0);
+        var scenario = Sketch.Choose(1, [0.95, 0.95], [0.95 - gap, 0.95 - gap]) with { Environment = new ConstantRewards() };
+        bool Holds(string policy) => Story.Simulated(scenario.WithPolicy(policy), 2_000).Decisions.Where(d => d.Arms[0] == 1).Index()
+            .All(play => play.Item.Round <= 2 || play.Index < 8 * Math.Log((play.Item.Round - 1) * Math.Pow(2, 0.25)) / (gap * gap));
 
-            projection.Evolve(happened);
-            offFrontInOpening = run.Rounds <= 6 ? tally.Rounds - tally.FrontRounds : offFrontInOpening;
-            Assert.All(charges.Index(), charge => Assert.True(charge.Item <= run.Arms[charge.Index, 0].Count));
-        }
-
-        Assert.Equal(tally.Rounds - tally.FrontRounds - offFrontInOpening, charges.Sum());
+        Assert.True(Holds("como-ucb"));
+        Assert.False(Holds("uniform"));
     }
 
     [Theory]

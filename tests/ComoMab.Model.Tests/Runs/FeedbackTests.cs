@@ -87,7 +87,8 @@ public class FeedbackTests
         var events = story.When(new SelectAction());
 
         Assert.Equal(new RoundsExpired { ThroughRound = 1 }, events[0]);
-        Assert.Equal((1, 0, null), (story.State.MeanOf(0, 0), story.State.MeanOf(1, 0), story.State.MeanOf(1, 1)));
+        // Of the four decisions, three are open or expired, and count as the default.
+        Assert.Equal((0.25, 0, null), (story.State.MeanOf(0, 0), story.State.MeanOf(1, 0), story.State.MeanOf(1, 1)));
         Assert.Contains("expired", story.Refused(Story.Report(1, "b", 0, 0)).Problem, StringComparison.Ordinal);
         Assert.Empty(story.When(Story.Report(1, "a", 1, 1)));
     }
@@ -169,9 +170,9 @@ public class FeedbackTests
     }
 
     [Fact]
-    public void Past_the_limit_of_pending_decisions_a_run_is_busy_until_one_is_settled()
+    public void Past_the_limit_of_pending_decisions_a_run_under_the_first_rules_is_busy_until_one_is_settled()
     {
-        var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { WaitRounds = 1_000_000 } });
+        var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { WaitRounds = 1_000_000 } }, rules: RuleVersions.First);
         var full = Decider.Default.Fold(
             story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
 

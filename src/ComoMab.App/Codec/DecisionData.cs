@@ -1,0 +1,188 @@
+using System.Numerics;
+using System.Text.Json;
+
+namespace ComoMab.App;
+
+/// <summary>The data of the events of a decision's life. Each writer stands beside its reader.</summary>
+internal static class DecisionData
+{
+    public static void WriteSelected(EventWriter writer, RunEvent happened, Setup setup)
+    {
+        var selected = (ActionSelected)happened;
+        writer.Raw("\"round\":"u8).Whole(selected.Round).Raw(",\"arms\":"u8).Names(selected.Arms, setup);
+        _ = selected.FrontSize is { } size
+            ? writer.Raw(",\"frontSize\":\""u8).Whole(size).Raw("\",\"sampling\":\"uniform\",\"probability\":"u8)
+            : writer.Raw(",\"frontSize\":null,\"sampling\":\"weighted\",\"probability\":"u8);
+        writer.Number(selected.Probability ?? double.NaN);
+        _ = selected.Item is { } item ? writer.Raw(",\"item\":"u8).Whole(item) : writer;
+        _ = selected.Opening is { } opened ? writer.Raw(",\"opening\":"u8).Name(opened, setup) : writer;
+        Write(writer, ",\"without\":"u8, selected.Restriction.Without, setup);
+        _ = selected.Key is { } key ? writer.Raw(",\"key\":"u8).Text(key) : writer;
+        _ = selected.LimitsDropped ? writer.Raw(",\"limitsDropped\":true"u8) : writer;
+        _ = selected.Clamped ? writer.Raw(",\"clamped\":true"u8) : writer;
+        Write(writer, ",\"only\":"u8, selected.Restriction.Only, setup);
+        Write(writer, ",\"with\":"u8, selected.Restriction.With, setup);
+        _ = selected.Context.Count > 0 ? Write(writer.Raw(",\"context\":"u8), selected.Context, setup) : writer;
+        _ = selected.Holdout ? writer.Raw(",\"holdout\":true"u8) : writer;
+    }
+
+    public static RunEvent ReadSelected(ref BodyCursor cursor, EventReader reader, Setup setup)
+    {
+        var round = cursor.Whole("round"u8);
+        cursor.Key("arms"u8);
+        var arms = reader.Arms(ref cursor, setup);
+        cursor.Key("frontSize"u8);
+        var frontSize = cursor.TryTake(JsonTokenType.Null) ? (BigInteger?)null : cursor.Digits();
+        cursor.Key("sampling"u8);
+        if (!cursor.TryWord(frontSize is null ? "weighted"u8 : "uniform"u8))
+        {
+            throw new FormatException("Its sampling does not fit its frontSize.");
+        }
+
+        cursor.Key("probability"u8);
+        var probability = cursor.Number();
+        var item = cursor.TryKey("item"u8) ? checked((int)cursor.Whole()) : -1;
+        int? opening = cursor.TryKey("opening"u8) ? cursor.Arm(setup) : null;
+        var without = cursor.Texts("without"u8);
+        return new ActionSelected
+        {
+            Round = round,
+            Action = new Choice(arms, item),
+            FrontSize = frontSize,
+            Probability = double.IsNaN(probability) ? null : probability,
+            Opening = opening,
+            Key = cursor.TryKey("key"u8) ? cursor.Text() : null,
+            LimitsDropped = cursor.Flag("limitsDropped"u8),
+            Clamped = cursor.Flag("clamped"u8),
+            Restriction = AsRecorded(setup, without, cursor.Texts("only"u8), cursor.Texts("with"u8)),
+            Context = cursor.TryKey("context"u8) ? ReadContext(ref cursor, reader, setup) : RequestContext.Empty,
+            Holdout = cursor.Flag("holdout"u8),
+        };
+    }
+
+    public static void WriteObserved(EventWriter writer, RunEvent happened, Setup setup)
+    {
+        var observed = (ArmsObserved)happened;
+        Write(writer, observed.Round, observed.ArmList.Span, observed.RewardList.Span, observed.Unclamped, setup);
+    }
+
+    public static RunEvent ReadObserved(ref BodyCursor cursor, EventReader reader, Setup setup)
+    {
+        var round = cursor.Whole("round"u8);
+        cursor.Key("rewards"u8);
+        var (arms, rewards) = reader.Rewards(ref cursor, setup);
+        var observed = new ArmsObserved { Round = round, ArmList = arms, RewardList = rewards };
+        return !cursor.TryKey("unclamped"u8) ? observed
+            : reader.Rewards(ref cursor, setup) is var raw && raw.Arms.Equals(arms) ? observed with { Unclamped = raw.Values }
+            : throw new FormatException("Its unclamped values are of other arms than its rewards.");
+    }
+
+    public static void WriteCorrected(EventWriter writer, RunEvent happened, Setup setup)
+    {
+        var corrected = (RewardsCorrected)happened;
+        Write(writer, corrected.Round, [.. corrected.Arms], [.. corrected.Rewards], corrected.Unclamped, setup);
+        _ = corrected.Key is { } key ? writer.Raw(",\"key\":"u8).Text(key) : writer;
+    }
+
+    public static RunEvent ReadCorrected(ref BodyCursor cursor, EventReader reader, Setup setup)
+    {
+        var values = (ArmsObserved)ReadObserved(ref cursor, reader, setup);
+        var key = cursor.TryKey("key"u8) ? cursor.Text() : null;
+        return new RewardsCorrected { Round = values.Round, Arms = values.Arms, Rewards = values.Rewards, Unclamped = values.Unclamped, Key = key };
+    }
+
+    public static void WriteExpired(EventWriter writer, RunEvent happened, Setup setup)
+    {
+        var expired = (RoundsExpired)happened;
+        writer.Raw("\"throughRound\":"u8).Whole(expired.ThroughRound);
+        _ = expired.Objectives.Count > 0 ? writer.Raw(",\"objectives\":"u8).Texts(expired.Objectives.Select(j => setup.Objectives[j].Name)) : writer;
+        _ = expired.Early ? writer.Raw(",\"early\":true"u8) : writer;
+    }
+
+    public static RunEvent ReadExpired(ref BodyCursor cursor, EventReader reader, Setup setup) => new RoundsExpired
+    {
+        ThroughRound = cursor.Whole("throughRound"u8),
+        Objectives = cursor.Texts("objectives"u8) is [_, ..] names ? IndicesOf(names, setup) : ValueList<int>.Empty,
+        Early = cursor.Flag("early"u8),
+    };
+
+    public static void WriteCancelled(EventWriter writer, RunEvent happened, Setup setup) =>
+        writer.Raw("\"round\":"u8).Whole(((DecisionCancelled)happened).Round);
+
+    public static RunEvent ReadCancelled(ref BodyCursor cursor, EventReader reader, Setup setup) =>
+        new DecisionCancelled { Round = cursor.Whole("round"u8) };
+
+    private static ValueList<int> IndicesOf(ValueList<string> objectives, Setup setup) =>
+        objectives.Select(name => setup.Objectives.TakeWhile(objective => objective.Name != name).Count()).ToValueList();
+
+    /// <summary>The texts stay as they are recorded, so that verification sees any that the rules would have written otherwise.</summary>
+    private static Restriction AsRecorded(Setup setup, ValueList<string> without, ValueList<string> only, ValueList<string> with) =>
+        without.Count + only.Count + with.Count == 0 ? Restriction.None : new Restriction
+        {
+            Without = setup.Rules.Catalogue == 1 ? Selected.Of(without.Select(name => setup.IndexOf(name, "without")))
+                : ArmNames.ForDecision(setup, without, "without") with { Texts = without },
+            Only = ArmNames.ForDecision(setup, only, "only") with { Texts = only },
+            With = ArmNames.ForDecision(setup, with, "with") with { Texts = with },
+        };
+
+    private static void Write(EventWriter writer, ReadOnlySpan<byte> key, Selected selected, Setup setup) =>
+        _ = selected.IsEmpty ? writer : selected.Texts.Count > 0 ? writer.Raw(key).Texts(selected.Texts) : writer.Raw(key).Names(selected.Arms, setup);
+
+    private static void Write(
+        EventWriter writer, long round, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards, IReadOnlyList<double> unclamped, Setup setup)
+    {
+        writer.Raw("\"round\":"u8).Whole(round).Raw(",\"rewards\":"u8).Rewards(arms, rewards, setup);
+        _ = unclamped.Count > 0 ? writer.Raw(",\"unclamped\":"u8).Rewards(arms, [.. unclamped], setup) : writer;
+    }
+
+    private static EventWriter Write(EventWriter writer, RequestContext context, Setup setup)
+    {
+        var (names, isFirst) = (writer.ContextNames.Of(setup), true);
+        for (var position = 0; position < names.Length; position++)
+        {
+            if (context.At(position) is { IsMissing: false } value)
+            {
+                writer.Raw(isFirst ? "{\""u8 : ",\""u8).Raw(names[position]).Raw("\":"u8);
+                (_, isFirst) = (value.Text is { } text ? writer.Text(text) : writer.Number(value.Number ?? 0), false);
+            }
+        }
+
+        return writer.Raw("}"u8);
+    }
+
+    private static RequestContext ReadContext(ref BodyCursor cursor, EventReader reader, Setup setup)
+    {
+        var (names, declared) = (reader.ContextNames.Of(setup), setup.Scenario.Context.ToNameMap());
+        var values = new ContextValue[names.Length];
+        cursor.Expect(JsonTokenType.StartObject);
+        for (var position = 0; position < names.Length; position++)
+        {
+            if (cursor.TryKey(names[position]))
+            {
+                var (name, kind) = declared.Entries[position];
+                values[position] = ContextRules.Read(
+                    kind, kind == FeatureKind.Number ? ContextValue.FromDouble(cursor.Number()) : cursor.Text(), "context", name);
+            }
+        }
+
+        cursor.Expect(JsonTokenType.EndObject);
+        return new RequestContext(declared, values);
+    }
+}
+
+/// <summary>The names of a scenario's context as events spell them, kept since every decision has them.</summary>
+internal sealed class ContextNames
+{
+    private object? _declared;
+    private byte[][] _names = [];
+
+    public byte[][] Of(Setup setup)
+    {
+        if (setup.Scenario.Context is var declared && !ReferenceEquals(declared, _declared))
+        {
+            (_declared, _names) = (declared, [.. declared.Keys.Select(name => JsonEncodedText.Encode(name).EncodedUtf8Bytes.ToArray())]);
+        }
+
+        return _names;
+    }
+}

@@ -1,0 +1,253 @@
+using System.Diagnostics;
+
+namespace ComoMab.App;
+
+/// <summary>What a request found.</summary>
+/// <param name="After">The run just after it.</param>
+/// <param name="Transition">What it caused.</param>
+/// <param name="Hashes">The hashes of the events that it caused.</param>
+internal readonly record struct Served(FoldedRun After, Transition Transition, IReadOnlyList<EventHash> Hashes)
+{
+    /// <summary>The hash of an event; null if it is neither the last nor one of the request's own.</summary>
+    public EventHash? HashAt(long position) => (After.Run.EventCount - position) switch
+    {
+        1 => After.Head,
+        var fromEnd => fromEnd <= Hashes.Count ? Hashes[^(int)fromEnd] : null,
+    };
+}
+
+/// <summary>
+/// Serves the requests for one run in turn, with one load, fold, decide, append loop. It keeps the folded run between
+/// requests, and those that arrive during an append share the next one.
+/// </summary>
+internal sealed class RunWriter(
+    string run, IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+{
+    public const int MostWaiting = 10_000;
+    private const int MostInBatch = 256;
+    private const int MostAttempts = 60;
+
+    /// <summary>
+    /// Batches shrink when deciding one takes longer, so that slow decisions are answered as they are made.
+    /// </summary>
+    private static readonly TimeSpan s_batchTime = TimeSpan.FromMilliseconds(20);
+
+    private readonly Queue<Request> _waiting = new();
+    private readonly EventWriter _events = new();
+    private Task? _serving;
+    private Task<SnapshotMark>? _saving;
+    private FoldedRun? _folded;
+    private int _batchSize = MostInBatch;
+    private bool _hasWritten;
+
+    public bool IsIdle => Volatile.Read(ref _serving) is null;
+
+    /// <summary>The run as it was last seen; null if it is not loaded.</summary>
+    public FoldedRun? Folded => _folded;
+
+    /// <summary>Carries out a command and answers once its events are durable. A null command only reads.</summary>
+    public Task<Served> ServeAsync(RunCommand? command, CancellationToken cancellation)
+    {
+        var request = new Request(command, cancellation);
+        lock (_waiting)
+        {
+            if (_waiting.Count >= MostWaiting)
+            {
+                throw Busy($"{Refuse.Count(MostWaiting)} requests are waiting for it.");
+            }
+
+            _waiting.Enqueue(request);
+            _serving ??= Task.Run(DrainAsync, CancellationToken.None);
+        }
+
+        return request.Answer.Task.WaitAsync(cancellation);
+    }
+
+    /// <summary>
+    /// Waits for the requests so far, and leaves a snapshot if that will spare the next process some work.
+    /// </summary>
+    public async Task CloseAsync()
+    {
+        await (Volatile.Read(ref _serving) ?? Task.CompletedTask).ConfigureAwait(false);
+        await ((Task?)_saving ?? Task.CompletedTask).ConfigureAwait(false);
+        if (_hasWritten && WithSavedMark(_folded) is { Mark.IsDueAtRest: true } folded)
+        {
+            await snapshots.SaveAsync(folded).ConfigureAwait(false);
+        }
+    }
+
+    private async Task DrainAsync()
+    {
+        while (TakeBatch() is { } batch)
+        {
+            try
+            {
+                await CommitAsync(batch).ConfigureAwait(false);
+                batch.ForEach(request => request.Complete());
+            }
+#pragma warning disable CA1031 // Whatever went wrong is passed on to the callers, and the writer must outlive it.
+            catch (Exception failure)
+#pragma warning restore CA1031
+            {
+                Forget();
+                batch.ForEach(request => request.Answer.SetException(failure));
+            }
+
+            // A run with slow decisions and a long queue would otherwise never give its thread back.
+            if (_batchSize < MostInBatch)
+            {
+                await Task.Yield();
+            }
+        }
+    }
+
+    private List<Request>? TakeBatch()
+    {
+        lock (_waiting)
+        {
+            var batch = new List<Request>();
+            while (batch.Count < _batchSize && _waiting.TryDequeue(out var request))
+            {
+                batch.Add(request);
+            }
+
+            _serving = batch.Count > 0 ? _serving : null;
+            return batch.Count > 0 ? batch : null;
+        }
+    }
+
+    private async Task CommitAsync(List<Request> batch)
+    {
+        // An append that succeeds proves that the kept state was current. Any other answer needs a look at the store.
+        var isCurrent = false;
+        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        {
+            isCurrent |= _folded is null;
+            var before = _folded ??= await loader.LoadAsync(run, new Folding(), CancellationToken.None)
+                .ConfigureAwait(false);
+            using var appender = new RunAppender(store, run, before, _events);
+            var after = Decide(batch, before, appender);
+            var hasNews = !ReferenceEquals(after, before);
+            if (hasNews && await appender.AppendAsync().ConfigureAwait(false) is { } bytes)
+            {
+                Keep(after with { Mark = after.Mark.After(bytes) });
+                return;
+            }
+
+            if (!hasNews && isCurrent)
+            {
+                return;
+            }
+
+            if (hasNews)
+            {
+                await Task.Delay(Random.Shared.Next(attempt * 2)).ConfigureAwait(false);
+            }
+
+            _folded = await CatchUpAsync(before).ConfigureAwait(false);
+            isCurrent = true;
+            if (ReferenceEquals(_folded, before))
+            {
+                if (!hasNews)
+                {
+                    return;
+                }
+
+                // The store has fewer or other events than were folded, so it was restored from a backup.
+                Forget();
+            }
+        }
+
+        throw Busy($"Other writers got in first {MostAttempts} times.");
+    }
+
+    /// <returns>Null if the stored events do not follow from the kept ones, as after a restore. A load then tells that from damage.</returns>
+    private async Task<FoldedRun?> CatchUpAsync(FoldedRun kept)
+    {
+        try
+        {
+            return await loader.CatchUpAsync(kept, new Folding(), CancellationToken.None).ConfigureAwait(false);
+        }
+        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
+        {
+            return null;
+        }
+    }
+
+    private FoldedRun Decide(List<Request> batch, FoldedRun folded, RunAppender appender)
+    {
+        var began = Stopwatch.GetTimestamp();
+        foreach (var request in batch)
+        {
+            try
+            {
+                request.Cancellation.ThrowIfCancellationRequested();
+                var transition = request.Command is { } command
+                    ? decider.Handle(folded.State, command with { Time = clock.GetUtcNow() }).Unwrap()
+                    : new Transition { Events = [], State = folded.State, Position = folded.Run.EventCount - 1 };
+                var hashes = new List<EventHash>(transition.Events.Count);
+                appender.Add(transition.Events, transition.State, hashes);
+                folded = hashes.Count == 0 ? folded : new FoldedRun(new RunProjection(transition.State, null), appender.Head, folded.Mark);
+                (request.Served, request.Failure) = (new Served(folded, transition, hashes), null);
+            }
+            catch (Exception failure) when (appender.Position == folded.Run.EventCount)
+            {
+                request.Failure = failure;
+            }
+        }
+
+        _batchSize = Stopwatch.GetElapsedTime(began) > s_batchTime
+            ? Math.Max(1, batch.Count / 2)
+            : Math.Min(MostInBatch, _batchSize * 2);
+        return folded;
+    }
+
+    private void Keep(FoldedRun folded)
+    {
+        (_folded, _hasWritten) = (WithSavedMark(folded), true);
+        if (_saving is null && _folded is { } due && due.Mark.IsDueWhileRunning(due.Run.Rounds))
+        {
+            _saving = Task.Run(() => snapshots.SaveAsync(due));
+            _folded = due with { Mark = new SnapshotMark(due.Run.Rounds, due.Mark.Bytes) };
+        }
+    }
+
+    /// <summary>Takes in the size of the snapshot that was being saved, once that is done.</summary>
+    private FoldedRun? WithSavedMark(FoldedRun? folded)
+    {
+        if (folded is null || _saving is not { IsCompleted: true } saved)
+        {
+            return folded;
+        }
+
+        _saving = null;
+        return saved.IsCompletedSuccessfully
+            ? folded with { Mark = folded.Mark with { Bytes = saved.Result.Bytes } }
+            : folded;
+    }
+
+    private void Forget() => _folded = null;
+
+    private RefusalException Busy(string problem) =>
+        Refuse.As(RefusalKind.Busy, StoreReading.PlaceOf(run), problem, "Try again in a moment.");
+
+    private sealed class Request(RunCommand? command, CancellationToken cancellation)
+    {
+        public RunCommand? Command => command;
+
+        public CancellationToken Cancellation => cancellation;
+
+        public TaskCompletionSource<Served> Answer { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public Served Served { get; set; }
+
+        public Exception? Failure { get; set; }
+
+        public void Complete() => _ = Failure switch
+        {
+            null => Answer.TrySetResult(Served),
+            OperationCanceledException => Answer.TrySetCanceled(cancellation),
+            _ => Answer.TrySetException(Failure),
+        };
+    }
+}

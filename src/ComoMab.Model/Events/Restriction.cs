@@ -1,0 +1,26 @@
+namespace ComoMab.Model;
+
+/// <summary>Which arms one decision may use: what the caller wrote, and the arms that it meant at the time.</summary>
+internal sealed record Restriction
+{
+    public static Restriction None { get; } = new();
+
+    public Selected Without { get; init; } = Selected.Nothing;
+
+    public Selected Only { get; init; } = Selected.Nothing;
+
+    public Selected With { get; init; } = Selected.Nothing;
+
+    public bool IsEmpty => Without.IsEmpty && Only.IsEmpty && With.IsEmpty;
+}
+
+/// <param name="Texts">Names and <c>COLUMN=VALUE</c>s; empty where only the arms are recorded.</param>
+/// <param name="Arms">The arms, in rising order.</param>
+internal sealed record Selected(ValueList<string> Texts, ValueList<int> Arms)
+{
+    public static Selected Nothing { get; } = new(ValueList<string>.Empty, ValueList<int>.Empty);
+
+    public bool IsEmpty => Texts.Count + Arms.Count == 0;
+
+    public static Selected Of(IEnumerable<int> arms) => new(ValueList<string>.Empty, arms.ToValueList());
+}

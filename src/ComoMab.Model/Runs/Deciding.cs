@@ -1,0 +1,63 @@
+namespace ComoMab.Model;
+
+/// <summary>Decides what becomes of a request for a live run's next action.</summary>
+internal static class Deciding
+{
+    public static IReadOnlyList<SelectAction> Check(SelectActions command) =>
+        command.Requests.Count is > 0 and <= Limits.DecisionsAtOnce ? command.Requests : throw Refuse.As(
+            command.Requests.Count == 0 ? RefusalKind.Invalid : RefusalKind.TooLarge,
+            "decisions",
+            $"There are {Refuse.Count(command.Requests.Count)} requests.",
+            $"Ask for 1 to {Refuse.Count(Limits.DecisionsAtOnce)} decisions at once.");
+
+    /// <summary>The decision that this request has had already, whatever happened since; null if its key is new or it has none.</summary>
+    public static LedgerEntry? Earlier(RunView run, SelectAction command)
+    {
+        Changes.CheckKey(command.Key);
+        if (command.Key is not { } key || run.Ledger.Find(key) is not { } earlier)
+        {
+            return null;
+        }
+
+        var asked = earlier.Selected.Restriction;
+        var difference = !IsSame(asked.Without, command.Without, "without") ? "left out other arms"
+            : !IsSame(asked.Only, command.Only, "only") || !IsSame(asked.With, command.With, "with") ? "asked for other arms"
+            : !earlier.Selected.Context.Equals(ContextOf(run, command)) ? "had another context"
+            : null;
+        return difference is null ? earlier : throw Refuse.Conflict(
+            $"key {Refuse.Quote(key)}",
+            $"It was used for round {earlier.Round}, which {difference}.",
+            "Repeat that request as it was, or use a new key.").Because(RefusalCode.KeyReused, new Location { Key = key });
+
+        // The same texts, or texts that mean the same among the arms that the run had then.
+        bool IsSame(Selected was, IReadOnlyList<string> texts, string place) =>
+            (was.Arms.Count == 0 && ArmNames.AreAlike(was.Texts, texts))
+            || ArmNames.Resolve(run.Setup, texts, place).Where(arm => arm < earlier.ArmCount).SequenceEqual(
+                was.Texts.Count == 0 ? was.Arms : ArmNames.Resolve(run.Setup, was.Texts, place).Where(arm => arm < earlier.ArmCount));
+    }
+
+    public static ActionSelected Select(Workbench bench, RunView run, SelectAction command, DateTimeOffset? time)
+    {
+        Changes.RequireOpen(run);
+        var request = new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
+        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? bench.SelectorFor(run).Select(run, request) : throw Refuse.As(
+            RefusalKind.Busy,
+            RunRules.PlaceOf(run),
+            $"{Refuse.Count(Limits.PendingDecisions)} decisions wait for rewards, which is the limit under the run's old rules.",
+            "Upgrade the run, as \"comomab change RUN --upgrade\" does, or report or cancel some.");
+    }
+
+    /// <summary>What a request's texts mean. Under the first rule of the catalogue, <c>without</c> is recorded as its arms.</summary>
+    public static Restriction RestrictionOf(Setup setup, IReadOnlyList<string> without, IReadOnlyList<string> only, IReadOnlyList<string> with) =>
+        without.Count + only.Count + with.Count == 0 ? Restriction.None : new Restriction
+        {
+            Without = setup.Rules.Catalogue == 1
+                ? Selected.Of(ArmNames.Resolve(setup, without, "without"))
+                : ArmNames.ForDecision(setup, without, "without"),
+            Only = ArmNames.ForDecision(setup, only, "only"),
+            With = ArmNames.ForDecision(setup, with, "with"),
+        };
+
+    private static RequestContext ContextOf(RunView run, SelectAction command) =>
+        command.Context.Count == 0 ? RequestContext.Empty : ContextRules.Resolve(run.Scenario.Context, command.Context);
+}

@@ -1,0 +1,170 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// Decide: simulation, live use and verification all get their events here. Each rule reads a <see cref="RunView"/> and gives one
+/// <see cref="Step"/>; a command of several steps folds each into a draft of its own.
+/// </summary>
+internal static class RunRules
+{
+    public static Transition Decide(Registry registry, RunState state, RunCommand command, IProjection? projection)
+    {
+        if (state.View is not { } run)
+        {
+            var beginning = command is StartRun start ? Starting.Decide(registry, start)
+                : throw Refuse.As(RefusalKind.NotFound, "run", "It has not started.", "Send StartRun first.").Because(RefusalCode.UnknownRun);
+            var first = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection, Problem = beginning.Problem });
+            return first.Finish(beginning.Events.Max(happened => first.Add(Step.Of(happened))));
+        }
+
+        if (command is StartRun || (!run.IsLive && command is not PlayRounds))
+        {
+            throw command is StartRun
+                ? Refuse.Conflict(PlaceOf(run), "It has started already.", "Use another ID.")
+                : Refuse.Conflict(PlaceOf(run), "It is a simulation, which takes no live commands.", "Start a live run.");
+        }
+
+        var draft = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection });
+        var time = Clock.Stamp(run, command.Time);
+        using var bench = Workbench.Of(run, registry);
+        return command switch
+        {
+            PlayRounds play => Play(registry, bench, draft, play),
+            SelectAction select => Select(bench, draft, [select], time),
+            SelectActions many => Select(bench, draft, Deciding.Check(many), time),
+            ObserveRewards observe => Observe(draft, observe, time),
+            _ => draft.Finish(draft.Expire(time, isDeciding: false).Add(Next(registry, bench, draft.Run, command, time))),
+        };
+    }
+
+    /// <summary>The one event of a live command, once no expiry is due.</summary>
+    public static Step Next(Registry registry, Workbench bench, RunView run, RunCommand command, DateTimeOffset? time) => command switch
+    {
+        SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
+            : Step.Of(Deciding.Select(bench, run, select, time)),
+        ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
+        CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
+        ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
+        ChangePreference change => Changes.Once(run, change, change.Key, time, () => Changes.Preference(run, change.Preference)),
+        ChangeSetup change => Changes.Once(run, change, change.Key, time, () => SetupChanges.Decide(registry.Policies, run, change)),
+        CloseRun => run.IsClosed ? Step.Repeat(run.Counts.ClosedAt) : Changes.Once(run, command, null, time, () => new(new RunClosed(), null)),
+        _ => throw new ArgumentException($"There is no rule for {command.GetType().Name}.", nameof(command)),
+    };
+
+    /// <summary>Whether a simulation has more to do before it has played a round and its due rewards.</summary>
+    public static bool IsShortOf(RunView run, long round) => run.Rounds < round || Simulator.Due(run) is not null;
+
+    /// <summary>The one event that can come next in a simulation.</summary>
+    public static RunEvent NextSimulated(Workbench bench, RunView run, Simulator? simulator = null) =>
+        Simulator.Due(run) is { } due ? (simulator ?? bench.SimulatorFor(run)).Observe(due)
+        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? bench.SelectorFor(run).Select(run, Request.Plain);
+
+    public static string PlaceOf(RunView run) => $"run {Refuse.Quote(run.Started.Run)}";
+
+    private static Transition Play(Registry registry, Workbench bench, Draft draft, PlayRounds play)
+    {
+        var (run, given) = (draft.Run, play.Scenario is null ? null : Resolution.Resolve(play.Scenario));
+        if (run.IsLive || (given is not null && given.AsRecorded().Environment != run.Scenario.Environment))
+        {
+            throw Refuse.Conflict(
+                PlaceOf(run),
+                run.IsLive ? "It is live, so it has no rewards to simulate." : "It has another environment.",
+                "Play the simulation that this scenario started.");
+        }
+
+        var simulator = given is null ? null : new Simulator(registry, run, given);
+        for (; IsShortOf(run, play.ToRound); run = draft.Run)
+        {
+            draft.Add(Step.Of(NextSimulated(bench, run, simulator)));
+        }
+
+        return draft.Finish(run.EventCount - 1);
+    }
+
+    private static Transition Select(Workbench bench, Draft draft, IReadOnlyList<SelectAction> requests, DateTimeOffset? time)
+    {
+        var (decisions, position) = (new LedgerEntry[requests.Count], 0L);
+        for (var index = 0; index < decisions.Length; index++)
+        {
+            try
+            {
+                decisions[index] = Deciding.Earlier(draft.Run, requests[index]) ?? Anew(requests[index]);
+                position = Math.Max(position, decisions[index].Position);
+            }
+            catch (RefusalException refused) when (requests.Count > 1)
+            {
+                throw new RefusalException(refused.Refusal with { Place = $"request {index + 1}, {refused.Refusal.Place}" });
+            }
+        }
+
+        return draft.Finish(position) with { Decisions = decisions };
+
+        LedgerEntry Anew(SelectAction request)
+        {
+            var selected = Deciding.Select(bench, draft.Expire(time, isDeciding: true).Run, request, time);
+            return new LedgerEntry(selected, draft.Add(Step.Of(selected)));
+        }
+    }
+
+    private static Transition Observe(Draft draft, ObserveRewards command, DateTimeOffset? time)
+    {
+        var (position, skipped, last) = (-1L, new List<SkippedReport>(), draft.Run.EventCount - 1);
+        draft.Expire(time, isDeciding: false);
+        foreach (var (index, report) in Observing.Check(command).Index())
+        {
+            var step = Results.Catch(() => Observing.Decide(draft.Run, report, time));
+            if (step.IsError && command.SkipBad)
+            {
+                skipped.Add(new SkippedReport { Index = index, Refusal = step.ErrorValue });
+                continue;
+            }
+
+            position = Math.Max(position, draft.Add(step.Unwrap()));
+        }
+
+        return draft.Finish(position < 0 ? last : position) with { Skipped = skipped };
+    }
+
+    /// <summary>The events of one command so far, and the run after them.</summary>
+    private sealed class Draft(RunState before, RunFold fold)
+    {
+        private readonly List<RunEvent> _events = [];
+
+        public RunView Run => fold.View ?? throw new InvalidOperationException("The run has not started.");
+
+        /// <returns>The position of the event that answers the step.</returns>
+        public long Add(Step step)
+        {
+            if (step.Event is not { } happened)
+            {
+                return step.EarlierPosition;
+            }
+
+            fold.EvolveDecided(happened);
+            _events.Add(happened);
+            return before.EventCount + _events.Count - 1;
+        }
+
+        public Draft Expire(DateTimeOffset? time, bool isDeciding)
+        {
+            while (Expiry.Due(Run, time, isDeciding) is { } due)
+            {
+                Add(Step.Of(due));
+            }
+
+            return this;
+        }
+
+        /// <summary>A command that an earlier event answers causes nothing, not even an expiry that is due.</summary>
+        public Transition Finish(long position) => position < before.EventCount
+            ? new Transition { Events = [], State = before, Position = position }
+            : new Transition { Events = _events, State = fold.Freeze(), Position = position };
+    }
+}
+
+/// <summary>A new event, or for a repeat the position of the event that did the work.</summary>
+internal readonly record struct Step(RunEvent? Event, long EarlierPosition)
+{
+    public static Step Of(RunEvent happened) => new(happened, -1);
+
+    public static Step Repeat(long position) => new(null, position);
+}

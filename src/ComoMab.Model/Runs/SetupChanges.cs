@@ -1,0 +1,105 @@
+namespace ComoMab.Model;
+
+/// <summary>Decides on a change of a live run's policy, actions, sampling, feedback, holdout, ranges or rules.</summary>
+internal static class SetupChanges
+{
+    public static Change Decide(PolicySet policies, RunView run, ChangeSetup command)
+    {
+        if (command is { Policy: null, Actions: null, Sampling: null, Feedback: null, Holdout: null, EndHoldout: false, Objectives: [], Upgrade: false })
+        {
+            throw Refuse.Invalid(
+                "change", "It is empty.", "Give a policy, actions, sampling, feedback, a holdout or the ranges of objectives, or upgrade.");
+        }
+
+        var now = run.Setup.AsChange();
+        var changed = now with
+        {
+            Objectives = ObjectivesOf(run, command.Objectives),
+            Actions = command.Actions ?? now.Actions,
+            Policy = command.Policy ?? now.Policy,
+            Sampling = command.Sampling ?? now.Sampling,
+            Feedback = command.Feedback ?? now.Feedback,
+            Holdout = command.Holdout ?? (command.EndHoldout ? null : now.Holdout),
+            Rules = command.Upgrade ? command.Versions?.Rules ?? RuleVersions.Newest : now.Rules,
+        };
+        var next = run.Setup.After(changed);
+        Resolution.CheckSettings(next.Scenario);
+        CheckRanges(run, changed.Objectives);
+        var learnsActions = BuiltInPolicies.IsPerAction(changed.Policy.Name);
+        if (learnsActions && (!run.LearnsActions || changed.Actions != now.Actions))
+        {
+            throw Refuse.Invalid(
+                $"policy {Refuse.Quote(changed.Policy.Name)}",
+                "It learns a fixed list of whole actions, so it could not keep what the run has learned.",
+                $"Change to a policy that learns arms, such as {BuiltInPolicies.Recommended}.");
+        }
+
+        var lineup = Selector.LineupOf(next, learnsActions);
+        if (!lineup.Problem.HasAction(lineup.Disabled))
+        {
+            throw Refuse.Invalid("actions", "No action would be left.", "Allow more actions, or first enable more arms.").Because(RefusalCode.NoAction);
+        }
+
+        if (changed.Holdout != now.Holdout || changed.Actions != now.Actions)
+        {
+            Starting.CheckBaseline(changed.Holdout, lineup.Problem);
+        }
+
+        var version = command.Versions?.Policy ?? (command.Policy is null && !command.Upgrade ? now.PolicyVersion : policies.VersionFor(changed.Policy));
+        changed = changed with { Policy = Starting.Complete(changed.Policy, lineup.Problem), PolicyVersion = version };
+        return new Change(changed, changed == now ? run.Counts.SetupChangedAt : null);
+    }
+
+    private static ValueList<Objective> ObjectivesOf(RunView run, IReadOnlyList<ObjectiveChange> changes)
+    {
+        Objective[] objectives = [.. run.Objectives];
+        foreach (var change in changes)
+        {
+            var index = Array.FindIndex(objectives, objective => objective.Name.Equals(change.Name, StringComparison.OrdinalIgnoreCase));
+            var was = index >= 0 ? objectives[index] : throw Refuse.Invalid(
+                "objectives", $"The run has no objective {Refuse.Quote(change.Name)}.", Spelling.Suggest(change.Name, objectives.Select(o => o.Name)));
+            objectives[index] = (change.Goal ?? was.Goal) == was.Goal
+                ? was with
+                {
+                    Low = change.Low ?? was.Low,
+                    High = change.High ?? was.High,
+                    OutOfRange = change.OutOfRange ?? was.OutOfRange,
+                    Unit = change.Unit ?? was.Unit,
+                }
+                : throw Refuse.Invalid(
+                    $"objective {Refuse.Quote(was.Name)}", "Its goal cannot change.", "Leave the goal out, or start a new run from this one.");
+        }
+
+        return new ValueList<Objective>(objectives);
+    }
+
+    private static void CheckRanges(RunView run, IReadOnlyList<Objective> objectives)
+    {
+        foreach (var (index, objective) in objectives.Index().Where(o => o.Item.Low > run.Objectives[o.Index].Low || o.Item.High < run.Objectives[o.Index].High))
+        {
+            var (was, lowest, highest) = (run.Objectives[index], run.Marks[index].Lowest, run.Marks[index].Highest);
+            var place = $"objective {Refuse.Quote(objective.Name)}";
+            var range = $"The range [{Refuse.Number(objective.Low)}, {Refuse.Number(objective.High)}]";
+            if (lowest < objective.Low || highest > objective.High)
+            {
+                throw Refuse.Conflict(
+                    place,
+                    $"{range} excludes values that the run has recorded.",
+                    $"Give one that holds {Refuse.Number(lowest)} and {Refuse.Number(highest)}.")
+                    .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name });
+            }
+
+            // Of a history only means and variances are known. Within [a, b], a variance is at most (b − mean)(mean − a).
+            for (var arm = 0; arm < run.Arms.Count && run.Counts.HasHistory; arm++)
+            {
+                if (run.Estimates[arm, index].Mean is { } mean && (run.Estimates.EstimateOf(arm, index, run.Rounds).Variance - 1e-12) * was.Width * was.Width
+                    > (objective.High - mean) * (mean - objective.Low))
+                {
+                    throw Refuse.Conflict(
+                        place, $"{range} is too narrow for the recorded values of the arm {Refuse.Quote(run.Arms[arm].Name)}.", "Give a wider one.")
+                        .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name, Arm = run.Arms[arm].Name });
+                }
+            }
+        }
+    }
+}

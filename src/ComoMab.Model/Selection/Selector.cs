@@ -1,0 +1,235 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// Turns a request and a policy's proposal into a decision: the holdout, the arms to leave out, and then <see cref="Algorithm1"/>
+/// under the preference. It has one owner and serves one lineup. After a decision it still holds what that was made from.
+/// </summary>
+internal sealed class Selector : IRound
+{
+    private readonly Chooser _chooser;
+    private readonly SeededRandom _random;
+    private RunView? _run;
+    private int[] _with = [];
+    private IReadOnlyList<int> _proposed = [];
+    private int? _opened;
+
+    public Selector(RunView run, IPolicy policy)
+    {
+        (Policy, Lineup) = (policy, LineupOf(run.Setup, run.LearnsActions));
+        Listed = run.LearnsActions ? Lineup.Problem.ListedFor(policy.Name) : null;
+        Space = Listed?.Space ?? Lineup.Problem.Space;
+        _chooser = Space.NewChooser();
+        _random = new SeededRandom(run.Started.Seed);
+        View = new PolicyView(run.Started.Seed, Lineup, Listed);
+    }
+
+    public IPolicy Policy { get; }
+
+    public Lineup Lineup { get; }
+
+    /// <summary>The actions, where the policy learns those in place of arms.</summary>
+    public ActionList? Listed { get; }
+
+    /// <summary>The space that is drawn from. For a per-action policy, its arms are the run's actions.</summary>
+    public ActionSpace Space { get; }
+
+    public PolicyView View { get; }
+
+    /// <summary>The places of the arms that the last decision left out; empty for none.</summary>
+    public bool[] Excluded { get; private set; } = [];
+
+    public Rule Rule { get; private set; }
+
+    /// <summary>The weights of the sum that the last decision maximised, if it did.</summary>
+    public double[]? Weights { get; private set; }
+
+    private RunView Run => _run ?? throw new InvalidOperationException("No round is being decided.");
+
+    /// <summary>The arms that a run's decisions are compiled over.</summary>
+    public static Lineup LineupOf(Setup setup, bool learnsActions) =>
+        setup.Rules.Catalogue == 1 || learnsActions ? setup.WholeTable : setup.Lineup;
+
+    /// <summary>The weight of each objective under a preference, scaled so that the largest is 1; null without.</summary>
+    public static double[]? WeightsOf(RunView run)
+    {
+        var weights = run.Scenario.Prefer.Weights;
+        return weights.Count == 0 ? null : [.. run.Objectives.Select(o => weights.GetValueOrDefault(o.Name) / weights.Values.Max())];
+    }
+
+    public ActionSelected Select(RunView run, in Request request)
+    {
+        var unavailable = Exclusions.Unavailable(Lineup, request.Arms);
+        (_run, _opened, Weights) = (run, null, null);
+        _with = request.Arms.With.IsEmpty ? [] : Required(request.Arms.With, unavailable);
+        _chooser.Required = Listed is null ? _with : [];
+        MoveTo(unavailable, request.Context);
+        var (draw, gaveWay) = (run.Scenario.Holdout is { } holdout ? HeldOut(holdout) : null, false);
+        if (draw is null)
+        {
+            if (Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
+            {
+                (var limited, gaveWay) = Exclusions.WithinLimits(misses, unavailable, run.Rules.Limits > 1, HasAction);
+                MoveTo(limited, request.Context);
+            }
+
+            draw = Algorithm1.Choose(this);
+        }
+
+        return Record(Includes(draw) ?? throw NoAction(request.Arms), request, gaveWay);
+    }
+
+    /// <summary>Lets go of the run's state, for a selector that is kept until the next decision.</summary>
+    public void Release()
+    {
+        _run = null;
+        View.Release();
+    }
+
+    int IRound.NextUnopened(int from)
+    {
+        var rows = View.Rows;
+        if (rows.FirstUnopened < rows.RowCount && Policy.HasOpeningRounds && !Space.IsClamped && _with.Length == 0)
+        {
+            for (var place = Math.Max(from, Lineup.PlaceFrom(rows.FirstUnopened)); place < View.PlaceCount; place++)
+            {
+                if (!rows[View.ArmAt(place), 0].IsOpened && View.IsOpen(place) && Space.IsInSomeAction(place))
+                {
+                    return place;
+                }
+            }
+        }
+
+        return -1;
+    }
+
+    Draw? IRound.DrawContaining(int arm)
+    {
+        var draw = _chooser.Any(arm, View.Excluded, Random());
+        (Rule, _opened) = (Rule.Opening, draw is null || Listed is not null ? null : Lineup.ArmAt(arm));
+        return draw;
+    }
+
+    bool IRound.ComputeIndices()
+    {
+        var proposal = Policy.Propose(View);
+        var hasIndices = proposal.Rule is Rule.Front or Rule.FirstObjective;
+        Weights = !hasIndices ? null : WeightsOf(Run) ?? (proposal.Rule == Rule.FirstObjective ? View.FirstObjectiveOnly : null);
+        _proposed = proposal.Arms;
+        Rule = hasIndices && Run.Debts.Length > 0 ? Rule.MeanLimits
+            : Weights is not null && Weights != View.FirstObjectiveOnly ? Rule.PreferredWeights : proposal.Rule;
+        return Rule == Rule.Front;
+    }
+
+    Draw? IRound.DrawFromFront() => _chooser.FromFront(View.Values, View.Excluded, Run.Scenario.Sampling, Random());
+
+    Draw? IRound.DrawAsAsked() => Rule switch
+    {
+        Rule.PreferredWeights or Rule.FirstObjective => _chooser.Best(View.Values, Weights, View.Excluded, Random()),
+        Rule.MeanLimits => Priced(),
+        Rule.AnyAction => AnyAction(View.Excluded, Random()),
+        _ => Given(_proposed),
+    };
+
+    private SeededRandom Random() => _random.At(View.Round, Purpose.Action);
+
+    private void MoveTo(bool[] excluded, RequestContext context)
+    {
+        Excluded = excluded;
+        View.MoveTo(new Situation(Run.Rounds + 1, Run.Setup, Run.PolicyRows, Run.Model, Run.PolicyState, context, ToRows(excluded)));
+    }
+
+    /// <summary>Flags on arms as flags on what the policy chooses among.</summary>
+    private bool[] ToRows(bool[] excluded) => Listed?.Ruled(excluded, _with) ?? excluded;
+
+    private bool HasAction(bool[] excluded) => Includes(AnyAction(ToRows(excluded), _random.At(0, default))) is not null;
+
+    /// <summary>Every action with the required arms ties when nothing else counts, and ties are drawn uniformly.</summary>
+    private Draw? AnyAction(bool[] excluded, SeededRandom random) => _chooser.Required.Length == 0
+        ? _chooser.Any(-1, excluded, random)
+        : _chooser.Best(new double[View.Values.Length], View.FirstObjectiveOnly, excluded, random);
+
+    private Draw? Includes(Draw? draw) =>
+        draw is { Action.Arms: var arms } && (_chooser.Required.Length == 0 || _with.All(arms.Contains)) ? draw : null;
+
+    private int[] Required(Selected with, bool[] unavailable)
+    {
+        int[] places = [.. with.Arms.Select(Lineup.PlaceOf)];
+        var absent = with.Arms.Where((_, index) => places[index] < 0 || (unavailable.Length > 0 && unavailable[places[index]])).ToList();
+        return absent.Count > 0 || places.Length == 0 ? throw Refuse.Invalid(
+                "with",
+                $"{Refuse.Some(absent.Count > 0 ? Run.Setup.NamesOf(absent) : with.Texts)} is disabled, or left out by this request.",
+                "Ask for arms that the decision may use.").Because(RefusalCode.NoAction)
+            : !Space.IsClamped ? places
+            : throw Refuse.TooLarge("with", "On a graph this large, a path through given edges is out of reach.", "Leave \"with\" out.");
+    }
+
+    /// <summary>The baseline's action, if the seed gives it this round and the request allows it.</summary>
+    private Draw? HeldOut(Holdout holdout)
+    {
+        Rule = Rule.Holdout;
+        return _random.At(View.Round, Purpose.Holdout).NextDouble() >= holdout.Share ? null
+            : Includes(holdout.Action is not { } names ? AnyAction(View.Excluded, Random())
+                : Lineup.Find(names.Select(name => Run.Setup.IndexOf(name, "holdout.action"))) is { } action
+                    && (Listed?.AsSingleton(action) ?? action) is var rows && rows.Arms.All(View.IsOpen) ? new Draw(rows, 1, false)
+                : null);
+    }
+
+    /// <summary>
+    /// The best sum of gains and prices. An optimistic index would make every arm that is little tried look cheap, so a price is
+    /// paid on the observed mean unless the policy draws its indices.
+    /// </summary>
+    private Draw? Priced()
+    {
+        var (random, isDrawn) = (Random(), Weights is null && ShadowPrices.AreGainsRandom(Run));
+        var gains = Weights ?? ShadowPrices.Gains(Run, random);
+        var (prices, values) = (ShadowPrices.Of(Run, Lineup, gains), (double[])View.Values.Clone());
+        double[] weights = Weights = [.. gains.Zip(prices, (gain, price) => gain + price)];
+        foreach (var (j, objective) in Run.Objectives.Index().Where(o => prices[o.Index] != 0 && weights[o.Index] != 0))
+        {
+            for (int place = 0, cell = j; place < View.PlaceCount; place++, cell += gains.Length)
+            {
+                var paid = View.WasRandom ? values[cell] : objective.Sign * View.Rows[View.ArmAt(place), j].Mean ?? values[cell];
+                values[cell] = ((gains[j] * values[cell]) + (prices[j] * paid)) / Math.Abs(weights[j]);
+            }
+        }
+
+        var draw = _chooser.Best(values, Array.ConvertAll(weights, Math.Abs), View.Excluded, random);
+        return isDrawn && draw is { } best ? best with { Among = null } : draw;
+    }
+
+    private Draw? Given(IReadOnlyList<int> arms) =>
+        arms.All(arm => arm >= 0 && arm < View.ArmCount && View.IsAvailable(arm)) && Lineup.Find(arms) is { } action
+            && Includes(new Draw(action, 1, false)) is { } draw ? draw
+        : !HasAction(Excluded) ? null
+        : throw Refuse.Invalid(
+            $"policy {Refuse.Quote(Policy.Name)}, round {View.Round}",
+            $"It proposed the arms [{string.Join(", ", arms)}], which are not an available action.",
+            "Have it propose a feasible action of available arms.");
+
+    private ActionSelected Record(Draw draw, in Request request, bool gaveWay)
+    {
+        var probability = draw.Among is { } among && !View.WasRandom ? 1 / (double)among : 0;
+        return new ActionSelected
+        {
+            Round = View.Round,
+            Action = Lineup.ToArms(Listed is null ? draw.Action : Listed[draw.Action.Arms[0]]),
+            FrontSize = draw.Among,
+            Probability = probability > 0 ? probability : null,
+            Opening = _opened,
+            Restriction = request.Arms,
+            Context = request.Context,
+            Key = request.Key,
+            Holdout = Rule == Rule.Holdout,
+            LimitsDropped = gaveWay,
+            Clamped = draw.Clamped,
+            Time = request.Time,
+        };
+    }
+
+    private RefusalException NoAction(Restriction asked) => (
+        !asked.With.IsEmpty ? Refuse.Invalid(
+            "with", $"No available action has all of {Refuse.Some(Run.Setup.NamesOf(asked.With.Arms))}.", "Ask for fewer arms, or others.")
+        : !asked.Only.IsEmpty ? Refuse.Invalid("only", "No action is made of these arms alone.", "Allow more arms that are enabled.")
+        : Refuse.Invalid("without", "No action is left without these arms and the disabled ones.", "Leave out fewer arms."))
+        .Because(RefusalCode.NoAction);
+}

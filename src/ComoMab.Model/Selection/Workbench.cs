@@ -1,0 +1,42 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// The scratch space in which one run's rounds are decided and simulated. The run's states pass it on, so that nothing is built
+/// twice, and whoever finds it in use makes another. No result depends on it.
+/// </summary>
+internal sealed class Workbench : IDisposable
+{
+    private readonly System.Runtime.CompilerServices.StrongBox<object?> _home;
+    private readonly Registry _known;
+    private Selector? _selector;
+    private Setup? _selectorSetup;
+    private Simulator? _simulator;
+
+    private Workbench(RunView run, Registry known) => (_home, _known) = (run.Scratch, known);
+
+    /// <summary>Takes the run's workbench until it is disposed.</summary>
+    public static Workbench Of(RunView run, Registry known) =>
+        Interlocked.Exchange(ref run.Scratch.Value, null) is Workbench kept && kept._known == known ? kept : new Workbench(run, known);
+
+    public Selector SelectorFor(RunView run)
+    {
+        if (_selector is null || _selectorSetup != run.Setup)
+        {
+            var policy = _known.Policies.Of(run.Started, run.Setup) ?? throw PolicySet.Missing(run.Started, run.Setup);
+            var fits = _selector?.Policy == policy && _selector.Lineup == Selector.LineupOf(run.Setup, run.LearnsActions);
+            _selector = fits ? _selector! : new Selector(run, policy);
+            _selectorSetup = run.Setup;
+        }
+
+        return _selector;
+    }
+
+    /// <summary>The simulator of the scenario that the run was opened with.</summary>
+    public Simulator SimulatorFor(RunView run) => _simulator ??= new Simulator(_known, run, run.Setup.WholeTable.Problem.Scenario);
+
+    public void Dispose()
+    {
+        _selector?.Release();
+        Volatile.Write(ref _home.Value, this);
+    }
+}

@@ -1,0 +1,164 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// A run's set-up at one time: its scenario with all the arms that it ever had, and the versions of its rules. It never
+/// changes, and compiles its actions only when they are needed.
+/// </summary>
+internal sealed class Setup
+{
+    private ArmIndex _index;
+    private Lazy<Problem> _whole;
+    private Lazy<Lineup> _wholeTable;
+    private Lazy<Lineup> _lineup;
+
+    /// <param name="started">The run's first event.</param>
+    /// <param name="problem">Its scenario, compiled already and with its data; null to compile that when it is needed.</param>
+    public Setup(RunStarted started, Problem? problem = null)
+    {
+        problem ??= new Problem(started.Scenario);
+        (Scenario, Rules, PolicyVersion, _index) = (started.Scenario, started.Rules, started.PolicyVersion, problem.Index);
+        (_whole, Waits) = (new(problem), WaitGroup.Of(Scenario));
+        _lineup = _wholeTable = new(new Lineup(problem, []));
+    }
+
+    public Scenario Scenario { get; private set; }
+
+    public RuleVersions Rules { get; private set; }
+
+    public int PolicyVersion { get; private set; }
+
+    /// <summary>One flag for each arm, or none while no arm is disabled. Nobody changes it.</summary>
+    public bool[] Disabled { get; private set; } = [];
+
+    public WaitGroup[] Waits { get; private set; }
+
+    public IReadOnlyList<Arm> Arms => Scenario.Arms;
+
+    public IReadOnlyList<Objective> Objectives => Scenario.Objectives;
+
+    /// <summary>The enabled arms.</summary>
+    public Lineup Lineup => _lineup.Value;
+
+    /// <summary>Every arm, with the disabled ones flagged.</summary>
+    public Lineup WholeTable => _wholeTable.Value;
+
+    /// <summary>What <c>COLUMN=VALUE</c> has meant in decisions under this table of arms.</summary>
+    public SelectionCache Selections { get; private set; } = new();
+
+    public bool IsDisabled(int arm) => arm < Disabled.Length && Disabled[arm];
+
+    public string NameOf(int arm) => ((ValueList<Arm>)Arms)[arm].Name;
+
+    public int? FindArm(ReadOnlySpan<char> name) => _index.Find(name);
+
+    public int IndexOf(string name, string place) => FindArm(name) ?? throw ArmIndex.NoSuchArm(name, place, Arms);
+
+    public ValueList<string> NamesOf(IEnumerable<int> arms) => arms.Select(NameOf).ToValueList();
+
+    /// <summary>The set-up after an event; this one if the event changes none.</summary>
+    public Setup After(RunEvent happened) => happened switch
+    {
+        ArmsChanged changed => After(changed),
+        SetupChanged changed => After(changed),
+        PreferenceChanged changed => With(Scenario with { Prefer = changed.Preference }),
+        _ => this,
+    };
+
+    /// <summary>The event that would give a run the parts of this set-up that can be changed at once.</summary>
+    public SetupChanged AsChange() => ChangeTo(Scenario, PolicyVersion, Rules);
+
+    /// <summary>The fewest events that lead from a run's start to this set-up.</summary>
+    public IEnumerable<RunEvent> ChangesSince(RunStarted started)
+    {
+        var first = started.Scenario.Arms;
+        if (!ReferenceEquals(first, Arms) || Disabled.Length > 0)
+        {
+            yield return new ArmsChanged
+            {
+                Added = [.. Arms.Skip(first.Count)],
+                Updated = [.. Arms.Take(first.Count).Where((arm, index) => arm != first[index])],
+                Disabled = [.. Enumerable.Range(0, Disabled.Length).Where(IsDisabled)],
+            };
+        }
+
+        if (AsChange() is var change && change != ChangeTo(started.Scenario, started.PolicyVersion, started.Rules))
+        {
+            yield return change;
+        }
+
+        if (Scenario.Prefer != started.Scenario.Prefer)
+        {
+            yield return new PreferenceChanged { Preference = Scenario.Prefer };
+        }
+    }
+
+    public static SetupChanged ChangeTo(Scenario scenario, int policyVersion, RuleVersions rules) => new()
+    {
+        Objectives = scenario.Objectives,
+        Actions = scenario.Actions,
+        Policy = scenario.Policy,
+        PolicyVersion = policyVersion,
+        Sampling = scenario.Sampling,
+        Feedback = scenario.Feedback,
+        Holdout = scenario.Holdout,
+        Rules = rules,
+    };
+
+    private Setup After(ArmsChanged changed)
+    {
+        var arms = Arms;
+        if (changed.Added.Count + changed.Updated.Count > 0)
+        {
+            Arm[] table = [.. Arms.ToValueList().Span, .. changed.Added];
+            foreach (var arm in changed.Updated)
+            {
+                table[IndexOf(arm.Name, "updated")] = arm;
+            }
+
+            arms = new ValueList<Arm>(table);
+        }
+
+        var disabled = new bool[arms.Count];
+        Disabled.CopyTo(disabled, 0);
+        foreach (var (arm, isDisabled) in changed.Disabled.Select(arm => (arm, true)).Concat(changed.Enabled.Select(arm => (arm, false))))
+        {
+            disabled[arm] = isDisabled;
+        }
+
+        var next = With(Scenario with { Arms = arms });
+        (next._index, next.Disabled) = (_index.Grown(arms, changed.Added.Count), disabled.Contains(true) ? disabled : []);
+        next.Selections = new SelectionCache();
+        return next.Recompiled(hasNewTable: !ReferenceEquals(arms, Arms));
+    }
+
+    private Setup After(SetupChanged changed)
+    {
+        var next = With(Scenario with
+        {
+            Objectives = changed.Objectives,
+            Actions = changed.Actions,
+            Policy = changed.Policy,
+            Sampling = changed.Sampling,
+            Feedback = changed.Feedback,
+            Holdout = changed.Holdout,
+        });
+        (next.Rules, next.PolicyVersion, next.Waits) = (changed.Rules, changed.PolicyVersion, WaitGroup.Of(next.Scenario));
+        return changed.Actions == Scenario.Actions && changed.Objectives.Equals(Objectives) ? next : next.Recompiled(hasNewTable: true);
+    }
+
+    private Setup With(Scenario scenario)
+    {
+        var next = (Setup)MemberwiseClone();
+        next.Scenario = scenario;
+        return next;
+    }
+
+    private Setup Recompiled(bool hasNewTable)
+    {
+        var (scenario, disabled, index) = (Scenario, Disabled, _index);
+        var whole = _whole = hasNewTable ? new(() => new Problem(scenario, index)) : _whole;
+        _wholeTable = new(() => new Lineup(whole.Value, disabled));
+        _lineup = disabled.Length == 0 ? _wholeTable : new(() => Lineup.OfEnabled(scenario, disabled));
+        return this;
+    }
+}

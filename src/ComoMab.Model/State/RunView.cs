@@ -1,0 +1,117 @@
+using System.Collections.Immutable;
+
+namespace ComoMab.Model;
+
+/// <summary>
+/// A run's state, for reading. The view of a <see cref="RunState"/> never changes. One that an <see cref="IProjection"/> is
+/// shown is valid only during that call.
+/// </summary>
+public abstract class RunView
+{
+    private protected RunView(RunStarted started, Setup setup, Ledger ledger, Observations learned) =>
+        (Started, Setup, Book, Learned, IsLive) = (started, setup, ledger, learned, started.Scenario.Environment is null);
+
+    /// <summary>The first event.</summary>
+    public RunStarted Started { get; }
+
+    /// <summary>The scenario as it is now, after any changes.</summary>
+    public Scenario Scenario => Setup.Scenario;
+
+    /// <summary>The versions of the rules that the run follows now.</summary>
+    public RuleVersions Rules => Setup.Rules;
+
+    /// <summary>The table of arms, which events refer to by index.</summary>
+    public IReadOnlyList<Arm> Arms => Setup.Arms;
+
+    /// <summary>Whether rewards come from a caller rather than from a simulation.</summary>
+    public bool IsLive { get; }
+
+    /// <summary>Whether the run has stopped deciding.</summary>
+    public bool IsClosed => Tally.ClosedAt > 0;
+
+    /// <summary>How many events were folded, which is also the position of the next.</summary>
+    public long EventCount => Tally.Events;
+
+    /// <summary>How many decisions were made.</summary>
+    public long Rounds => Tally.Rounds;
+
+    /// <summary>How many decisions wait for rewards.</summary>
+    public int Pending => Book.PendingCount;
+
+    internal Setup Setup { get; private protected set; }
+
+    internal IReadOnlyList<Objective> Objectives => Setup.Objectives;
+
+    /// <summary>The enabled arms, over which the actions are compiled.</summary>
+    internal Lineup Lineup => Setup.Lineup;
+
+    internal ref readonly RunCounts Counts => ref Tally;
+
+    /// <summary>The time of the last event that had one.</summary>
+    internal DateTimeOffset? Time { get; private protected set; }
+
+    internal ILedger Ledger => Book;
+
+    /// <summary>What was observed of each arm. A live run's defaults count from the decision on, whatever its rules.</summary>
+    internal IEstimates Estimates => Learned.Arms;
+
+    /// <summary>What the policy learns from: arms or whole actions, under the run's own rule of feedback.</summary>
+    internal IEstimates PolicyRows => Deciding.Actions ?? Deciding.Arms;
+
+    /// <summary>The arms under the run's own rule of feedback.</summary>
+    internal IEstimates PolicyArms => Deciding.Arms;
+
+    internal bool LearnsActions => Learned.Actions is not null;
+
+    /// <summary>The reward model that the policy named, if any. Nobody may revise it.</summary>
+    internal IRewardModel? Model => Learned.Model;
+
+    /// <summary>For each objective, what the decisions that have a value in it have earned.</summary>
+    internal ReadOnlySpan<Earning> Earnings => Learned.Earnings;
+
+    internal ReadOnlySpan<ObjectiveMarks> Marks => Marked;
+
+    /// <summary>How the run stands against each limit on a mean.</summary>
+    internal Debt[] Debts { get; private protected set; } = [];
+
+    internal ChangeKeys ChangeKeys { get; private protected set; } = ChangeKeys.Empty;
+
+    /// <summary>The first rounds after each time that the clock went back, as far as pending decisions are concerned.</summary>
+    internal ImmutableList<long> ClockSteps { get; private protected set; } = [];
+
+    /// <summary>The run's policy, where that folds a state of its own.</summary>
+    internal IStatefulPolicy? Follower { get; private protected set; }
+
+    internal object? PolicyState { get; private protected set; }
+
+    /// <summary>Scratch space that the states of one run pass on to each other. No result depends on it.</summary>
+    internal System.Runtime.CompilerServices.StrongBox<object?> Scratch { get; } = new();
+
+#pragma warning disable CA1051 // The fold changes these in place.
+    private protected RunCounts Tally = new() { Events = 1 };
+    private protected ObjectiveMarks[] Marked = [];
+#pragma warning restore CA1051
+
+    private protected Ledger Book { get; set; }
+
+    private protected Observations Learned { get; set; }
+
+    /// <summary>In a live run under the first rule of feedback, what its decisions are still made from.</summary>
+    private protected Observations? UnderFirstRule { get; set; }
+
+    private Observations Deciding => UnderFirstRule ?? Learned;
+
+    /// <summary>Whether decisions leave an arm out.</summary>
+    public bool IsDisabled(int arm) => Setup.IsDisabled(arm);
+
+    /// <summary>The observed mean of an arm in one objective, in the user's units; null before any reward.</summary>
+    public double? MeanOf(int arm, int objective)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)arm, (uint)Arms.Count, nameof(arm));
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)objective, (uint)Objectives.Count, nameof(objective));
+        return Learned.Arms[arm, objective].Mean;
+    }
+
+    /// <summary>What each cell of a decision counts as in <see cref="Estimates"/>: NaN for nothing, and empty if all are.</summary>
+    internal double[] CountedAs(LedgerEntry entry) => Learned.CountedAs(entry);
+}

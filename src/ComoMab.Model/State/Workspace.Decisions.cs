@@ -1,0 +1,172 @@
+namespace ComoMab.Model;
+
+/// <summary>The fold of a decision's life: it is made, takes reports and corrections, and settles.</summary>
+internal sealed partial class Workspace
+{
+    private void Select(ActionSelected selected)
+    {
+        Tally.Rounds++;
+        Tally.WeightedRounds += selected.FrontSize is null ? 1 : 0;
+        Tally.HoldoutRounds += selected.Holdout ? 1 : 0;
+        while (IsLive && Book.NextToForget() is { } settled && IsForgotten(settled))
+        {
+            Book.Forget(settled);
+        }
+
+        var entry = new LedgerEntry(selected, EventCount)
+        {
+            ArmCount = Arms.Count,
+            Weights = selected.Action.Item < 0 ? [] : WeightsOf(selected.Action),
+            Expected = Debts.Length == 0 ? [] : ExpectedOf(selected.Action),
+        };
+        Book.Open(entry);
+        Learned.Open(entry);
+        UnderFirstRule?.Open(entry);
+        Charge(null, entry);
+    }
+
+    private void Observe(ArmsObserved observed)
+    {
+        Record(observed.RewardList.Span, observed.Unclamped, observed.Round);
+        if (Debts.Length == 0 && !observed.RewardList.Span.Contains(double.NaN) && Book.TakeLatest(observed.Round, observed.ArmList) is { } whole)
+        {
+            Learned.Complete(whole, observed.RewardList.Span, Rounds);
+            return;
+        }
+
+        var entry = Book.Find(observed.Round)!;
+        Update(entry, entry.With(observed.ArmList.Span, observed.RewardList.Span, EventCount));
+    }
+
+    private void Correct(RewardsCorrected corrected)
+    {
+        var (entry, rewards) = (Book.Find(corrected.Round)!, corrected.Rewards.ToValueList());
+        Record(rewards.Span, corrected.Unclamped, round: null);
+        Tally.Corrected += rewards.Count(reward => !double.IsNaN(reward));
+        Update(entry, entry.With(corrected.Arms.ToValueList().Span, rewards.Span, EventCount, corrected.Key));
+    }
+
+    private void Cancel(long round)
+    {
+        var entry = Book.Find(round)!;
+        Tally.Cancelled++;
+        Update(entry, entry with { Outcome = Outcome.Cancelled, CancelledAt = EventCount, SettledInRound = Rounds });
+    }
+
+    private void Expire(RoundsExpired expired)
+    {
+        var (objectives, from) = (expired.Objectives.Count == 0 ? ~0 : WaitGroup.BitsOf(expired.Objectives), long.MaxValue);
+        for (var objective = 0; objective < Marked.Length; objective++)
+        {
+            ref var through = ref Marked[objective].ExpiredThrough;
+            (from, through) = (objectives >> objective & 1) == 0 ? (from, through)
+                : (Math.Min(from, through + 1), Math.Max(through, expired.ThroughRound));
+        }
+
+        for (; Book.FirstPendingFrom(from) is var (round, _) && round <= expired.ThroughRound; from = round + 1)
+        {
+            var entry = Book.Find(round)!;
+            if (entry.Expire(objectives, Marked.Length, Scenario.Feedback.Default) is var after && !ReferenceEquals(after, entry))
+            {
+                Record(after.Rewards, [], round: null);
+                Tally.ExpiredEarly += expired.Early ? 1 : 0;
+                Update(entry, after);
+            }
+        }
+    }
+
+    private void Update(LedgerEntry before, LedgerEntry after)
+    {
+        if (after.Outcome == Outcome.Pending && !after.IsWaiting())
+        {
+            Tally.Expired += after.ExpiredObjectives == 0 ? 0 : 1;
+            after = after with { Outcome = after.ExpiredObjectives == 0 ? Outcome.Observed : Outcome.Expired, SettledInRound = Rounds };
+        }
+
+        Book.Update(after);
+        Learned.Update(before, after, Rounds);
+        UnderFirstRule?.Update(before, after, Rounds);
+        Charge(before, after);
+    }
+
+    /// <param name="values">Rows of one value per objective, NaN for none.</param>
+    /// <param name="unclamped">The same as they were reported, if that differs.</param>
+    /// <param name="round">Their decision's round, if they are its first reports.</param>
+    private void Record(ReadOnlySpan<double> values, IReadOnlyList<double> unclamped, long? round)
+    {
+        for (var objective = 0; objective < Marked.Length && IsLive; objective++)
+        {
+            var hasValue = false;
+            for (var cell = objective; cell < values.Length; cell += Marked.Length)
+            {
+                Marked[objective].Record(values[cell]);
+                hasValue |= !double.IsNaN(values[cell]);
+                Tally.Clamped += cell < unclamped.Count && !unclamped[cell].Equals(values[cell]) ? 1 : 0;
+            }
+
+            if (hasValue && round is { } reported)
+            {
+                Marked[objective].Report(reported, Rounds);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A settled decision is remembered for a fixed number of rounds. From the second rule of feedback on, it is also remembered
+    /// until its stated waits are over, while there is room, since that is when corrections and retries come.
+    /// </summary>
+    private bool IsForgotten(LedgerEntry settled)
+    {
+        if (settled.SettledInRound >= Rounds - Limits.RememberedRounds)
+        {
+            return false;
+        }
+
+        var (rounds, time) = (Rounds - settled.Round, Time - settled.Selected.Time);
+        return Rules.Feedback == 1 || Book.IsOverfull
+            || !Array.Exists(Setup.Waits, group => group.IsStated && (rounds <= group.Wait.Rounds || (time >= TimeSpan.Zero && time < group.Wait.Time)));
+    }
+
+    private double[] WeightsOf(Choice action)
+    {
+        var weights = new double[action.Arms.Count * Marked.Length];
+        for (var cell = 0; cell < weights.Length; cell++)
+        {
+            weights[cell] = Scenario.Actions.WeightOf(action, cell / Marked.Length, cell % Marked.Length);
+        }
+
+        return weights.AsSpan().ContainsAnyExcept(1) ? weights : [];
+    }
+
+    /// <summary>A cell's default if it has one, or else its arm's mean, the mean of what arms have earned, or a share of the limit.</summary>
+    private double[] ExpectedOf(Choice action)
+    {
+        var expected = new double[action.Arms.Count * Marked.Length];
+        foreach (var debt in Debts)
+        {
+            var earned = Learned.Earnings[debt.Objective];
+            for (var slot = 0; slot < action.Arms.Count; slot++)
+            {
+                expected[(slot * Marked.Length) + debt.Objective] = Scenario.Feedback.Default?[debt.Objective]
+                    ?? Learned.Arms[action.Arms[slot], debt.Objective].Mean
+                    ?? (earned.Count > 0 ? earned.Sum / earned.Count : debt.Limit) / action.Arms.Count;
+            }
+        }
+
+        return expected;
+    }
+
+    /// <summary>Brings the debts in line with what a decision now counts as having spent.</summary>
+    private void Charge(LedgerEntry? before, LedgerEntry after)
+    {
+        if (after.Expected.Length > 0)
+        {
+            var (was, now) = (Spent(before), Spent(after));
+            Debts = Array.ConvertAll(Debts, debt => after.Round <= debt.Since ? debt
+                : debt.Revised(after.Earned(debt.Objective, was), after.Earned(debt.Objective, now)));
+        }
+
+        static double[] Spent(LedgerEntry? entry) => entry is null or { Outcome: Outcome.Cancelled } ? []
+            : [.. entry.Expected.Select((expected, cell) => entry.RewardOf(cell) is var value and not double.NaN ? value : expected)];
+    }
+}

@@ -1,0 +1,171 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// A run's state while one owner folds events into it. A copy for each event would be too slow, so a <see cref="RunFold"/> folds
+/// many and then freezes once; forks share whatever neither side changes. Nothing outside this folder names it.
+/// </summary>
+internal sealed partial class Workspace : RunView
+{
+    private Workspace(RunStarted started, Setup setup, Observations learned)
+        : base(started, setup, new Ledger(started), learned)
+    {
+    }
+
+    /// <param name="started">The run's first event.</param>
+    /// <param name="problem">Its scenario, compiled already; null to compile that when it is needed.</param>
+    /// <param name="policies">Where to find a policy that folds a state of its own.</param>
+    public static Workspace Open(RunStarted started, Problem? problem, PolicySet policies)
+    {
+        var (setup, policy) = (new Setup(started, problem), started.Scenario.Policy.Name);
+        var listed = BuiltInPolicies.IsPerAction(policy) ? setup.WholeTable.Problem.ListedFor(policy) : null;
+
+        // A simulation reports every reward in time, so the first rule of feedback misleads only in a live run.
+        var isMisled = started.Scenario.Environment is null && started.Rules.Feedback == 1;
+        var run = new Workspace(started, setup, new Observations(setup, isMisled ? 2 : started.Rules.Feedback, listed))
+        {
+            UnderFirstRule = isMisled ? new Observations(setup, 1, listed) : null,
+            Time = started.Time,
+            Debts = Debt.Under(started.Scenario, [], 0),
+            Marked = [.. setup.Objectives.Select(_ => new ObjectiveMarks())],
+        };
+        run.Adopt(policies);
+        return run;
+    }
+
+    public Workspace Fork()
+    {
+        var fork = (Workspace)MemberwiseClone();
+        (fork.Book, fork.Learned, fork.UnderFirstRule, fork.Marked) = (Book.Fork(), Learned.Fork(), UnderFirstRule?.Fork(), [.. Marked]);
+        return fork;
+    }
+
+    /// <summary>
+    /// Accumulates one event that has passed <see cref="EventChecks"/>. It never samples or optimises, so history reads the
+    /// same under any policy.
+    /// </summary>
+    public void Evolve(RunEvent happened, PolicySet policies)
+    {
+        if (happened.Time is { } time)
+        {
+            FollowClock(time);
+        }
+
+        switch (happened)
+        {
+            case ActionSelected selected:
+                Select(selected);
+                break;
+            case ArmsObserved observed:
+                Observe(observed);
+                break;
+            case RewardsCorrected corrected:
+                Correct(corrected);
+                break;
+            case RoundsExpired expired:
+                Expire(expired);
+                break;
+            case DecisionCancelled cancelled:
+                Cancel(cancelled.Round);
+                break;
+            case ArmsChanged:
+                (Setup, Tally.ArmsChangedAt) = (Setup.After(happened), EventCount);
+                FollowSetup();
+                break;
+            case PreferenceChanged:
+                (Setup, Tally.PreferenceChangedAt) = (Setup.After(happened), EventCount);
+                Debts = Debt.Under(Scenario, Debts, Rounds);
+                break;
+            case SetupChanged changed:
+                Change(changed, policies);
+                break;
+            case HistoryLoaded loaded:
+                Load(loaded.History);
+                break;
+            case RunClosed:
+                Tally.ClosedAt = EventCount;
+                break;
+            default:
+                throw new ArgumentException($"There is no fold for {happened.GetType().Name}.", nameof(happened));
+        }
+
+        ChangeKeys = happened.Origin is { Key: { } key } origin ? ChangeKeys.With(key, EventCount, origin.Fingerprint) : ChangeKeys;
+        Tally.Events++;
+        PolicyState = Follower?.Fold(PolicyState, happened);
+    }
+
+    public void Write(SnapshotWriter writer)
+    {
+        writer.Write(Tally);
+        writer.Write(Time?.UtcTicks ?? -1);
+        writer.WriteAll<ObjectiveMarks>(Marked);
+        writer.WriteAll<Debt>(Debts);
+        writer.WriteAll<long>([.. ClockSteps]);
+        ChangeKeys.Write(writer);
+        Learned.Write(writer);
+        UnderFirstRule?.Write(writer);
+        Book.Write(writer);
+    }
+
+    public void Read(SnapshotReader reader)
+    {
+        Tally = reader.Read<RunCounts>();
+        Time = reader.Read<long>() is >= 0 and var ticks ? new DateTimeOffset(ticks, TimeSpan.Zero) : null;
+        (Marked, Debts, ClockSteps) = (reader.ReadAll<ObjectiveMarks>(), reader.ReadAll<Debt>(), [.. reader.ReadAll<long>()]);
+        ChangeKeys = ChangeKeys.Read(reader);
+        Learned.Read(reader);
+        UnderFirstRule?.Read(reader);
+        Book.Read(reader);
+    }
+
+    private void FollowClock(DateTimeOffset time)
+    {
+        if (time < Time)
+        {
+            var oldest = Book.FirstPendingFrom(0)?.Round ?? long.MaxValue;
+            ClockSteps = ClockSteps.RemoveRange(0, ClockSteps.TakeWhile(round => round <= oldest).Count());
+            ClockSteps = ClockSteps is [.., var last] && last > Rounds ? ClockSteps : ClockSteps.Add(Rounds + 1);
+            (Tally.ClockSteps, Tally.RoundsAtClockStep) = (Tally.ClockSteps + 1, Rounds);
+        }
+
+        Time = time;
+    }
+
+    private void Change(SetupChanged changed, PolicySet policies)
+    {
+        var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
+        (Setup, Tally.SetupChangedAt) = (Setup.After(changed), EventCount);
+        UnderFirstRule = changed.Rules.Feedback == 1 ? UnderFirstRule : null;
+        Learned.Model = isNewPolicy ? null : Learned.Model;
+        FollowSetup();
+        if (isNewPolicy)
+        {
+            Adopt(policies);
+        }
+    }
+
+    private void FollowSetup()
+    {
+        var learnsActions = BuiltInPolicies.IsPerAction(Scenario.Policy.Name);
+        Learned.Change(Setup, learnsActions, Book.Pending, Rounds);
+        UnderFirstRule?.Change(Setup, learnsActions, Book.Pending, Rounds);
+    }
+
+    /// <summary>Starts what the policy learns for itself. To one that folds events, the run starts here.</summary>
+    private void Adopt(PolicySet policies)
+    {
+        Learned.Model = BuiltInPolicies.Find(Scenario.Policy.Name, Setup.PolicyVersion)?.NewModel(Setup, Learned.Arms, Rounds);
+        Follower = policies.Of(Started, Setup) as IStatefulPolicy;
+        PolicyState = Follower?.Fold(null, Started with { Scenario = Scenario, PolicyVersion = Setup.PolicyVersion });
+    }
+
+    private void Load(History history)
+    {
+        Tally.HasHistory = true;
+        Learned.Load(history, Setup);
+        UnderFirstRule?.Load(history, Setup);
+        foreach (var (objective, sample) in history.Arms.SelectMany(past => past.Samples.Index()).Where(s => s.Item.Count > 0))
+        {
+            Marked[objective].Record(sample.Mean);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// A growing table of rows, in chunks and pages of chunks that forks share until one of them writes. A fork therefore
+/// costs next to nothing however many rows there are, and rows that were never written take no room.
+/// </summary>
+internal sealed class PagedRows<T>
+    where T : unmanaged
+{
+    public const int ChunkRows = 1 << ChunkShift;
+
+    private const int ChunkShift = 5;
+    private const int PageShift = 11;
+    private const int PageChunks = 1 << (PageShift - ChunkShift);
+
+    private readonly int _width;
+    private readonly T[] _blankChunk;
+    private readonly Shared<T>[] _blankPage;
+    private Shared<Shared<T>>[] _pages = [];
+    private object _owner = new();
+
+    public PagedRows(int width, T blank)
+    {
+        (_width, _blankChunk, _blankPage) = (width, new T[ChunkRows * width], new Shared<T>[PageChunks]);
+        Array.Fill(_blankChunk, blank);
+        Array.Fill(_blankPage, new Shared<T>(_blankChunk, null));
+    }
+
+    public ref readonly T this[int row, int column] => ref ChunkOf(row)[((row & (ChunkRows - 1)) * _width) + column];
+
+    /// <summary>The cells of the chunk that holds a row.</summary>
+    public T[] ChunkOf(int row) => _pages[row >> PageShift].Items[(row >> ChunkShift) & (PageChunks - 1)].Items;
+
+    public void GrowTo(int rowCount) =>
+        _pages = [.. _pages, .. Enumerable.Repeat(new Shared<Shared<T>>(_blankPage, null), (rowCount >> PageShift) + 1 - _pages.Length)];
+
+    public PagedRows<T> Fork()
+    {
+        var fork = (PagedRows<T>)MemberwiseClone();
+        (fork._pages, fork._owner, _owner) = ([.. _pages], new object(), new object());
+        return fork;
+    }
+
+    public Span<T> Writable(int row) => WritableChunk(row).AsSpan((row & (ChunkRows - 1)) * _width, _width);
+
+    public void Write(SnapshotWriter writer, int rowCount)
+    {
+        for (var row = 0; row < rowCount; row += ChunkRows)
+        {
+            var chunk = ChunkOf(row);
+            writer.WriteAll<T>(chunk == _blankChunk ? [] : chunk.AsSpan(0, Math.Min(ChunkRows, rowCount - row) * _width));
+        }
+    }
+
+    public void Read(SnapshotReader reader, int rowCount)
+    {
+        for (var row = 0; row < rowCount; row += ChunkRows)
+        {
+            if (reader.ReadAll<T>() is [_, ..] cells)
+            {
+                cells.CopyTo(WritableChunk(row), 0);
+            }
+        }
+    }
+
+    private T[] WritableChunk(int row) => Own(ref Own(ref _pages[row >> PageShift])[(row >> ChunkShift) & (PageChunks - 1)]);
+
+    private TItem[] Own<TItem>(ref Shared<TItem> shared) =>
+        shared.Owner == _owner ? shared.Items : (shared = new([.. shared.Items], _owner)).Items;
+
+    private readonly record struct Shared<TItem>(TItem[] Items, object? Owner);
+}

@@ -1,0 +1,55 @@
+namespace ComoMab.Projections;
+
+/// <summary>A limit on the mean of an action's value, and how the run stands against it.</summary>
+public sealed record MeanLimit
+{
+    /// <summary>The objective's name.</summary>
+    public required string Objective { get; init; }
+
+    /// <summary>The limit, if it is an upper one.</summary>
+    public double? AtMost { get; init; }
+
+    /// <summary>The limit, if it is a lower one.</summary>
+    public double? AtLeast { get; init; }
+
+    /// <summary>The mean of the decisions since the limit was set, with missing rewards at their estimates; null before the first.</summary>
+    public double? Mean { get; init; }
+
+    /// <summary>Whether that mean is within the limit.</summary>
+    public bool? Met => Mean is { } mean ? !(mean > AtMost || mean < AtLeast) : null;
+
+    /// <summary>Whether some action meets the limit, by the observed means; null before every enabled arm has one.</summary>
+    public bool? Reachable { get; init; }
+
+    internal static IReadOnlyList<MeanLimit> AllOf(RunView run) => Array.ConvertAll(run.Debts, debt => new MeanLimit
+    {
+        Objective = run.Objectives[debt.Objective].Name,
+        AtMost = debt.Sign > 0 ? debt.Limit : null,
+        AtLeast = debt.Sign < 0 ? debt.Limit : null,
+        Mean = debt.Count > 0 ? debt.Sum / debt.Count : null,
+        Reachable = IsReachable(run, debt),
+    });
+
+    private static bool? IsReachable(RunView run, Debt debt)
+    {
+        var (lineup, count) = (run.Lineup, run.Objectives.Count);
+        var (values, weights) = (new double[lineup.Count * count], new double[count]);
+        for (var place = 0; place < lineup.Count; place++)
+        {
+            if (run.Estimates[lineup.ArmAt(place), debt.Objective].Mean is { } mean)
+            {
+                values[(place * count) + debt.Objective] = -debt.Sign * mean;
+            }
+            else if (lineup.Problem.Space.IsInSomeAction(place) && !run.IsDisabled(lineup.ArmAt(place)))
+            {
+                return null;
+            }
+        }
+
+        // With contexts, choosing for each request can reach what no fixed action does.
+        weights[debt.Objective] = 1;
+        return (debt.Count > 0 && debt.Sign * ((debt.Sum / debt.Count) - debt.Limit) <= 0)
+            || (lineup.Problem.Space.NewChooser().Best(values, weights, lineup.Disabled, new SeededRandom(0)) is { Action: var thriftiest }
+                && lineup.Problem.ValueOf(thriftiest, debt.Objective, place => values[(place * count) + debt.Objective]) >= -debt.Sign * debt.Limit);
+    }
+}

@@ -1,0 +1,73 @@
+namespace ComoMab.Projections;
+
+/// <summary>Sentences on what a run's owner should know, each with what to do about it.</summary>
+internal static class RunNotices
+{
+    public static IEnumerable<string> Of(RunView run, RunHealth health, IReadOnlyList<MeanLimit> limits) =>
+        BuiltInPolicies.NoticesOn(run.Scenario.Policy)
+            .Concat(limits.Where(limit => limit.Reachable == false).Select(OutOfReach))
+            .Concat(run.IsLive ? OnFeedback(run, health).Concat(OnSetup(run)) : []);
+
+    /// <summary>Says that open decisions are part of the estimates, where they are.</summary>
+    public static string? OnOpenDecisions(RunView run) => run is { IsLive: true, Pending: > 0, Scenario.Feedback.Default: { } defaults }
+        && defaults.Any(value => value is not null)
+        ? $"{Refuse.Count(run.Pending)} of {Refuse.Count(run.Rounds)} decisions are still open. Their missing rewards count as the default, "
+            + "so the means will move by whatever is still under way."
+        : null;
+
+    private static string OutOfReach(MeanLimit limit) =>
+        $"By what has been observed, no action meets the limit of {Refuse.Number(limit.AtMost ?? limit.AtLeast ?? 0)} on the mean "
+        + $"{limit.Objective}, so the run comes as near as it can. Relax the limit, or add arms.";
+
+    private static IEnumerable<string> OnFeedback(RunView run, RunHealth health)
+    {
+        var counts = run.Counts;
+        if (OnOpenDecisions(run) is { } open)
+        {
+            yield return open;
+        }
+
+        if (health.ReportsStopped.Count > 0)
+        {
+            yield return $"Reports of {Refuse.Some(health.ReportsStopped)} have stopped, or never began. Check whatever sends them.";
+        }
+
+        if (health.Drifted.Count > 0)
+        {
+            yield return $"Recent rewards in {Refuse.Some(health.Drifted)} differ from what was learned by more than chance explains. "
+                + "If the world has changed, change the policy to one with a halfLife, or a shorter one.";
+        }
+
+        if (counts.ExpiredEarly > 0)
+        {
+            yield return $"{Refuse.Count(counts.ExpiredEarly)} decisions expired before their wait was over, since a run holds at most "
+                + $"{Refuse.Count(Limits.OpenDecisions)} open ones, and fewer if they are large. Change the run to a shorter wait.";
+        }
+
+        if (counts.Clamped > 0)
+        {
+            yield return $"{Refuse.Count(counts.Clamped)} reported values were outside their range, and count as its nearer end.";
+        }
+
+        if (counts.ClockSteps > 0)
+        {
+            yield return $"The clock went back {(counts.ClockSteps == 1 ? "once," : $"{Refuse.Count(counts.ClockSteps)} times, last")} after round "
+                + $"{Refuse.Count(counts.RoundsAtClockStep)}. While it was wrong, decisions may have expired too soon. Check the servers' clocks.";
+        }
+    }
+
+    private static IEnumerable<string> OnSetup(RunView run)
+    {
+        if (run.Rules != RuleVersions.Newest && !run.IsClosed)
+        {
+            yield return "The run decides under old rules, by which late and missing rewards can mislead it. Its figures here are corrected. "
+                + $"To move to the newest rules, use \"comomab change {run.Started.Run} --upgrade\".";
+        }
+
+        if (run.Scenario.Holdout?.Action is { } baseline && baseline.Select(name => run.Setup.IndexOf(name, "holdout")).ToList() is var arms
+            && (arms.Exists(run.IsDisabled) || run.Lineup.Find(arms) is null))
+        {
+            yield return "The holdout's action is no longer available, so no decision goes to it. Enable its arms, or change the holdout.";
+        }
+    }
+}
