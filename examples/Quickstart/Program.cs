@@ -24,6 +24,17 @@ foreach (var point in (await run.RecommendAsync().UnwrapAsync()).Points)
     Console.WriteLine($"{point.Arms[0]}: success {point.Value[0]:P0}, latency {point.Value[1]:F0} ms");
 }
 
+// A projection of your own: in which round each mirror was last used.
+var lastUsed = new SortedDictionary<string, long>();
+await foreach (var stored in runs.ReadEventsAsync("mirrors"))
+{
+    if (stored.Event is ActionSelected decision)
+    {
+        lastUsed[stored.Scenario.Arms[decision.Arms[0]].Name] = decision.Round;
+    }
+}
+
+Console.WriteLine($"Last used: {string.Join(", ", lastUsed)}");
 Console.WriteLine($"Verified: {(await runs.VerifyAsync("mirrors").UnwrapAsync()).Ok}");
 
 // Stands for the real system.

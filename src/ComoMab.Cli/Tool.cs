@@ -9,6 +9,7 @@ internal static class ExitCode
     public const int BadHistory = 1;
     public const int Refused = 2;
     public const int StoreUnavailable = 3;
+    public const int StoredButNotPrinted = 4;
     public const int Interrupted = 130;
 
     public static int Of(Refusal refusal) => refusal.Kind switch
@@ -48,6 +49,7 @@ internal static class Tool
             new CancelCommand(),
             new ArmsCommand(),
             new PreferCommand(),
+            new ChangeCommand(),
             new RecommendCommand(),
             new ServeCommand(),
             new KeysCommand(),
@@ -83,8 +85,8 @@ internal static class Tool
         }
         catch (IOException failure) when (failure is not (FileNotFoundException or FileLoadException))
         {
-            terminal.Notice($"error: output: It cannot be written: {failure.Message} Check the disk that it goes to.");
-            return ExitCode.Refused;
+            terminal.Notice($"error: output: It cannot be written: {failure.Message} Check the disk that it goes to. {terminal.Stored}".TrimEnd());
+            return terminal.Stored is null ? ExitCode.Refused : ExitCode.StoredButNotPrinted;
         }
     }
 

@@ -66,6 +66,12 @@ public sealed class ManualTests : IDisposable
             .Output,
         StringComparison.Ordinal);
 
+    [SkippableFact]
+    public async Task The_F_sharp_projection_runs() => Assert.Contains(
+        "was last played in round 1000",
+        (await _rig.ShellAsync($"dotnet fsi '{Path.Combine(Folders.Repository, "examples", "projection.fsx")}'")).Done().Output,
+        StringComparison.Ordinal);
+
     private static string Read(string page) => File.ReadAllText(Path.Combine(Folders.Repository, page));
 
     private static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ").Trim();

@@ -16,11 +16,7 @@ internal static class ActionsJson
         {
             "list" => new ListActions { Items = actions.Allow("kind", "items")["items"].List(ReadItem) },
             "choose" => ReadChoose(actions.Allow("kind", "count", "limits")),
-            "assign" => new AssignActions
-            {
-                Each = actions.Allow("kind", "each", "to")["each"].Text(),
-                To = actions["to"].Text(),
-            },
+            "assign" => ReadAssign(actions.Allow("kind", "each", "to", "limits")),
             _ => new PathActions
             {
                 Source = actions.Allow("kind", "source", "target", "directed", "maxHops")["source"].Label(),
@@ -47,6 +43,11 @@ internal static class ActionsJson
                 writer.WriteString("kind", "assign");
                 writer.WriteString("each", assign.Each);
                 writer.WriteString("to", assign.To);
+                if (assign.Budgets.Count + assign.GroupLimits.Count > 0)
+                {
+                    WriteLimits(writer, assign.Budgets, assign.GroupLimits);
+                }
+
                 break;
             case PathActions path:
                 writer.WriteString("kind", "path");
@@ -71,16 +72,26 @@ internal static class ActionsJson
         _ => throw item.Misfit("a list of arms, such as [\"a\", \"b\"], or their weights, such as {\"a\": 0.5}"),
     };
 
-    private static ChooseActions ReadChoose(JsonInput actions)
+    private static (ValueList<Budget> Budgets, ValueList<GroupLimit> Groups) ReadLimits(JsonInput actions)
     {
         var limits = actions.Optional("limits")?.List(CheckLimit) ?? ValueList<JsonInput>.Empty;
-        var choose = new ChooseActions
-        {
-            Budgets = [.. limits.Where(limit => limit.Optional("sum") is not null)
-                .Select(limit => new Budget { Column = limit["sum"].Text(), Max = limit["max"].Exact() })],
-            GroupLimits = [.. limits.Where(limit => limit.Optional("per") is not null)
-                .Select(limit => new GroupLimit { Column = limit["per"].Text(), Max = limit["max"].Count() })],
-        };
+        return (
+            limits.Where(limit => limit.Optional("sum") is not null)
+                .Select(limit => new Budget { Column = limit["sum"].Text(), Max = limit["max"].Exact() }).ToValueList(),
+            limits.Where(limit => limit.Optional("per") is not null)
+                .Select(limit => new GroupLimit { Column = limit["per"].Text(), Max = limit["max"].Count() }).ToValueList());
+    }
+
+    private static AssignActions ReadAssign(JsonInput actions)
+    {
+        var (budgets, groups) = ReadLimits(actions);
+        return new AssignActions { Each = actions["each"].Text(), To = actions["to"].Text(), Budgets = budgets, GroupLimits = groups };
+    }
+
+    private static ChooseActions ReadChoose(JsonInput actions)
+    {
+        var (budgets, groups) = ReadLimits(actions);
+        var choose = new ChooseActions { Budgets = budgets, GroupLimits = groups };
         return actions.Optional("count") switch
         {
             null => choose,
@@ -139,14 +150,19 @@ internal static class ActionsJson
         }
 
         writer.WriteEndArray();
+        WriteLimits(writer, choose.Budgets, choose.GroupLimits);
+    }
+
+    private static void WriteLimits(Utf8JsonWriter writer, IReadOnlyList<Budget> budgets, IReadOnlyList<GroupLimit> groups)
+    {
         writer.WriteStartArray("limits");
-        foreach (var budget in choose.Budgets)
+        foreach (var budget in budgets)
         {
             // The division drops trailing zeros, so that equal budgets are the same bytes.
             WriteLimit("sum", budget.Column, budget.Max / 1.0000000000000000000000000000m);
         }
 
-        foreach (var group in choose.GroupLimits)
+        foreach (var group in groups)
         {
             WriteLimit("per", group.Column, group.Max);
         }

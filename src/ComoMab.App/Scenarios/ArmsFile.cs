@@ -40,7 +40,7 @@ internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objecti
                 "which one names the arms, as in \"arms\": { \"file\": …, \"name\": COLUMN }, or rename it.");
         int[] meanColumns = objectives.Any(objective => table.Find(objective) >= 0) ? [.. objectives.Select(table.Require)] : [];
         var others = OtherColumns(table, [table.Find("name"), .. meanColumns]);
-        var summed = ((Actions as ChooseActions)?.Budgets ?? []).Select(budget => table.Find(budget.Column))
+        var summed = (Actions?.SumLimits ?? []).Select(budget => table.Find(budget.Column))
             .Intersect(others.Select(other => other.Index)).ToArray();
         var measures = Features.Where(feature => feature.Value == FeatureKind.Number).Select(feature => table.Find(feature.Key))
             .Intersect(others.Select(other => other.Index)).Except(summed).ToArray();

@@ -5,36 +5,56 @@ namespace ComoMab.Cli;
 internal sealed class ArmsCommand : ToolCommand
 {
     private readonly Argument<string> _run;
-    private readonly Option<string?> _add;
+    private readonly Option<string?> _add, _update, _key;
     private readonly Option<string[]> _disable, _enable;
 
     public ArmsCommand()
         : base(
             "arms",
-            "Adds, disables or enables the arms of a live run.",
+            "Adds, updates, disables or enables the arms of a live run.",
             "arms site --disable channel=c3",
             "arms site --add new-arms.csv")
     {
         _run = AddRun();
-        _add = AddOption<string?>("--add", "FILE", "New arms, as CSV or JSON.");
+        _add = AddOption<string?>("--add", "FILE", "New arms, as a table or JSON.");
+        _update = AddOption<string?>("--update", "FILE", "Known arms with new values of some columns. Their other columns stay.");
         _disable = AddArms("--disable", "Arms to stop using");
         _enable = AddArms("--enable", "Arms to use again");
+        _key = AddChangeKey();
     }
 
     public override async Task<int> RunAsync(Invocation call)
     {
-        var change = new ChangeArms { Disable = call.Get(_disable), Enable = call.Get(_enable) };
-        if (call.Get(_add) is { } file)
+        var change = new ChangeArms
         {
-            var problem = await ProblemAsync(call);
-            change = change with { Add = ArmsFile.Read(file, problem.Objectives, problem.Scenario.Actions) };
+            Add = await ReadAsync(call, _add),
+            Update = await ReadAsync(call, _update),
+            Disable = call.Get(_disable),
+            Enable = call.Get(_enable),
+            Key = call.Get(_key),
+        };
+        var receipt = await call.Live(_run).ChangeArmsAsync(change, call.Cancellation).UnwrapAsync();
+        if (change.Add.Count + change.Update.Count > 0)
+        {
+            var unused = (await call.ReadRunAsync(_run)).Lineup.Problem.UnusedArms;
+            call.NoticeUnused([.. change.Add.Concat(change.Update).Select(arm => arm.Name).Intersect(unused)]);
         }
 
-        var receipt = await call.Live(_run).ChangeArmsAsync(change, call.Cancellation).UnwrapAsync();
-        call.NoticeUnused([.. change.Add.Select(arm => arm.Name).Intersect((await ProblemAsync(call)).UnusedArms)]);
+        call.Notices(change.Notices);
         return call.Print(receipt);
     }
 
-    private async Task<Problem> ProblemAsync(Invocation call) =>
-        (await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync()).Run.Lineup.Problem;
+    private async Task<IReadOnlyList<Arm>> ReadAsync(Invocation call, Option<string?> option)
+    {
+        if (call.Get(option) is not { } file)
+        {
+            return [];
+        }
+
+        var (scenario, notices) = ((await call.ReadRunAsync(_run)).Scenario, new List<string>());
+        var table = new ArmsFile(new TableFile(file, null, notices), scenario.Objectives, scenario.Actions) { Features = scenario.Features };
+        var arms = table.Read();
+        call.Notices(notices);
+        return arms;
+    }
 }

@@ -5,8 +5,8 @@ namespace ComoMab.Cli;
 internal sealed class DecideCommand : ToolCommand
 {
     private readonly Argument<string> _run;
-    private readonly Option<string[]> _without;
-    private readonly Option<string?> _key;
+    private readonly Option<string[]> _without, _only, _with, _context;
+    private readonly Option<string?> _key, _count;
 
     public DecideCommand()
         : base(
@@ -17,11 +17,34 @@ internal sealed class DecideCommand : ToolCommand
     {
         _run = AddRun();
         _without = AddArms("--without", "Arms to leave out this once");
+        _only = AddArms("--only", "The only arms to use");
+        _with = AddArms("--with", "Arms that the action must include");
+        _context = AddContext();
         _key = AddOption<string?>("--key", "KEY", "Makes a retry safe: the same key gives the same decision again.");
+        _count = AddWhole("--count", "N", "Several decisions in one write. With --key, theirs are KEY/1 to KEY/N.");
     }
 
-    public override async Task<int> RunAsync(Invocation call) => call.Print(
-        await call.Live(_run).DecideAsync(call.Get(_key), call.Get(_without), call.Cancellation).UnwrapAsync(),
-        () => AnswerJson.Default.Decision,
-        LiveViews.Show);
+    public override async Task<int> RunAsync(Invocation call)
+    {
+        var request = new SelectAction
+        {
+            Without = call.Get(_without),
+            Only = call.Get(_only),
+            With = call.Get(_with),
+            Context = call.Context(_context),
+            Key = call.Get(_key),
+        };
+        if (call.Whole(_count, 1) is not { } count)
+        {
+            var decision = await call.Live(_run).DecideForAsync(request, call.Cancellation).UnwrapAsync();
+            call.Terminal.Stored = $"Round {decision.Round} was decided and stored; \"comomab explain\" shows it.";
+            return call.Print(decision, () => AnswerJson.Default.Decision, LiveViews.Show);
+        }
+
+        Deciding.CheckCount(count);
+        var requests = Enumerable.Range(1, count).Select(n => request with { Key = request.Key is null ? null : $"{request.Key}/{n}" });
+        var decisions = await call.Live(_run).DecideAllAsync(requests, call.Cancellation).UnwrapAsync();
+        call.Terminal.Stored = $"Rounds {decisions[0].Round} to {decisions[^1].Round} were decided and stored.";
+        return call.Print(new DecisionList(decisions), () => AnswerJson.Default.DecisionList, LiveViews.Show);
+    }
 }

@@ -10,9 +10,10 @@ internal sealed class ImportCommand : ToolCommand
         : base("import", "Verifies an exported history and stores its run.", "import quick.jsonl --store other.db") =>
         _file = AddArgument<string>("FILE", "What \"export\" wrote.");
 
-    public override async Task<int> RunAsync(Invocation call) => call.Print(
-        await call.Runs.ImportAsync(call.Get(_file), call.Cancellation).UnwrapAsync(),
-        () => AnswerJson.Default.Verification,
-        (page, result) =>
-            page.Line($"Verified and imported {result.Run}: {Page.Count(result.Rounds)} rounds, head {result.Head}"));
+    public override async Task<int> RunAsync(Invocation call)
+    {
+        var result = await call.Runs.ImportAsync(call.Get(_file), call.Cancellation).UnwrapAsync();
+        call.Terminal.Stored = $"The run {Refuse.Quote(result.Run ?? "")} was stored.";
+        return call.Print(result, () => AnswerJson.Default.Verification, AuditViews.Show);
+    }
 }

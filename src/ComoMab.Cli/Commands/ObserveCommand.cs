@@ -7,7 +7,8 @@ internal sealed class ObserveCommand : ToolCommand
 {
     private readonly Argument<string> _run;
     private readonly Argument<string[]> _rewards;
-    private readonly Option<string?> _round, _key, _file;
+    private readonly Option<string?> _round, _key, _file, _correctionKey;
+    private readonly Option<bool> _correct, _skipBad;
 
     public ObserveCommand()
         : base(
@@ -23,6 +24,9 @@ internal sealed class ObserveCommand : ToolCommand
         _key = AddOption<string?>("--key", "KEY", "The decision's key.");
         _file = AddOption<string?>(
             "--file", "FILE", "CSV with the columns round, arm and one per objective, taken whole or not at all.");
+        _correct = AddOption<bool>("--correct", null, "Replaces values that were reported before, as a refund does.");
+        _correctionKey = AddOption<string?>("--correction-key", "KEY", "With --correct: makes a retry safe even after a later correction.");
+        _skipBad = AddOption<bool>("--skip-bad", null, "Takes the good reports, and lists each other one with its reason.");
     }
 
     public override async Task<int> RunAsync(Invocation call)
@@ -41,8 +45,11 @@ internal sealed class ObserveCommand : ToolCommand
                 "comomab observe", "The arguments do not make one report.", "Give --round or --key with ARM=V1,V2, or else only --file.");
         }
 
-        var reports = file is null ? [report] : await ReadAsync(call, file);
-        return call.Print(await call.Live(_run).ObserveAllAsync(reports, call.Cancellation).UnwrapAsync());
+        var reports = (file is null ? [report] : await ReadAsync(call, file))
+            .Select(read => read with { Correct = call.Get(_correct), CorrectionKey = call.Get(_correctionKey) });
+        return call.Print(call.Get(_skipBad)
+            ? await call.Live(_run).ObserveGoodAsync(reports, call.Cancellation).UnwrapAsync()
+            : await call.Live(_run).ObserveAllAsync(reports, call.Cancellation).UnwrapAsync());
     }
 
     /// <summary>Splits at the last equals sign, since a name may hold one and a number cannot.</summary>

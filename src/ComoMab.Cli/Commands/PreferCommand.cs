@@ -5,19 +5,22 @@ namespace ComoMab.Cli;
 internal sealed class PreferCommand : ToolCommand
 {
     private readonly Argument<string> _run, _file;
+    private readonly Option<string?> _key;
 
     public PreferCommand()
         : base("prefer", "Replaces the preference of a live run.", "prefer site preference.json")
     {
         _run = AddRun();
         _file = AddArgument<string>(
-            "FILE", "JSON as under \"prefer\" in a scenario: weights, armAtLeast, armAtMost. {} clears it.");
+            "FILE", "JSON as under \"prefer\" in a scenario: weights, armAtLeast, armAtMost, meanAtLeast, meanAtMost. {} clears it.");
+        _key = AddChangeKey();
     }
 
     public override async Task<int> RunAsync(Invocation call)
     {
         using var document = ScenarioJson.ParseFile(call.Get(_file));
         var preference = ScenarioJson.ReadPreference(document.RootElement, call.Get(_file));
-        return call.Print(await call.Live(_run).PreferAsync(preference, call.Cancellation).UnwrapAsync());
+        var change = new ChangePreference { Preference = preference, Key = call.Get(_key) };
+        return call.Print(await call.Live(_run).ChangePreferenceAsync(change, call.Cancellation).UnwrapAsync());
     }
 }

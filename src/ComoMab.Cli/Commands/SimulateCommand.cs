@@ -41,6 +41,7 @@ internal sealed class SimulateCommand : ToolCommand
                     $"notice: The run is past that round already. \"replay {id} --to {rounds}\" shows it as it was.");
             }
 
+            call.Terminal.Stored = $"The run {Refuse.Quote(id)} was stored.";
             return call.Print(summary);
         }
         catch (OperationCanceledException)

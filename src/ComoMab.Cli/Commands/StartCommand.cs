@@ -5,7 +5,7 @@ namespace ComoMab.Cli;
 internal sealed class StartCommand : ToolCommand
 {
     private readonly Argument<string> _scenario;
-    private readonly Option<string?> _id, _policy, _seed;
+    private readonly Option<string?> _id, _policy, _seed, _from;
 
     public StartCommand()
         : base(
@@ -15,16 +15,27 @@ internal sealed class StartCommand : ToolCommand
         _id = AddOption<string?>("--id", "ID", "The run's ID.", required: true);
         _policy = AddPolicy();
         _seed = AddWhole("--seed", "S", "What every random draw derives from. The default is from a secure source.");
+        _from = AddOption<string?>("--from", "RUN", "Starts with all that this run has learned about arms of the same names.");
     }
 
     public override async Task<int> RunAsync(Invocation call)
     {
         var seed = call.Whole(_seed, 0UL);
         var scenario = await call.Interruptibly(() => call.Scenario(_scenario, _policy));
-        var run = await call.Runs.StartAsync(call.Get(_id)!, scenario, seed, call.Cancellation).UnwrapAsync();
+        var id = call.Get(_id)!;
+        var run = await (call.Get(_from) is { } from
+            ? call.Runs.StartFromAsync(id, scenario, from, seed, call.Cancellation)
+            : call.Runs.StartAsync(id, scenario, seed, call.Cancellation)).UnwrapAsync();
+        call.Terminal.Stored = $"The run {Refuse.Quote(id)} was stored.";
         if (!run.IsNew)
         {
             call.Terminal.Notice("notice: The run exists with this set-up, and stays as it is.");
+        }
+        else if (BuiltInPolicies.Find(scenario.Policy.Name) is { Name: not BuiltInPolicies.Recommended } policy)
+        {
+            call.Terminal.Notice(
+                $"notice: The policy is {policy.Name}. For live use we recommend {BuiltInPolicies.Recommended}, "
+                + "which \"comomab change\" can move a run to.");
         }
 
         return call.Print(await run.SummariseAsync(call.Cancellation).UnwrapAsync());

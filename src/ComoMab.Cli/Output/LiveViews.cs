@@ -5,6 +5,25 @@ internal static class LiveViews
     public static void Show(Page page, Receipt receipt) =>
         page.Line($"Recorded at position {receipt.Position}, hash {receipt.Hash}");
 
+    public static void Show(Page page, BatchReceipt receipt)
+    {
+        Show(page, (Receipt)receipt);
+        foreach (var skipped in receipt.Skipped)
+        {
+            page.Line($"Skipped: {skipped.Reason}");
+        }
+    }
+
+    public static void Show(Page page, DecisionList list)
+    {
+        page.Table(
+            null,
+            ["arms", "round"],
+            list.Decisions.Select(d => new[] { string.Join(", ", d.Arms) + (d.Holdout ? " (holdout)" : ""), $"{d.Round}" }),
+            list.Decisions.Count);
+        Show(page, (Receipt)list.Decisions.MaxBy(decision => decision.Position)!);
+    }
+
     public static void Show(Page page, Decision decision) => page.Facts(
         ("Round", $"{decision.Round}"),
         ("Arms", string.Join(", ", decision.Arms)),
@@ -13,7 +32,8 @@ internal static class LiveViews
             ? "by a weighted sum"
             : $"uniformly among {Page.Count(decision.FrontSize)}"),
         ("Probability", Page.Figure(decision.Probability)),
-        ("Limits", decision.LimitsDropped ? "set aside, since they left no action" : null),
+        ("Limits", decision.LimitsDropped ? "gave way, since they left no action" : null),
+        ("Holdout", decision.Holdout ? "this round went to the baseline" : null),
         ("Receipt", $"position {decision.Position}, hash {decision.Hash}"));
 
     public static void Show(Page page, Recommendation recommendation)

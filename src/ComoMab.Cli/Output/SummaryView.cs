@@ -7,16 +7,18 @@ internal static class SummaryView
         var rewards = summary.Objectives.Zip(
             summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean)}");
         page.Facts(
-            ("Run", summary.Run + (summary.Live ? " (live)" : "")),
+            ("Run", summary.Run + (summary.Closed ? " (closed)" : summary.Live ? " (live)" : "")),
             ("Policy", summary.Policy),
             ("Seed", $"{summary.Seed}"),
             ("Rounds", Page.Count(summary.Rounds)
-                + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")),
+                + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")
+                + (summary.Expired > 0 ? $", {Page.Count(summary.Expired)} expired" : "")),
             ("Regret", Page.Figure(summary.Regret)),
             ("Regret bound", summary.RegretBound is null ? "none" : Page.Figure(summary.RegretBound)),
             ("Front share", Page.Figure(summary.FrontShare)),
             ("Fairness", Page.Figure(summary.Fairness)),
             ("Mean reward", string.Join(", ", rewards)),
+            ("Limits", summary.MeanLimits.Count == 0 ? null : string.Join("; ", summary.MeanLimits.Select(Describe))),
             ("Weighted rounds", summary.WeightedRounds > 0 ? Page.Count(summary.WeightedRounds) : null),
             ("Head", summary.Head));
         foreach (var note in summary.Notes)
@@ -40,4 +42,7 @@ internal static class SummaryView
                 .. arm.Mean.Select(Page.Figure),
             ]));
     }
+
+    private static string Describe(MeanLimit limit) => $"{limit.Objective} {Page.Figure(limit.Mean)} against "
+        + (limit.AtMost is null ? $"at least {Page.Figure(limit.AtLeast)}" : $"at most {Page.Figure(limit.AtMost)}");
 }

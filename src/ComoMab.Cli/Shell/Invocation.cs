@@ -41,16 +41,22 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
     public Scenario Scenario(Argument<string> file, Option<string?>? policy = null)
     {
         var scenario = ScenarioFile.Read(Get(file)).Unwrap();
-        foreach (var sentence in scenario.Notices)
-        {
-            terminal.Notice($"notice: {sentence}");
-        }
-
+        Notices(scenario.Notices);
         return policy is not null && Get(policy) is { } name ? scenario.WithPolicy(name) : scenario;
     }
 
     /// <summary>Runs work that cannot look at the cancellation, and stops waiting for it at an interrupt.</summary>
     public Task<T> Interruptibly<T>(Func<T> work) => Task.Run(work, cancellation).WaitAsync(cancellation);
+
+    /// <summary>Splits each at its first equals sign. The run says whether a value is a number.</summary>
+    public IReadOnlyDictionary<string, ContextValue> Context(Option<string[]> option) => Get(option)
+        .Select(text => text.Split('=', 2) is [var name, var value]
+            ? KeyValuePair.Create(name.Trim(), ContextValue.FromString(value))
+            : throw Refuse.Invalid(option.Name, $"{Refuse.Quote(text)} has no value.", "Write NAME=VALUE."))
+        .ToNameMap();
+
+    public async Task<RunView> ReadRunAsync(Argument<string> run) =>
+        (await Runs.SendAsync(new ReadRun(Get(run)), cancellation).UnwrapAsync()).Run;
 
     public LiveRun Live(Argument<string> run) => Runs.Live(Get(run));
 
@@ -77,7 +83,21 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
         return Print(summary, () => AnswerJson.Default.RunSummary, SummaryView.Show);
     }
 
-    public int Print(Receipt receipt) => Print(receipt, () => AnswerJson.Default.Receipt, LiveViews.Show);
+    public int Print(Receipt receipt)
+    {
+        terminal.Stored = $"The write was stored, at position {receipt.Position}.";
+        return receipt is BatchReceipt batch
+            ? Print(batch, () => AnswerJson.Default.BatchReceipt, LiveViews.Show)
+            : Print(receipt, () => AnswerJson.Default.Receipt, LiveViews.Show);
+    }
+
+    public void Notices(IEnumerable<string> sentences)
+    {
+        foreach (var sentence in sentences)
+        {
+            terminal.Notice($"notice: {sentence}");
+        }
+    }
 
     public void NoticeUnused(IReadOnlyList<string> arms)
     {

@@ -40,6 +40,16 @@ internal abstract class ToolCommand(string name, string description, params stri
     protected Option<string[]> AddArms(string option, string meaning) => AddOption<string[]>(
         option, "ARMS", $"{meaning}: names with commas between them, or COLUMN=VALUE. It can be repeated.");
 
+    protected Option<string[]> AddContext()
+    {
+        var option = AddOption<string[]>("--context", "NAME=VALUE", "What the request tells of itself. It takes several, and can be repeated.");
+        option.AllowMultipleArgumentsPerToken = true;
+        return option;
+    }
+
+    protected Option<string?> AddChangeKey() =>
+        AddOption<string?>("--key", "KEY", "Makes a retry safe: a repeat with this key changes nothing, and gets the first receipt.");
+
     /// <summary>An option for a whole number, which <see cref="Invocation.Whole{T}"/> reads.</summary>
     protected Option<string?> AddWhole(string option, string valueName, string meaning, bool required = false) =>
         AddOption<string?>(option, valueName, meaning, required);

@@ -74,7 +74,7 @@ internal sealed class ActionSpace
         {
             ListActions list => ListFamily.Of(list, arms, objectives),
             ChooseActions choose => SubsetFamily.Of(choose, arms),
-            AssignActions assign => new AssignFamily(assign, arms),
+            AssignActions assign => LimitedAssignFamily.Of(assign, arms),
             PathActions path => new PathFamily(path, arms),
             _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, assign or path."),
         };

@@ -125,10 +125,10 @@ internal static class Resolution
     public static IReadOnlyList<Arm> WithSummedMeans(
         IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives, ActionSet? actions)
     {
-        for (var j = 0; actions is ChooseActions choose && j < objectives.Count; j++)
+        for (var j = 0; actions is not null && j < objectives.Count; j++)
         {
             var (index, column) = (j, objectives[j].Name);
-            if (choose.Budgets.Any(budget => column.Equals(budget.Column, StringComparison.OrdinalIgnoreCase)))
+            if (actions.SumLimits.Any(budget => column.Equals(budget.Column, StringComparison.OrdinalIgnoreCase)))
             {
                 arms = arms.Select(arm => arm.Means is { } means && Math.Abs(means[index]) < 1e28
                     && arm.Cell(column) is null

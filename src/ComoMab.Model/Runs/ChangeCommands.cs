@@ -17,6 +17,12 @@ public sealed record ChangeArms : RunCommand
 
     /// <summary>Makes a retry safe: a repeat with this key changes nothing, and gets the first receipt.</summary>
     public string? Key { get; init; }
+
+    /// <summary>Sentences on what is allowed but may be a slip.</summary>
+    public IReadOnlyList<string> Notices => Add.Concat(Update).Where(arm => arm.Means is not null).ToList() is [_, ..] measured
+        ? [$"The values of {Refuse.Some(measured.Select(arm => arm.Name))} in the objectives' columns are not used: "
+            + "a live run learns only from its reports and its history."]
+        : [];
 }
 
 /// <summary>Replaces the preference of a live run.</summary>

@@ -3,12 +3,17 @@ namespace ComoMab.Model;
 /// <summary>Decides what becomes of a request for a live run's next action.</summary>
 internal static class Deciding
 {
-    public static IReadOnlyList<SelectAction> Check(SelectActions command) =>
-        command.Requests.Count is > 0 and <= Limits.DecisionsAtOnce ? command.Requests : throw Refuse.As(
-            command.Requests.Count == 0 ? RefusalKind.Invalid : RefusalKind.TooLarge,
-            "decisions",
-            $"There are {Refuse.Count(command.Requests.Count)} requests.",
-            $"Ask for 1 to {Refuse.Count(Limits.DecisionsAtOnce)} decisions at once.");
+    public static void CheckCount(int count)
+    {
+        if (count is < 1 or > Limits.DecisionsAtOnce)
+        {
+            throw Refuse.As(
+                count < 1 ? RefusalKind.Invalid : RefusalKind.TooLarge,
+                "decisions",
+                $"There are {Refuse.Count(count)} requests.",
+                $"Ask for 1 to {Refuse.Count(Limits.DecisionsAtOnce)} decisions at once.");
+        }
+    }
 
     /// <summary>The decision that this request has had already, whatever happened since; null if its key is new or it has none.</summary>
     public static LedgerEntry? Earlier(RunView run, SelectAction command)

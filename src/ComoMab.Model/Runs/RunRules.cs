@@ -30,7 +30,7 @@ internal static class RunRules
         {
             PlayRounds play => Play(registry, bench, draft, play),
             SelectAction select => Select(bench, draft, [select], time),
-            SelectActions many => Select(bench, draft, Deciding.Check(many), time),
+            SelectActions many => Select(bench, draft, many.Requests, time),
             ObserveRewards observe => Observe(draft, observe, time),
             _ => draft.Finish(draft.Expire(time, isDeciding: false).Add(Next(registry, bench, draft.Run, command, time))),
         };
@@ -82,6 +82,7 @@ internal static class RunRules
 
     private static Transition Select(Workbench bench, Draft draft, IReadOnlyList<SelectAction> requests, DateTimeOffset? time)
     {
+        Deciding.CheckCount(requests.Count);
         var (decisions, position) = (new LedgerEntry[requests.Count], 0L);
         for (var index = 0; index < decisions.Length; index++)
         {

@@ -9,6 +9,9 @@ public abstract record ActionSet
 
     /// <summary>The weight in one objective of the arm at <paramref name="slot"/> of an action.</summary>
     internal virtual double WeightOf(Choice action, int slot, int objective) => 1;
+
+    /// <summary>The limits on the sum of a column, of a kind that has such.</summary>
+    internal virtual IReadOnlyList<Budget> SumLimits => [];
 }
 
 /// <summary>An action is one of the listed items.</summary>
@@ -56,6 +59,8 @@ public sealed record ChooseActions : ActionSet
 
     /// <summary>The subsets of exactly <paramref name="count"/> arms.</summary>
     public static ChooseActions Exactly(int count) => new() { MinCount = count, MaxCount = count };
+
+    internal override IReadOnlyList<Budget> SumLimits => Budgets;
 }
 
 /// <summary>The most that a numeric column may add up to over the arms of an action.</summary>
@@ -86,6 +91,14 @@ public sealed record AssignActions : ActionSet
 
     /// <summary>The column of which no value is used twice, such as <c>channel</c>.</summary>
     public required string To { get; init; }
+
+    /// <summary>Limits on the sum of a column.</summary>
+    public IReadOnlyList<Budget> Budgets { get; init => field = value.ToValueList(); } = ValueList<Budget>.Empty;
+
+    /// <summary>Limits on the arms that share a value of a column, such as one item for each brand.</summary>
+    public IReadOnlyList<GroupLimit> GroupLimits { get; init => field = value.ToValueList(); } = ValueList<GroupLimit>.Empty;
+
+    internal override IReadOnlyList<Budget> SumLimits => Budgets;
 }
 
 /// <summary>An action is a simple path. Arms are edges, with the columns <c>from</c> and <c>to</c>.</summary>

@@ -25,6 +25,8 @@ internal sealed class AssignFamily : ActionFamily
         }
     }
 
+    public Bipartite Graph => _graph;
+
     public override IReadOnlyList<(int[] Terms, int Places)> Rivalries =>
         field ??= [.. Pairs().Where(arms => arms.Length > 1).Select(arms => (arms, 1))];
 

@@ -34,6 +34,9 @@ internal sealed class SubsetRules
     /// <summary>At least one limit, budgets first.</summary>
     public IReadOnlyList<SubsetLimit> Limits { get; }
 
+    /// <summary>The order of the arms in the diagram, where the caller knows a better one than the limits suggest.</summary>
+    public int[]? Order { get; init; }
+
     /// <summary>The partition with the most groups, if there is one.</summary>
     public int? Finest { get; }
 
@@ -54,7 +57,7 @@ internal sealed class SubsetRules
         var first = Limits[0];
         var order = Enumerable.Range(0, ArmCount)
             .OrderBy(arm => GroupOf[arm]).ThenByDescending(arm => first.IsBudget ? first.Uses[arm] : 0);
-        return SubsetUnfolding.Draft([.. order], Min, Max, Limits);
+        return SubsetUnfolding.Draft(Order ?? [.. order], Min, Max, Limits);
     }
 
     /// <summary>What some arms leave of each limit.</summary>
