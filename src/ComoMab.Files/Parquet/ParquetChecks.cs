@@ -7,7 +7,7 @@ namespace ComoMab.Files;
 /// <summary>Vets the sizes in a Parquet file, which the library takes on trust, and its checksums, which it passes over.</summary>
 internal static class ParquetChecks
 {
-    /// <summary>The fields of a page header, as <see cref="Thrift.Walk"/> numbers them.</summary>
+    /// <summary>The fields of a page header, as <see cref="Thrift.WalkPageHeader"/> numbers them.</summary>
     private const int Unpacked = 2, Packed = 3, Checksum = 4, Values = 501, EncodingV1 = 502, Entries = 701;
     private const int ValuesV2 = 801, EncodingV2 = 804;
 
@@ -29,7 +29,7 @@ internal static class ParquetChecks
         }
 
         bytes.Seek(-end.Length - length, SeekOrigin.End);
-        new Thrift(bytes).Walk((_, _) => { });
+        new Thrift(bytes).WalkFooter();
     }
 
     /// <summary>Walks the pages of one column in one row group.</summary>
@@ -42,7 +42,7 @@ internal static class ParquetChecks
         while (values < rows)
         {
             header.Clear();
-            new Thrift(bytes).Walk((field, number) => header[field] = number);
+            new Thrift(bytes).WalkPageHeader((field, number) => header[field] = number);
             var (count, size, end) =
                 (header.GetValueOrDefault(Values, header.GetValueOrDefault(ValuesV2)), header[Unpacked], bytes.Position + header[Packed]);
             if (count < 0 || size < 0 || end < bytes.Position || end > file.Length || header.GetValueOrDefault(Entries) > 8 * size

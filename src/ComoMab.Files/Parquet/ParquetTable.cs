@@ -1,9 +1,6 @@
-using Apache.Arrow.Ipc;
-using Apache.Arrow.Types;
 using Parquet;
 using Parquet.Meta;
 using Parquet.Schema;
-using TimeUnit = Apache.Arrow.Types.TimeUnit;
 
 namespace ComoMab.Files;
 
@@ -83,9 +80,6 @@ internal sealed class ParquetTable : TableReader
         return quick is not null || base.TryNumber(column, out value);
     }
 
-    private static decimal SecondsPer(TimeUnit unit) =>
-        unit switch { TimeUnit.Second => 1, TimeUnit.Millisecond => 1e-3m, TimeUnit.Microsecond => 1e-6m, _ => 1e-9m };
-
     private bool Advance()
     {
         for (_row++; _row >= _groupRows; _row = 0)
@@ -113,20 +107,10 @@ internal sealed class ParquetTable : TableReader
             .OfType<ParquetColumn>()];
     }
 
-    /// <summary>
-    /// Parquet has no type for a length of time. pandas and Polars store whole numbers, and the unit in an Arrow schema.
-    /// </summary>
-    private Dictionary<string, decimal> Durations()
-    {
-        if (_reader.Metadata!.KeyValueMetadata?.Find(pair => pair.Key == "ARROW:schema")?.Value is not { } encoded)
-        {
-            return [];
-        }
-
-        using var arrow = new ArrowStreamReader(Convert.FromBase64String(encoded));
-        return arrow.Schema.FieldsList.Where(field => field.DataType is DurationType)
-            .ToDictionary(field => field.Name, field => SecondsPer(((DurationType)field.DataType).Unit));
-    }
+    private Dictionary<string, decimal> Durations() =>
+        _reader.Metadata!.KeyValueMetadata?.Find(pair => pair.Key == "ARROW:schema")?.Value is { } encoded
+            ? new ArrowSchema(Convert.FromBase64String(encoded)).Durations()
+            : [];
 
     private ParquetColumn Loaded(int column) => _columns[column].Group == _group ? _columns[column] : Load(column);
 
