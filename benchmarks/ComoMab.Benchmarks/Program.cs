@@ -15,6 +15,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["throughput"] = Throughput.RunAsync,
     ["scale"] = Scale.RunAsync,
     ["start"] = StartUp.RunAsync,
+    ["tables"] = TableLoading.RunAsync,
     ["fronts"] = TrueFronts.RunAsync,
     ["learning"] = LearningQuality.RunAsync,
     ["decisions"] = DecisionTimes.RunAsync,

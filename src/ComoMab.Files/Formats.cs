@@ -6,4 +6,6 @@ internal sealed class Formats : IBinaryFormats
     public TableReader OpenWorkbook(UserFile file, TableRequest request) => new SheetTable(file, request);
 
     public TableReader OpenParquet(UserFile file, TableRequest request) => new ParquetTable(file, request);
+
+    public IRowWriter CreateParquet(Stream output, IReadOnlyList<TableColumn> columns) => new ParquetRowWriter(output, columns);
 }

@@ -8,8 +8,6 @@ namespace ComoMab.App;
 /// <param name="Guesses">Sentences on what was guessed or could not be known, each with the flags that settle it.</param>
 internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyList<string> Guesses)
 {
-    private const string Policy = "como-ts";
-
     /// <param name="table">The table's path.</param>
     /// <param name="path">Where the scenario will be, which says how it names the table.</param>
     /// <param name="choices">What the user has settled.</param>
@@ -75,7 +73,7 @@ internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyLi
                 ? "A simulation draws each reward from the arm's rows. For a live run, give init no --trace."
                 : "A live run starts from these rows. To simulate with them instead, give init --trace.");
             text.Nest(choices.IsTrace ? "environment" : "history", "{}", () => WriteRows(text));
-            text.Set("policy", Json(Policy));
+            text.Set("policy", Json(BuiltInPolicies.Recommended));
             return text;
         }
 

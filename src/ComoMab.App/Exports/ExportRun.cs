@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 
 namespace ComoMab.App;
 
@@ -11,6 +10,9 @@ public enum ExportFormat
 
     /// <summary>One row for each observation of an arm: a valid trace or history file.</summary>
     Csv,
+
+    /// <summary>The same table as <see cref="Csv"/>. It needs the package ComoMab.Files.</summary>
+    Parquet,
 }
 
 /// <summary>
@@ -19,12 +21,8 @@ public enum ExportFormat
 internal sealed record ExportEvents(string Run, Stream Output, long From = 0, long Limit = long.MaxValue)
     : IOperation<long>, IRunRequest;
 
-/// <summary>Writes the observations as CSV. The answer is the number of rows.</summary>
-internal sealed record ExportObservations(string Run, Stream Output) : IOperation<long>, IRunRequest;
-
 /// <summary>Streams a stored run out. It stops at a broken chain, since fresh hashes would hide the damage.</summary>
-internal sealed class ExportHandler(IEventStore store, RunLoader loader)
-    : IHandler<ExportEvents, long>, IHandler<ExportObservations, long>
+internal sealed class ExportHandler(IEventStore store) : IHandler<ExportEvents, long>
 {
     public async Task<long> Handle(ExportEvents request, CancellationToken cancellationToken)
     {
@@ -57,15 +55,6 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
         return written;
     }
 
-    public async Task<long> Handle(ExportObservations request, CancellationToken cancellationToken)
-    {
-        var text = new StreamWriter(request.Output, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        var table = new ObservationTable(new TableWriter(text));
-        await loader.LoadAsync(request.Run, Folding.Into(table), cancellationToken).ConfigureAwait(false);
-        await text.DisposeAsync().ConfigureAwait(false);
-        return table.Rows;
-    }
-
     /// <returns>Whether the block has its stored hash.</returns>
     private static bool WriteLines(EventBlock block, long skipped, long count, ArrayBufferWriter<byte> lines)
     {
@@ -89,31 +78,5 @@ internal sealed class ExportHandler(IEventStore store, RunLoader loader)
         }
 
         return index == block.Count && chain.Head == block.Head;
-    }
-
-    private sealed class ObservationTable(TableWriter table) : IProjection
-    {
-        public long Rows { get; private set; }
-
-        public void Apply(RunView run, RunEvent happened)
-        {
-            if (happened is RunStarted)
-            {
-                Array.ForEach(["round", "arm", .. run.Objectives.Select(objective => objective.Name)], table.Text);
-                table.EndRow();
-            }
-
-            for (var slot = 0; happened is ArmsObserved observed && slot < observed.ArmList.Count; slot++, Rows++)
-            {
-                table.Number(observed.Round);
-                table.Text(run.Arms[observed.ArmList[slot]].Name);
-                foreach (var reward in observed.RewardList.Span.Slice(slot * run.Objectives.Count, run.Objectives.Count))
-                {
-                    table.Number(reward);
-                }
-
-                table.EndRow();
-            }
-        }
     }
 }

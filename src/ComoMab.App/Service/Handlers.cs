@@ -14,6 +14,7 @@ internal static class Handlers
     [
         typeof(SimulateRunHandler), typeof(ComparePoliciesHandler), typeof(StoredCurves), typeof(StartLiveRunHandler),
         typeof(LiveCommandHandler), typeof(CurrentRunHandler), typeof(PastRunHandler), typeof(ListRunsHandler), typeof(ExportHandler),
+        typeof(ExportTableHandler),
         typeof(VerifyHandler), typeof(ImportHandler),
     ];
 

@@ -79,7 +79,9 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         return MapAsync(new StartLiveRun(id, scenario, seed), isNew => new LiveRun(this, id, isNew), cancellation);
     }
 
-    /// <summary>Starts a live run with all that another has learned about arms of the same names, or opens it if it was started so.</summary>
+    /// <summary>
+    /// Starts a live run with all that another has learned about arms of the same names, or opens it if it was started so.
+    /// </summary>
     /// <param name="id">The new run's ID.</param>
     /// <param name="scenario">Its problem and policy.</param>
     /// <param name="from">The other run, which stays as it is.</param>
@@ -128,7 +130,8 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     }
 
     /// <summary>Shows a projection each of a run's stored events, from the first, and gives the state after them.</summary>
-    public Task<FSharpResult<RunState, Refusal>> ProjectAsync(string id, IProjection projection, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<RunState,
+    Refusal>> ProjectAsync(string id, IProjection projection, CancellationToken cancellation = default) =>
         SendAsync(new Project(id, projection ?? throw new ArgumentNullException(nameof(projection))), cancellation);
 
     /// <summary>Folds all of a run's stored events into its curves, from which a report is drawn.</summary>
@@ -159,9 +162,20 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         string id, Stream output, ExportFormat format = ExportFormat.Jsonl, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(output);
-        return SendAsync<long>(
-            format == ExportFormat.Csv ? new ExportObservations(id, output) : new ExportEvents(id, output),
-            cancellation);
+        return format is ExportFormat.Csv or ExportFormat.Parquet
+            ? CountRowsAsync()
+            : SendAsync(new ExportEvents(id, output), cancellation);
+
+        async Task<FSharpResult<long, Refusal>> CountRowsAsync() =>
+            (await ExportTableAsync(id, output, new() { Format = format }, cancellation).ConfigureAwait(false)).Map(table => table.Rows);
+    }
+
+    /// <summary>Streams a run's observations out as a table, with their contexts. The stream stays open.</summary>
+    public Task<FSharpResult<ExportedTable, Refusal>> ExportTableAsync(
+        string id, Stream output, TableOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        return SendAsync(new ExportTable(id, output, options ?? new TableOptions()), cancellation);
     }
 
     /// <summary>Verifies an exported file and then stores its run, whole or not at all. It overwrites no run.</summary>

@@ -6,6 +6,8 @@ internal interface IBinaryFormats
     TableReader OpenWorkbook(UserFile file, TableRequest request);
 
     TableReader OpenParquet(UserFile file, TableRequest request);
+
+    IRowWriter CreateParquet(Stream output, IReadOnlyList<TableColumn> columns);
 }
 
 /// <summary>Finds the package ComoMab.Files when it is first needed. A program has only to reference it.</summary>

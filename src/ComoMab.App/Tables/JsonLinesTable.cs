@@ -11,6 +11,7 @@ namespace ComoMab.App;
 /// </summary>
 internal sealed partial class JsonLinesTable : TableReader
 {
+    private const int MostBrokenLines = 10_000;
     private const string Remedy = "Write one object in braces on each line, as pandas does with orient=\"records\", lines=True.";
 
     private static readonly JsonReaderOptions s_options = new()
@@ -34,13 +35,10 @@ internal sealed partial class JsonLinesTable : TableReader
         : base(file, request)
     {
         _text = new TextFile(file);
-        while (Next())
-        {
-        }
-
+        var broken = GatherKeys();
         _text.Dispose();
         (_text, Line, _afterReturn) = (new TextFile(file), 0, false);
-        SetHeader(_indices.Count > 0 ? [.. _indices.OrderBy(key => key.Value).Select(key => key.Key.Trim())] : throw Empty());
+        SetHeader(_indices.Count > 0 ? [.. _indices.OrderBy(key => key.Value).Select(key => key.Key.Trim())] : throw broken ?? Empty());
         _cells.Clear();
         _cells.AddRange(new (long, int, int, bool)[_indices.Count]);
     }
@@ -82,6 +80,27 @@ internal sealed partial class JsonLinesTable : TableReader
     /// <summary>A text in quotes, which is kept, or the NaN that Python writes although JSON has none.</summary>
     [GeneratedRegex("""("(?:[^"\\]|\\.)*")|\bNaN\b""", RegexOptions.NonBacktracking)]
     private static partial Regex TextOrNaN();
+
+    /// <summary>Passes over a broken line, which is refused when its turn comes.</summary>
+    /// <returns>The refusal of the first such line.</returns>
+    private RefusalException? GatherKeys()
+    {
+        var (first, count) = (default(RefusalException), 0);
+        for (var hasMore = true; hasMore;)
+        {
+            try
+            {
+                hasMore = Next();
+            }
+            catch (RefusalException e) when (e.Refusal is { Kind: RefusalKind.Invalid, Location.Line: not null })
+            {
+                first ??= e;
+                hasMore = ++count <= MostBrokenLines ? true : throw first;
+            }
+        }
+
+        return first;
+    }
 
     private bool ReadLine()
     {

@@ -41,7 +41,7 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     /// <summary>The hash of the file.</summary>
     public string Sha256 => file.Sha256;
 
-    /// <summary>Whether it has the columns of an export or of observations, which go by the objectives' names.</summary>
+    /// <summary>Whether it has the columns of an exported run.</summary>
     public bool IsExport => Find("round") >= 0 && Find("arm") >= 0;
 
     protected int ColumnCount => _columns.Length;
@@ -87,8 +87,10 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
             : throw BadHeader($"The column {Refuse.Quote(name)} is repeated.", "Rename or remove one.");
     }
 
+    /// <summary>Exports and observations may also go by the objectives' names.</summary>
     public int Find(Objective objective) =>
-        Find(objective.Column ?? objective.Name) is var index && index < 0 && objective.Column is not null && IsExport
+        Find(objective.Column ?? objective.Name) is var index && index < 0 && objective.Column is not null
+            && (IsExport || (Find("key") >= 0 && Find("arm") >= 0))
             ? Find(objective.Name)
             : index;
 
@@ -114,7 +116,7 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
 
     /// <summary>The place of a cell of the current row, or of the whole row, in parts.</summary>
     public Location LocationOf(int? column = null) =>
-        new() { Source = file.Place, Line = Line, Column = column < _columns.Length ? _columns[column.Value] : null };
+        new() { Source = file.Place, Line = Line, Column = column is { } at ? _columns.ElementAtOrDefault(at) ?? "" : null };
 
     public RefusalException BadCell(int column, string problem, string remedy) =>
         Refuse.Invalid(PlaceOf(column), problem, remedy).At(LocationOf(column));

@@ -7,17 +7,29 @@ namespace ComoMab.App;
 /// Writes CSV with commas, decimal points and line feeds. Text that a spreadsheet would run as a formula gets an
 /// apostrophe in front, which <see cref="TableReader"/> takes off again.
 /// </summary>
-internal sealed class TableWriter(TextWriter output)
+internal sealed class TableWriter(TextWriter output) : IRowWriter
 {
     // A spreadsheet may be set to split at any of the separators, and R reads # as a comment in some modes.
     private static readonly SearchValues<char> s_needQuotes = SearchValues.Create(",;\t|\"\r\n#");
 
     private bool _inRow;
 
-    public void Text(string text)
+    public TableWriter WithHeader(IEnumerable<TableColumn> columns, bool hasByteOrderMark)
+    {
+        output.Write(hasByteOrderMark ? "\uFEFF" : "");
+        foreach (var column in columns)
+        {
+            Text(column.Name);
+        }
+
+        EndRow();
+        return this;
+    }
+
+    public void Text(string? text)
     {
         StartCell();
-        var cell = CellText.NeedsGuard(text) ? "'" + text : text;
+        var cell = CellText.NeedsGuard(text) ? "'" + text : text ?? "";
         output.Write(cell.AsSpan().ContainsAny(s_needQuotes)
             ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : cell);
@@ -44,6 +56,8 @@ internal sealed class TableWriter(TextWriter output)
         output.Write('\n');
         _inRow = false;
     }
+
+    public void Finish() => output.Flush();
 
     private void Write<T>(T number)
         where T : ISpanFormattable

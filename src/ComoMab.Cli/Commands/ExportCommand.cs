@@ -6,19 +6,22 @@ internal sealed class ExportCommand : ToolCommand
 {
     private readonly Argument<string> _run;
     private readonly Option<string?> _format, _out;
-    private readonly Option<bool> _follow;
+    private readonly Option<bool> _follow, _defaults, _bom;
 
     public ExportCommand()
         : base(
             "export",
             "Writes a run's events, or its observations, out.",
             "export quick --out quick.jsonl",
-            "export quick --format csv")
+            "export quick --format csv --bom --out quick.csv",
+            "export site --format parquet --defaults --out site.parquet")
     {
         _run = AddRun();
         _format = AddOption<string?>(
-            "--format", "jsonl|csv", "The events with their hashes (the default), or a row for each observation.");
+            "--format", "jsonl|csv|parquet", "The events with their hashes (the default), or a row for each observation.");
         _out = AddOption<string?>("--out", "FILE", "The file to write, in place of the standard output.");
+        _defaults = AddOption<bool>("--defaults", null, "Give rows to the rewards that never came, and count as their default.");
+        _bom = AddOption<bool>("--bom", null, "Begin CSV with a byte-order mark, which Excel needs for all but ASCII.");
         _follow = AddOption<bool>("--follow", null, "Go on with new events as they are stored, until interrupted.");
     }
 
@@ -28,8 +31,19 @@ internal sealed class ExportCommand : ToolCommand
         {
             null or "jsonl" => ExportFormat.Jsonl,
             "csv" => ExportFormat.Csv,
-            var other => throw Refuse.Invalid("--format", $"{Refuse.Quote(other)} is unknown.", "Use jsonl or csv."),
+            "parquet" => ExportFormat.Parquet,
+            var other => throw Refuse.Invalid("--format", $"{Refuse.Quote(other)} is unknown.", "Use jsonl, csv or parquet."),
         };
+        if (format == ExportFormat.Jsonl ? call.Get(_defaults) || call.Get(_bom) : format == ExportFormat.Parquet && call.Get(_bom))
+        {
+            throw Refuse.Invalid(call.Get(_bom) ? "--bom" : "--defaults", "It does not fit this format.", "Give --format csv.");
+        }
+
+        if (format == ExportFormat.Parquet && call.Get(_out) is null && call.Terminal.OutputIsScreen)
+        {
+            throw Refuse.Invalid("--format", "Parquet is not for a screen.", "Name a file with --out.");
+        }
+
         if (call.Get(_follow))
         {
             return format == ExportFormat.Jsonl && call.Get(_out) is null
@@ -38,9 +52,21 @@ internal sealed class ExportCommand : ToolCommand
         }
 
         using var file = call.Get(_out) is { } path ? new OutputFile(path) : null;
-        await call.Runs.ExportAsync(call.Get(_run), file?.Stream ?? call.Terminal.Output, format, call.Cancellation)
-            .UnwrapAsync();
+        var output = file?.Stream ?? call.Terminal.Output;
+        await (format == ExportFormat.Jsonl
+            ? call.Runs.ExportAsync(call.Get(_run), output, format, call.Cancellation).UnwrapAsync()
+            : WriteTableAsync(call, output, new() { Format = format, Defaults = call.Get(_defaults), ByteOrderMark = call.Get(_bom) }));
         file?.Commit();
         return ExitCode.Done;
+    }
+
+    private async Task WriteTableAsync(Invocation call, Stream output, TableOptions options)
+    {
+        var table = await call.Runs.ExportTableAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();
+        if (table.DefaultsLeftOut > 0)
+        {
+            call.Terminal.Notice("notice: The table lacks the rewards that never came and count as their default " +
+                $"({Refuse.Count(table.DefaultsLeftOut)}), so its means are not the run's. Add --defaults to use it as a history.");
+        }
     }
 }

@@ -100,8 +100,7 @@ public sealed class FileMutationTests : IDisposable
         {
             File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
             return ScenarioDraft.For(_scratch.PathOf("data.csv"), _scratch.PathOf("s.json"), new())
-                .Scenario with
-            { Context = NameMap<FeatureKind>.Empty, Features = NameMap<FeatureKind>.Empty };
+                .Scenario;
         });
 
     [Fact]
@@ -175,7 +174,7 @@ public sealed class FileMutationTests : IDisposable
         Survive(mutants, mutant =>
         {
             File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
-            return ScenarioFile.Read(path).Unwrap() with { Context = NameMap<FeatureKind>.Empty };
+            return ScenarioFile.Read(path).Unwrap();
         });
     }
 

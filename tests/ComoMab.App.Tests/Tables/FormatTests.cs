@@ -123,7 +123,11 @@ public sealed class FormatTests : IDisposable
     [InlineData("{\"site\": 1} {\"site\": 1}", "line 1: The line is not a whole JSON object")]
     [InlineData("{\"site\": 1, \"site\": 2}", "line 1: The key \"site\" is repeated")]
     public void A_broken_line_of_JSON_is_refused(string text, string expected) =>
-        Assert.Contains(expected, Refusal(Encoding.UTF8.GetBytes(text)).Message);
+        Assert.Contains(expected, Assert.Throws<RefusalException>(() =>
+        {
+            using var table = Open(Encoding.UTF8.GetBytes(text));
+            return table.Next() && table.Next();
+        }).Message);
 
     [Fact]
     public void Gzip_that_unpacks_past_the_limit_is_refused()

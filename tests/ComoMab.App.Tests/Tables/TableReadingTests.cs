@@ -22,8 +22,25 @@ public sealed class TableReadingTests : IDisposable
 
         Assert.Equal(
             [(1L, "café €", new ValueList<double?>([0.25, 40.125])), (2L, "b", new ValueList<double?>([null, 7]))],
-            rows.Select(row => (row.Round, row.Arm, row.Values)));
+            rows.Select(row => (row.Round!.Value, row.Arm, row.Values)));
     }
+
+    [Fact]
+    public void A_key_may_name_the_decision() => Assert.Equal(
+        [(null, "k1"), (null, "k1"), (7, null)],
+        Read("key,arm,x\nk1,a,1").Concat(Read("round,key,arm,x\n,k1,a,1\n7,k2,a,1")).Select(row => (row.Round, row.Key)));
+
+    [Theory]
+    [InlineData("round,arm,x\n1,a,1\n2,a,big\n3,a\n4,a,1")]
+    [InlineData("{\"round\":1,\"arm\":\"a\",\"x\":1}\n{\"round\":0}\n{\"rou\n{\"round\":4,\"arm\":\"a\",\"x\":1}")]
+    public void A_bad_row_can_be_kept_as_its_fault(string text) => Assert.Equal(
+        [(1, false), (null, true), (null, true), (4, false)],
+        ObservationsFile.Read(_scratch.Write("t", text), s_objectives, keepsBadRows: true)
+            .Select(row => (row.Round, row.Fault is not null)));
+
+    [Fact]
+    public void An_open_quote_refuses_the_file_even_then() => Assert.Throws<RefusalException>(() =>
+        ObservationsFile.Read(_scratch.Write("t", "round,arm,x\n1,\"a,1\n2,a,1"), s_objectives, keepsBadRows: true));
 
     [Theory]
     [InlineData(",", "1.234", 1.234)]

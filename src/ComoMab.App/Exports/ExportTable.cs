@@ -1,0 +1,65 @@
+using System.Text;
+
+namespace ComoMab.App;
+
+/// <summary>How a run's observations are written out as a table.</summary>
+public sealed record TableOptions
+{
+    /// <summary><see cref="ExportFormat.Csv"/> or <see cref="ExportFormat.Parquet"/>.</summary>
+    public ExportFormat Format { get; init; } = ExportFormat.Csv;
+
+    /// <summary>Whether the rewards that never came, and count as their default, get rows too. A history needs them.</summary>
+    public bool Defaults { get; init; }
+
+    /// <summary>Whether CSV begins with a byte-order mark, without which Excel misreads all but ASCII.</summary>
+    public bool ByteOrderMark { get; init; }
+}
+
+/// <summary>What an exported table holds.</summary>
+public sealed record ExportedTable
+{
+    /// <summary>The number of rows below the header.</summary>
+    public long Rows { get; init; }
+
+    /// <summary>How many values count as their default in the run, and are not in the table.</summary>
+    public long DefaultsLeftOut { get; init; }
+}
+
+/// <summary>Writes a run's observations as a table.</summary>
+internal sealed record ExportTable(string Run, Stream Output, TableOptions Options) : IOperation<ExportedTable>, IRunRequest;
+
+/// <summary>A row is written before a later event can correct it, so a live run is read twice: first for what is taken back.</summary>
+internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTable, ExportedTable>
+{
+    public async Task<ExportedTable> Handle(ExportTable request, CancellationToken cancellationToken)
+    {
+        var open = WriterFor(request.Output, request.Options);
+        var revisions = new Revisions();
+        var first = Folding.Into(revisions) with { StopsAt = (run, _) => !run.IsLive };
+        var seen = (await loader.LoadAsync(request.Run, first, cancellationToken).ConfigureAwait(false)).Run;
+        var writer = open(ObservationTable.ColumnsOf(seen.Scenario));
+        var table = new ObservationTable(writer, revisions, request.Options.Defaults);
+        var second = Folding.Into(table) with { StopsAt = (run, _) => run.IsLive && run.EventCount >= seen.EventCount };
+        table.AddOpenDecisions((await loader.LoadAsync(request.Run, second, cancellationToken).ConfigureAwait(false)).Run);
+        writer.Finish();
+        return table.Written;
+    }
+
+    private static Func<IReadOnlyList<TableColumn>, IRowWriter> WriterFor(Stream output, TableOptions options)
+    {
+        switch (options)
+        {
+            case { Format: ExportFormat.Csv }:
+                return columns => new TableWriter(new StreamWriter(output, new UTF8Encoding(false), 1 << 16, leaveOpen: true))
+                    .WithHeader(columns, options.ByteOrderMark);
+            case { Format: ExportFormat.Parquet, ByteOrderMark: false }:
+                var formats = BinaryFormats.For("format", "Parquet");
+                return columns => formats.CreateParquet(output, columns);
+            default:
+                throw Refuse.Invalid(
+                    "format",
+                    options.Format == ExportFormat.Parquet ? "Only CSV has a byte-order mark." : "This is no format of a table.",
+                    options.Format == ExportFormat.Parquet ? "Leave it out." : "Use CSV or Parquet.");
+        }
+    }
+}
