@@ -7,5 +7,5 @@ internal sealed class Formats : IBinaryFormats
 
     public TableReader OpenParquet(UserFile file, TableRequest request) => new ParquetTable(file, request);
 
-    public IRowWriter CreateParquet(Stream output, IReadOnlyList<TableColumn> columns) => new ParquetRowWriter(output, columns);
+    public IRowWriter CreateParquet(Stream output, IReadOnlyList<WrittenColumn> columns) => new ParquetRowWriter(output, columns);
 }

@@ -45,7 +45,7 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
         return table.Written;
     }
 
-    private static Func<IReadOnlyList<TableColumn>, IRowWriter> WriterFor(Stream output, TableOptions options)
+    private static Func<IReadOnlyList<WrittenColumn>, IRowWriter> WriterFor(Stream output, TableOptions options)
     {
         switch (options)
         {

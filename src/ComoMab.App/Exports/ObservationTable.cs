@@ -34,11 +34,11 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
 
     public ExportedTable Written => new() { Rows = _rows, DefaultsLeftOut = _leftOut };
 
-    public static List<TableColumn> ColumnsOf(Scenario scenario)
+    public static List<WrittenColumn> ColumnsOf(Scenario scenario)
     {
-        List<TableColumn> columns =
+        List<WrittenColumn> columns =
             [new("round", ColumnKind.Whole), new("arm", ColumnKind.Text), .. scenario.Objectives.Select(
-                o => new TableColumn(o.Name, ColumnKind.Number))];
+                o => new WrittenColumn(o.Name, ColumnKind.Number))];
         foreach (var (name, kind) in scenario.Context)
         {
             var isTaken = columns.Exists(column => TableLayout.SameColumn(column.Name, name));

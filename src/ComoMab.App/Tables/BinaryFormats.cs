@@ -7,7 +7,7 @@ internal interface IBinaryFormats
 
     TableReader OpenParquet(UserFile file, TableRequest request);
 
-    IRowWriter CreateParquet(Stream output, IReadOnlyList<TableColumn> columns);
+    IRowWriter CreateParquet(Stream output, IReadOnlyList<WrittenColumn> columns);
 }
 
 /// <summary>Finds the package ComoMab.Files when it is first needed. A program has only to reference it.</summary>

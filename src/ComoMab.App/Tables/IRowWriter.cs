@@ -7,7 +7,7 @@ internal enum ColumnKind
     Text,
 }
 
-internal sealed record TableColumn(string Name, ColumnKind Kind);
+internal sealed record WrittenColumn(string Name, ColumnKind Kind);
 
 /// <summary>Writes a table cell by cell, each with the method for its column's kind. Null is an empty cell.</summary>
 internal interface IRowWriter

@@ -79,7 +79,8 @@ internal sealed class ObservationsFile
             ? _numbers.Number(_columns[j], objective)
             : _numbers.Value(_columns[j], objective));
         return new(_table.RowPlace, round, arm, values.Select(value => double.IsNaN(value) ? default(double?) : value)
-            .ToValueList()) { Key = key };
+            .ToValueList())
+        { Key = key };
     }
 
     private long ReadRound() => _numbers.Number(_roles.Round) is >= 1 and <= Limits.Count and var round && double.IsInteger(round)

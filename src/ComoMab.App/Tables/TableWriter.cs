@@ -14,7 +14,7 @@ internal sealed class TableWriter(TextWriter output) : IRowWriter
 
     private bool _inRow;
 
-    public TableWriter WithHeader(IEnumerable<TableColumn> columns, bool hasByteOrderMark)
+    public TableWriter WithHeader(IEnumerable<WrittenColumn> columns, bool hasByteOrderMark)
     {
         output.Write(hasByteOrderMark ? "\uFEFF" : "");
         foreach (var column in columns)

@@ -14,7 +14,7 @@ internal sealed class ParquetRowWriter : IRowWriter
     private int _column;
     private int _rows;
 
-    public ParquetRowWriter(Stream output, IReadOnlyList<TableColumn> columns)
+    public ParquetRowWriter(Stream output, IReadOnlyList<WrittenColumn> columns)
     {
         var size = CellsPerGroup / columns.Count;
         (DataField Field, Array Cells)[] made = [.. columns.Select((DataField, Array) (column) => column.Kind switch
