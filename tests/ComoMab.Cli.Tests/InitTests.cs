@@ -51,6 +51,30 @@ public sealed class InitTests : IDisposable
         Assert.Equal(0, (await _rig.CallAsync("init", table, "--out", Draft, "--force")).Code);
     }
 
+    [Fact]
+    public async Task Arms_and_reports_come_from_any_table()
+    {
+        await StartsAsync(_rig.Files.Write("t.csv", "arm,p\na,1"));
+        await _rig.JsonAsync("arms", "r", "--add", _rig.Files.Write("new", "{\"sku\": 7}"), "--name", "sku");
+        await _rig.JsonAsync("decide", "r", "--key", "k", "--without", "a");
+
+        var receipt = await _rig.JsonAsync("observe", "r", "--file", _rig.Files.Write("seen", "key,arm,p\nk,7,x\nk,7,0.5"), "--skip-bad");
+
+        Assert.Contains("line 2", Assert.Single(receipt.Json["skipped"]!.AsArray())!.ToJsonString(), StringComparison.Ordinal);
+        Assert.EndsWith("2,7,0.5\n", (await _rig.CallAsync("export", "r", "--format", "csv")).Output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_export_warns_of_the_defaults_that_it_lacks()
+    {
+        var scenario = """{"objectives": [{"name": "p"}], "arms": ["a"], "actions": {"kind": "choose"}, "feedback": {"default": 0}}""";
+        await _rig.JsonAsync("start", _rig.Files.Write("s.json", scenario), "--id", "r");
+        await _rig.JsonAsync("decide", "r");
+
+        Assert.Contains("--defaults", (await _rig.CallAsync("export", "r", "--format", "csv")).Error, StringComparison.Ordinal);
+        Assert.Equal(new Outcome(0, "round,arm,p\n1,a,0\n", ""), await _rig.CallAsync("export", "r", "--format", "csv", "--defaults"));
+    }
+
     private async Task StartsAsync(string table)
     {
         await _rig.JsonAsync("init", table, "--out", Draft);

@@ -37,7 +37,7 @@ internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objecti
         var nameColumn = NameColumns.Select(table.Find).FirstOrDefault(column => column >= 0, -1) is >= 0 and var found
             ? found
             : throw table.NoColumn(NameColumns[0], $"The columns are {Refuse.Some(table.Columns.Where(name => name.Length > 0))}. Say " +
-                "which one names the arms, as in \"arms\": { \"file\": …, \"name\": COLUMN }, or rename it.");
+                "which one names the arms, as in \"arms\": { \"file\": …, \"name\": COLUMN } or \"comomab arms --name COLUMN\".");
         int[] meanColumns = objectives.Any(objective => table.Find(objective) >= 0) ? [.. objectives.Select(table.Require)] : [];
         var others = OtherColumns(table, [table.Find("name"), .. meanColumns]);
         var summed = (Actions?.SumLimits ?? []).Select(budget => table.Find(budget.Column))

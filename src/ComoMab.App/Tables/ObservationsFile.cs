@@ -39,9 +39,11 @@ internal sealed class ObservationsFile
     /// <param name="path">The file.</param>
     /// <param name="objectives">The run's objectives.</param>
     /// <param name="keepsBadRows">Whether a row that cannot be read is given with its fault, and does not refuse the file.</param>
-    public static IReadOnlyList<ObservationRow> Read(string path, IReadOnlyList<Objective> objectives, bool keepsBadRows = false)
+    /// <param name="sheet">The sheet of a workbook; null for the first.</param>
+    public static IReadOnlyList<ObservationRow> Read(
+        string path, IReadOnlyList<Objective> objectives, bool keepsBadRows = false, string? sheet = null)
     {
-        using var table = new TableFile(path).Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
+        using var table = new TableFile(path, sheet).Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
         var (file, rows) = (new ObservationsFile(table, objectives), new List<ObservationRow>());
         while (file.Next(keepsBadRows) is { } row)
         {

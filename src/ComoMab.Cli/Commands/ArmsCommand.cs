@@ -5,7 +5,7 @@ namespace ComoMab.Cli;
 internal sealed class ArmsCommand : ToolCommand
 {
     private readonly Argument<string> _run;
-    private readonly Option<string?> _add, _update, _key;
+    private readonly Option<string?> _sheet, _name, _add, _update, _key;
     private readonly Option<string[]> _disable, _enable;
 
     public ArmsCommand()
@@ -18,6 +18,8 @@ internal sealed class ArmsCommand : ToolCommand
         _run = AddRun();
         _add = AddOption<string?>("--add", "FILE", "New arms, as a table or JSON.");
         _update = AddOption<string?>("--update", "FILE", "Known arms with new values of some columns. Their other columns stay.");
+        _sheet = AddOption<string?>("--sheet", "NAME", "The sheet of those files, if they are workbooks. The default is the first.");
+        _name = AddOption<string?>("--name", "COLUMN", "Their column with the arms' names. The default is name.");
         _disable = AddArms("--disable", "Arms to stop using");
         _enable = AddArms("--enable", "Arms to use again");
         _key = AddChangeKey();
@@ -52,7 +54,11 @@ internal sealed class ArmsCommand : ToolCommand
         }
 
         var (scenario, notices) = ((await call.ReadRunAsync(_run)).Scenario, new List<string>());
-        var table = new ArmsFile(new TableFile(file, null, notices), scenario.Objectives, scenario.Actions) { Features = scenario.Features };
+        var table = new ArmsFile(new TableFile(file, call.Get(_sheet), notices), scenario.Objectives, scenario.Actions)
+        {
+            NameColumns = [call.Get(_name) ?? "name"],
+            Features = scenario.Features,
+        };
         var arms = table.Read();
         call.Notices(notices);
         return arms;

@@ -7,7 +7,7 @@ internal sealed class ObserveCommand : ToolCommand
 {
     private readonly Argument<string> _run;
     private readonly Argument<string[]> _rewards;
-    private readonly Option<string?> _round, _key, _file, _correctionKey;
+    private readonly Option<string?> _round, _key, _file, _sheet, _correctionKey;
     private readonly Option<bool> _correct, _skipBad;
 
     public ObserveCommand()
@@ -23,9 +23,11 @@ internal sealed class ObserveCommand : ToolCommand
         _round = AddWhole("--round", "N", "The decision's round.");
         _key = AddOption<string?>("--key", "KEY", "The decision's key.");
         _file = AddOption<string?>(
-            "--file", "FILE", "CSV with the columns round, arm and one per objective, taken whole or not at all.");
+            "--file", "FILE", "A table with the columns round or key, arm and one per objective, taken whole or not at all.");
+        _sheet = AddOption<string?>("--sheet", "NAME", "Its sheet, if it is a workbook. The default is the first.");
         _correct = AddOption<bool>("--correct", null, "Replaces values that were reported before, as a refund does.");
-        _correctionKey = AddOption<string?>("--correction-key", "KEY", "With --correct: makes a retry safe even after a later correction.");
+        _correctionKey =
+            AddOption<string?>("--correction-key", "KEY", "With --correct: makes a retry safe even after a later correction.");
         _skipBad = AddOption<bool>("--skip-bad", null, "Takes the good reports, and lists each other one with its reason.");
     }
 
@@ -73,11 +75,6 @@ internal sealed class ObserveCommand : ToolCommand
     private async Task<IEnumerable<RewardReport>> ReadAsync(Invocation call, string file)
     {
         var folded = await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync();
-        return ObservationsFile.Read(file, folded.Run.Objectives).Select(row => new RewardReport
-        {
-            Round = row.Round,
-            Rewards = [new Reward { Arm = row.Arm, Values = row.Values }],
-            Place = row.Place,
-        });
+        return ObservationsFile.Read(file, folded.Run.Objectives, call.Get(_skipBad), call.Get(_sheet)).Select(row => row.ToReport());
     }
 }
