@@ -51,6 +51,8 @@ internal static class Tool
             new PreferCommand(),
             new ChangeCommand(),
             new RecommendCommand(),
+            new CloseCommand(),
+            new DeleteCommand(),
             new ServeCommand(),
             new KeysCommand(),
         };

@@ -16,34 +16,52 @@ internal readonly record struct Served(FoldedRun After, Transition Transition, I
     };
 }
 
+/// <summary>The memory that the writers of a service share.</summary>
+internal interface IRoom
+{
+    /// <summary>Waits for a turn at a run's first decisions, which compile it and take the most memory.</summary>
+    Task<IDisposable> EnterAsync();
+
+    /// <summary>Drops idle runs, if it is time to look and the loaded ones have grown too large.</summary>
+    void Tidy();
+}
+
 /// <summary>
 /// Serves the requests for one run in turn, with one load, fold, decide, append loop. It keeps the folded run between
 /// requests, and those that arrive during an append share the next one.
 /// </summary>
 internal sealed class RunWriter(
-    string run, IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+    string run, IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock, IRoom room)
 {
     public const int MostWaiting = 10_000;
     private const int MostInBatch = 256;
-    private const int MostAttempts = 60;
+    private const int FewestAttempts = 60;
 
     /// <summary>
     /// Batches shrink when deciding one takes longer, so that slow decisions are answered as they are made.
     /// </summary>
     private static readonly TimeSpan s_batchTime = TimeSpan.FromMilliseconds(20);
 
+    /// <summary>How long a batch races other writers, once it has had its fewest attempts.</summary>
+    private static readonly TimeSpan s_raceTime = TimeSpan.FromSeconds(10);
+
+    private readonly TurnTaking _turns = new();
     private readonly Queue<Request> _waiting = new();
     private readonly EventWriter _events = new();
     private Task? _serving;
     private Task<SnapshotMark>? _saving;
     private FoldedRun? _folded;
     private int _batchSize = MostInBatch;
-    private bool _hasWritten;
+    private long _allocated;
+    private bool _hasWritten, _hasDecided;
 
     public bool IsIdle => Volatile.Read(ref _serving) is null;
 
     /// <summary>The run as it was last seen; null if it is not loaded.</summary>
     public FoldedRun? Folded => _folded;
+
+    /// <summary>The bytes that deciding has allocated so far, which bound how much it has made the run grow.</summary>
+    public long Allocated => Volatile.Read(ref _allocated);
 
     /// <summary>Carries out a command and answers once its events are durable. A null command only reads.</summary>
     public Task<Served> ServeAsync(RunCommand? command, CancellationToken cancellation)
@@ -82,6 +100,7 @@ internal sealed class RunWriter(
         {
             try
             {
+                await _turns.WaitAsync().ConfigureAwait(false);
                 await CommitAsync(batch).ConfigureAwait(false);
                 batch.ForEach(request => request.Complete());
             }
@@ -92,6 +111,8 @@ internal sealed class RunWriter(
                 Forget();
                 batch.ForEach(request => request.Answer.SetException(failure));
             }
+
+            room.Tidy();
 
             // A run with slow decisions and a long queue would otherwise never give its thread back.
             if (_batchSize < MostInBatch)
@@ -119,49 +140,57 @@ internal sealed class RunWriter(
     private async Task CommitAsync(List<Request> batch)
     {
         // An append that succeeds proves that the kept state was current. Any other answer needs a look at the store.
-        var isCurrent = false;
-        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        var (isCurrent, arrived) = (false, Stopwatch.GetTimestamp());
+        for (var attempt = 0; attempt < FewestAttempts || Stopwatch.GetElapsedTime(arrived) < s_raceTime; attempt++)
         {
             isCurrent |= _folded is null;
-            var before = _folded ??= await loader.LoadAsync(run, new Folding(), CancellationToken.None)
-                .ConfigureAwait(false);
+            var before = _folded ??= await loader.LoadAsync(run, new Folding(), CancellationToken.None).ConfigureAwait(false);
+            var began = Stopwatch.GetTimestamp();
             using var appender = new RunAppender(store, run, before, _events);
-            var after = Decide(batch, before, appender);
+            var after = await DecideAsync(batch, before, appender).ConfigureAwait(false);
             var hasNews = !ReferenceEquals(after, before);
             if (hasNews && await appender.AppendAsync().ConfigureAwait(false) is { } bytes)
             {
+                _turns.Won(began);
                 Keep(after with { Mark = after.Mark.After(bytes) });
-                return;
-            }
-
-            if (!hasNews && isCurrent)
-            {
                 return;
             }
 
             if (hasNews)
             {
-                await Task.Delay(Random.Shared.Next(attempt * 2)).ConfigureAwait(false);
+                _turns.Lost();
+            }
+            else if (isCurrent || await store.EndsAsAsync(before, CancellationToken.None).ConfigureAwait(false))
+            {
+                return;
             }
 
-            _folded = await CatchUpAsync(before).ConfigureAwait(false);
-            isCurrent = true;
-            if (ReferenceEquals(_folded, before))
+            (_folded, isCurrent) = (await CatchUpAsync(before).ConfigureAwait(false), true);
+            if (ReferenceEquals(_folded, before) || _folded is null)
             {
-                if (!hasNews)
-                {
-                    return;
-                }
-
-                // The store has fewer or other events than were folded, so it was restored from a backup.
+                // The store has fewer or other events than were folded, so the run was deleted, or restored from a backup.
                 Forget();
+                await Task.Delay(Math.Min(attempt, 100)).ConfigureAwait(false);
             }
         }
 
-        throw Busy($"Other writers got in first {MostAttempts} times.");
+        throw Busy($"Other writers got in first for {s_raceTime.Seconds} seconds.");
     }
 
-    /// <returns>Null if the stored events do not follow from the kept ones, as after a restore. A load then tells that from damage.</returns>
+    private async ValueTask<FoldedRun> DecideAsync(List<Request> batch, FoldedRun folded, RunAppender appender)
+    {
+        var isFirst = !_hasDecided && batch.Exists(request => request.Command is not (null or ObserveRewards or CancelDecision));
+        using var turn = isFirst ? await room.EnterAsync().ConfigureAwait(false) : null;
+        var allocated = GC.GetAllocatedBytesForCurrentThread();
+        var after = Decide(batch, folded, appender);
+        Volatile.Write(ref _allocated, _allocated + GC.GetAllocatedBytesForCurrentThread() - allocated);
+        _hasDecided |= isFirst;
+        return after;
+    }
+
+    /// <returns>
+    /// Null if the stored events do not follow from the kept ones, as after a restore. A load then tells that from damage.
+    /// </returns>
     private async Task<FoldedRun?> CatchUpAsync(FoldedRun kept)
     {
         try
@@ -226,7 +255,7 @@ internal sealed class RunWriter(
             : folded;
     }
 
-    private void Forget() => _folded = null;
+    private void Forget() => (_folded, _hasWritten, _hasDecided) = (null, false, false);
 
     private RefusalException Busy(string problem) =>
         Refuse.As(RefusalKind.Busy, StoreReading.PlaceOf(run), problem, "Try again in a moment.");

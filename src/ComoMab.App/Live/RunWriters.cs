@@ -1,24 +1,40 @@
+using System.Diagnostics;
+
 namespace ComoMab.App;
 
 /// <summary>
-/// The writers of the runs that were used last. One that is dropped costs only a load when it is needed again.
+/// The writers of the runs that were used last, as many as fit a budget of memory. One that is dropped costs only a load when it
+/// is needed again. Runs cannot have grown by more than the process has allocated, so that says when to measure them.
 /// </summary>
-internal sealed class RunWriters(
-    IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock) : IRoom
 {
-    public const int MostKept = 256;
+    /// <summary>What a writer takes beside its run, and the least growth that is worth measuring.</summary>
+    private const long WriterBytes = 4 << 10, GrowthBytes = 256 << 10;
 
-    private readonly Dictionary<string, (RunWriter Writer, long UsedAt)> _writers = new(StringComparer.Ordinal);
-    private long _uses;
+    private static readonly TimeSpan s_longIdle = TimeSpan.FromMinutes(1);
+    private static readonly SemaphoreSlim s_compiling = new(Math.Max(2, Environment.ProcessorCount));
+
+    private readonly Dictionary<string, Entry> _writers = new(StringComparer.Ordinal);
+    private readonly List<Task> _closing = [];
+    private readonly Lock _tidying = new();
+    private long _tidiedAt = GC.GetTotalAllocatedBytes();
+
+    /// <summary>The bytes that loaded runs may take. The rest of the heap is for the work on them, and for garbage.</summary>
+    public long Budget { get; set; } = Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 3, 4L << 30);
 
     /// <inheritdoc cref="RunWriter.ServeAsync"/>
     public Task<Served> ServeAsync(string run, RunCommand? command, CancellationToken cancellation)
     {
         lock (_writers)
         {
-            var writer = _writers.GetValueOrDefault(run).Writer ?? NewWriter(run);
-            _writers[run] = (writer, _uses++);
-            return writer.ServeAsync(command, cancellation);
+            if (!_writers.TryGetValue(run, out var entry))
+            {
+                _writers[run] = entry = new Entry(run, new RunWriter(run, store, decider, loader, snapshots, clock, this));
+            }
+
+            // Whoever reads a run may compile it afterwards, unseen by its writer.
+            (entry.UsedAt, entry.IsUnmeasured) = (Stopwatch.GetTimestamp(), entry.IsUnmeasured || command is null);
+            return entry.Writer.ServeAsync(command, cancellation);
         }
     }
 
@@ -26,12 +42,23 @@ internal sealed class RunWriters(
     public async Task<FoldedRun> ReadAsync(string run, CancellationToken cancellation) =>
         (await ServeAsync(run, null, cancellation).ConfigureAwait(false)).After;
 
-    /// <summary>The loaded runs, as they were last seen.</summary>
-    public List<FoldedRun> Loaded()
+    /// <summary>The loaded runs as they were last seen, from the one that was used last.</summary>
+    public List<FoldedRun> Loaded() => [.. Entries().Select(entry => entry.Writer.Folded).OfType<FoldedRun>()];
+
+    /// <summary>Drops a loaded run if it has been deleted, or if it has long been idle here while another process wrote to it.</summary>
+    public async Task DropIfStaleAsync(FoldedRun loaded, CancellationToken cancellation)
     {
-        lock (_writers)
+        if (!await store.EndsAsAsync(loaded, cancellation).ConfigureAwait(false))
         {
-            return [.. _writers.Values.Select(kept => kept.Writer.Folded).OfType<FoldedRun>()];
+            var isGone = await store.HashAtAsync(loaded.Id, loaded.Run.EventCount - 1, cancellation).ConfigureAwait(false) != loaded.Head;
+            lock (_writers)
+            {
+                if (_writers.GetValueOrDefault(loaded.Id) is { Writer.IsIdle: true } entry
+                    && (isGone || Stopwatch.GetElapsedTime(entry.UsedAt) > s_longIdle))
+                {
+                    _writers.Remove(loaded.Id);
+                }
+            }
         }
     }
 
@@ -39,17 +66,100 @@ internal sealed class RunWriters(
     {
         lock (_writers)
         {
-            return Task.WhenAll(_writers.Values.Select(kept => kept.Writer.CloseAsync()).ToList());
+            return Task.WhenAll([.. _closing, CloseInTurnAsync(new(_writers.Values))]);
         }
     }
 
-    private RunWriter NewWriter(string run)
+    public async Task<IDisposable> EnterAsync()
     {
-        // Writers that hold no run go first, so that asking for unknown IDs pushes no real one out.
-        var idle = _writers.Count < MostKept ? [] : _writers.Where(kept => kept.Value.Writer.IsIdle)
-            .OrderBy(kept => (kept.Value.Writer.Folded is not null, kept.Value.UsedAt)).Take(_writers.Count - MostKept + 1)
-            .ToList();
-        idle.ForEach(kept => _writers.Remove(kept.Key));
-        return new RunWriter(run, store, decider, loader, snapshots, clock);
+        await s_compiling.WaitAsync().ConfigureAwait(false);
+        return new Turn(this);
+    }
+
+    public void Tidy()
+    {
+        if (GC.GetTotalAllocatedBytes() - Volatile.Read(ref _tidiedAt) < Budget / 4 || !_tidying.TryEnter())
+        {
+            return;
+        }
+
+        try
+        {
+            var (entries, total) = (Entries(), 0L);
+
+            // Writers that hold no run go first, so that asking for unknown IDs pushes no real one out. The last run always stays.
+            var (empty, loaded) =
+                (entries.Where(entry => entry.Writer.Folded is null), entries.FindAll(entry => entry.Writer.Folded is not null));
+            var excess = loaded.Count < 2 ? [] : loaded.Where((entry, index) => (total += entry.Measure()) > Budget && index > 0).ToList();
+            Drop([.. empty, .. excess]);
+            Volatile.Write(ref _tidiedAt, GC.GetTotalAllocatedBytes());
+        }
+        finally
+        {
+            _tidying.Exit();
+        }
+    }
+
+    /// <summary>One at a time, since each may write a snapshot. A closed writer is let go at once, with its run.</summary>
+    private static async Task CloseInTurnAsync(Queue<Entry> entries)
+    {
+        while (entries.TryDequeue(out var entry))
+        {
+            await entry.Writer.CloseAsync().ConfigureAwait(false);
+        }
+    }
+
+    private List<Entry> Entries()
+    {
+        lock (_writers)
+        {
+            return [.. _writers.Values.OrderByDescending(entry => entry.UsedAt)];
+        }
+    }
+
+    private void Drop(List<Entry> entries)
+    {
+        lock (_writers)
+        {
+            var idle = new Queue<Entry>(entries.Where(entry =>
+                entry.Writer.IsIdle && _writers.GetValueOrDefault(entry.Run) == entry && _writers.Remove(entry.Run)));
+            _closing.RemoveAll(task => task.IsCompleted);
+            _closing.Add(Task.Run(() => CloseInTurnAsync(idle)));
+        }
+    }
+
+    private sealed class Turn(RunWriters writers) : IDisposable
+    {
+        public void Dispose()
+        {
+            s_compiling.Release();
+            writers.Tidy();
+        }
+    }
+
+    private sealed class Entry(string run, RunWriter writer)
+    {
+        private long _bytes, _allocated, _events;
+
+        public string Run => run;
+
+        public RunWriter Writer => writer;
+
+        public long UsedAt { get; set; }
+
+        public bool IsUnmeasured { get; set; } = true;
+
+        public long Measure()
+        {
+            var (allocated, events) = (writer.Allocated, writer.Folded?.Run.EventCount ?? 0);
+            if (IsUnmeasured || allocated - _allocated > Math.Max(GrowthBytes, _bytes / 4) || events > 2 * _events + 1000)
+            {
+                // A reader may still be at work on a run that was used a moment ago.
+                IsUnmeasured &= Stopwatch.GetElapsedTime(UsedAt).TotalSeconds < 2;
+                (_bytes, _allocated, _events) = (WriterBytes + Footprint.Of(writer.Folded ?? new object()), allocated, events);
+            }
+
+            return _bytes;
+        }
     }
 }

@@ -19,7 +19,8 @@ public sealed record StoredRun
     public string? Problem { get; init; }
 }
 
-internal sealed record ListRuns : IOperation<IReadOnlyList<StoredRun>>;
+/// <summary>Asks for the runs whose IDs begin with a prefix.</summary>
+internal sealed record ListRuns(string Prefix = "") : IOperation<IReadOnlyList<StoredRun>>;
 
 internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWriters writers)
     : IHandler<ListRuns, IReadOnlyList<StoredRun>>
@@ -28,7 +29,8 @@ internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWr
     {
         var loaded = writers.Loaded().Select(folded => folded.Id).ToHashSet();
         var runs = new List<StoredRun>();
-        foreach (var id in await store.ListAsync(cancellationToken).ConfigureAwait(false))
+        var ids = await store.ListAsync(cancellationToken).ConfigureAwait(false);
+        foreach (var id in ids.Where(id => id.StartsWith(request.Prefix, StringComparison.Ordinal)))
         {
             try
             {
@@ -36,6 +38,10 @@ internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWr
                     : loader.LoadAsync(id, new Folding { Tallies = false }, cancellationToken);
                 var run = (await reading.ConfigureAwait(false)).Run;
                 runs.Add(new StoredRun { Run = id, Policy = run.Scenario.Policy.Name, Rounds = run.Rounds, Live = run.IsLive });
+            }
+            catch (RefusalException refused) when (refused.Refusal.Code == RefusalCode.UnknownRun)
+            {
+                // It was deleted meanwhile.
             }
             catch (RefusalException refused) when (refused.Refusal.Kind != RefusalKind.StoreUnavailable)
             {

@@ -46,7 +46,8 @@ internal sealed class SnapshotCache(IEventStore store, Decider decider)
     public async Task<SnapshotMark> SaveAsync(FoldedRun folded)
     {
         // A policy's own state cannot be written down, and a simulation is of no use without its regret.
-        if (store is not ISnapshotStore snapshots || folded.Run.Follower is not null || folded.Projection is { Tally: null, Run.IsLive: false })
+        if (store is not ISnapshotStore snapshots || folded.Run.Follower is not null
+            || folded.Projection is { Tally: null, Run.IsLive: false })
         {
             return new SnapshotMark(folded.Run.Rounds, 0);
         }
@@ -60,7 +61,15 @@ internal sealed class SnapshotCache(IEventStore store, Decider decider)
         };
         try
         {
-            await snapshots.SaveSnapshotAsync(folded.Id, snapshot, CancellationToken.None).ConfigureAwait(false);
+            // A snapshot must not bring back the data of a run that was deleted before it, or while it was saved.
+            if (await IsStoredAsync(folded).ConfigureAwait(false))
+            {
+                await snapshots.SaveSnapshotAsync(folded.Id, snapshot, CancellationToken.None).ConfigureAwait(false);
+                if (store is IRunDeleter deleter && !await IsStoredAsync(folded).ConfigureAwait(false))
+                {
+                    await deleter.DeleteAsync(folded.Id, default(EventHash), CancellationToken.None).ConfigureAwait(false);
+                }
+            }
         }
         catch (RefusalException)
         {
@@ -69,6 +78,9 @@ internal sealed class SnapshotCache(IEventStore store, Decider decider)
 
         return new SnapshotMark(snapshot.Rounds, snapshot.Data.Length);
     }
+
+    private async Task<bool> IsStoredAsync(FoldedRun folded) =>
+        await store.HashAtAsync(folded.Id, folded.Run.EventCount - 1, CancellationToken.None).ConfigureAwait(false) == folded.Head;
 }
 
 /// <summary>A run's last snapshot, and how far its events have gone past that.</summary>

@@ -17,6 +17,11 @@ internal static class StoreReading
     public static EventHash? HashAt(this EventBlock block, long position) => position < block.FirstPosition ? null
         : block.Events().Skip((int)(position - block.FirstPosition)).Select(e => (EventHash?)e.Hash).FirstOrDefault();
 
+    /// <summary>Whether the stored run ends where the folded one does, and in the same hash.</summary>
+    public static async Task<bool> EndsAsAsync(this IEventStore store, FoldedRun folded, CancellationToken cancellation) =>
+        await store.ReadAsync(folded.Id, folded.Run.EventCount - 1, cancellation).Take(2).ToListAsync(cancellation).ConfigureAwait(false)
+            is [var last] && last.EndPosition == folded.Run.EventCount && last.Head == folded.Head;
+
     public static async Task<bool> HasRunAsync(this IEventStore store, string run, CancellationToken cancellation) =>
         RunId.IsValid(run) && await store.ReadAsync(run, 0, cancellation).AnyAsync(cancellation).ConfigureAwait(false);
 

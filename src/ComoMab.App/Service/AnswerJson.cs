@@ -12,7 +12,8 @@ namespace ComoMab.App;
     Converters =
     [
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
-        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalCode>), typeof(WordConverter<OutOfRange>),
+        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalCode>),
+            typeof(WordConverter<OutOfRange>),
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(FrontSummary))]
@@ -20,6 +21,7 @@ namespace ComoMab.App;
 [JsonSerializable(typeof(RunList))]
 [JsonSerializable(typeof(Decision))]
 [JsonSerializable(typeof(DecisionList))]
+[JsonSerializable(typeof(DeletedRun))]
 [JsonSerializable(typeof(Receipt))]
 [JsonSerializable(typeof(BatchReceipt))]
 [JsonSerializable(typeof(Recommendation))]

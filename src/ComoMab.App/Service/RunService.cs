@@ -35,6 +35,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         Decider = decider ?? Decider.Default;
         _services = Handlers.Build(store, Decider, clock ?? TimeProvider.System, logs ?? NullLoggerFactory.Instance);
         _mediator = _services.GetRequiredService<IMediator>();
+        RunMetrics.Watch(Writers);
     }
 
     internal Decider Decider { get; }
@@ -100,6 +101,12 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public Task<FSharpResult<LiveRun, Refusal>> OpenAsync(string id, CancellationToken cancellation = default) =>
         MapAsync(new ReadRun(id), _ => Live(id), cancellation);
 
+    /// <summary>
+    /// Removes a run that is closed, simulated or damaged, with its snapshots. The store must be an <see cref="IRunDeleter"/>.
+    /// </summary>
+    public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) =>
+        SendAsync(new DeleteRun(id ?? throw new ArgumentNullException(nameof(id))), cancellation);
+
     /// <summary>The stored runs, in the order of their IDs.</summary>
     public Task<FSharpResult<IReadOnlyList<StoredRun>, Refusal>> ListAsync(CancellationToken cancellation = default) =>
         SendAsync(new ListRuns(), cancellation);
@@ -130,8 +137,8 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     }
 
     /// <summary>Shows a projection each of a run's stored events, from the first, and gives the state after them.</summary>
-    public Task<FSharpResult<RunState,
-    Refusal>> ProjectAsync(string id, IProjection projection, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<RunState, Refusal>> ProjectAsync(
+        string id, IProjection projection, CancellationToken cancellation = default) =>
         SendAsync(new Project(id, projection ?? throw new ArgumentNullException(nameof(projection))), cancellation);
 
     /// <summary>Folds all of a run's stored events into its curves, from which a report is drawn.</summary>
@@ -188,6 +195,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     {
         if (Interlocked.Exchange(ref _isDisposed, 1) == 0)
         {
+            RunMetrics.Unwatch(Writers);
             await Writers.CloseAsync().ConfigureAwait(false);
             await _services.DisposeAsync().ConfigureAwait(false);
             await _store.DisposeAsync().ConfigureAwait(false);

@@ -28,6 +28,9 @@ internal abstract class Body
     public static T Read<T>(JsonInput json)
         where T : Body => (T)Read(json, Contracts.GetTypeInfo(typeof(T)));
 
+    /// <summary>The key of an item in a list that has one as a whole.</summary>
+    protected static string? ItemKey(string? key, int index) => key is null ? null : FormattableString.Invariant($"{key}/{index}");
+
     private static JsonSerializerOptions Describing()
     {
         var options = new JsonSerializerOptions { PropertyNamingPolicy = JsonNamingPolicy.CamelCase, Converters = { new PartConverter() } };

@@ -13,8 +13,13 @@ internal sealed class ChangeArmsBody : Body
     [Shape("ArmNames"), Description("Arms to use again.")]
     public JsonInput? Enable { get; init; }
 
-    public ChangeArms ToCommand(IReadOnlyList<Objective> objectives) => new()
+    [Shape("Arms"), Description("Known arms with new values of some columns. An empty text removes its column.")]
+    public JsonInput? Update { get; init; }
+
+    public ChangeArms ToCommand(IReadOnlyList<Objective> objectives, string? key) => new()
     {
+        Key = key,
+        Update = Rows(Update, objectives),
         Add = Rows(Add, objectives),
         Disable = RequestLimits.ArmNames(Disable),
         Enable = RequestLimits.ArmNames(Enable),
@@ -27,5 +32,12 @@ internal sealed class ChangeArmsBody : Body
 [Shape("Prefer")]
 internal sealed class PreferBody : Body
 {
-    public ChangePreference ToCommand() => new() { Preference = SettingsJson.ReadPreference(Source) };
+    public ChangePreference ToCommand(string? key) => new() { Preference = SettingsJson.ReadPreference(Source), Key = key };
+}
+
+[Shape("Change")]
+internal sealed class ChangeBody : Body
+{
+    public ChangeSetup ToCommand(RunView run, string? key) =>
+        ChangeJson.Read(RequestLimits.Change(Source, run.Lineup.Count), run.Objectives.Count) with { Key = key };
 }

@@ -41,6 +41,13 @@ internal static class RequestLimits
         return inline;
     }
 
+    public static JsonInput Change(JsonInput change, long arms)
+    {
+        CheckCount(
+            change.Place, arms * LengthOf(Part(change, "actions", "limits")), ServerLimits.LimitCells, "pairs of an arm and a limit");
+        return change;
+    }
+
     /// <summary>What stands at a path of keys, if anything. A wrong form is left for the reader to refuse.</summary>
     private static JsonInput? Part(JsonInput? whole, params string[] keys) =>
         keys.Aggregate(whole, (part, key) => part?.Kind == JsonValueKind.Object ? part.Optional(key) : null);

@@ -19,6 +19,12 @@ internal sealed class StartBody : Body
     [Shape("Seed"), Description("What every random draw derives from. The default is from a secure source.")]
     public JsonInput? Seed { get; init; }
 
+    [Description("A run whose observations of arms of the same names this one starts with.")]
+    public string? From { get; init; }
+
+    [Shape("History"), Description("Past observations, as the totals that a HistoryLoaded event holds.")]
+    public JsonInput? History { get; init; }
+
     public StartLiveRun ToRequest()
     {
         RunId.Check(Id);
@@ -30,7 +36,8 @@ internal sealed class StartBody : Body
             { Kind: JsonValueKind.String } name => scenario.WithPolicy(name.Text()),
             var policy => scenario with { Policy = SettingsJson.ReadPolicy(policy) },
         };
-        return new StartLiveRun(Id, scenario, seed);
+        var history = History is null ? null : RecordedScenario.ReadHistory(History.Element, History.Place) with { Run = null };
+        return new StartLiveRun(Id, scenario with { History = history }, seed, From);
     }
 
     private static ulong ReadSeed(JsonInput seed) => seed.Kind is JsonValueKind.String or JsonValueKind.Number

@@ -12,6 +12,7 @@ internal static class ScenarioSchemas
     private const string Components = "#/components/schemas/";
 
     private static readonly string[] s_fileKeys = ["history"];
+    private static readonly string[] s_changeable = ["objectives", "policy", "actions", "sampling", "feedback", "holdout"];
     private static readonly string[] s_components = ["policy", "prefer", "actions", "sampling", "feedback", "holdout"];
 
     public static void AddTo(JsonObject schemas)
@@ -37,12 +38,30 @@ internal static class ScenarioSchemas
             schemas[name] = definition!.DeepClone();
         }
 
+        schemas["Change"] = ChangeOf(keys);
         schemas["Scenario"] = new JsonObject
         {
             ["description"] = "As in a scenario file, but it can name no file.",
             ["type"] = "object",
             ["properties"] = keys,
             ["required"] = file["required"]!.DeepClone(),
+            ["additionalProperties"] = false,
+        };
+    }
+
+    private static JsonObject ChangeOf(JsonObject scenarioKeys)
+    {
+        var keys = new JsonObject(s_changeable.Where(scenarioKeys.ContainsKey)
+            .Select(key => KeyValuePair.Create(key, scenarioKeys[key]?.DeepClone())));
+        keys["objectives"]!["items"]!["properties"]!["range"]!["items"] = new JsonObject { ["type"] = new JsonArray("number", "null") };
+        keys["holdout"] =
+            new JsonObject { ["anyOf"] = new JsonArray(keys["holdout"]?.DeepClone() ?? true, new JsonObject { ["type"] = "null" }) };
+        keys["upgrade"] = new JsonObject { ["description"] = "Whether to follow the newest rules from now on.", ["type"] = "boolean" };
+        return new JsonObject
+        {
+            ["description"] = "The parts to replace. Null keeps an end of a range as it is, and ends a holdout.",
+            ["type"] = "object",
+            ["properties"] = keys,
             ["additionalProperties"] = false,
         };
     }

@@ -57,7 +57,8 @@ internal static class TypeSchemas
         {
             schema.AdditionalPropertiesAllowed = false;
             schema.AnyOf =
-                type == typeof(ReportBody) ? [Having("round", JsonSchemaType.Integer), Having("key", JsonSchemaType.String)] : null;
+                type == typeof(ReportBody) ? [ObjectOf(("round", new() { Type = JsonSchemaType.Integer })),
+                    ObjectOf(("key", new() { Type = JsonSchemaType.String }))] : null;
         }
         else if (contract.Kind == JsonTypeInfoKind.Object)
         {
@@ -81,6 +82,18 @@ internal static class TypeSchemas
         });
         document.AddComponent(
             "Seed", new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Integer, Pattern = Digits, Minimum = "0" });
+        document.AddComponent("Context", new OpenApiSchema
+        {
+            Type = JsonSchemaType.Object,
+            AdditionalProperties = new OpenApiSchema
+            {
+                Type = JsonSchemaType.Number | JsonSchemaType.String | JsonSchemaType.Boolean | JsonSchemaType.Null,
+            },
+        });
+        var number = new OpenApiSchema { Type = JsonSchemaType.Number };
+        var samples =
+            ListOf(ObjectOf(("count", new OpenApiSchema { Type = JsonSchemaType.Integer }), ("mean", number), ("variance", number)));
+        document.AddComponent("History", ObjectOf(("arms", ListOf(ObjectOf(("name", text), ("samples", samples))))));
         var parts =
             from type in typeof(Body).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Body)))
             from property in type.GetProperties().Where(property => property.IsDefined(typeof(ShapeAttribute)))
@@ -95,9 +108,13 @@ internal static class TypeSchemas
         }
     }
 
-    private static OpenApiSchema Having(string key, JsonSchemaType type) => new()
+    private static OpenApiSchema ListOf(OpenApiSchema item) => new() { Type = JsonSchemaType.Array, Items = item };
+
+    /// <summary>An object that has all these keys.</summary>
+    private static OpenApiSchema ObjectOf(params (string Key, OpenApiSchema Value)[] members) => new()
     {
-        Required = new HashSet<string> { key },
-        Properties = new Dictionary<string, IOpenApiSchema> { [key] = new OpenApiSchema { Type = type } },
+        Type = JsonSchemaType.Object,
+        Required = members.Select(member => member.Key).ToHashSet(),
+        Properties = members.ToDictionary(member => member.Key, IOpenApiSchema (member) => member.Value),
     };
 }

@@ -4,7 +4,7 @@ using Prometheus;
 
 namespace ComoMab.Server;
 
-/// <summary>The server's figures for Prometheus. No label comes from a request, so their number is bounded.</summary>
+/// <summary>The server's figures for Prometheus. Labels are routes, statuses and a bounded number of runs.</summary>
 internal sealed class ServerMetrics
 {
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();
@@ -44,6 +44,7 @@ internal sealed class ServerMetrics
             await _registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
         }
 
+        await RunMetrics.RefreshAsync(_service.Writers, context.Caller().Prefix);
         await OfRuns(context.Caller()).CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
         return TypedResults.Empty;
     }
@@ -57,6 +58,24 @@ internal sealed class ServerMetrics
         factory.CreateGauge("comomab_loaded_runs", "Runs that are kept in memory.").Set(loaded.Count);
         factory.CreateGauge("comomab_pending_decisions", "Decisions of those runs that wait for rewards.")
             .Set(loaded.Sum(folded => (long)folded.Run.Pending));
+        var shown = RunMetrics.Shown(_service.Writers, key.Prefix);
+        foreach (var metric in RunMetrics.All)
+        {
+            var name = metric.Name.Replace('.', '_');
+            foreach (var (run, objective, value) in shown.SelectMany(folded => metric.Read(folded.Run)))
+            {
+                string[] values = objective is null ? [run] : [run, objective], labels = objective is null ? ["run"] : ["run", "objective"];
+                if (metric.IsCount)
+                {
+                    factory.CreateCounter(name + "_total", metric.Description, labels).WithLabels(values).IncTo(value);
+                }
+                else
+                {
+                    factory.CreateGauge(name, metric.Description, labels).WithLabels(values).Set(value);
+                }
+            }
+        }
+
         return registry;
     }
 }

@@ -22,6 +22,10 @@ internal static class Replies
     public static async Task<IResult> ReplyAsync<T>(this Task<FSharpResult<T, Refusal>> result, JsonTypeInfo<T> json) =>
         (await result).TryGetValue(out var value, out var refusal) ? Answer.Of(value, json) : HttpProblem.Of(refusal);
 
+    public static async Task<IResult> ReplyAsync<T, TAnswer>(
+        this Task<FSharpResult<T, Refusal>> result, Func<T, TAnswer> answer, JsonTypeInfo<TAnswer> json) =>
+        (await result).TryGetValue(out var value, out var refusal) ? Answer.Of(answer(value), json) : HttpProblem.Of(refusal);
+
     public static async Task<IResult> ThenAsync<T>(this Task<FSharpResult<T, Refusal>> result, Func<T, Task<IResult>> next) =>
         (await result).TryGetValue(out var value, out var refusal) ? await next(value) : HttpProblem.Of(refusal);
 

@@ -66,6 +66,12 @@ internal sealed record Parameter(string Name, Type Type, string Description)
 
     public static Parameter Round { get; } = new("round", typeof(long), "The decision's round.") { Least = 1 };
 
+    public static Parameter Key { get; } =
+        new("Idempotency-Key", typeof(string), "Makes a retry safe: a repeat with it changes nothing, and gets the first answer.")
+        {
+            IsHeader = true,
+        };
+
     public bool IsHeader { get; init; }
 
     public long? Least { get; init; }

@@ -17,6 +17,7 @@ internal static class ServerLimits
     public const int LimitCells = 1_000_000;
 
     public const int Reports = 10_000;
+    public const int Decisions = Limits.DecisionsAtOnce;
     public const long DefaultEvents = 10_000;
     public const long Events = 1_000_000;
     public const int Connections = 10_000;

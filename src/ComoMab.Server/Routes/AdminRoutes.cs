@@ -14,21 +14,45 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         },
         new("changeArms", HttpMethods.Post, "/runs/{id}/arms", Role.Admin, ChangeArmsAsync)
         {
-            Summary = "Adds, disables or enables arms.",
+            Summary = "Adds, updates, disables or enables arms.",
             Body = typeof(ChangeArmsBody),
-            Answer = AnswerJson.Default.Receipt,
+            Parameters = [Parameter.Key],
+            Answer = ServerJson.Default.ArmsReceipt,
         },
         new("prefer", HttpMethods.Put, "/runs/{id}/preference", Role.Admin, PreferAsync)
         {
             Summary = "Replaces the run's preference. An object without keys clears it.",
             Body = typeof(PreferBody),
+            Parameters = [Parameter.Key],
             Answer = AnswerJson.Default.Receipt,
+        },
+        new("change", HttpMethods.Patch, "/runs/{id}", Role.Admin, ChangeSetupAsync)
+        {
+            Summary = "Replaces parts of the run's set-up, or upgrades its rules, and keeps what was learned.",
+            Body = typeof(ChangeBody),
+            Parameters = [Parameter.Key],
+            Answer = AnswerJson.Default.Receipt,
+        },
+        new("close", HttpMethods.Post, "/runs/{id}/close", Role.Admin, context => RecordAsync(context, new CloseRun()))
+        {
+            Summary = "Ends the run's decisions. Those that are pending still take their rewards.",
+            Answer = AnswerJson.Default.Receipt,
+        },
+        new("delete", HttpMethods.Delete, "/runs/{id}", Role.Admin, DeleteAsync)
+        {
+            Summary = "Removes a closed or simulated run, and its snapshots.",
+            Answer = AnswerJson.Default.DeletedRun,
         },
     ];
 
+    private static string[] NotesOn(ChangeArms change) =>
+        change.Add.Concat(change.Update).Where(arm => arm.Means is not null).Select(arm => arm.Name).ToList() is [_, ..] names
+            ? [$"The values in the objectives' columns of {Refuse.Some(names)} are ignored: a live run learns only from reports."]
+            : [];
+
     private Task<IResult> StartAsync(HttpContext context) => context.WithBodyAsync(
         Body.Read<StartBody>,
-        body => context.Objection(body.Id) is { } objection ? Replies.Now(objection) : limits.StartAsync(
+        body => (context.Objection(body.Id) ?? context.Objection(body.From)) is { } objection ? Replies.Now(objection) : limits.StartAsync(
             () => Replies.WithAsync(
                 body.ToRequest,
                 start => service.SendAsync(start, context.RequestAborted).ThenAsync(isNew => StartedAsync(context, start, isNew))),
@@ -39,18 +63,35 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         context.Request.RouteValues["id"] = start.Run;
         context.Response.StatusCode = isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK;
         context.Response.Headers.Location = $"{context.Request.Prefix()}/runs/{start.Run}";
-        return service.SendAsync(new Summarise(start.Run), context.RequestAborted).ThenAsync(summary => Replies.Now(
-            Answer.Of(summary with { Notes = [.. start.Scenario.Notices.Union(summary.Notes)] }, AnswerJson.Default.RunSummary)));
+        return service.SendAsync(new Summarise(start.Run), context.RequestAborted).ReplyAsync(
+            summary => summary with { Notes = [.. start.Scenario.Notices.Union(summary.Notes)] }, AnswerJson.Default.RunSummary);
     }
 
-    private Task<IResult> ChangeArmsAsync(HttpContext context) => context.WithBodyAsync(
-        Body.Read<ChangeArmsBody>,
-        body => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).ThenAsync(
-            folded => Replies.WithAsync(() => body.ToCommand(folded.Run.Objectives), command => ChangeAsync(context, command))));
+    private Task<IResult> ChangeArmsAsync(HttpContext context) =>
+        ChangeAsync<ChangeArmsBody>(context, (body, run, key) => body.ToCommand(run.Objectives, key));
 
-    private Task<IResult> PreferAsync(HttpContext context) =>
-        context.WithBodyAsync(json => Body.Read<PreferBody>(json).ToCommand(), command => ChangeAsync(context, command));
+    private Task<IResult> PreferAsync(HttpContext context) => ChangeAsync<PreferBody>(context, (body, _, key) => body.ToCommand(key));
 
-    private Task<IResult> ChangeAsync(HttpContext context, RunCommand command) =>
-        service.SendAsync(new Record(context.RunId(), command), context.RequestAborted).ReplyAsync(AnswerJson.Default.Receipt);
+    private Task<IResult> ChangeSetupAsync(HttpContext context) =>
+        ChangeAsync<ChangeBody>(context, (body, run, key) => body.ToCommand(run, key));
+
+    private Task<IResult> DeleteAsync(HttpContext context) =>
+        service.DeleteAsync(context.RunId(), context.RequestAborted).ReplyAsync(AnswerJson.Default.DeletedRun);
+
+    /// <summary>A change is read against the run as it is, whose objectives say what its columns and lists mean.</summary>
+    private Task<IResult> ChangeAsync<T>(HttpContext context, Func<T, RunView, string?, RunCommand> read)
+        where T : Body => context.WithBodyAsync(
+        Body.Read<T>,
+        body => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).ThenAsync(folded =>
+            Replies.WithAsync(
+                () => read(body, folded.Run, context.Request.Text(Parameter.Key)), command => RecordAsync(context, command))));
+
+    private Task<IResult> RecordAsync(HttpContext context, RunCommand command)
+    {
+        var recorded = service.SendAsync(new Record(context.RunId(), command with { By = context.Caller().Name }), context.RequestAborted);
+        return command is ChangeArms change
+            ? recorded.ReplyAsync(
+                receipt => new ArmsReceipt(receipt.Position, receipt.Hash, NotesOn(change)), ServerJson.Default.ArmsReceipt)
+            : recorded.ReplyAsync(AnswerJson.Default.Receipt);
+    }
 }

@@ -35,9 +35,8 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
     // No run has the empty ID, so listings take turns only with each other.
     private Task<IResult> ListAsync(HttpContext context) => limits.ReadAsync(
         "",
-        () => service.SendAsync(new ListRuns(), context.RequestAborted).ThenAsync(
-            runs =>
-                Replies.Now(Answer.Of(new RunList([.. runs.Where(run => context.Caller().Reaches(run.Run))]), AnswerJson.Default.RunList))),
+        () => service.SendAsync(new ListRuns(context.Caller().Prefix), context.RequestAborted)
+            .ReplyAsync(runs => new RunList(runs), AnswerJson.Default.RunList),
         context.RequestAborted);
 
     private Task<IResult> SummariseAsync(HttpContext context) =>

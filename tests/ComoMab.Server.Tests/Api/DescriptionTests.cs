@@ -13,23 +13,30 @@ public sealed class DescriptionTests
     internal static (string Operation, string? Body)[] Calls { get; } =
     [
         ("POST /runs", $$"""
-            { "id": "s", "seed": "7", "policy": { "name": "como-ts", "halfLife": 9 },
+            { "id": "s", "seed": "7", "policy": { "name": "como-ts", "halfLife": 9 }, "from": "r",
+              "history": { "arms": [{ "name": "d", "samples":
+                [{ "count": 2, "mean": 1, "variance": 0 }, { "count": 0, "mean": 0, "variance": 0 }] }] },
               "scenario": {{ApiClient.Mirrors}} }
             """),
-        ("POST /runs/{id}/decisions", """{ "key": "next", "without": ["a"] }"""),
+        ("POST /runs/{id}/decisions", """{ "key": "next", "without": ["a"], "only": "a,b,c", "with": ["b"], "context": {} }"""),
         ("POST /runs/{id}/observations", """
-            [{ "round": 1, "key": "k", "rewards": { "a": [1, null], "b": [0, 20] } }]
+            [{ "round": 1, "key": "k", "rewards": { "a": [1, null], "b": [0, 20] }, "correct": false }]
             """),
         ("DELETE /runs/{id}/decisions/{round}", null),
         ("POST /runs/{id}/arms", """
-            { "add": ["e", { "name": "f", "site": "east" }], "disable": ["d"], "enable": ["c"] }
+            { "add": ["e", { "name": "f", "site": "east" }], "disable": ["d"], "enable": ["c"],
+              "update": [{ "name": "a", "site": "west" }] }
             """),
         ("PUT /runs/{id}/preference", """
             { "weights": { "success": 2 }, "armAtLeast": { "success": 0 }, "armAtMost": { "latency": 99 } }
             """),
+        ("PATCH /runs/{id}", """
+            { "policy": "como-kl", "objectives": [{ "name": "latency", "range": [null, 300] }], "holdout": null, "upgrade": true }
+            """),
         ("GET /runs", null), ("GET /runs/{id}", null), ("GET /runs/{id}/decisions/{round}", null),
         ("GET /runs/{id}/recommendation", null), ("GET /runs/{id}/events", null), ("GET /runs/{id}/overview", null),
         ("GET /", null), ("GET /healthz", null), ("GET /metrics", null), ("GET /openapi/v1.json", null),
+        ("POST /runs/{id}/close", null), ("DELETE /runs/{id}", null),
     ];
 
     [Fact]
@@ -65,7 +72,7 @@ public sealed class DescriptionTests
                 Check(described["requestBody"]!["content"]!["application/json"]!, body, wrong: """{ "stray": 1 }""");
             }
 
-            if (answer["schema"]!["$ref"] is not null)
+            if (answer["schema"]!["type"] is null)
             {
                 Check(answer, reply.Text, wrong: "{}");
             }
@@ -74,6 +81,9 @@ public sealed class DescriptionTests
         var reports = document["paths"]!["/runs/{id}/observations"]!["post"]!["requestBody"]!["content"]!["application/json"]!;
         Check(reports, """{ "key": "k", "rewards": {} }""", wrong: """{ "rewards": {} }""");
         Check(reports, """{ "round": 1, "key": null, "rewards": {} }""", wrong: """[{ "round": null, "rewards": {} }]""");
+
+        var decisions = document["paths"]!["/runs/{id}/decisions"]!["post"]!["responses"]!["200"]!["content"]!["application/json"]!;
+        Check(decisions, (await server.Api.SendAsync("POST /runs/s/decisions", "[{}, {}]")).Ok().Text, wrong: "{}");
 
         var problem = document["paths"]!["/runs/{id}"]!["get"]!["responses"]!["default"]!["content"]!;
         Check(problem[HttpProblem.MediaType]!, (await server.Api.SendAsync("GET /runs/nobody")).Text, wrong: "{}");

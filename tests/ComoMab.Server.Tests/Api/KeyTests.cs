@@ -22,6 +22,9 @@ public sealed class KeyTests : IDisposable
         ["POST /runs/{id}/observations"] = "decide",
         ["DELETE /runs/{id}/decisions/{round}"] = "decide",
         ["POST /runs"] = "admin",
+        ["PATCH /runs/{id}"] = "admin",
+        ["DELETE /runs/{id}"] = "admin",
+        ["POST /runs/{id}/close"] = "admin",
         ["POST /runs/{id}/arms"] = "admin",
         ["PUT /runs/{id}/preference"] = "admin",
     };
@@ -52,6 +55,7 @@ public sealed class KeyTests : IDisposable
         await server.Api.StartAsync();
         await server.Api.DecideNorthAsync("k");
         using var caller = new ApiClient(server.Api.Url) { Key = role == "anyone" ? AccessKey.HashOf(key) : key };
+        (await server.Api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "a": [1, 50] } }""")).Ok();
         Assert.Equal(s_rules.Keys.Order(), (await DescriptionTests.OperationsAsync(server.Api)).Order());
 
         foreach (var (operation, body) in DescriptionTests.Calls)
@@ -92,12 +96,35 @@ public sealed class KeyTests : IDisposable
 
         Assert.Equal(
             ["shop-1"], (await shop.SendAsync("GET /runs"))["runs"].EnumerateArray().Select(run => run.GetProperty("run").GetString()));
+        var inheriting = ApiClient.StartOf("shop-2").Replace("\"seed\"", "\"from\": \"secret\", \"seed\"");
+        (await shop.SendAsync("POST /runs", inheriting)).IsProblem(403, "forbidden", "secret");
         var metrics = await shop.SendAsync("GET /metrics");
         Assert.Contains("comomab_loaded_runs 1", metrics.Lines);
         Assert.Contains("comomab_pending_decisions 0", metrics.Lines);
+        Assert.Contains("comomab_run_decisions_total{run=\"shop-1\"} 0", metrics.Lines);
         Assert.DoesNotMatch("secret|comomab_requests|process_", metrics.Text);
         Assert.Equal(
             (await shop.SendAsync("GET /runs/secret")).Text.Replace("secret", "nobody"), (await shop.SendAsync("GET /runs/nobody")).Text);
+    }
+
+    [Fact]
+    public async Task Each_change_records_the_name_of_its_key()
+    {
+        var key = KeysFile.Add(KeysPath, "ops", "admin", "");
+        await using var server = await StartAsync();
+        await server.Api.StartAsync();
+        (await server.Api.SendAsync("POST /runs/r/arms", """{ "add": ["e"] }""")).Ok();
+        server.Api.Key = key;
+        (await server.Api.SendAsync("POST /runs/r/arms", """{ "disable": "e" }""")).Ok();
+        (await server.Api.SendAsync("PUT /runs/r/preference", """{ "weights": { "success": 1 } }""")).Ok();
+        (await server.Api.SendAsync("PATCH /runs/r", """{ "policy": "como-kl" }""")).Ok();
+        (await server.Api.SendAsync("POST /runs/r/close")).Ok();
+
+        var events =
+            (await server.Api.SendAsync("GET /runs/r/events?from=1")).Lines.Select(line => JsonElement.Parse(line).GetProperty("data"));
+        Assert.Equal(
+            [null, "ops", "ops", "ops", "ops"], events.Select(data => data.TryGetProperty("by", out var by) ? by.GetString() : null));
+        Assert.True((await server.Runs.VerifyAsync("r").UnwrapAsync()).Ok);
     }
 
     [Fact]

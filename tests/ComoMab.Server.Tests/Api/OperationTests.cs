@@ -48,6 +48,34 @@ public sealed class OperationTests
     }
 
     [Fact]
+    public async Task A_runs_metrics_follow_its_summary_until_another_server_deletes_it()
+    {
+        await using var server = await TestServer.WithRunAsync();
+        await using var other = await TestServer.StartAsync(new ServerSettings(), server.Store);
+        await server.Api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [0, 25] } }""");
+        await server.Api.SendAsync("PATCH /runs/r", """{ "feedback": { "wait": 10 } }""");
+        await server.Api.SendAsync("POST /runs/r/decisions", JsonSerializer.Serialize(Enumerable.Repeat(new { }, 200)));
+
+        var (metrics, summary) = ((await server.Api.SendAsync("GET /metrics")).Lines, await server.Api.SendAsync("GET /runs/r"));
+        Assert.Equal(200, summary["pending"].GetInt32() + summary["expired"].GetInt32());
+        string[] expected =
+        [
+            "comomab_run_decisions_total{run=\"r\"} 201",
+            $"comomab_run_open_decisions{{run=\"r\"}} {summary["pending"]}",
+            $"comomab_run_expired_decisions_total{{run=\"r\"}} {summary["expired"]}",
+            "comomab_run_expired_early_decisions_total{run=\"r\"} 0",
+            "comomab_run_mean_reward{run=\"r\",objective=\"latency\"} 75",
+            "comomab_run_reports_stopped{run=\"r\",objective=\"success\"} 1",
+            "comomab_run_drifted{run=\"r\",objective=\"success\"} 0",
+        ];
+        Assert.Empty(expected.Except(metrics));
+
+        (await other.Api.SendAsync("POST /runs/r/close")).Ok();
+        (await other.Api.SendAsync("DELETE /runs/r")).Ok();
+        Assert.DoesNotContain("run=", (await server.Api.SendAsync("GET /metrics")).Text);
+    }
+
+    [Fact]
     public async Task Metrics_count_by_route_and_take_no_label_from_a_request()
     {
         await using var server = await TestServer.WithRunAsync();

@@ -74,7 +74,14 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("GET /runs/r/events?from=-1", null, 400, "invalid", "from")]
     [InlineData("GET /runs/r/events?limit=1000001", null, 400, "tooLarge", "1,000,000")]
     [InlineData("GET /nothing", null, 404, "noRoute", "/nothing")]
-    [InlineData("DELETE /runs/r", null, 405, "methodNotAllowed", "GET")]
+    [InlineData("PUT /runs/r", null, 405, "methodNotAllowed", "GET")]
+    [InlineData("DELETE /runs/r", null, 409, "conflict", "Close it first")]
+    [InlineData("DELETE /runs/nobody", null, 404, "notFound", "\"nobody\"")]
+    [InlineData("PATCH /runs/r", """{ "arms": ["z"] }""", 400, "invalid", "\"arms\"")]
+    [InlineData("POST /runs/r/decisions", """{ "only": [] }""", 400, "invalid", "only")]
+    [InlineData("POST /runs/r/decisions", """{ "context": { "device": [1] } }""", 400, "invalid", "context.device")]
+    [InlineData("POST /runs/r/decisions", """[{}, { "with": "z" }]""", 400, "invalid", "\"z\"")]
+    [InlineData("POST /runs/r/decisions", "[]", 400, "invalid", "")]
     [InlineData("DELETE /runs/r/decisions/1", null, 409, "conflict", "carried out")]
     [InlineData("POST /runs/r/decisions", """{ "without": ["a", "b", "c"] }""", 400, "invalid", "without")]
     [InlineData("POST /runs/r/decisions", """{ "without": ["z"] }""", 400, "invalid", "\"z\"")]
@@ -133,6 +140,45 @@ public sealed class RouteTests : IAsyncLifetime
         Assert.Single(stored.Lines);
         Assert.Equal((type, first["hash"].GetString()), (stored["type"].GetString(), stored["hash"].GetString()));
     }
+
+    [Fact]
+    public async Task With_an_idempotency_key_a_repeat_after_other_writes_changes_nothing()
+    {
+        (string Request, string First, string Later)[] writes =
+        [
+            ("POST /runs/r/decisions", "[{}, {}]", "{}"),
+            ("POST /runs/r/arms", """{ "disable": "d" }""", """{ "enable": "d" }"""),
+            ("PUT /runs/r/preference", """{ "weights": { "success": 1 } }""", "{}"),
+            ("PATCH /runs/r", """{ "policy": "como-kl" }""", """{ "policy": "como-ts" }"""),
+            ("POST /runs/r/observations", Correction(60), Correction(70)),
+        ];
+        foreach (var (request, first, later) in writes)
+        {
+            var answer = (await Api.SendAsync(request, first, ("Idempotency-Key", request))).Ok();
+            (await Api.SendAsync(request, later)).Ok();
+            var head = await Api.HeadAsync();
+            Assert.Equal(answer.Text, (await Api.SendAsync(request, first, ("Idempotency-Key", request))).Text);
+            Assert.Equal(head, await Api.HeadAsync());
+        }
+
+        static string Correction(int latency) => $$"""{ "round": 1, "correct": true, "rewards": { "a": [null, {{latency}}] } }""";
+    }
+
+    [Fact]
+    public async Task A_batch_can_skip_the_reports_that_are_refused_or_cannot_be_read()
+    {
+        var reply = await Api.SendAsync(
+            "POST /runs/r/observations?skipBad=true",
+            """[7, { "round": 9, "rewards": {} }, { "round": 1, "rewards": { "b": [1, 5] } }, { "round": 1, "rewards": { "b": "x" } }]""");
+
+        Assert.Equal([0, 1, 3], reply.Ok()["skipped"].EnumerateArray().Select(skipped => skipped.GetProperty("index").GetInt32()));
+        Assert.Equal(0, (await Api.SendAsync("GET /runs/r"))["pending"].GetInt32());
+    }
+
+    [Fact]
+    public async Task An_added_arms_value_in_an_objective_gets_a_note() => Assert.Contains(
+        "\"e\"",
+        (await Api.SendAsync("POST /runs/r/arms", """{ "add": [{ "name": "e", "success": 1, "latency": 5 }] }"""))["notes"][0].GetString());
 
     [Fact]
     public async Task Events_come_in_pages_that_add_up_to_the_export()

@@ -39,6 +39,23 @@ public sealed class ExampleTests : IDisposable
         Assert.Contains("Verified: true", output);
     }
 
+    [SkippableTheory]
+    [InlineData("python")]
+    [InlineData("tiles")]
+    public async Task A_client_example_finds_the_best_tile_though_the_store_fails_now_and_then(string run)
+    {
+        await using var server = await TestServer.StartAsync("a key");
+        var appends = 0;
+        server.Store.BeforeAppend = id => (++appends % 50 == 0 ? FaultyStore.Failing(RefusalKind.StoreUnavailable) : null)?.Invoke(id);
+        var command =
+            run == "python" ? [Programs.Find("python3"), Example("client.py")] : Child.Built("examples/RemoteRun", "RemoteRun.dll");
+        using var client = new Child(_scratch.Folder, [.. command, server.Api.Url], ("COMOMAB_API_KEY", "a key"));
+
+        Assert.Equal((0, "Best: video\n", ""), await client.EndAsync());
+        var verification = await server.Runs.VerifyAsync(run).UnwrapAsync();
+        Assert.Equal((true, 200, 0), (verification.Ok, verification.Rounds, verification.UnobservedRounds));
+    }
+
     [Fact]
     public async Task The_curl_walk_leaves_a_run_that_verifies()
     {

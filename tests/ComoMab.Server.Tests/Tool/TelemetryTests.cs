@@ -39,12 +39,13 @@ public sealed class TelemetryTests
         if (received.TryGetValue("/v1/traces", out var traces))
         {
             Assert.Contains("POST /runs/{id}/decisions", traces);
+            Assert.Contains("DecideNext", traces);
             Assert.Contains(Encoding.Latin1.GetString(Convert.FromHexString(Trace)), traces, StringComparison.Ordinal);
         }
 
         if (received.TryGetValue("/v1/metrics", out var metrics))
         {
-            Assert.Contains("http.server.request.duration", metrics);
+            Assert.All(["http.server.request.duration", "comomab.run.open_decisions", "the-run"], name => Assert.Contains(name, metrics));
         }
     }
 

@@ -24,10 +24,15 @@ internal sealed partial class ServerProcess : IDisposable
 
     public string Log => string.Join('\n', _log);
 
-    public void Dispose()
+    public void Kill()
     {
         _process.Kill();
         _process.WaitForExit();
+    }
+
+    public void Dispose()
+    {
+        Kill();
         _process.Dispose();
     }
 

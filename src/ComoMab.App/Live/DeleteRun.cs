@@ -1,0 +1,58 @@
+namespace ComoMab.App;
+
+/// <summary>A run that is no more.</summary>
+public sealed record DeletedRun
+{
+    /// <summary>Its ID, which is free again.</summary>
+    public required string Run { get; init; }
+}
+
+/// <summary>Removes a run that is closed, simulated or damaged, with its snapshots.</summary>
+internal sealed record DeleteRun(string Run) : IOperation<DeletedRun>, IRunRequest;
+
+internal sealed class DeleteRunHandler(IEventStore store, RunLoader loader, RunWriters writers) : IHandler<DeleteRun, DeletedRun>
+{
+    private const int MostAttempts = 60;
+
+    public async Task<DeletedRun> Handle(DeleteRun request, CancellationToken cancellationToken)
+    {
+        var (run, place) = (request.Run, StoreReading.PlaceOf(request.Run));
+        var deleter = store as IRunDeleter ?? throw Refuse.Invalid(
+            place, "This store cannot delete runs.", $"Implement {nameof(IRunDeleter)} in it, or remove the run by its own means.");
+        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        {
+            // Only the run that was found closed is deleted, and not one that has taken its ID since.
+            var (isThere, head) = await HeadAsync(run, cancellationToken).ConfigureAwait(false);
+            if (RunId.IsValid(run) && !await deleter.DeleteAsync(run, head, cancellationToken).ConfigureAwait(false))
+            {
+                continue;
+            }
+
+            if (writers.Loaded().Find(loaded => loaded.Id == run) is { } stale)
+            {
+                await writers.DropIfStaleAsync(stale, cancellationToken).ConfigureAwait(false);
+            }
+
+            return isThere ? new DeletedRun { Run = run } : throw StoreReading.NoSuchRun(run);
+        }
+
+        throw StoreReading.BeingWritten(run);
+    }
+
+    /// <returns>A head of zeros without a run, whose snapshots an interrupted deletion may have left; null for a damaged run.</returns>
+    private async Task<(bool IsThere, EventHash? Head)> HeadAsync(string run, CancellationToken cancellation)
+    {
+        try
+        {
+            var folded = await loader.FindAsync(run, new Folding { Tallies = false }, cancellation).ConfigureAwait(false);
+            return folded?.Run is not { IsLive: true, IsClosed: false }
+                ? (folded is not null, folded?.Head ?? default)
+                : throw Refuse.Conflict(
+                StoreReading.PlaceOf(run), "It is live and still open.", "Close it first.");
+        }
+        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
+        {
+            return (true, null);
+        }
+    }
+}

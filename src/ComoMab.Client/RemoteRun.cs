@@ -1,0 +1,113 @@
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization.Metadata;
+using Microsoft.FSharp.Core;
+
+namespace ComoMab.Client;
+
+/// <summary>
+/// A live run on a server. It gives a key to each decision, correction and change that has none, and repeats a call until it is
+/// answered or the client's patience ends, so a lost answer doubles nothing.
+/// </summary>
+public sealed class RemoteRun : ILiveRun
+{
+    private readonly Transport _transport;
+
+    internal RemoteRun(Transport transport, string id, bool isNew) => (_transport, Id, IsNew) = (transport, id, isNew);
+
+    /// <inheritdoc/>
+    public string Id { get; }
+
+    /// <summary>Whether the call that gave this handle started the run, as far as its last try can tell.</summary>
+    public bool IsNew { get; }
+
+    /// <summary>An empty ID, or one of dots, would be no step of a path, and the request would go to another route.</summary>
+    internal string Path => $"runs/{Uri.EscapeDataString(Id is "" or "." or ".." ? $"\"{Id}\"" : Id)}";
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Decision, Refusal>> DecideAsync(
+        string? key = null, IEnumerable<string>? without = null, CancellationToken cancellation = default) =>
+        DecideForAsync(new SelectAction { Key = key, Without = [.. without ?? []] }, cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Decision, Refusal>> DecideForAsync(SelectAction request, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        return PostAsync("decisions", () => Bodies.Of(request), AnswerJson.Default.Decision, cancellation);
+    }
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<IReadOnlyList<Decision>, Refusal>> DecideAllAsync(
+        IEnumerable<SelectAction> requests, CancellationToken cancellation = default) => _transport.SendAsync(
+        new Call(HttpMethod.Post, $"{Path}/decisions", List([.. requests], Bodies.Of)),
+        reply => _transport.Read(reply, AnswerJson.Default.DecisionList).Decisions,
+        cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> ObserveAsync(
+        long round, IEnumerable<Reward> rewards, CancellationToken cancellation = default) =>
+        ObserveAllAsync([new RewardReport { Round = round, Rewards = [.. rewards] }], cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt,
+        Refusal>> ObserveAllAsync(IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
+        PostAsync("observations", List([.. reports], Bodies.Of), AnswerJson.Default.Receipt, cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<BatchReceipt, Refusal>> ObserveGoodAsync(
+        IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
+        PostAsync("observations?skipBad=true", List([.. reports], Bodies.Of), AnswerJson.Default.BatchReceipt, cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> CancelAsync(long round, CancellationToken cancellation = default) =>
+        RecordAsync(new Call(HttpMethod.Delete, FormattableString.Invariant($"{Path}/decisions/{round}")), cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> ChangeArmsAsync(ChangeArms change, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        return RecordAsync(new Call(HttpMethod.Post, $"{Path}/arms", () => Bodies.Of(change), change.Key ?? Bodies.NewKey()), cancellation);
+    }
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(Preference preference, CancellationToken cancellation = default) =>
+        ChangePreferenceAsync(new() { Preference = preference ?? throw new ArgumentNullException(nameof(preference)) }, cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> ChangePreferenceAsync(ChangePreference change, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        return RecordAsync(new Call(HttpMethod.Put, $"{Path}/preference", Body, change.Key ?? Bodies.NewKey()), cancellation);
+
+        JsonNode Body() => InlineJson.Written(writer => RecordedScenario.WritePreference(writer, change.Preference));
+    }
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> ChangeAsync(ChangeSetup change, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(change);
+        return RecordAsync(new Call(HttpMethod.Patch, Path, Body, change.Key ?? Bodies.NewKey()), cancellation);
+
+        JsonNode Body() => InlineJson.Written(writer => ChangeJson.Write(writer, change));
+    }
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Receipt, Refusal>> CloseAsync(CancellationToken cancellation = default) =>
+        RecordAsync(new Call(HttpMethod.Post, $"{Path}/close"), cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default) =>
+        _transport.SendAsync(new Call(HttpMethod.Get, $"{Path}/recommendation"), AnswerJson.Default.Recommendation, cancellation);
+
+    /// <inheritdoc/>
+    public Task<FSharpResult<RunSummary, Refusal>> SummariseAsync(CancellationToken cancellation = default) =>
+        _transport.SendAsync(new Call(HttpMethod.Get, Path), AnswerJson.Default.RunSummary, cancellation);
+
+    private static Func<JsonNode> List<T>(T[] items, Func<T, JsonObject> write) => () => new JsonArray([.. items.Select(write)]);
+
+    private Task<FSharpResult<T,
+        Refusal>> PostAsync<T>(string step, Func<JsonNode> body, JsonTypeInfo<T> json, CancellationToken cancellation) =>
+        _transport.SendAsync(new Call(HttpMethod.Post, $"{Path}/{step}", body), json, cancellation);
+
+    private Task<FSharpResult<Receipt, Refusal>> RecordAsync(Call call, CancellationToken cancellation) =>
+        _transport.SendAsync(call, AnswerJson.Default.Receipt, cancellation);
+}

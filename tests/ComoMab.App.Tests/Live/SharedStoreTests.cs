@@ -1,0 +1,146 @@
+namespace ComoMab.App.Tests;
+
+/// <summary>Services that share a store, and keep its runs in memory.</summary>
+public sealed class SharedStoreTests : IAsyncLifetime
+{
+    private static readonly Scenario s_small = Sketch.Equal(1, of: 3).WithPolicy("como-ts");
+
+    private readonly InMemoryStore _store = new();
+
+    private RunService First => field ??= new RunService(_store);
+
+    private RunService Second => field ??= new RunService(_store);
+
+    public Task InitializeAsync() => Task.CompletedTask;
+
+    public async Task DisposeAsync()
+    {
+        await First.DisposeAsync();
+        await Second.DisposeAsync();
+    }
+
+    [Fact]
+    public async Task A_close_and_a_deletion_are_seen_by_the_other_service_which_then_leaves_no_snapshot()
+    {
+        await using var third = new RunService(_store);
+        var run = await First.StartAsync("r", s_small).UnwrapAsync();
+        await third.Live("r").DecideAllAsync(Enumerable.Repeat(new SelectAction(), 500)).UnwrapAsync();
+        Assert.Equal(RefusalKind.Conflict, (await Second.DeleteAsync("r")).ErrorValue.Kind);
+        await Second.Live("r").CloseAsync().UnwrapAsync();
+        Assert.Equal(RefusalCode.Closed, (await run.DecideAsync()).ErrorValue.Code);
+
+        await Second.DeleteAsync("r").UnwrapAsync();
+        await third.DisposeAsync();
+
+        Assert.Null(await _store.FindSnapshotAsync("r", long.MaxValue, default));
+        Assert.Equal(RefusalCode.UnknownRun, (await run.SummariseAsync()).ErrorValue.Code);
+        Assert.Equal(RefusalCode.UnknownRun, (await run.CancelAsync(1)).ErrorValue.Code);
+        Assert.Equal(RefusalCode.UnknownRun, (await First.DeleteAsync("r")).ErrorValue.Code);
+    }
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(2, true)]
+    [InlineData(2, false)]
+    [InlineData(3, false)]
+    public async Task After_a_restore_and_other_writes_a_service_goes_on_from_what_is_stored(int others, bool readsFirst)
+    {
+        var run = await First.StartAsync("r", s_small).UnwrapAsync();
+        var backup = await _store.ReadAsync("r", 0, default).ToListAsync();
+        await run.DecideAllAsync([new() { Key = "lost" }, new()]).UnwrapAsync();
+        await using var feed = EventFeed.FollowAsync(_store, "r", 3, default).GetAsyncEnumerator();
+        Assert.True(await feed.MoveNextAsync() && await feed.MoveNextAsync());
+
+        await _store.DeleteAsync("r", null, default);
+        await _store.AppendAsync("r", 0, backup.ToAsyncEnumerable(), default);
+        var last = (await Second.Live("r").DecideAllAsync(Enumerable.Repeat(new SelectAction(), others)).UnwrapAsync())[^1];
+
+        Assert.True(!readsFirst || (await run.SummariseAsync().UnwrapAsync()).Head == last.Hash);
+        var next = await run.DecideAsync().UnwrapAsync();
+        Assert.Equal((others + 1, next.Hash), (next.Round, (await Second.VerifyAsync("r").UnwrapAsync()).Head));
+        Assert.Equal(
+            RefusalKind.Conflict, (await Assert.ThrowsAsync<RefusalException>(async () => await feed.MoveNextAsync())).Refusal.Kind);
+    }
+
+    [Fact]
+    public async Task A_simulated_or_a_damaged_run_is_deleted_unless_the_store_cannot()
+    {
+        await First.SimulateAsync(s_small, new Simulation { Id = "r", Rounds = 5 }).UnwrapAsync();
+        await _store.AppendAsync("damaged", 0, _store.ReadAsync("r", 0, default), default);
+        var ofTheRelease = new Lab(_store);
+        Assert.Contains("IRunDeleter", (await ofTheRelease.Runs.DeleteAsync("r")).ErrorValue.Remedy, StringComparison.Ordinal);
+
+        await First.DeleteAsync("r").UnwrapAsync();
+        await First.DeleteAsync("damaged").UnwrapAsync();
+        Assert.Empty(await _store.ListAsync(default));
+    }
+
+    [Fact]
+    public async Task A_writer_that_would_lose_every_race_gets_its_turn()
+    {
+        await First.StartAsync("r", s_small).UnwrapAsync();
+        var (busy, late) = (new Lab(_store), new Lab(_store));
+
+        // The busy one appends whenever the other is about to, unless it pauses.
+        var appends = 0;
+        busy.OnAppend = async append =>
+        {
+            await Task.Delay(1);
+            Interlocked.Increment(ref appends);
+            return await append();
+        };
+        late.OnAppend = async append =>
+        {
+            await Task.Delay(4);
+            return await append();
+        };
+        using var stop = new CancellationTokenSource();
+        var load = Task.WhenAll(Enumerable.Range(0, 8).Select(async _ =>
+        {
+            while (!stop.IsCancellationRequested)
+            {
+                await busy.Runs.Live("r").DecideAsync().UnwrapAsync();
+            }
+        }));
+        await Waiting.UntilAsync(() => Task.FromResult(Volatile.Read(ref appends) > 5));
+        for (var turn = 0; turn < 3; turn++)
+        {
+            await late.Runs.Live("r").DecideAsync().UnwrapAsync();
+        }
+
+        await stop.CancelAsync();
+        await load;
+        Assert.True((await First.VerifyAsync("r").UnwrapAsync()).Ok);
+    }
+
+    [Fact]
+    public async Task Runs_are_dropped_by_their_size_and_not_by_their_number()
+    {
+        First.Writers.Budget = 24 << 20;
+        for (var run = 0; run < 400; run++)
+        {
+            await (await First.StartAsync($"small{run}", s_small).UnwrapAsync()).DecideAsync().UnwrapAsync();
+        }
+
+        Assert.Equal(400, First.Writers.Loaded().Count);
+
+        var large = s_small with { Arms = [.. Enumerable.Range(0, 20_000).Select(arm => new Arm { Name = $"{arm}" })], Environment = null };
+        for (var run = 0; run < 8; run++)
+        {
+            await (await First.StartAsync($"large{run}", large).UnwrapAsync()).DecideAsync().UnwrapAsync();
+        }
+
+        var loaded = First.Writers.Loaded();
+        Assert.Equal("large7", loaded[0].Id);
+        Assert.InRange(loaded.Count, 1, 7);
+        Assert.Equal(2, (await First.Live("large0").DecideAsync().UnwrapAsync()).Round);
+    }
+
+    [Fact]
+    public void A_footprint_counts_shared_objects_once_and_samples_long_arrays()
+    {
+        var shared = new double[100_000];
+        Assert.InRange(Footprint.Of(new List<double[]> { shared, shared }), 800_000, 801_000);
+        Assert.InRange(Footprint.Of(Enumerable.Range(0, 10_000).ToDictionary(key => key, _ => new byte[1000])), 9_000_000, 12_000_000);
+    }
+}
