@@ -20,6 +20,9 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["learning"] = LearningQuality.RunAsync,
     ["decisions"] = DecisionTimes.RunAsync,
     ["serve"] = ServeLoad.RunAsync,
+    ["rivals"] = Fleet.RivalsAsync,
+    ["many-runs"] = Fleet.ManyRunsAsync,
+    ["large-runs"] = Fleet.LargeRunsAsync,
 };
 var wanted =
     new Argument<string[]>("PARTS") { Description = $"Some of {string.Join(", ", parts.Keys)}. The default is all." };

@@ -1,5 +1,4 @@
 // Learns which tile is clicked most, on the server whose URL is the argument.
-using ComoMab.App;
 using ComoMab.Client;
 using ComoMab.Model;
 
@@ -14,7 +13,7 @@ var (visitors, key) = (new Random(1), Environment.GetEnvironmentVariable("COMOMA
 
 // Embedded, this line is: using var runs = new RunService(new SqliteStore("comomab.db"));
 using var runs = new RunClient(new Uri(args[0]), new RunClientOptions { ApiKey = key });
-ILiveRun run = await runs.StartAsync("tiles", scenario, seed: 1).UnwrapAsync();
+var run = await runs.StartAsync("tiles", scenario, seed: 1).UnwrapAsync();
 
 for (var visit = 0; visit < 200; visit++)
 {

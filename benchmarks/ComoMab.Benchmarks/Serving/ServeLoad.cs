@@ -43,32 +43,20 @@ internal static class ServeLoad
 
     public static async Task<ServeFigures> MeasureAsync(string tool, string store, int decisions)
     {
-        var start = new ProcessStartInfo(tool, ["serve", "--urls", "http://127.0.0.1:0", "--store", store, "--json"])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        start.Environment.Remove("COMOMAB_API_KEY");
-        using var server = Process.Start(start)!;
-        var (log, clients) = (server.StandardError.ReadToEndAsync(), new List<Client>());
+        using var server = await ServerProcess.StartAsync(tool, store);
+        var (url, run, clients) = (server.Url, $"load-{Guid.NewGuid():N}", new List<Client>());
         try
         {
-            using var listening = JsonDocument.Parse(
-                await server.StandardOutput.ReadLineAsync() ?? throw new InvalidOperationException(await log));
-            var (url, run) =
-                (new Uri(listening.RootElement.GetProperty("urls")[0].GetString()!), $"load-{Guid.NewGuid():N}");
             clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, new Random(seed))));
             var scenario = await File.ReadAllTextAsync(Bench.Wireless);
             await clients[0].PostAsync(
                 "/runs", $$"""{"id":"{{run}}","policy":"como-ts","seed":0,"scenario":{{scenario}}}""");
             await Task.WhenAll(clients.Select(client => client.PlayAsync(WarmUpDecisions / Clients)));
-            return await TimeAsync(server, clients, decisions);
+            return await TimeAsync(server.Process, clients, decisions);
         }
         finally
         {
             clients.ForEach(client => client.Dispose());
-            server.Kill();
-            await server.WaitForExitAsync();
         }
     }
 

@@ -5,11 +5,11 @@ public sealed class SharedStoreTests : IAsyncLifetime
 {
     private static readonly Scenario s_small = Sketch.Equal(1, of: 3).WithPolicy("como-ts");
 
-    private readonly InMemoryStore _store = new();
+    private InMemoryStore Store { get; } = new();
 
-    private RunService First => field ??= new RunService(_store);
+    private RunService First => field ??= new RunService(Store);
 
-    private RunService Second => field ??= new RunService(_store);
+    private RunService Second => field ??= new RunService(Store);
 
     public Task InitializeAsync() => Task.CompletedTask;
 
@@ -22,7 +22,7 @@ public sealed class SharedStoreTests : IAsyncLifetime
     [Fact]
     public async Task A_close_and_a_deletion_are_seen_by_the_other_service_which_then_leaves_no_snapshot()
     {
-        await using var third = new RunService(_store);
+        await using var third = new RunService(Store);
         var run = await First.StartAsync("r", s_small).UnwrapAsync();
         await third.Live("r").DecideAllAsync(Enumerable.Repeat(new SelectAction(), 500)).UnwrapAsync();
         Assert.Equal(RefusalKind.Conflict, (await Second.DeleteAsync("r")).ErrorValue.Kind);
@@ -32,7 +32,7 @@ public sealed class SharedStoreTests : IAsyncLifetime
         await Second.DeleteAsync("r").UnwrapAsync();
         await third.DisposeAsync();
 
-        Assert.Null(await _store.FindSnapshotAsync("r", long.MaxValue, default));
+        Assert.Null(await Store.FindSnapshotAsync("r", long.MaxValue, default));
         Assert.Equal(RefusalCode.UnknownRun, (await run.SummariseAsync()).ErrorValue.Code);
         Assert.Equal(RefusalCode.UnknownRun, (await run.CancelAsync(1)).ErrorValue.Code);
         Assert.Equal(RefusalCode.UnknownRun, (await First.DeleteAsync("r")).ErrorValue.Code);
@@ -46,13 +46,13 @@ public sealed class SharedStoreTests : IAsyncLifetime
     public async Task After_a_restore_and_other_writes_a_service_goes_on_from_what_is_stored(int others, bool readsFirst)
     {
         var run = await First.StartAsync("r", s_small).UnwrapAsync();
-        var backup = await _store.ReadAsync("r", 0, default).ToListAsync();
+        var backup = await Store.ReadAsync("r", 0, default).ToListAsync();
         await run.DecideAllAsync([new() { Key = "lost" }, new()]).UnwrapAsync();
-        await using var feed = EventFeed.FollowAsync(_store, "r", 3, default).GetAsyncEnumerator();
+        await using var feed = EventFeed.FollowAsync(Store, "r", 3, default).GetAsyncEnumerator();
         Assert.True(await feed.MoveNextAsync() && await feed.MoveNextAsync());
 
-        await _store.DeleteAsync("r", null, default);
-        await _store.AppendAsync("r", 0, backup.ToAsyncEnumerable(), default);
+        await Store.DeleteAsync("r", null, default);
+        await Store.AppendAsync("r", 0, backup.ToAsyncEnumerable(), default);
         var last = (await Second.Live("r").DecideAllAsync(Enumerable.Repeat(new SelectAction(), others)).UnwrapAsync())[^1];
 
         Assert.True(!readsFirst || (await run.SummariseAsync().UnwrapAsync()).Head == last.Hash);
@@ -66,20 +66,20 @@ public sealed class SharedStoreTests : IAsyncLifetime
     public async Task A_simulated_or_a_damaged_run_is_deleted_unless_the_store_cannot()
     {
         await First.SimulateAsync(s_small, new Simulation { Id = "r", Rounds = 5 }).UnwrapAsync();
-        await _store.AppendAsync("damaged", 0, _store.ReadAsync("r", 0, default), default);
-        var ofTheRelease = new Lab(_store);
+        await Store.AppendAsync("damaged", 0, Store.ReadAsync("r", 0, default), default);
+        var ofTheRelease = new Lab(Store);
         Assert.Contains("IRunDeleter", (await ofTheRelease.Runs.DeleteAsync("r")).ErrorValue.Remedy, StringComparison.Ordinal);
 
         await First.DeleteAsync("r").UnwrapAsync();
         await First.DeleteAsync("damaged").UnwrapAsync();
-        Assert.Empty(await _store.ListAsync(default));
+        Assert.Empty(await Store.ListAsync(default));
     }
 
     [Fact]
     public async Task A_writer_that_would_lose_every_race_gets_its_turn()
     {
         await First.StartAsync("r", s_small).UnwrapAsync();
-        var (busy, late) = (new Lab(_store), new Lab(_store));
+        var (busy, late) = (new Lab(Store), new Lab(Store));
 
         // The busy one appends whenever the other is about to, unless it pauses.
         var appends = 0;
