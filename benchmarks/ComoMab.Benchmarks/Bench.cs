@@ -5,6 +5,8 @@ namespace ComoMab.Benchmarks;
 /// <summary>What every part shares: a scratch folder, the tool, the baseline and the scenarios.</summary>
 internal sealed class Bench(string? tool, string? baseline, string? scenarios) : IDisposable
 {
+    private static readonly string[] s_ownFolders = ["benchmarks", "examples"];
+
     private string? _tool = tool;
 
     public static string Repository { get; } = FindRepository(new DirectoryInfo(AppContext.BaseDirectory));
@@ -24,6 +26,11 @@ internal sealed class Bench(string? tool, string? baseline, string? scenarios) :
         .EnumerateFiles(scenarios ?? Path.GetDirectoryName(Wireless)!, "*.json", SearchOption.AllDirectories)
         .Where(file => !file.EndsWith(".expected.json", StringComparison.Ordinal)).Order(StringComparer.Ordinal)
         .Select(file => (Path.GetFileNameWithoutExtension(file), file));
+
+    /// <summary>The scenario of a name, from those given or else the project's own; null if there is none.</summary>
+    public Scenario? Find(string name) => Scenarios.Where(found => found.Name == name).Select(found => found.File)
+        .Concat(s_ownFolders.Select(folder => Path.Combine(Repository, folder, "scenarios", $"{name}.json")))
+        .FirstOrDefault(File.Exists) is { } file ? ScenarioFile.Read(file).Unwrap() : null;
 
     public static void Header(params string[] columns)
     {

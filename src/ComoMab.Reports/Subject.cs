@@ -7,6 +7,8 @@ internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence E
 {
     public RunView Run => Evidence.FirstRun.Run;
 
+    public Beliefs Beliefs => field ??= new Beliefs(Run, RequestContext.Empty);
+
     public string Policy => Run.Scenario.Policy.Name;
 
     public CurvePoint? Last => Curve.Count > 0 ? Curve[^1] : null;

@@ -15,6 +15,8 @@ internal static class BuiltInExamples
         ("recommender-cosine", ["recommender-ratings.csv"], "The same films, for likes and cosine diversity"),
         ("routing", ["routing-links.csv"], "A route with little delay and energy (a synthetic network)"),
         ("radio-links", ["radio-links.csv"], "A channel for each of three senders, from a trace (synthetic)"),
+        ("slots", ["slots-rates.csv"], "An item for each of three ordered slots, with both as features (synthetic)"),
+        ("models", ["models-answers.csv", "models-requests.csv"], "A model for each request, within a mean cost (synthetic)"),
         ("live", ["live-history.csv"], "Live use: 2 of 6 tiles for a page, starting from history (synthetic)"),
     ];
 

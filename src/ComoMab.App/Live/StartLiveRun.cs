@@ -61,7 +61,14 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
         });
         return scenario with
         {
-            History = new History { Run = source.Id, Sha256 = source.Head.ToString(), Arms = [.. arms.Where(a => a.Samples.Any(s => s.Count > 0))] },
+            History = new History
+            {
+                Run = source.Id,
+                Sha256 = source.Head.ToString(),
+                Arms = [.. arms.Where(a => a.Samples.Any(s => s.Count > 0))],
+                Contexts = scenario.Context.Equals(run.Scenario.Context)
+                    ? (run.Model as BayesModel)?.Contexts?.Sums().Translated(run.Scenario, scenario) : null,
+            },
         };
 
         Sample? Learned(string name, int column)

@@ -6,10 +6,11 @@ namespace ComoMab.App;
 internal static class EnvironmentJson
 {
     /// <summary>The scenario with its environment and, where that has data, with the arms and means in it.</summary>
-    public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder) =>
+    public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder, bool takesAllColumns) =>
         KindOf(environment) switch
         {
             "trace" => TraceFile.Read(environment, scenario, folder),
+            "cases" => CasesFile.Read(environment, scenario, folder, takesAllColumns),
             "audience" => RatingsFile.Read(
                 environment.Allow("kind", "file", "sheet", "user", "item", "rating", "likes", "users", "diversity"),
                 scenario,
@@ -23,10 +24,10 @@ internal static class EnvironmentJson
         {
             environment.Allow(
                 ["kind", "concentration", .. MeasurementSettings.Keys, "emptyCells", "lambda", "snr", "rates", "user", "item",
-                "rating", "likes", "users", "diversity", "name"]);
+                "rating", "likes", "users", "diversity", "name", "contexts"]);
         }
 
-        return environment["kind"].OneOf("constant", "bernoulli", "beta", "trace", "fading", "audience", "custom");
+        return environment["kind"].OneOf("constant", "bernoulli", "beta", "trace", "cases", "fading", "audience", "custom");
     }
 
     /// <summary>Reads one of the kinds that need no data.</summary>

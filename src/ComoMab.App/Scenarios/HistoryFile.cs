@@ -26,8 +26,27 @@ internal static class HistoryFile
         return rows.Arms.Count == 0 ? throw rows.Table.NoRows() : scenario with
         {
             Arms = rows.Arms,
-            History = new History { Sha256 = rows.Table.Sha256, Arms = observed, Log = new(log) },
+            History = new History
+            {
+                Sha256 = rows.Table.Sha256,
+                Arms = observed,
+                Log = new(log),
+                Contexts =
+                    log.HasContexts ? SumContexts(log, scenario with { Arms = rows.Arms, Features = NameMap<FeatureKind>.Empty }) : null,
+            },
         };
+    }
+
+    private static ContextSums? SumContexts(HistoryLog log, Scenario scenario)
+    {
+        FeatureChecks.Check(scenario);
+        var model = new LogModel(scenario);
+        foreach (var row in log.Rows)
+        {
+            model.Add(row.Arm, row.Rewards, new RequestContext(scenario.Context.ToNameMap(), [.. row.Context]), row.Count);
+        }
+
+        return model.Sums;
     }
 
     private static List<Moments[]> Sum(MeasuredRows rows, Objective[] objectives)

@@ -29,6 +29,9 @@ internal static class RecordedEnvironment
                 writer.WriteString("sha256", trace.Sha256);
                 writer.WriteList("key", trace.Key, (w, column) => w.WriteStringValue(column));
                 break;
+            case CaseRewards cases:
+                WriteCases(writer, cases);
+                break;
             case FadingRewards fading:
                 WriteFading(writer, fading);
                 break;
@@ -44,6 +47,13 @@ internal static class RecordedEnvironment
     {
         "trace" => new TraceRewards(
             environment.Allow("kind", "sha256", "key")["sha256"].Text(), KeyedRows.ReadKey(environment), Rows: null),
+        "cases" => new CaseRewards(
+            environment.Allow("kind", "sha256", "contexts", "key", "cases")["sha256"].Text(),
+            environment.Optional("contexts")?.Text(),
+            KeyedRows.ReadKey(environment),
+            environment.Optional("cases")?.List(
+                rows => new CaseRows(rows.Allow("arms", "rewards")["arms"].List(arm => arm.Count()), rows["rewards"].Numbers())),
+            Contexts: null),
         "audience" => new AudienceRewards(
             environment.Allow("kind", "sha256", "likes", "users", "diversity", "likeMatrix")["sha256"].Text(),
             environment["likes"].Number(),
@@ -52,6 +62,24 @@ internal static class RecordedEnvironment
             environment.Optional("likeMatrix")?.List(row => row.Text())),
         _ => EnvironmentJson.ReadModel(environment),
     };
+
+    private static void WriteCases(Utf8JsonWriter writer, CaseRewards cases)
+    {
+        writer.WriteString("kind", "cases");
+        writer.WriteString("sha256", cases.Sha256);
+        writer.WriteIfGiven("contexts", cases.ContextsSha256);
+        writer.WriteList("key", cases.Key, (w, column) => w.WriteStringValue(column));
+        if (cases.Cases is not null)
+        {
+            writer.WriteList("cases", cases.Cases, (w, rows) =>
+            {
+                w.WriteStartObject();
+                w.WriteList("arms", rows.Arms, (_, arm) => w.WriteNumberValue(arm));
+                w.WriteNumbers("rewards", rows.Rewards);
+                w.WriteEndObject();
+            });
+        }
+    }
 
     private static void WriteFading(Utf8JsonWriter writer, FadingRewards fading)
     {

@@ -147,17 +147,23 @@ internal static class RecordedScenario
         writer.WriteIfGiven("sha256", history.Sha256);
         writer.WriteIfGiven("run", history.Run);
         writer.WriteList("arms", history.Arms, WriteArmHistory);
+        if (history.Contexts is not null)
+        {
+            RecordedContextSums.Write(writer, history.Contexts);
+        }
+
         writer.WriteEndObject();
     }
 
     /// <summary>Reads a history, which the caller checks with <see cref="LearningChecks.CheckHistory"/>.</summary>
     public static History ReadHistory(JsonElement element, string place)
     {
-        var history = new JsonInput(element, place).Allow("sha256", "run", "arms");
+        var history = new JsonInput(element, place).Allow("sha256", "run", "arms", "contexts");
         return new History
         {
             Sha256 = history.Optional("sha256")?.Text(),
             Run = history.Optional("run")?.Text(),
+            Contexts = history.Optional("contexts") is { } sums ? RecordedContextSums.Read(sums) : null,
             Arms = history["arms"].List(past => new ArmHistory
             {
                 Arm = past.Allow("name", "samples")["name"].Text(),

@@ -15,10 +15,19 @@ internal static class ScenarioJson
             "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "history", "feedback",
             "prefer", "holdout", "features", "context", "$schema");
         root.Optional("$schema")?.Text();
+        var all = root.Optional("context") is { Kind: JsonValueKind.String } word && word.OneOf("all") == "all" ? word : null;
+        if (all is not null && (root.Optional("environment") is not { } cases || EnvironmentJson.KindOf(cases) != "cases"))
+        {
+            throw Refuse.Invalid(
+                all.Place,
+                "\"all\" means the columns of the contexts of a \"cases\" environment, and there is none.",
+                "List the parts, as in {\"device\": \"category\", \"size\": \"number\"}.");
+        }
+
         var scenario = SettingsJson.Read(root) with
         {
             Features = FeaturesJson.Read(root.Optional("features")),
-            Context = FeaturesJson.Read(root.Optional("context")),
+            Context = FeaturesJson.Read(all is null ? root.Optional("context") : null),
         };
         if (root.Optional("arms") is { } arms)
         {
@@ -30,7 +39,7 @@ internal static class ScenarioJson
 
         if (root.Optional("environment") is { } environment)
         {
-            scenario = EnvironmentJson.Read(environment, scenario, folder);
+            scenario = EnvironmentJson.Read(environment, scenario, folder, takesAllColumns: all is not null);
         }
 
         if (root.Optional("history") is { } history)

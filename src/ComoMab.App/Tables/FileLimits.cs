@@ -34,6 +34,9 @@ internal static class FileLimits
     /// <summary>Rows times objectives.</summary>
     public const int TraceValues = 50_000_000;
 
+    /// <summary>Rows times objectives of a table of cases, and cases times the parts of their context.</summary>
+    public const int CaseValues = 10_000_000;
+
     public const int Observations = 1_000_000;
     public const int Users = 1_000_000;
 

@@ -36,6 +36,7 @@ internal sealed class FrontCommand : ToolCommand
                     : Gap(front.MinGap)),
                 ("Largest gap", Gap(front.MaxGap)));
             page.Points(isPareto ? "The Pareto front" : "The super Pareto front", front.Objectives, front.Points);
+            front.Notes.ToList().ForEach(page.Line);
         });
     }
 

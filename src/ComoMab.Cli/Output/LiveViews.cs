@@ -35,24 +35,4 @@ internal static class LiveViews
         ("Limits", decision.LimitsDropped ? "gave way, since they left no action" : null),
         ("Holdout", decision.Holdout ? "this round went to the baseline" : null),
         ("Receipt", $"position {decision.Position}, hash {decision.Hash}"));
-
-    public static void Show(Page page, Recommendation recommendation)
-    {
-        if (recommendation.Points.Count == 0)
-        {
-            page.Line("Nothing to recommend yet: no action has all its arms observed in every objective.");
-            return;
-        }
-
-        page.Line("The best trade-offs learned, with 95 % intervals"
-            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so they are set aside."
-                : ""));
-        page.Table(
-            null,
-            ["arms", .. recommendation.Objectives.Select(Page.Heading)],
-            recommendation.Points.Select(point => point.Value
-                .Select(
-                    (value, j) => $"{Page.Figure(value)} [{Page.Figure(point.Low[j])}, {Page.Figure(point.High[j])}]")
-                .Prepend(string.Join(", ", point.Arms))));
-    }
 }

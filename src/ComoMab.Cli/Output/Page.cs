@@ -21,6 +21,10 @@ internal sealed class Page(Terminal terminal)
         _ => number.ToString("G4", CultureInfo.InvariantCulture),
     };
 
+    /// <summary>An estimate with its interval, and the raw mean where that reads otherwise.</summary>
+    public static string Estimate(double value, double low, double high, double raw) =>
+        $"{Figure(value)} [{Figure(low)}, {Figure(high)}]{(Figure(raw) == Figure(value) ? "" : $" raw {Figure(raw)}")}";
+
     public static string Count(BigInteger? count) => count is { } known ? Refuse.Count(known) : Unknown;
 
     public static string Heading(Objective objective) => objective.Name + (objective.Unit, objective.Goal) switch
@@ -73,12 +77,23 @@ internal sealed class Page(Terminal terminal)
         }
     }
 
-    public void Points(string title, IReadOnlyList<Objective> objectives, IEnumerable<TradeOff> points) => Table(
-        title,
-        ["arms", .. objectives.Select(Heading), "actions"],
-        points.Select(
-            p => p.Value.Select(value => Figure(value)).Prepend(string.Join(", ", p.Arms))
-                .Append(Count(p.ActionCount))));
+    public void Points(string title, IReadOnlyList<Objective> objectives, IReadOnlyList<TradeOff> points)
+    {
+        Table(
+            title,
+            ["arms", .. objectives.Select(Heading), "actions"],
+            points.Select(IEnumerable<string> (point) =>
+            [
+                string.Join(", ", point.Arms.Select(arm => point.PastLimits?.Contains(arm) == true ? $"{arm} (!)" : arm)),
+                .. point.Value.Select((value, j) => point is { Low: { } low, High: { } high, Observed: { } raw }
+                    ? Estimate(value, low[j], high[j], raw[j]) : Figure(value)),
+                Count(point.ActionCount),
+            ]));
+        if (points.Take(MostRows).Any(point => point.PastLimits is not null))
+        {
+            Line("(!) The arm's mean breaks a limit of the preference.");
+        }
+    }
 
     private static Text Cell(string text) => new(Refuse.Printable(text));
 }

@@ -28,7 +28,7 @@ internal static class SummaryView
 
         if (summary.LearnedFront is { Count: > 0 } front)
         {
-            page.Points("The best trade-offs learned", summary.Objectives, front);
+            page.Points("The best trade-offs learned, with 95 % intervals", summary.Objectives, front);
         }
 
         var isLong = summary.Arms.Count > Page.MostRows;

@@ -17,6 +17,52 @@ internal static class FeatureChecks
         }
 
         CheckArms(scenario.Arms, scenario.Features);
+        CheckSize(scenario, scenario.Arms.Count, columnCount: 0, "context");
+    }
+
+    /// <summary>Checks that a model of the context fits in memory.</summary>
+    /// <param name="scenario">The scenario.</param>
+    /// <param name="armCount">How many of its arms are enabled.</param>
+    /// <param name="columnCount">How many columns its model has so far.</param>
+    /// <param name="place">What a refusal blames.</param>
+    public static void CheckSize(Scenario scenario, int armCount, int columnCount, string place)
+    {
+        var categories = scenario.Context.Values.Count(kind => kind == FeatureKind.Category);
+        var levels = Math.Min(ContextRules.MostLevelsInAll, categories * ContextRules.FewestLevels);
+        var columns = Math.Max(columnCount, 1L + scenario.Context.Count - categories + levels);
+        if (scenario.Context.Count > 0 && columns * columns * armCount * scenario.Objectives.Count > ContextRules.MostCells)
+        {
+            throw Refuse.TooLarge(
+                place,
+                $"The context makes {columns} columns, and with {Refuse.Count(armCount)} enabled arms, arms × objectives × columns² "
+                + $"is past the limit of {Refuse.Count(ContextRules.MostCells)}.",
+                "Use fewer arms at a time, or a context of fewer parts.");
+        }
+    }
+
+    /// <summary>Checks that the sums of a history have the shape that the scenario's context gives.</summary>
+    public static void CheckSums(ContextSums sums, Scenario scenario)
+    {
+        var numbers = scenario.Context.Values.Count(kind => kind == FeatureKind.Number);
+        var dense = 1 + (numbers * (long)sums.Forms);
+        var isSound = scenario.Context.Count > 0 && sums.Forms is >= 1 and <= ContextRules.MostForms
+            && sums.Origins.Count == numbers && sums.Counts.Count == numbers && sums.Totals.Count == dense - 1
+            && sums.Counts.All(count => count is >= 0 and <= Limits.Count) && AreModest(sums.Totals)
+            && sums.Levels.Count <= ContextRules.MostLevelsInAll && sums.Levels.Distinct().Count() == sums.Levels.Count
+            && sums.Levels.CountBy(level => level.Part)
+                .All(part => part.Key < scenario.Context.Count && part.Value <= ContextRules.MostLevels)
+            && sums.Lines.All(line => line.Arm < scenario.Arms.Count && line.Objective < scenario.Objectives.Count
+                && line.Products.Count is var count && count >= dense && count <= dense + sums.Levels.Count
+                && line.Squares.Count == count * (count + 1) / 2 && AreModest(line.Products) && AreModest(line.Squares));
+        if (!isSound)
+        {
+            throw Refuse.Invalid(
+                "history",
+                "Its sums over contexts do not fit the scenario's arms, objectives and context.",
+                "Choose those in the scenario file, and keep them as they were read.");
+        }
+
+        static bool AreModest(ValueList<double> values) => values.All(value => Math.Abs(value) <= 1e40);
     }
 
     /// <summary>Checks that the arms' cells are of the declared kinds. An arm may lack one.</summary>

@@ -115,8 +115,14 @@ internal static class LearningChecks
         }
     }
 
-    public static void CheckHistory(History history, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    public static void CheckHistory(History history, Scenario scenario)
     {
+        var (arms, objectives) = (scenario.Arms, scenario.Objectives);
+        if (history.Contexts is not null)
+        {
+            FeatureChecks.CheckSums(history.Contexts, scenario);
+        }
+
         if (history.Sha256 is not null)
         {
             Names.CheckSha256(history.Sha256, "history.sha256");

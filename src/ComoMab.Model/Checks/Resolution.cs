@@ -34,7 +34,7 @@ internal static class Resolution
         CheckSettings(scenario);
         if (scenario.History is not null)
         {
-            LearningChecks.CheckHistory(scenario.History, scenario.Arms, scenario.Objectives);
+            LearningChecks.CheckHistory(scenario.History, scenario);
         }
 
         return scenario with { Arms = WithSummedMeans(scenario.Arms, scenario.Objectives, scenario.Actions) };

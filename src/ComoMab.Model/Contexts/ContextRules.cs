@@ -12,6 +12,17 @@ internal static class ContextRules
     public const int CategoryLength = 256;
 
     /// <summary>
+    /// How many texts of one category a learner tells apart: the first so many, by the size of its model. Others count as missing.
+    /// </summary>
+    public const int FewestLevels = 8, MostLevels = 250, MostLevelsInAll = 500;
+
+    /// <summary>The most columns that a learner makes of one number.</summary>
+    public const int MostForms = 3;
+
+    /// <summary>The most enabled arms × objectives × columns², which is about how many numbers a learner holds.</summary>
+    public const long MostCells = 50_000_000;
+
+    /// <summary>
     /// The context that a run records. A text that spells a number is that number where one is declared, and a number is
     /// its shortest text where a category is. A part that is left out, or is an empty text, is missing.
     /// </summary>

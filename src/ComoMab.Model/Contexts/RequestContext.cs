@@ -76,6 +76,9 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
     /// <summary>The parts as <c>name=value</c>, with commas between.</summary>
     public override string ToString() => string.Join(", ", this.Select(part => $"{part.Key}={part.Value}"));
 
+    /// <summary>Whether its positions are those of a declared context.</summary>
+    internal bool Fits(IReadOnlyDictionary<string, FeatureKind> declared) => Count == 0 || _declared.Equals(declared);
+
     /// <summary>The value of the declared part at a position; a missing one where there is no such position.</summary>
     internal ContextValue At(int position) => (uint)position < (uint)_values.Length ? _values[position] : default;
 }

@@ -30,6 +30,9 @@ internal static class EnvironmentChecks
                     "environment.concentration",
                     $"{Refuse.Number(beta.Concentration)} is not from 1e-100 to 1e100.",
                     "Give α + β, such as 20: the larger, the less the rewards spread.");
+            case CaseRewards cases:
+                CheckCases(cases, scenario);
+                break;
             case TraceRewards trace:
                 Names.CheckSha256(trace.Sha256, "environment.sha256");
                 CheckOneEach(trace.Rows?.Count, scenario.Arms);
@@ -96,6 +99,38 @@ internal static class EnvironmentChecks
             && list.Items.Any(item => item.Any(member => member.Weights.Any(weight => weight != 1))))
         {
             throw Refuse.Invalid("actions.items", "Cosine diversity takes no weights.", "List the arms by name only.");
+        }
+    }
+
+    private static void CheckCases(CaseRewards cases, Scenario scenario)
+    {
+        Names.CheckSha256(cases.Sha256, "environment.sha256");
+        Names.CheckSha256(cases.ContextsSha256 ?? cases.Sha256, "environment.contexts");
+        if (cases.Cases is { } all && (all.Count == 0 || !all.All(IsSound)))
+        {
+            throw Refuse.Invalid(
+                "environment",
+                "Its cases do not fit the arms and the objectives' ranges.",
+                "Choose those in the scenario file, and keep them as they were read.");
+        }
+
+        if (cases.Contexts is [var first, ..] && !first.Fits(scenario.Context))
+        {
+            throw Refuse.Invalid(
+                "context", "The cases were read with another one.", "Choose it in the scenario file, and keep it as it was read.");
+        }
+
+        bool IsSound(CaseRows rows)
+        {
+            var isSound = rows.Arms.Count > 0 && rows.Rewards.Count == rows.Arms.Count * scenario.Objectives.Count;
+            for (var cell = 0; isSound && cell < rows.Rewards.Count; cell++)
+            {
+                var (row, j) = Math.DivRem(cell, scenario.Objectives.Count);
+                isSound = rows.Arms[row] < scenario.Arms.Count && rows.Arms[row] > (row == 0 ? -1 : rows.Arms[row - 1])
+                    && scenario.Objectives[j].Admits(rows.Rewards[cell]);
+            }
+
+            return isSound;
         }
     }
 

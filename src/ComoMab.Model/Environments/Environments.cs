@@ -15,6 +15,7 @@ internal static class Environments
         FadingRewards fading => new FadingEnvironment(resolved, fading),
         TraceRewards { Rows: { } rows, Counts: { } counts } => new CountedTraceEnvironment(rows, counts, resolved.Objectives),
         TraceRewards { Rows: { } rows } => new TraceEnvironment(rows, resolved.Objectives.Count),
+        CaseRewards { Cases: { } cases } => new CaseEnvironment(cases),
         AudienceRewards { Likes: { } likes } audience => new AudienceEnvironment(audience, likes),
         _ => null,
     };

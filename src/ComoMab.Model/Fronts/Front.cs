@@ -53,6 +53,17 @@ internal sealed class Front
             : null;
     }
 
+    /// <summary>The values on the ordinary front of estimates, without their actions; null if the budget does not suffice.</summary>
+    public static List<ValueList<double>>? Values(
+        ActionSpace space, ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, WorkBudget budget)
+    {
+        var (terms, dominance) =
+            (new TermValues(space).Set(values, excluded), DominanceRule.By(FrontKind.Pareto, 0, space.Grid.Dimensions));
+        return FrontFinder.For(space, terms, dominance, null, budget) is { } search && search.FindPoints(terms, dominance, budget)
+            ? [.. search.Points.ToArray().Chunk(space.Grid.Dimensions).Select(point => space.Grid.ToUnits(point))]
+            : null;
+    }
+
     /// <summary>The point that super-dominates an action by the most, and its least lead in range widths.</summary>
     public (FrontPoint By, double Lead)? Challenger(Choice action) =>
         _peaks.Challenge(_terms, action) is { Lead: > 0 } best ? (Points[best.Point], best.Lead) : null;

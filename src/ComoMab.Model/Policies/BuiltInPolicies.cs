@@ -29,13 +29,13 @@ internal interface IBuiltInPolicy : IPolicy
 internal static class BuiltInPolicies
 {
     /// <summary>The policy that messages and the tool recommend.</summary>
-    public const string Recommended = "como-ts";
+    public const string Recommended = ComoBayes.Id;
 
     /// <summary>The paper's learner and its baselines first, as comparisons list them.</summary>
     public static IReadOnlyList<IBuiltInPolicy> All { get; } =
     [
         new ComoUcb(), new Llr(), new ParetoUcb1(), new SoUcb1(),
-        new ComoUcbHorizon(), new ComoKl(), new ComoTs(), new Uniform(),
+        new ComoUcbHorizon(), new ComoKl(), new ComoTs(), new ComoBayes(), new Uniform(),
     ];
 
     /// <summary>The built-in policy of a name, in a version or else the newest; null if there is none.</summary>

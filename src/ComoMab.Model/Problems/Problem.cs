@@ -42,7 +42,7 @@ internal sealed class Problem
     public ActionList ListedFor(string policy) => Listed ?? throw Refuse.TooLarge(
         $"policy {Refuse.Quote(policy)}",
         $"It learns every action apart, and this scenario has more than {Refuse.Count(Limits.ListedActions)} actions.",
-        "Use a policy that learns arms, such as como-ts.");
+        "Use a policy that learns arms, such as como-bayes.");
 
     public int? FindArm(ReadOnlySpan<char> name) => Index.Find(name);
 

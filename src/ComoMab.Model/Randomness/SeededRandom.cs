@@ -10,6 +10,9 @@ internal enum Purpose : byte
     Reward = 3,
     SharedReward = 4,
     Holdout = 5,
+
+    /// <summary>Intervals and risks, which reach no event.</summary>
+    Reading = 128,
 }
 
 /// <summary>

@@ -34,6 +34,12 @@ internal static class ArmChanges
             return new Change(changed, run.Counts.ArmsChangedAt);
         }
 
+        if (run.Scenario.Context.Count > 0 && changed.Added.Count + changed.Enabled.Count > changed.Disabled.Count)
+        {
+            var enabled = run.Lineup.Count + changed.Added.Count + changed.Enabled.Count - changed.Disabled.Count;
+            FeatureChecks.CheckSize(run.Scenario, enabled, (run.Model as BayesModel)?.Contexts?.ColumnCount ?? 0, "arms");
+        }
+
         if (Results.Catch(() => HasAction(run, changed)) is { IsOk: true, ResultValue: true })
         {
             return new Change(changed, null);

@@ -54,9 +54,16 @@ internal static class RunRules
     public static bool IsShortOf(RunView run, long round) => run.Rounds < round || Simulator.Due(run) is not null;
 
     /// <summary>The one event that can come next in a simulation.</summary>
-    public static RunEvent NextSimulated(Workbench bench, RunView run, Simulator? simulator = null) =>
+    /// <param name="bench">The run's scratch space.</param>
+    /// <param name="run">The run.</param>
+    /// <param name="simulator">Its environment with its data; null for the one that it was opened with.</param>
+    /// <param name="request">What a decision is asked with; null for what the environment says.</param>
+    public static RunEvent NextSimulated(Workbench bench, RunView run, Simulator? simulator = null, Request? request = null) =>
         Simulator.Due(run) is { } due ? (simulator ?? bench.SimulatorFor(run)).Observe(due)
-        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? bench.SelectorFor(run).Select(run, Request.Plain);
+        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? bench.SelectorFor(run).Select(
+            run,
+            request
+                ?? (run.Scenario.Environment is CaseRewards ? (simulator ?? bench.SimulatorFor(run)).NextRequest(run) : Request.Plain));
 
     public static string PlaceOf(RunView run) => $"run {Refuse.Quote(run.Started.Run)}";
 

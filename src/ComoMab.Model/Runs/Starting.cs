@@ -93,6 +93,7 @@ internal static class Starting
     private static bool IsOfFirstRelease(PolicySettings policy, Scenario scenario) =>
         (BuiltInPolicies.Find(policy.Name)?.IsOfFirstRelease ?? true) && policy.Options.Count == 0
         && scenario is { Holdout: null, Feedback.Waits: null, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
+        && scenario.Environment is not CaseRewards
         && scenario.Actions is not (AssignActions { Budgets.Count: > 0 } or AssignActions { GroupLimits.Count: > 0 })
         && scenario.Prefer is { MeanAtLeast.Count: 0, MeanAtMost.Count: 0 }
         && scenario.Objectives.All(objective => objective is { Column: null, OutOfRange: OutOfRange.Refuse });

@@ -12,6 +12,9 @@ public sealed record History
     /// <summary>The arms that have observations.</summary>
     public required IReadOnlyList<ArmHistory> Arms { get; init => field = value.ToValueList(); }
 
+    /// <summary>What it tells of how the rewards depend on the context, if anything.</summary>
+    internal ContextSums? Contexts { get; init; }
+
     /// <summary>The rows behind the sums, if they came from a file.</summary>
     internal Aside<HistoryLog> Log { get; init; }
 }

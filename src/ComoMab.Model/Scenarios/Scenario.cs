@@ -80,6 +80,7 @@ public sealed record Scenario
         Environment = Environment switch
         {
             TraceRewards trace => trace with { Rows = null, Counts = null },
+            CaseRewards cases => cases.AsRecorded(),
             AudienceRewards { Diversity: Diversity.Variance } audience => audience with { Likes = null },
             var other => other,
         },

@@ -14,7 +14,7 @@ internal sealed class Simulator
                 "environment",
                 $"No environment named {Refuse.Quote(custom.Name)} is registered.",
                 "Register it with Decider.WithEnvironment, in a program of your own.")
-            : Refuse.Invalid("environment", "Its rewards come from a file.", "Give the scenario that names the file."));
+            : NoData());
         _trial = new Trial(withData, run.Started.Seed);
         _objectives = [.. withData.Objectives];
     }
@@ -22,6 +22,28 @@ internal sealed class Simulator
     /// <summary>The decision whose rewards arrive now. One that expired first never gets any.</summary>
     public static LedgerEntry? Due(RunView run) =>
         run.Pending > 0 && run.Ledger.OldestPending is { } oldest && oldest.Round <= run.Rounds - run.Started.Delay ? oldest : null;
+
+    /// <summary>
+    /// What the next round is asked with: in a table of cases, the context and the available arms of the one that it draws.
+    /// </summary>
+    /// <param name="run">The run.</param>
+    /// <param name="recorded">The context to take where the cases' own are not at hand; null to refuse then.</param>
+    public Request NextRequest(RunView run, RequestContext? recorded = null)
+    {
+        if (_trial.Scenario.Environment is not CaseRewards { Cases: { } cases } table)
+        {
+            return Request.Plain;
+        }
+
+        var drawn = CaseEnvironment.CaseOf(_trial.SharedRandom(), run.Rounds + 1, cases.Count);
+        return Request.Plain with
+        {
+            Arms = cases[drawn].Unavailable(run.Arms.Count) is [_, ..] absent
+                ? new Restriction { Without = new Selected(run.Setup.NamesOf(absent), absent) }
+                : Restriction.None,
+            Context = table.Contexts?[drawn] ?? recorded ?? throw NoData(),
+        };
+    }
 
     public ArmsObserved Observe(LedgerEntry due)
     {
@@ -46,6 +68,9 @@ internal sealed class Simulator
 
         return new ArmsObserved { Round = selected.Round, ArmList = arms, RewardList = new ValueList<double>(rewards) };
     }
+
+    private static RefusalException NoData() =>
+        Refuse.Invalid("environment", "Its rewards come from a file.", "Give the scenario that names the file.");
 
     private RefusalException OutOfRange(long round, int arm, Objective objective, double value) => Refuse.Invalid(
         $"environment {Refuse.Quote(_environment.Name)}, round {round}, arm {Refuse.Quote(_trial.Scenario.Arms[arm].Name)}, "

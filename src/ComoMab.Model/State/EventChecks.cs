@@ -49,7 +49,7 @@ internal static class EventChecks
         PreferenceChanged changed => Passes(() => Resolution.CheckPreference(changed.Preference, run.Objectives)),
         SetupChanged changed => FaultOf(run, changed),
         HistoryLoaded loaded => run.EventCount != 1 ? "Only a run's second event can be a history."
-            : Passes(() => LearningChecks.CheckHistory(loaded.History, run.Arms, run.Objectives)),
+            : Passes(() => LearningChecks.CheckHistory(loaded.History, run.Scenario)),
         RunClosed => run.IsClosed ? "The run is closed already." : null,
         RunStarted => "It starts a run that has started already.",
         _ => throw new ArgumentException($"There is no check for {happened?.GetType().Name ?? "null"}.", nameof(happened)),

@@ -128,9 +128,16 @@ internal sealed class Auditor(Decider decider)
         }
 
         return due is not null || _hasPolicy || Expiry.Due(run, null, isDeciding: true) is not null
-            ? Differences.Between(RunRules.NextSimulated(Bench, run), happened, run.Setup)
+            ? Differences.Between(RunRules.NextSimulated(Bench, run, request: RequestOf(run, happened)), happened, run.Setup)
             : happened is ActionSelected selected ? CheckFeasible(run, selected) : "A decision is due here.";
     }
+
+    /// <summary>A run of cases does not record its table of contexts, so each decision's own is taken on trust.</summary>
+    private Request RequestOf(RunView run, RunEvent happened) =>
+        run.Scenario.Environment is not CaseRewards || happened is not ActionSelected selected ? Request.Plain
+        : _hasEnvironment
+            ? Bench.SimulatorFor(run).NextRequest(run, run.Scenario.Context.Count > 0 ? selected.Context : RequestContext.Empty)
+        : Request.Plain with { Arms = new() { Without = selected.Restriction.Without }, Context = selected.Context };
 
     private string? CheckLive(RunView run, RunEvent happened)
     {

@@ -58,11 +58,16 @@ public sealed record Comparison
             yield return "Regret, front share and fairness are unknown, since "
                 + (truth is null ? "the true means are." : "the true front is too large to compute.");
         }
-        else if (unfair.Length > 0)
+        else if (unfair.Length > 0 && First.Scenario.Environment is not CaseRewards)
         {
             yield return truth?.Front.Size is null
                 ? "Fairness is unknown, since the true front is too large to count."
                 : $"Fairness is unknown for {unfair}, since a run had no round on the front.";
+        }
+
+        foreach (var notice in Evidence.Policies.Select(policy => policy.FirstRun.Run).SelectMany(FrontNotices.Of).Distinct())
+        {
+            yield return notice;
         }
     }
 }

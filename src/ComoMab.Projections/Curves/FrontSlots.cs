@@ -20,7 +20,7 @@ internal sealed class FrontSlots
 
     public static FrontSlots Of(Problem problem, long rounds)
     {
-        if (rounds == 0 || problem.Truth is not { Front.Pareto: not null } truth)
+        if (rounds == 0 || problem.Scenario.Environment is CaseRewards || problem.Truth is not { Front.Pareto: not null } truth)
         {
             return new FrontSlots([], []);
         }

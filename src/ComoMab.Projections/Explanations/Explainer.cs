@@ -17,13 +17,15 @@ internal static class Explainer
         var value = made.HasIndices ? made.ValueOf(selected.Action) : null;
         var place = value is null ? null : PlaceOf(made, value);
         var verdict = otherArms.Count > 0 ? Verdicts.Of(made, otherArms) : null;
+        var effects = ContextEffects.Of(made);
         return new Explanation
         {
             Round = selected.Round,
             Arms = made.NamesOf(selected.Arms),
             FrontSize = selected.FrontSize,
             Probability = selected.Probability,
-            Sentences = [.. Sentences(made, place)],
+            Sentences = [.. Sentences(made, place), .. ContextEffects.Sentences(made, effects)],
+            Context = effects,
             Objectives = problem.Objectives,
             Estimates = [.. RelevantRows(made, verdict).Select(row => EstimateOf(made, row))],
             Value = value is null ? null : problem.ToUserUnits(value),
@@ -48,8 +50,10 @@ internal static class Explainer
         if (made.HasIndices)
         {
             var rows = made.Listed is null ? "arm" : "action";
-            yield return made.WasRandom
-                ? $"It drew a plausible mean for each {rows} and objective from what it had observed."
+            yield return made.Run.Model is BayesModel
+                ? "It drew a plausible mean for each arm and objective from what it had observed of that arm and of the others. "
+                    + "Among many arms it draws only some in a round, and takes the rest near their estimates."
+                : made.WasRandom ? $"It drew a plausible mean for each {rows} and objective from what it had observed."
                 : $"It gave each {rows} an index in each objective: the observed mean, improved by a radius for what is still uncertain.";
         }
 

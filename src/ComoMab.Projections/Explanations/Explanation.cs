@@ -38,6 +38,9 @@ public sealed record Explanation
     /// <summary>The chosen action's point in <see cref="Front"/>, from 1.</summary>
     public int? Place { get; init; }
 
+    /// <summary>How much each part of the context mattered, the most first; null unless the policy chose by the context.</summary>
+    public IReadOnlyList<ContextEffect>? Context { get; init => field = value?.ToValueList(); }
+
     /// <summary>What became of the other action that was asked about.</summary>
     public WhyNot? WhyNot { get; init; }
 }

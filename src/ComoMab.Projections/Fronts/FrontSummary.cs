@@ -35,6 +35,9 @@ public sealed record FrontSummary
     /// <summary>The arms that are in no action.</summary>
     public required IReadOnlyList<string> UnusedArms { get; init => field = value.ToValueList(); }
 
+    /// <summary>Sentences on how to read it.</summary>
+    public IReadOnlyList<string> Notes { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
     /// <summary>The super Pareto front: the actions that no action beats in every objective.</summary>
     public static FSharpResult<FrontSummary, Refusal> Super(Scenario scenario) => Of(scenario, FrontKind.Super);
 
@@ -60,8 +63,15 @@ public sealed record FrontSummary
                 MinGap = truth.Front.MinGap,
                 MaxGap = truth.Front.MaxGap,
                 Objectives = problem.Objectives,
-                Points = [.. front.Points.Select(point => TradeOff.Of(problem, point, truth.ExampleOf(point)))],
+                Points = [.. front.Points.Select(point => TradeOff.True(problem, point, truth.ExampleOf(point)))],
                 UnusedArms = [.. problem.UnusedArms],
+                Notes =
+                [
+                    .. FrontNotices.OnGrid(problem, (arm, objective) => problem.Arms[arm].Means?[objective]),
+                    .. problem.Scenario.Environment is CaseRewards
+                        ? ["This is the front of playing one action in every case, by each arm's mean over the cases that have it."]
+                        : Array.Empty<string>(),
+                ],
             };
         });
     }

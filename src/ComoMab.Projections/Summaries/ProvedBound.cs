@@ -64,6 +64,7 @@ internal static class ProvedBound
             : scenario.Policy.HalfLife is not null ? "the proof does not cover forgetting"
             : scenario.Prefer != new Preference() ? "the proof does not cover a preference"
             : scenario.Holdout is not null ? "the proof does not cover a holdout"
+            : scenario.Environment is CaseRewards ? "the proof does not cover regret against each case's own front"
             : scenario.Environment is CustomRewards
                 ? "the proof needs independent draws, which an added environment need not give"
             : run.Lineup.Problem.Truth is { IsPerAction: true }

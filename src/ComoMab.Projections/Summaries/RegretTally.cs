@@ -11,6 +11,7 @@ internal sealed class RegretTally : IProjection
     private readonly Dictionary<Choice, double> _gaps = [];
     private Problem? _problem;
     private bool _isOutOfReach;
+    private (CaseGaps Gaps, SeededRandom Random)? _cases;
 
     public double Regret { get; private set; }
 
@@ -22,12 +23,15 @@ internal sealed class RegretTally : IProjection
 
     public bool IsKnown => !_isOutOfReach && _problem?.Truth is not null;
 
+    /// <summary>Whether each round is measured against the front of its own case, so that there is no one front to be fair to.</summary>
+    public bool IsByCase => _problem?.Scenario.Environment is CaseRewards;
+
     public double? FrontShare => Rounds > 0 ? (double)FrontRounds / Rounds : null;
 
     /// <summary>
     /// Jain's index (Σn)² / (|front| Σn²). The squares are summed exactly, so their order does not matter.
     /// </summary>
-    public double? Fairness => FrontRounds > 0 && _problem?.Truth?.Front.Size is { } size
+    public double? Fairness => FrontRounds > 0 && !IsByCase && _problem?.Truth?.Front.Size is { } size
         ? (double)FrontRounds * FrontRounds
             / ((double)size * (double)FrontPlays.Values.Aggregate(Int128.Zero, (sum, n) => sum + ((Int128)n * n)))
         : null;
@@ -41,7 +45,8 @@ internal sealed class RegretTally : IProjection
     {
         if (happened is ActionSelected selected && !run.IsLive)
         {
-            Play(selected.Action);
+            var gap = run.Scenario.Environment is CaseRewards cases ? GapInCase(run, cases, selected) : GapOf(selected.Action);
+            Play(selected.Action, gap);
         }
         else if (happened is RunStarted && !run.IsLive)
         {
@@ -63,15 +68,9 @@ internal sealed class RegretTally : IProjection
         });
     }
 
-    private void Play(Choice action)
+    private void Play(Choice action, double? gap)
     {
-        Rounds++;
-        if (!_gaps.TryGetValue(action, out var gap) && !TryWorkOut(action, out gap))
-        {
-            return;
-        }
-
-        Regret += gap;
+        (Rounds, Regret, _isOutOfReach) = (Rounds + 1, Regret + (gap ?? 0), gap is null);
         if (gap == 0)
         {
             FrontRounds++;
@@ -92,15 +91,25 @@ internal sealed class RegretTally : IProjection
         return this;
     }
 
-    private bool TryWorkOut(Choice action, out double gap)
+    private double? GapOf(Choice action)
     {
-        var found = _isOutOfReach ? null : _problem?.Truth?.GapOf(action);
-        (gap, _isOutOfReach) = (found ?? 0, found is null);
+        if (_gaps.TryGetValue(action, out var kept) || _isOutOfReach)
+        {
+            return _isOutOfReach ? null : kept;
+        }
+
         if (_gaps.Count >= MostKeptGaps)
         {
             _gaps.Clear();
         }
 
-        return found is not null && _gaps.TryAdd(action, gap);
+        return _problem?.Truth?.GapOf(action) is { } gap ? _gaps[action] = gap : null;
+    }
+
+    private double? GapInCase(RunView run, CaseRewards recorded, ActionSelected selected)
+    {
+        var (gaps, random) = _cases ??= (new CaseGaps(run.Lineup.Problem), new SeededRandom(run.Started.Seed));
+        return _isOutOfReach || recorded.Cases is not { } cases ? null
+            : gaps.Of(cases[CaseEnvironment.CaseOf(random, selected.Round, cases.Count)], selected.Action);
     }
 }

@@ -42,13 +42,14 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
                 + (run.IsLive ? "a live run has no true means."
                     : problem.Truth is null ? "the true means are." : "the true front is too large to compute."));
         }
-        else if (fairness is null)
+        else if (fairness is null && !tally.IsByCase)
         {
             notes.Add("Fairness is unknown, since "
                 + (tally.FrontRounds == 0 ? "no round was on the front." : "the true front is too large to count."));
         }
 
-        var learned = LearnedFronts.Of(run, run.Lineup.Disabled);
+        var beliefs = new Beliefs(run, RequestContext.Empty);
+        var learned = LearnedFronts.Of(beliefs, run.Lineup.Disabled);
         if (learned is null)
         {
             notes.Add("The learned front is too large to compute.");
@@ -82,8 +83,8 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
             Objectives = run.Objectives,
             Arms = [.. Enumerable.Range(0, run.Arms.Count).Select(SummariseArm)],
             UnusedArms = [.. problem.UnusedArms],
-            LearnedFront = learned?.Points.Select(point => TradeOff.Of(problem, point, point.Example)).ToValueList(),
-            Notes = [.. notes, .. RunNotices.Of(run, health, limits)],
+            LearnedFront = learned?.Select(point => TradeOff.Learned(beliefs, point)).ToValueList(),
+            Notes = [.. notes, .. FrontNotices.Of(run), .. RunNotices.Of(run, health, limits)],
         };
     }
 

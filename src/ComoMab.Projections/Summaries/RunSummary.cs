@@ -83,7 +83,7 @@ public sealed record RunSummary
     /// <summary>The arms that are in no action, and so are never played.</summary>
     public required IReadOnlyList<string> UnusedArms { get; init => field = value.ToValueList(); }
 
-    /// <summary>The ordinary Pareto front of the observed means, over the enabled arms that have them all.</summary>
+    /// <summary>The ordinary Pareto front of the best estimates, over the enabled arms that were observed in every objective.</summary>
     public IReadOnlyList<TradeOff>? LearnedFront { get; init => field = value?.ToValueList(); }
 
     /// <summary>Sentences that say why a figure is missing, or how to read one.</summary>

@@ -53,7 +53,7 @@ internal sealed record PolicyData(
         Series.Of(entrant.Curve.Select(point => point.Fairness)),
         entrant.Run.Objectives.Select((_, j) => Series.Of(entrant.Curve.Select(point => point.MeanReward[j]))),
         Series.Of(entrant.Evidence.FrontPlays),
-        FrontData.Learned(entrant.Run));
+        FrontData.Learned(entrant.Beliefs));
 }
 
 internal sealed record Series(IEnumerable<double?> Mean, IEnumerable<double?> Sd)

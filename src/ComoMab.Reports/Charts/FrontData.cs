@@ -23,12 +23,10 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
         return True(problem, problem.Truth?.Front.Super?.Points.Where(point => !pareto.Contains(point.Value)).ToList());
     }
 
-    public static FrontData? Learned(RunView run) => Of(LearnedFronts.Of(run, run.Lineup.Disabled)?.Points, point =>
+    public static FrontData? Learned(Beliefs beliefs) => Of(LearnedFronts.Of(beliefs, beliefs.Run.Lineup.Disabled), point =>
     {
-        var intervals = run.Lineup.Problem.Objectives.Select((_, j) => Recommendation.IntervalOf(run, point.Example, j));
-        return Describe(
-            run.Lineup.Problem, point, point.Example) with
-        { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
+        var intervals = beliefs.Run.Objectives.Select((_, j) => beliefs.IntervalOf(point.Example, j));
+        return Describe(beliefs.Problem, point, point.Example) with { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
     });
 
     private static FrontData? True(Problem problem, IReadOnlyList<FrontPoint>? points) =>

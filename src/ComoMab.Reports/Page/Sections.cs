@@ -55,9 +55,9 @@ internal static class Sections
         var isComparison = subject.Entrants.Count > 1 || subject.Runs > 1;
         var seed = isComparison ? $" with seed {subject.Entrants[0].Run.Started.Seed}" : "";
         var remarks = charts.Policies.Select((policy, index) =>
-            Markup.Of($"<p{OnlyFor(subject, index)}>{RemarkOn(policy.Learned)}</p>"));
+            Markup.Of($"<p{OnlyFor(subject, index)}>{RemarkOn(policy.Learned)} {AdviceOn(subject.Entrants[index], policy.Learned)}</p>"));
         var tables = subject.Entrants.Select((entrant, index) =>
-            Markup.Of($"<div{OnlyFor(subject, index)}>{ArmTable.Of(entrant.Run)}</div>"));
+            Markup.Of($"<div{OnlyFor(subject, index)}>{ArmTable.Of(entrant.Beliefs)}</div>"));
         return $"""
             <section id="learning">
             <div class="controls"{(isComparison ? "" : " hidden")}>
@@ -65,7 +65,7 @@ internal static class Sections
             </div>
             <div class="card" id="tradeOffs">
             <h2>Trade-offs</h2>
-            <p>The best trade-offs by the observed means{(charts.Pareto is null ? "" : ", and by the true ones")}.
+            <p>The best trade-offs by the best estimates{(charts.Pareto is null ? "" : ", and by the true ones")}.
             Point at one to see its action. {PartOf(charts.Pareto, "true Pareto front")}
             {PartOf(charts.SuperOnly, "rest of the super Pareto front")}</p>
             {remarks}
@@ -86,7 +86,7 @@ internal static class Sections
                 "frontShare", "Rounds on the front", "The share so far whose action no other beats in every objective.");
         }
 
-        if (lasts.Any(last => last.FrontShare?.Mean > 0))
+        if (lasts.Any(last => last.FrontShare?.Mean > 0) && subject.Problem.Scenario.Environment is not CaseRewards)
         {
             var isNamed = subject.Slots.Actions.Count > 0;
             var meaning = isNamed
@@ -128,6 +128,10 @@ internal static class Sections
         { Total: 0 } => "No action has been observed in all its arms and objectives yet.",
         _ => PartOf(learned, "learned front"),
     };
+
+    private static string AdviceOn(Entrant entrant, FrontData? learned) =>
+        learned is not { Total: > 0 } ? ""
+            : Recommendation.Of(entrant.Beliefs, RequestContext.Empty, Selector.WeightsOf(entrant.Run)).Advice;
 
     private static string PartOf(FrontData? front, string name) => front is null || front.Points.Count == front.Total
         ? ""

@@ -193,7 +193,7 @@ public class PolicyTests
             Story.Simulated(Sketch.Equal(2, of: 4).WithPolicy(policy), 30)
                 .Decisions.Any(d => d.Probability is not (> 0 and <= 1)));
 
-        Assert.Equal(["como-ts"], unknown);
+        Assert.Equal(["como-ts", "como-bayes"], unknown);
     }
 
     [Theory]

@@ -6,7 +6,7 @@ internal static class StoryViews
 {
     public static RunSummary Summary(this Story story) => Summaries.Of(story.Events).Unwrap();
 
-    public static Recommendation Recommend(this Story story) => Recommendation.Of(story.State.View!);
+    public static Recommendation Recommend(this Story story) => Recommendation.Of(story.State.View!, RequestContext.Empty);
 
     public static Explanation Explain(this Story story, long round, params string[] whyNot)
     {

@@ -45,7 +45,7 @@ public class SummaryTests
         var summary = Story.Simulated(scenario, 4).Summary();
 
         Assert.Equal([1.25, 110], summary.MeanReward);
-        Assert.Equal([1.25, 110], Assert.Single(summary.LearnedFront!).Value);
+        Assert.Equal([1.25, 110], Assert.Single(summary.LearnedFront!).Observed!);
         Assert.Equal([0.5, 200], summary.Arms[0].Mean);
         Assert.Equal((0, 0, 1), (summary.Regret, summary.RegretBound, summary.FrontShare));
     }
@@ -125,8 +125,10 @@ public class SummaryTests
             new ChangePreference { Preference = new() { Weights = new Dictionary<string, double> { ["y"] = 1 } } });
 
         Assert.Equal(["a", "b"], both.Select(point => point.Arms[0]));
-        Assert.Equal(0.5 - (1.96 * Math.Sqrt(0.25 / 1_001)), both[0].Low[1], 1e-6);
-        Assert.Equal(0.5 + (1.96 * Math.Sqrt(0.25 / 1_001)), both[0].High[1], 1e-6);
+
+        // The ends are read from 1,000 draws, which gives them a standard error of 0.0014.
+        Assert.Equal(0.5 - (1.96 * Math.Sqrt(0.25 / 1_001)), both[0].Low[1], 0.004);
+        Assert.Equal(0.5 + (1.96 * Math.Sqrt(0.25 / 1_001)), both[0].High[1], 0.004);
         Assert.Equal(["b"], Assert.Single(story.Recommend().Points).Arms);
     }
 }

@@ -1,0 +1,46 @@
+using System.Text.Json;
+
+namespace ComoMab.App;
+
+/// <summary>What a recorded history holds of its contexts.</summary>
+internal static class RecordedContextSums
+{
+    public static void Write(Utf8JsonWriter writer, ContextSums sums)
+    {
+        writer.WriteStartObject("contexts");
+        writer.WriteNumber("forms", sums.Forms);
+        writer.WriteNumbers("origins", sums.Origins);
+        writer.WriteNumbers("counts", sums.Counts);
+        writer.WriteNumbers("totals", sums.Totals);
+        writer.WriteList("levels", sums.Levels, (w, level) =>
+        {
+            w.WriteStartObject();
+            w.WriteNumber("part", level.Part);
+            w.WriteString("text", level.Text);
+            w.WriteEndObject();
+        });
+        writer.WriteList("lines", sums.Lines, (w, line) =>
+        {
+            w.WriteStartObject();
+            w.WriteNumber("arm", line.Arm);
+            w.WriteNumber("objective", line.Objective);
+            w.WriteNumbers("products", line.Products);
+            w.WriteNumbers("squares", line.Squares);
+            w.WriteEndObject();
+        });
+        writer.WriteEndObject();
+    }
+
+    /// <summary>Reads sums, which the caller checks with <see cref="FeatureChecks.CheckSums"/>.</summary>
+    public static ContextSums Read(JsonInput sums) => new(
+        sums.Allow("forms", "origins", "counts", "totals", "levels", "lines")["forms"].Count(),
+        sums["origins"].Numbers(),
+        sums["counts"].Numbers(),
+        sums["totals"].Numbers(),
+        sums["levels"].List(level => (level.Allow("part", "text")["part"].Count(), level["text"].Text())),
+        sums["lines"].List(line => new LineSums(
+            line.Allow("arm", "objective", "products", "squares")["arm"].Count(),
+            line["objective"].Count(),
+            line["products"].Numbers(),
+            line["squares"].Numbers())));
+}

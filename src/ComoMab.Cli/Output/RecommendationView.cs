@@ -1,0 +1,29 @@
+namespace ComoMab.Cli;
+
+internal static class RecommendationView
+{
+    public static void Show(Page page, Recommendation recommendation)
+    {
+        if (recommendation.Points.Count == 0)
+        {
+            page.Line("Nothing to recommend yet: no action has all its arms observed in every objective.");
+            return;
+        }
+
+        page.Line("The best trade-offs learned: estimates that allow for luck, with 95 % intervals"
+            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so they are set aside." : ""));
+        page.Table(
+            null,
+            ["arms", .. recommendation.Objectives.Select(Page.Heading), "risk"],
+            recommendation.Points.Select(IEnumerable<string> (point) =>
+            [
+                string.Join(", ", point.Arms) + (point.Safer ? " (safer)" : ""),
+                .. point.Value.Select((value, j) => Page.Estimate(value, point.Low[j], point.High[j], point.Observed[j])),
+                Page.Figure(point.Risk),
+            ]));
+        foreach (var sentence in recommendation.Notes.Prepend(recommendation.Advice))
+        {
+            page.Line(sentence);
+        }
+    }
+}

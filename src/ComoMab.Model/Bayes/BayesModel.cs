@@ -1,0 +1,174 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// What <c>como-bayes</c> learns beyond each arm's own sums: a <see cref="Population"/> for each objective and, where the scenario
+/// has a context, a <see cref="ContextModel"/>. Both are fitted again whenever the data have grown by some share, and when the set-up
+/// changes. Those times depend on the events alone, so every fold of a run has the same bits.
+/// </summary>
+internal sealed class BayesModel : IRewardModel
+{
+    /// <summary>After much new data at once, so many passes let the variances of a context's coefficients settle.</summary>
+    public const int SettlingPasses = 5;
+
+    private Objective[] _objectives;
+    private Population[] _populations;
+    private Schedule[] _schedules;
+    private Schedule _contextSchedule;
+    private IReadOnlyDictionary<string, FeatureKind> _declared;
+
+    /// <summary>The decisions up to this round were made before the model, which has their rewards without their contexts.</summary>
+    private long _since;
+
+    /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
+    public BayesModel(Setup setup, IEstimates arms, long rounds)
+    {
+        (_objectives, _declared, _since, Cohort) = ([.. setup.Objectives], setup.Scenario.Context, rounds, Cohort.Of(setup));
+        (_populations, _schedules) = (new Population[_objectives.Length], new Schedule[_objectives.Length]);
+        Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, Cohort, _objectives.Length, rounds);
+        StartFrom(arms, rounds);
+    }
+
+    public Cohort Cohort { get; private set; }
+
+    public ContextModel? Contexts { get; private set; }
+
+    public ReadOnlySpan<Population> Populations => _populations;
+
+    /// <summary>How many rewards an objective has had.</summary>
+    public double RewardCount(int objective) => _schedules[objective].Rewards;
+
+    public IRewardModel Fork()
+    {
+        var fork = (BayesModel)MemberwiseClone();
+        (fork._populations, fork._schedules, fork.Contexts) = ([.. _populations], [.. _schedules], Contexts?.Fork());
+        return fork;
+    }
+
+    public void Revise(in Revision revision, IEstimates arms)
+    {
+        var (objective, range) = (revision.Objective, _objectives[revision.Objective]);
+        var (before, after, was) = (range.ToScore(revision.Before), range.ToScore(revision.After), _populations[objective]);
+        if (_schedules[objective].Count(isNew: double.IsNaN(before)) || (was.IsConstant && Math.Abs(after - was.Means[0]) > 1e-9))
+        {
+            FitPopulation(objective, arms, revision.Now);
+        }
+
+        if (Contexts is { } contexts)
+        {
+            if (revision.Now - contexts.FittedAt > arms.Forgetting.HalfLife / 4)
+            {
+                FitContexts(arms, revision.Now);
+            }
+
+            var decision = new Occasion(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
+            var isSound = contexts.Add(revision.Arm, objective, ScoreSums.Replacing(before, after, 1), decision, arms.Forgetting);
+            if (_contextSchedule.Count(isNew: double.IsNaN(before)) || !isSound || was.IsConstant != _populations[objective].IsConstant)
+            {
+                FitContexts(arms, revision.Now);
+            }
+        }
+    }
+
+    public void Change(Setup setup, IEstimates arms, long rounds)
+    {
+        Cohort = Cohort.Of(setup);
+        Contexts?.MoveTo(Cohort);
+        foreach (var (objective, now) in setup.Objectives.Index())
+        {
+            if (_objectives[objective] is var was && (was.Low, was.High) != (now.Low, now.High))
+            {
+                Contexts?.Rescale(objective, was.Width / now.Width, now.ToScore(was.Worst), arms.RowCount);
+            }
+        }
+
+        (_objectives, _declared) = ([.. setup.Objectives], setup.Scenario.Context);
+        FitAll(arms, rounds, passes: 1);
+    }
+
+    public void Load(History history, IEstimates arms)
+    {
+        Contexts = history.Contexts is { } sums ? new ContextModel(_declared, Cohort, _objectives.Length, sums) : Contexts;
+        StartFrom(arms, 0);
+    }
+
+    /// <summary>What the model expects of the arms for a request in a round. It is valid until the model changes.</summary>
+    public ArmForecasts Expect(RequestContext context, IEstimates arms, long round) =>
+        new(Cohort, _populations, Contexts?.For(context), arms, round);
+
+    public void Write(SnapshotWriter writer)
+    {
+        writer.Write(_since);
+        writer.Write(_contextSchedule);
+        writer.WriteAll<Schedule>(_schedules);
+        writer.WriteEach(_populations, population => population.Write(writer));
+        Contexts?.Write(writer);
+    }
+
+    public void Read(SnapshotReader reader)
+    {
+        (_since, _contextSchedule, _schedules) = (reader.Read<long>(), reader.Read<Schedule>(), reader.ReadAll<Schedule>());
+        _populations = reader.ReadEach(() => Population.Read(reader));
+        Contexts?.Read(reader, _declared);
+    }
+
+    private void StartFrom(IEstimates arms, long rounds)
+    {
+        for (var objective = 0; objective < _objectives.Length; objective++)
+        {
+            for (var arm = 0; arm < arms.RowCount; arm++)
+            {
+                if (arms[arm, objective].Count > 0)
+                {
+                    var seen = arms.EstimateOf(arm, objective, rounds);
+                    Contexts?.Complete(arm, objective, seen);
+                    _schedules[objective].Rewards += seen.Count;
+                    _contextSchedule.Rewards += seen.Count;
+                }
+            }
+        }
+
+        FitAll(arms, rounds, SettlingPasses);
+    }
+
+    private void FitAll(IEstimates arms, long round, int passes)
+    {
+        for (var objective = 0; objective < _objectives.Length; objective++)
+        {
+            FitPopulation(objective, arms, round);
+        }
+
+        FitContexts(arms, round, passes);
+    }
+
+    private void FitPopulation(int objective, IEstimates arms, long round)
+    {
+        _populations[objective] = PopulationFit.Of(Cohort.Seen(arms, objective, round), Cohort.Features);
+        var work = (double)Cohort.Arms.Length * (1 + Cohort.Features.All.Count);
+        _schedules[objective].Wait(share: 1.0 / 32, least: work / 256, most: 16 * work);
+    }
+
+    private void FitContexts(IEstimates arms, long round, int passes = 1)
+    {
+        if (Contexts is { } contexts)
+        {
+            contexts.Fit(round, arms.Forgetting, passes);
+            _contextSchedule.Wait(
+                share: 1.0 / 8, least: 0, most: 256 + (4.0 * Cohort.Arms.Length * _objectives.Length * contexts.ColumnCount));
+        }
+    }
+
+    /// <summary>
+    /// When the next fit is due. The longest wait is in proportion to a fit's work, so that fits cost little for each reward.
+    /// </summary>
+    private record struct Schedule(double Rewards, double RevisionsLeft)
+    {
+        /// <summary>Counts a revision, and says whether the fit is due.</summary>
+        public bool Count(bool isNew)
+        {
+            Rewards += isNew ? 1 : 0;
+            return --RevisionsLeft < 0;
+        }
+
+        public void Wait(double share, double least, double most) => RevisionsLeft = Math.Clamp(Rewards * share, least, most);
+    }
+}

@@ -1,0 +1,96 @@
+namespace ComoMab.Model;
+
+/// <summary>What a <see cref="ContextModel"/> expects of the arms in one context. It is valid until that model changes.</summary>
+internal sealed class Forecast
+{
+    private readonly double[] _z;
+    private readonly double[] _squares;
+    private readonly double[] _outer;
+    private readonly double[] _priorVariances;
+    private readonly double[] _typical;
+    private readonly ContextColumns _columns;
+    private readonly int _denseCount;
+    private readonly LinePrior[] _priors;
+    private readonly LineTable _lines;
+    private readonly Cohort _cohort;
+
+    public Forecast(double[] z, ContextColumns columns, double[] typical, LinePrior[] priors, LineTable lines, Cohort cohort)
+    {
+        (_z, _denseCount, _priors, _lines, _cohort) = (z, Math.Min(columns.DenseCount, z.Length), priors, lines, cohort);
+        (_columns, _typical) = (columns, typical);
+        _squares = Array.ConvertAll(z, value => value * value);
+
+        // With each product of two columns worked out once, zᵀ P z is one long dot product for every line.
+        _outer = new double[Packed.Size(_denseCount)];
+        Packed.AddOuter(_outer, 2, z.AsSpan(0, _denseCount));
+        for (var column = 0; column < _denseCount; column++)
+        {
+            _outer[Packed.Diagonal(column)] = _squares[column];
+        }
+
+        _priorVariances = new double[priors.Length];
+        for (var objective = 0; objective < priors.Length; objective++)
+        {
+            for (var column = 0; column < priors[objective].Ridge.Length; column++)
+            {
+                _priorVariances[objective] += _squares[column] / priors[objective].Ridge[column];
+            }
+        }
+    }
+
+    /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>
+    public bool Covers(int objective) => _priors[objective].IsFitted;
+
+    /// <summary>The posterior mean of a playable arm's score. A line may carry it past the ends of the range.</summary>
+    public double MeanOf(int position, int objective) => Packed.Dot(_z, CoefficientsOf(position, objective));
+
+    /// <summary>
+    /// The posterior variance of that mean: that of the arm's own line, and of its prior mean so far as the line still rests on that.
+    /// </summary>
+    public double VarianceOf(int position, int objective)
+    {
+        var (prior, line) = (_priors[objective], LineOf(position, objective));
+        var own = line is null ? _priorVariances[objective] : Packed.Dot(_outer, line.Covariance);
+        for (var row = _denseCount; line is not null && row < _z.Length; row++)
+        {
+            if (_z[row] != 0)
+            {
+                var cells = line.Covariance.AsSpan(Packed.Size(row), row + 1);
+                own += _z[row] * ((2 * Packed.Dot(cells, _z)) - (cells[row] * _z[row]));
+            }
+        }
+
+        var left = Math.Clamp(own / _priorVariances[objective], 0, 1);
+        return (Math.Max(0, own) * (line?.Noise ?? prior.Noise))
+            + (left * left * prior.Noise * Packed.Dot(_squares, prior.MeanVarianceAt(position)));
+    }
+
+    /// <summary>The pooled standard deviation of scores around their lines.</summary>
+    public double NoiseOf(int objective) => Math.Sqrt(_priors[objective].Noise);
+
+    /// <summary>The variance of an arm's mean from one context to another, given the mean of z zᵀ over them.</summary>
+    public double VarianceOver(double[] meanSquares, int position, int objective)
+    {
+        var (coefficients, product) = (CoefficientsOf(position, objective), new double[_z.Length]);
+        Packed.Multiply(meanSquares, coefficients, product);
+        var mean = Packed.Dot(_typical, coefficients);
+        return Math.Max(0, Packed.Dot(product, coefficients) - (mean * mean));
+    }
+
+    /// <summary>
+    /// Adds to each part's cell how far it moves an arm's mean from what that is in the typical context, times a factor.
+    /// </summary>
+    public void AddEffects(int position, int objective, double factor, Span<double> effects)
+    {
+        var coefficients = CoefficientsOf(position, objective);
+        for (var column = 1; column < _z.Length; column++)
+        {
+            effects[_columns.PartOf(column)] += factor * coefficients[column] * (_z[column] - _typical[column]);
+        }
+    }
+
+    private double[] CoefficientsOf(int position, int objective) =>
+        LineOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);
+
+    private ArmLine? LineOf(int position, int objective) => _lines[(_cohort.Arms[position] * _priors.Length) + objective];
+}

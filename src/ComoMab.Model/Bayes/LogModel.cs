@@ -1,0 +1,70 @@
+namespace ComoMab.Model;
+
+/// <summary>The model of <c>como-bayes</c>, fitted to logged rows outside any run. Rows go into sums, so any number of them fit.</summary>
+internal sealed class LogModel
+{
+    private readonly Objective[] _objectives;
+    private readonly Cohort _cohort;
+    private readonly Estimates _table;
+    private readonly ScoreSums[] _sums;
+    private readonly ContextModel? _contexts;
+    private Population[]? _populations;
+
+    /// <summary>Each row passes for a decision before round 1.</summary>
+    private long _round = long.MinValue / 2;
+
+    /// <param name="scenario">A scenario whose arms, objectives, features and context are sound.</param>
+    public LogModel(Scenario scenario)
+    {
+        (_objectives, _cohort) = ([.. scenario.Objectives], Cohort.Of(scenario, [.. Enumerable.Range(0, scenario.Arms.Count)]));
+        (_table, _sums) = (new Estimates(scenario.Arms.Count, _objectives, null), new ScoreSums[scenario.Arms.Count * _objectives.Length]);
+        _contexts = scenario.Context.Count == 0 ? null : new ContextModel(scenario.Context, _cohort, _objectives.Length, 0);
+    }
+
+    /// <summary>The sums that a history records of its contexts; null if the scenario declares none.</summary>
+    public ContextSums? Sums => _contexts?.Sums();
+
+    /// <summary>Adds one row, before the first call of <see cref="Predict"/>.</summary>
+    /// <param name="arm">The arm's index.</param>
+    /// <param name="rewards">For each objective, the mean of the row's rewards in the user's units; NaN for none.</param>
+    /// <param name="context">The row's context.</param>
+    /// <param name="count">How many observations the row stands for.</param>
+    public void Add(int arm, ReadOnlySpan<double> rewards, RequestContext context, long count = 1)
+    {
+        var decision = new Occasion(context, ++_round, _round);
+        for (var objective = 0; objective < _objectives.Length; objective++)
+        {
+            if (!double.IsNaN(rewards[objective]))
+            {
+                var change = ScoreSums.Replacing(double.NaN, _objectives[objective].ToScore(rewards[objective]), count);
+                _sums[(arm * _objectives.Length) + objective] += change;
+                _contexts?.Add(arm, objective, change, decision, _table.Forgetting);
+            }
+        }
+    }
+
+    /// <summary>Writes the posterior mean of each arm in each objective for a context, arm by arm, in the user's units.</summary>
+    public void Predict(RequestContext context, Span<double> means)
+    {
+        var expected = new ArmForecasts(_cohort, _populations ??= Fit(), _contexts?.For(context), _table, 1);
+        for (var cell = 0; cell < _sums.Length; cell++)
+        {
+            var (arm, objective) = Math.DivRem(cell, _objectives.Length);
+            means[cell] = _objectives[objective].FromScore(expected.ScoreOf(arm, objective));
+        }
+    }
+
+    private Population[] Fit()
+    {
+        foreach (var (cell, sums) in _sums.Index().Where(cell => cell.Item.Weight > 0))
+        {
+            var (range, mean) = (_objectives[cell % _objectives.Length], Math.Clamp(sums.Sum / sums.Weight, 0, 1));
+            var variance = Math.Max(0, (sums.SumOfSquares / sums.Weight) - (mean * mean)) * range.Width * range.Width;
+            var sample = new Sample { Count = (long)sums.Weight, Mean = range.FromScore(mean), Variance = variance };
+            _table.Load(cell / _objectives.Length, cell % _objectives.Length, sample);
+        }
+
+        _contexts?.Fit(0, _table.Forgetting, BayesModel.SettlingPasses);
+        return [.. _objectives.Select((_, objective) => PopulationFit.Of(_cohort.Seen(_table, objective, 1), _cohort.Features))];
+    }
+}

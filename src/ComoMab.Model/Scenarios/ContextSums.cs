@@ -1,0 +1,44 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// What a history tells of how rewards depend on the context, summed up so that its size does not grow with its rows. The sums are
+/// over the columns x that <c>como-bayes</c> makes of a context, and the scores y.
+/// </summary>
+/// <param name="Forms">How many columns each number has.</param>
+/// <param name="Origins">For each number, the value that its columns are measured from; 0 if it was never given.</param>
+/// <param name="Counts">For each number, how often it was given.</param>
+/// <param name="Totals">The sum of each of their columns over those times.</param>
+/// <param name="Levels">The further columns: the position of a part of the context, and its text.</param>
+/// <param name="Lines">The sums of each arm and objective that has any.</param>
+internal sealed record ContextSums(
+    int Forms,
+    ValueList<double> Origins,
+    ValueList<double> Counts,
+    ValueList<double> Totals,
+    ValueList<(int Part, string Text)> Levels,
+    ValueList<LineSums> Lines)
+{
+    /// <summary>These sums for a scenario with the same context, whose arms and objectives are matched by name.</summary>
+    public ContextSums Translated(Scenario from, Scenario to)
+    {
+        var arms = to.Arms.Index().ToDictionary(arm => arm.Item.Name, arm => arm.Index);
+        var lines = Lines.Where(line => arms.ContainsKey(from.Arms[line.Arm].Name)).SelectMany(line =>
+        {
+            var was = from.Objectives[line.Objective];
+            return to.Objectives.Index().Where(now => now.Item.Name.Equals(was.Name, StringComparison.OrdinalIgnoreCase)).Select(now =>
+            {
+                var (scale, shift) = (was.Sign * was.Width / (now.Item.Sign * now.Item.Width), now.Item.ToScore(was.Worst));
+                var products = line.Products.Select((sum, column) => (scale * sum) + (shift * line.Squares[column * (column + 1) / 2]));
+                return new LineSums(arms[from.Arms[line.Arm].Name], now.Index, products.ToValueList(), line.Squares);
+            });
+        });
+        return this with { Lines = lines.ToValueList() };
+    }
+}
+
+/// <summary>The sums of one arm in one objective, over as many leading columns as it has met.</summary>
+/// <param name="Arm">The arm's index.</param>
+/// <param name="Objective">The objective's index.</param>
+/// <param name="Products">Σ x y.</param>
+/// <param name="Squares">The lower triangle of Σ x xᵀ, row after row.</param>
+internal sealed record LineSums(int Arm, int Objective, ValueList<double> Products, ValueList<double> Squares);

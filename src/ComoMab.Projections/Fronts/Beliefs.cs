@@ -1,0 +1,98 @@
+namespace ComoMab.Projections;
+
+/// <summary>A best estimate with its 95 % interval, in the user's units.</summary>
+internal readonly record struct Interval(double Value, double Low, double High);
+
+/// <summary>
+/// What may be believed of the true means of a run's enabled arms, whatever its policy. Arms go by their places in the run's lineup.
+/// It is seeded by the run, so the same events give the same figures. It has one owner.
+/// </summary>
+internal sealed class Beliefs
+{
+    private readonly IPosteriors[] _posteriors;
+    private readonly Dictionary<int, double[]> _draws = [];
+    private readonly SeededRandom _random;
+
+    /// <param name="run">The run.</param>
+    /// <param name="context">A request's context; empty for the mean over requests. Only a run that learns contexts uses it.</param>
+    public Beliefs(RunView run, RequestContext context)
+    {
+        (Run, _random) = (run, new SeededRandom(run.Started.Seed));
+        var (model, arms) = (run.Model as BayesModel, Enumerable.Range(0, run.Lineup.Count).Select(run.Lineup.ArmAt).ToArray());
+        var (forecast, cohort) = (model?.Contexts?.For(context), new Cohort(arms, arms.Length, ArmFeatures.None));
+        _posteriors = [.. run.Objectives.Select(IPosteriors (_, objective) => forecast?.Covers(objective) == true
+            ? new ContextPosteriors(run, forecast, objective, isOverRequests: context.Count == 0)
+            : new ArmPosteriors(cohort.Seen(run.Estimates, objective, run.Rounds + 1), _random.At(objective, Purpose.Reading)))];
+        Means = new double[arms.Length * _posteriors.Length];
+        for (var cell = 0; cell < Means.Length; cell++)
+        {
+            var (place, objective) = Math.DivRem(cell, _posteriors.Length);
+            var (score, own) = (_posteriors[objective].MeanOf(place), run.Estimates[arms[place], objective]);
+            var range = run.Objectives[objective];
+            Means[cell] = range.Sign * (own.Count > 0 && score == own.Score ? own.Mean!.Value : range.FromScore(score));
+        }
+    }
+
+    public RunView Run { get; }
+
+    public Problem Problem => Run.Lineup.Problem;
+
+    /// <summary>The posterior means as the engine takes them: in the user's units, negated where less is better.</summary>
+    public double[] Means { get; }
+
+    /// <summary>How many draws an interval is read from. It may be lowered before the first, where there are many to give.</summary>
+    public int DrawCount { get; set; } = 1_000;
+
+    public double MeanOf(int place, int objective) =>
+        (Run.Objectives[objective].Sign * Means[(place * _posteriors.Length) + objective]) + 0.0;
+
+    /// <summary>The sum of the raw means of an action's arms.</summary>
+    public double ObservedOf(Choice action, int objective) =>
+        Problem.ValueOf(
+            action, objective, place => Run.Estimates[Run.Lineup.ArmAt(place), objective].Mean ?? Run.Objectives[objective].Worst);
+
+    public Interval IntervalOf(int place, int objective) => Between(MeanOf(place, objective), [.. DrawsOf(place, objective)]);
+
+    public Interval IntervalOf(Choice action, int objective)
+    {
+        var sums = new double[DrawCount];
+        for (var slot = 0; slot < action.Arms.Count; slot++)
+        {
+            Packed.Add(sums, Problem.Scenario.Actions.WeightOf(action, slot, objective), DrawsOf(action.Arms[slot], objective));
+        }
+
+        return Between(Problem.ValueOf(action, objective, place => MeanOf(place, objective)), sums);
+    }
+
+    /// <summary>Writes one draw of all arms' means, as the engine takes them.</summary>
+    public void DrawAll(int index, Span<double> values)
+    {
+        _random.At(index, Purpose.Reading, 1);
+        for (var cell = 0; cell < values.Length; cell++)
+        {
+            var (place, objective) = Math.DivRem(cell, _posteriors.Length);
+            var range = Run.Objectives[objective];
+            values[cell] = range.Sign * range.FromScore(_posteriors[objective].Draw(place, index, _random));
+        }
+    }
+
+    private static Interval Between(double value, double[] draws)
+    {
+        Array.Sort(draws);
+        var outside = (draws.Length / 40) - 1;
+        return new Interval(value, Math.Min(value, draws[outside]), Math.Max(value, draws[^(outside + 1)]));
+    }
+
+    private double[] DrawsOf(int place, int objective)
+    {
+        var cell = (place * _posteriors.Length) + objective;
+        if (!_draws.TryGetValue(cell, out var draws))
+        {
+            _random.At(cell, Purpose.Reading, 2);
+            draws = _draws[cell] = [.. Enumerable.Range(0, DrawCount)
+                .Select(index => Run.Objectives[objective].FromScore(_posteriors[objective].Draw(place, index, _random)))];
+        }
+
+        return draws;
+    }
+}

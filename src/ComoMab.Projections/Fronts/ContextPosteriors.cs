@@ -1,0 +1,41 @@
+namespace ComoMab.Projections;
+
+/// <summary>The normal posteriors of the learner's own lines in one objective, for one context or on average over requests.</summary>
+/// <remarks>
+/// An arm is played mostly where it is good, so its value elsewhere rests on a line that need not hold there. For that, a share of the
+/// step from its raw mean to its estimate counts as a further standard deviation, but no more than that share of the noise.
+/// </remarks>
+internal sealed class ContextPosteriors : IPosteriors
+{
+    private const double LineDoubt = 0.3;
+
+    private readonly double[] _means;
+    private readonly double[] _deviations;
+
+    /// <param name="run">A run that learns contexts.</param>
+    /// <param name="forecast">What its model expects.</param>
+    /// <param name="objective">An objective that the forecast covers.</param>
+    /// <param name="isOverRequests">Whether the forecast is for the mean of the contexts so far, which is itself only a sample's.</param>
+    public ContextPosteriors(RunView run, Forecast forecast, int objective, bool isOverRequests)
+    {
+        var model = (BayesModel)run.Model!;
+        var (meanSquares, weight) = isOverRequests ? model.Contexts!.ContextsSeen(objective) : ([], 1);
+
+        // The mean of the contexts stands as of the last fit, when there may have been an eighth fewer.
+        var requests = Math.Max(1, weight / run.Lineup.Problem.Space.MaxArmsPerAction * 8 / 9);
+        (_means, _deviations) = (new double[run.Lineup.Count], new double[run.Lineup.Count]);
+        for (var place = 0; place < _means.Length; place++)
+        {
+            var (position, own) = (model.Cohort.PositionOf(run.Lineup.ArmAt(place)), run.Estimates[run.Lineup.ArmAt(place), objective]);
+            _means[place] = Math.Clamp(forecast.MeanOf(position, objective), 0, 1);
+            var doubt = own.Count == 0 ? 0 : LineDoubt * Math.Min(Math.Abs(own.Score - _means[place]), forecast.NoiseOf(objective));
+            var sampling = isOverRequests ? forecast.VarianceOver(meanSquares, position, objective) / requests : 0;
+            _deviations[place] = Math.Sqrt(forecast.VarianceOf(position, objective) + sampling + (doubt * doubt));
+        }
+    }
+
+    public double MeanOf(int place) => _means[place];
+
+    public double Draw(int place, int index, SeededRandom random) =>
+        Math.Clamp(_means[place] + (_deviations[place] * random.NextNormal()), 0, 1);
+}
