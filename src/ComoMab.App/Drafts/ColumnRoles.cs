@@ -34,7 +34,7 @@ internal sealed class ColumnRoles
                 sample.Place,
                 Objectives.Count == 0 ? "No column of numbers is left that could be an objective." : "No column seems to name the arms.",
                 "Name the columns with --key and --objectives, or give --layout wide. " +
-                $"They are {Refuse.Some(sample.Columns.Select(column => column.Name))}.");
+                $"They are {Refuse.Some(sample.Columns.Select(column => column.Name))}.{sample.Hint}");
         }
     }
 

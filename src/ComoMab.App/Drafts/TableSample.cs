@@ -27,10 +27,13 @@ internal sealed class TableSample
         Columns = rows.Count == 0 ? throw table.NoRows() : [.. table.Columns.Index().Where(column => column.Item.Length > 0)
             .Select(column =>
                 new SampledColumn(column.Index, TableLayout.OnOneLine(column.Item), [.. rows.Select(row => row[column.Index])]))];
-        (Place, RowCount) = (table.Place, rows.Count);
+        (Place, Hint, RowCount) = (table.Place, table.ColumnHint, rows.Count);
     }
 
     public string Place { get; }
+
+    /// <inheritdoc cref="TableReader.ColumnHint"/>
+    public string Hint { get; }
 
     public int RowCount { get; }
 
@@ -64,10 +67,14 @@ internal sealed class SampledColumn
         var numbers = Array.FindAll(Numbers, double.IsFinite);
 
         // A few stray texts do not hide a column of numbers: reading it will point them out.
-        IsNumeric = numbers.Length > 0 && numbers.Length >= 0.8 * filled.Length;
+        IsNumeric = numbers.Length > 0 && numbers.Length >= 0.6 * filled.Length;
         (IsFull, Distinct) = (Array.TrueForAll(cells, cell => cell.Length > 0), filled.Distinct().Count());
-        IsWhole = IsNumeric && Array.TrueForAll(filled, cell => Numeral.Read(cell) is { IsOpen: true, IsPercentage: false, Mark: ',' }
-            || (Numeral.Read(cell) is { IsPercentage: false } && double.IsInteger(RoughNumber(cell))));
+
+        // Among plain whole numbers, the mark of 1.234 groups thousands.
+        var numerals = Array.ConvertAll(filled, cell => Numeral.Read(cell));
+        var groups = Array.Exists(numerals, numeral => numeral?.Mark == '\0');
+        IsWhole = IsNumeric && numerals.Zip(filled).All(cell => cell.First is { IsPercentage: false } numeral
+            && ((numeral.IsOpen && (groups || numeral.Mark == ',')) || double.IsInteger(RoughNumber(cell.Second))));
         (Least, Most) = IsNumeric ? (numbers.Min(), numbers.Max()) : (double.NaN, double.NaN);
         HasPercentages = Array.Exists(filled, cell => cell.EndsWith('%'));
         HasDurations = IsNumeric && Array.Exists(filled, cell => Durations.IsOne(cell));
@@ -108,7 +115,7 @@ internal sealed class SampledColumn
         || (Index == 0 && Cells.Length > 3 && Numbers[0] is 0 or 1 && Numbers.Index().All(cell => cell.Item == Numbers[0] + cell.Index));
 
     /// <summary>Whether every cell could be a part of an arm's name.</summary>
-    public bool CanName => Names.IsSound(Name) && Array.TrueForAll(Cells, Names.IsSound);
+    public bool CanName => Names.IsSound(Name) && Array.TrueForAll(Cells, cell => cell.Length is > 0 and <= Limits.NameLength);
 
     private static double RoughNumber(string cell) => bool.TryParse(cell, out var flag) ? (flag ? 1 : 0)
         : Numeral.Read(cell) is { } numeral ? double.Parse(numeral.Plain, CultureInfo.InvariantCulture) / (numeral.IsPercentage ? 100 : 1)

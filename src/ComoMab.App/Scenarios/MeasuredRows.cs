@@ -17,8 +17,9 @@ internal sealed class MeasuredRows : IDisposable
     private readonly SkippedRows _skipped;
     private readonly MeasuredRow _row;
     private long _observations;
+    private bool _watchesLabels;
 
-    private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario)
+    private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario, int[] texts)
     {
         (Table, _settings, _objectives) = (table, settings, [.. scenario.Objectives]);
         _isTotal = [.. _objectives.Select(objective => settings.Totals.Contains(objective.Name))];
@@ -26,7 +27,7 @@ internal sealed class MeasuredRows : IDisposable
         _contexts = [.. scenario.Context.Select((part, at) => (at, Column: table.Find(part.Key), part.Key, part.Value))
             .Where(part => part.Column >= 0)];
         int[] taken = [_roles.Count, _roles.Probability, _roles.Round, .. _contexts.Select(part => part.Column)];
-        _wide = settings.IsWide ? new WideColumns(table, scenario.Arms, taken, settings.Skip) : null;
+        _wide = settings.IsWide ? new WideColumns(table, scenario.Arms, taken, texts, settings.Skip) : null;
         _columns = _wide is null ? [.. _objectives.Select(RequireObjective)] : [.. _wide.Columns.Select(each => each.Column)];
         CheckApart(taken[..3].Where(column => column >= 0).Concat(_columns.Distinct()));
         var unused = settings.Count is null && _wide is null ? UnusedCount([.. taken, .. _columns]) : null;
@@ -38,6 +39,7 @@ internal sealed class MeasuredRows : IDisposable
         };
         _keyed = _wide is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms) : null;
         _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.Key.Select(table.Find) : []);
+        _watchesLabels = _wide is not null || settings.Key.All(column => table.Find(column) != 0);
         _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine);
         if (unused is not null)
         {
@@ -61,10 +63,11 @@ internal sealed class MeasuredRows : IDisposable
         IReadOnlyList<string> wanted = settings.IsWide
             ? [.. scenario.Arms.Take(MostArmsSought).Select(arm => arm.Name), .. settings.Named]
             : [.. settings.Key, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
+        var texts = settings.IsWide && scenario.Arms.Count == 0 ? WideColumns.TextColumns(settings.File, wanted) : [];
         var table = settings.File.Open(wanted, isData: true);
         try
         {
-            return new MeasuredRows(table, settings, scenario);
+            return new MeasuredRows(table, settings, scenario, texts);
         }
         catch
         {
@@ -84,6 +87,7 @@ internal sealed class MeasuredRows : IDisposable
                 continue;
             }
 
+            CheckLabel();
             if (_wide is not null)
             {
                 ReadShared();
@@ -104,7 +108,7 @@ internal sealed class MeasuredRows : IDisposable
         }
 
         _keyed?.CheckLastRow();
-        _wide?.NoticeCounter();
+        _wide?.Finish();
         _numbers.NoticeHeld();
     }
 
@@ -112,6 +116,19 @@ internal sealed class MeasuredRows : IDisposable
     public int ColumnOf(int objective) => _columns[objective];
 
     public void Dispose() => Table.Dispose();
+
+    /// <summary>A line of sums whose label is not in the key would count its rows twice.</summary>
+    private void CheckLabel()
+    {
+        if (_watchesLabels && SumRows.IsCurrent(Table))
+        {
+            var label = Refuse.Quote(Table.Label.ToString());
+            Table.Notice(_wide is null
+                ? $"{label} in {Table.LineWord} {Table.Line} may be a line of sums, but counts. If it is one, list it under \"skip\"."
+                : throw Table.BadRow($"The row {label} looks like a line of sums.", "Remove it, or list it under \"skip\"."));
+            _watchesLabels = false;
+        }
+    }
 
     private bool ReadLong(KeyedRows keyed, bool takesOtherArms)
     {

@@ -66,6 +66,7 @@ internal static class RatingsFile
             }
         }
 
+        LookAlikes.Among(users.Keys, [table.Columns[columns.User]]).ToList().ForEach(table.Notice);
         var unrated = users.Count == 0 ? throw table.NoRows() : verdicts.FindIndex(row => row.Length == 0);
         return unrated < 0
             ? verdicts.Select(row => string.Create(users.Count, row, Spell)).ToValueList()

@@ -3,6 +3,8 @@ namespace ComoMab.App;
 /// <summary>Which column of a wide table is about which arm. Without listed arms, each column that has no other use makes one.</summary>
 internal sealed class WideColumns
 {
+    private const int SampledRows = 200;
+
     private readonly TableReader _table;
     private long _rows;
     private bool _firstCounts;
@@ -10,13 +12,14 @@ internal sealed class WideColumns
     /// <param name="table">The table.</param>
     /// <param name="listed">The scenario's arms, if it has any.</param>
     /// <param name="taken">The columns that have another use.</param>
+    /// <param name="texts">The columns that hold no numbers.</param>
     /// <param name="skip">The labels that the user says are no arms.</param>
-    public WideColumns(TableReader table, IReadOnlyList<Arm> listed, int[] taken, IReadOnlyList<string> skip)
+    public WideColumns(TableReader table, IReadOnlyList<Arm> listed, int[] taken, int[] texts, IReadOnlyList<string> skip)
     {
         _table = table;
         int[] skipped = [.. taken, .. skip.Select(table.Find)];
         var free = table.Columns.Index().Where(column => column.Item.Length > 0 && !skipped.Contains(column.Index)).ToList();
-        Arms = listed.Count > 0 ? listed : Make(free.Where(column => !ColumnWords.IsIndex(column.Item)));
+        Arms = listed.Count > 0 ? listed : Make(free.Where(column => !ColumnWords.IsIndex(column.Item) && !texts.Contains(column.Index)));
         var (exact, alike) =
             (new Dictionary<string, int>(StringComparer.Ordinal), new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase));
         foreach (var (index, arm) in Arms.Index())
@@ -36,6 +39,29 @@ internal sealed class WideColumns
 
     public (int Arm, int Column)[] Columns { get; }
 
+    /// <summary>The columns that have text in their first rows and no number, such as remarks or dates.</summary>
+    public static int[] TextColumns(TableFile file, IReadOnlyList<string> wanted)
+    {
+        using var table = file.Open(wanted, isData: true);
+        var (hasText, hasNumber) = (new bool[table.Columns.Count], new bool[table.Columns.Count]);
+        for (var row = 0; row < SampledRows && table.Next(); row++)
+        {
+            for (var column = 0; column < hasText.Length; column++)
+            {
+                var cell = table.Cell(column);
+                hasText[column] |= !CellText.SaysMissing(cell) && cell is not ['#', ..];
+                hasNumber[column] = hasNumber[column] || IsAmount(cell)
+                    || bool.TryParse(cell, out _) || Durations.IsOne(cell);
+            }
+        }
+
+        return [.. Enumerable.Range(0, hasText.Length).Where(column => hasText[column] && !hasNumber[column])];
+
+        // Any unit may follow.
+        static bool IsAmount(ReadOnlySpan<char> cell) =>
+            Numeral.Read(cell[..(cell.LastIndexOfAnyInRange('0', '9') + 1)]) is not null;
+    }
+
     /// <summary>Follows whether the first column only numbers the rows.</summary>
     public void Watch()
     {
@@ -43,8 +69,14 @@ internal sealed class WideColumns
         _firstCounts = _firstCounts && long.TryParse(_table.Cell(0), out var number) && (number == _rows || number == _rows - 1);
     }
 
-    public void NoticeCounter()
+    /// <summary>Once all rows are read, says what was amiss.</summary>
+    public void Finish()
     {
+        if (_rows == 0)
+        {
+            throw _table.NoRows();
+        }
+
         if (_firstCounts && _rows > 3)
         {
             _table.Notice($"The column {Refuse.Quote(Arms[0].Name)} seems to number the rows, but counts as an arm. " +
@@ -86,7 +118,7 @@ internal sealed class WideColumns
 
         if (others.FindAll(name => !ColumnWords.IsIndex(name)) is [_, ..] unread)
         {
-            _table.Notice($"No listed arm has the name of the columns {Refuse.Some(unread)}, so they are not read.");
+            _table.Notice($"The columns {Refuse.Some(unread)} are taken for no arms, and are not read.");
         }
     }
 }

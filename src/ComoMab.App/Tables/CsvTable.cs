@@ -29,6 +29,8 @@ internal sealed class CsvTable : TableReader
 
     public override char Separator => _layout.Separator;
 
+    public override ReadOnlySpan<char> Label => Cell(0);
+
     private SepReaderOptions Options => new(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true };
 
     public override bool Next()

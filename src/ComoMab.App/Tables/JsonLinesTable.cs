@@ -54,7 +54,7 @@ internal sealed partial class JsonLinesTable : TableReader
     {
         while (ReadLine())
         {
-            if (!_line.WrittenSpan.IsWhiteSpace() && Parse(_line.WrittenSpan.Trim()))
+            if (_line.WrittenSpan.Trim() is not ([] or ['#', ..] or ['/', '/', ..]) and var line && Parse(line))
             {
                 return true;
             }
@@ -74,7 +74,7 @@ internal sealed partial class JsonLinesTable : TableReader
         base.Dispose();
     }
 
-    [GeneratedRegex("""^\s*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""")]
+    [GeneratedRegex("""^\s*((//|#).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 
     /// <summary>A text in quotes, which is kept, or the NaN that Python writes although JSON has none.</summary>

@@ -50,15 +50,15 @@ internal sealed partial class NumberReader
     /// <summary>How many observations the current row stands for.</summary>
     public long Count(int column)
     {
-        // A count has no fraction, so 1,234 and 1.234 can only be groups of thousands, and so is 2,000 between commas.
-        if (!table.IsTyped(column) && table.Cell(column) is { Length: >= 5 } text && text[^4] is ',' or '.'
-            && Numeral.Read(text) is { IsOpen: true, IsPercentage: false } open
-            && (!text.EndsWith("000") || (open.Mark, table.Separator) is (',', ',')))
+        if (!table.IsTyped(column) && table.Cell(column) is [_, .., ',' or '.', _, _, _] text
+            && Numeral.Read(text) is { IsOpen: true, IsPercentage: false, Mark: var mark } && (mark, table.Separator) is not ('.', ','))
         {
+            // A count has no fraction, so 1,234 groups thousands. So does 2,000 between commas, or among plain whole numbers.
             LookAhead();
-            if (open.Mark == ',' ? !_sawComma : !_sawPoint && table.Separator != ',')
+            if (!_sawPoint && !_sawComma && (!text.EndsWith("000") || table.Separator == ','
+                || table.FirstCells([column]).Exists(cell => Numeral.IsDigits(cell))))
             {
-                Learn(open.Mark == ',' ? '.' : ',');
+                Learn(mark == ',' ? '.' : ',');
             }
         }
 

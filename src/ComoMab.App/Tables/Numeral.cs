@@ -18,6 +18,8 @@ internal readonly record struct Numeral(string Plain, char Mark, bool IsOpen, bo
     /// <summary>Null if the text is not a number.</summary>
     public static Numeral? Read(ReadOnlySpan<char> text)
     {
+        // Japanese and Chinese keyboards type digits and their marks at full width.
+        text = text.ContainsAnyInRange('０', '９') ? Accents.HalfWidth(text.ToString()) : text;
         var isPercentage = text is [.., '%'];
         text = (isPercentage ? text[..^1] : text).Trim();
         var sign = text is ['-' or '\u2212', ..] ? "-" : "";

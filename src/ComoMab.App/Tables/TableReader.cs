@@ -24,6 +24,9 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     /// </summary>
     public virtual char Separator => ',';
 
+    /// <summary>The current row's first cell, in a format that people edit and add lines of sums to; otherwise empty.</summary>
+    public virtual ReadOnlySpan<char> Label => [];
+
     public virtual string Place => file.Place;
 
     /// <summary>What the format calls that which <see cref="Line"/> counts.</summary>
@@ -44,10 +47,10 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     /// <summary>Whether it has the columns of an exported run.</summary>
     public bool IsExport => Find("round") >= 0 && Find("arm") >= 0;
 
-    protected int ColumnCount => _columns.Length;
-
     /// <summary>What else to try when a column is missing, as a sentence with a space before it.</summary>
-    protected virtual string ColumnHint => "";
+    public virtual string ColumnHint => "";
+
+    protected int ColumnCount => _columns.Length;
 
     /// <summary>The names that the objectives' columns should have.</summary>
     public static IEnumerable<string> ColumnsOf(IEnumerable<Objective> objectives) => objectives.Select(o => o.Column ?? o.Name);

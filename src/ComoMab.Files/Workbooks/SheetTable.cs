@@ -41,7 +41,9 @@ internal sealed class SheetTable : TableReader
 
     public override string LineWord => "row";
 
-    protected override string ColumnHint => _book.Sheets.Count < 2
+    public override ReadOnlySpan<char> Label => _cells[0].Text;
+
+    public override string ColumnHint => _book.Sheets.Count < 2
         ? ""
         : $" \"sheet\" can name another sheet: {Refuse.Some(_book.Sheets.Select(sheet => sheet.Name).Where(name => name != _sheet))}.";
 

@@ -22,10 +22,13 @@ internal static class LookAlikes
         };
         return spaces.Concat(scenario.Features.Where(f => f.Value == FeatureKind.Category).Select(f => new[] { f.Key })).Append(["name"])
             .DistinctBy(columns => columns[0], StringComparer.OrdinalIgnoreCase)
-            .SelectMany(columns => Pairs(scenario.Arms.SelectMany(arm => columns.Select(arm.Cell)).OfType<string>()).Take(MostShown)
-                .Select(pair => $"{Refuse.Quote(pair.First)} and {Refuse.Quote(pair.Second)} under {Refuse.Some(columns)} differ only in "
-                    + $"{DifferenceOf(pair.First, pair.Second)}, and count as two. If they are one, spell them alike."));
+            .SelectMany(columns => Among(scenario.Arms.SelectMany(arm => columns.Select(arm.Cell)).OfType<string>(), columns));
     }
+
+    /// <summary>Sentences on the first such pairs among the labels of some columns.</summary>
+    public static IEnumerable<string> Among(IEnumerable<string> labels, IEnumerable<string> columns) => Pairs(labels).Take(MostShown)
+        .Select(pair => $"{Refuse.Quote(pair.First)} and {Refuse.Quote(pair.Second)} under {Refuse.Some(columns)} differ only in "
+            + $"{DifferenceOf(pair.First, pair.Second)}, and count as two. If they are one, spell them alike.");
 
     private static IEnumerable<(string First, string Second)> Pairs(IEnumerable<string> labels)
     {
@@ -49,8 +52,6 @@ internal static class LookAlikes
 
     private static string WithoutStop(string label) => label.TrimEnd('.', '。');
 
-    /// <summary>Full-width ASCII is mapped here, since a host may run without the Unicode data that covers it.</summary>
-    private static string PlainLetters(string label) => Ascii.IsValid(label) ? label : Accents.Composed(
-        string.Concat(label.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)),
-        NormalizationForm.FormKC);
+    private static string PlainLetters(string label) =>
+        Ascii.IsValid(label) ? label : Accents.Composed(Accents.HalfWidth(label), NormalizationForm.FormKC);
 }

@@ -4,6 +4,10 @@ namespace ComoMab.Model;
 
 internal static class Accents
 {
+    /// <summary>The text with ASCII in place of its full-width forms. It needs no Unicode data, which a host may run without.</summary>
+    public static string HalfWidth(string text) =>
+        string.Concat(text.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter));
+
     /// <summary>The text with each accent joined to its letter, so that what looks the same is the same.</summary>
     public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC)
     {

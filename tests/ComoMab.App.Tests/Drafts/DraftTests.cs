@@ -32,6 +32,7 @@ public sealed class DraftTests : IDisposable
         "number,value,duration,state\n0,0.9,0 days 00:01:54.8,DONE\n1,0.8,0 days 00:00:54,FAIL",
         "{ name: duration, goal: min, range: [0, 150], unit: s, outOfRange: clamp }",
         "key: [number]")]
+    [InlineData("arm;views;click;x\na;12.000;1.340;0,5\nb;800;40;0,5", "count: views, totals: true")]
     [InlineData("Day,red,green,Total\n1,0,1,1\n2,1,,1", "layout: wide, skip: [Day, Total]")]
     [InlineData("round,arm,x\n1,a,-3\n1,b,7\n2,a,1\n2,c,1", "range: [-5, 10]", "kind: choose, count: 2", "round: round")]
     [InlineData("from,to,delay\na,b,1\nb,c,2", "kind: path, source: a, target: c")]

@@ -90,6 +90,11 @@ public sealed class DataFileTests : IDisposable
         (a, b) => (a.Count, a.Mean) == (b.Count, b.Mean) && Math.Abs(a.Variance - b.Variance) < 1e-12);
 
     [Fact]
+    public void Users_who_look_alike_get_a_notice() => Assert.Contains(
+        "\"ann\" and \"Ann\" under \"who\" differ only in letter case",
+        Assert.Single(Read(SampleFiles.Audience, "who,film,stars\nann,x,5\nAnn,y,1").Notices));
+
+    [Fact]
     public void An_item_that_a_user_did_not_rate_is_not_liked()
     {
         var (json, table) = SampleFiles.All[nameof(SampleFiles.Audience)];

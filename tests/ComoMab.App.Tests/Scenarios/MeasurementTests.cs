@@ -92,6 +92,7 @@ public sealed class MeasurementTests : IDisposable
     [Theory]
     [InlineData("red,green\n0,1\n1,\n1,0")]
     [InlineData("Clicks by colour\n\nDate;red;green\n1.1.2024;0;1\n2.1.2024;1;\n3.1.2024;1;0")]
+    [InlineData("when,red,green,Remarks\n2024-03-01,0,1,\n2024-03-02,1,,see 3\n2024-03-03,1,0,ok")]
     [InlineData(",red,green\n0,0,1\n1,1,NA\n2,1,0")]
     [InlineData("t,red,green,Total\n1,0,1,1\n2,1,,1\n3,1,0,1\nTotal,2,1,3")]
     public void A_wide_table_has_a_column_for_each_arm(string table)
@@ -106,8 +107,14 @@ public sealed class MeasurementTests : IDisposable
     {
         var scenario = Read("x,GREEN,red\n9,1,0", """ "layout": "wide" """, more: """ "arms": ["red", "blue", "green"], """);
         Assert.Equal([("red", 1, 0), ("green", 1, 1)], Summed(scenario));
-        Assert.Contains("the columns \"x\", so they are not read", Assert.Single(scenario.Notices));
+        Assert.Contains("The columns \"x\" are taken for no arms", Assert.Single(scenario.Notices));
     }
+
+    [Theory]
+    [InlineData("day,a,b\n1,0,0\nTotal,0,0", "line 3: The row \"Total\" looks like a line of sums")]
+    [InlineData("a,b", "There are no rows")]
+    public void A_wide_table_with_a_line_of_sums_or_no_rows_is_refused(string table, string expected) =>
+        Assert.Contains(expected, Refusal(table, """ "layout": "wide" """).Message);
 
     [Fact]
     public void A_wide_table_that_is_not_declared_is_refused_with_the_remedy() =>
@@ -164,6 +171,7 @@ public sealed class MeasurementTests : IDisposable
     [Theory]
     [InlineData("arm,ctr\na,0\nAggregated,0", "\"Aggregated\" may be a line of sums")]
     [InlineData("arm,ctr\na,0\nNorth Total,0\nb,0", "\"North Total\" may be a line of sums")]
+    [InlineData("day,arm,ctr\n1,a,0\nTotal,a,0", "\"Total\" in line 3 may be a line of sums")]
     [InlineData("arm,ctr\na,0\nSource: our shop,", "Nothing was observed of the arms \"Source: our shop\"")]
     [InlineData("arm,ctr\nNorth,0\nnorth,0", "differ only in letter case")]
     [InlineData("arm,ctr\nAcme Inc,0\nAcme Inc.,0", "differ only in a final full stop")]

@@ -109,7 +109,8 @@ public sealed class FormatTests : IDisposable
     public void Lines_of_JSON_need_not_have_the_same_keys()
     {
         using var table =
-            Open("\uFEFF{\"x\": NaN, \"s\": \"NaN\"}\r\n\r\n{\"user\": {\"tier\": \"\\u00e9\"}, \"x\": 1.50, \"l\": [1]}"u8.ToArray());
+            Open([.. "\uFEFF{\"x\": NaN, \"s\": \"NaN\"}\r\n// a comment\r\n"u8,
+                .. "{\"user\": {\"tier\": \"\\u00e9\"}, \"x\": 1.50, \"l\": [1]}"u8]);
         string Next() =>
             table.Next() ? $"{table.Line}: {string.Join('|', table.Columns.Select((_, at) => table.Cell(at).ToString()))}" : "";
 

@@ -59,6 +59,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData(";", "1,5E-3", 0.0015)]
     [InlineData(";", "7,25 €", 7.25)]
     [InlineData(",", "-$7.25", -7.25)]
+    [InlineData(",", "１２５０．５", 1250.5)]
     [InlineData(",", "+.5", 0.5)]
     [InlineData(",", "TRUE", 1)]
     public void The_first_number_is_read_as_it_was_meant(string separator, string cells, double expected) =>
