@@ -5,7 +5,7 @@ using System.Xml;
 namespace ComoMab.Files;
 
 /// <summary>
-/// Streams one of a workbook's large XML parts. It goes by local names, so that the strict and the transitional format read alike, and
+/// Streams one of a workbook's XML parts. It goes by local names, so that the strict and the transitional format read alike, and
 /// it stops before the parser has gathered an endless element.
 /// </summary>
 internal sealed partial class PartReader : IDisposable
@@ -24,13 +24,13 @@ internal sealed partial class PartReader : IDisposable
 
     public XmlReader Xml { get; }
 
-    /// <summary>Moves to the next element of this name, at any depth.</summary>
-    public bool MoveTo(string name)
+    /// <summary>Moves to the next element of this name, or with null of any, at any depth.</summary>
+    public bool MoveTo(string? name)
     {
         while (Read())
         {
             _bytes.Reset();
-            if (Xml.NodeType == XmlNodeType.Element && Xml.LocalName == name)
+            if (Xml.NodeType == XmlNodeType.Element && (name is null || Xml.LocalName == name))
             {
                 return true;
             }
@@ -56,6 +56,19 @@ internal sealed partial class PartReader : IDisposable
         }
 
         return false;
+    }
+
+    /// <summary>An attribute of the current element, in whatever namespace; null if it has none.</summary>
+    public string? Attribute(string name)
+    {
+        var value = default(string);
+        while (value is null && Xml.MoveToNextAttribute())
+        {
+            value = Xml.LocalName == name ? Xml.Value : null;
+        }
+
+        Xml.MoveToElement();
+        return value;
     }
 
     /// <summary>The text of the current element.</summary>

@@ -1,33 +1,48 @@
 using System.Globalization;
 using DocumentFormat.OpenXml.Packaging;
-using DocumentFormat.OpenXml.Spreadsheet;
 
 namespace ComoMab.Files;
 
-/// <summary>An open <c>.xlsx</c> file: its sheets, and the texts and number formats that they share.</summary>
+/// <summary>
+/// An open <c>.xlsx</c> file: its sheets, and the texts and number formats that they share. The Open XML SDK finds the parts. They are
+/// streamed, since its trees of elements take many times their size, and overflow the stack on deep nesting.
+/// </summary>
 internal sealed class Workbook : IDisposable
 {
+    /// <summary>Sixteen times what Excel allows.</summary>
+    private const int MostStyles = 1 << 20;
+
     private readonly UserFile _file;
     private readonly SpreadsheetDocument _document;
     private readonly WorkbookPart _book;
     private readonly List<string> _texts = [];
-    private readonly CellStyle[] _styles;
+    private readonly List<CellStyle> _styles;
 
     public Workbook(UserFile file)
     {
         Archive.Check(_file = file);
-        _document = SpreadsheetDocument.Open(
-            file.Open(), isEditable: false, new OpenSettings { AutoSave = false, MaxCharactersInPart = FileLimits.PartBytes });
+        _document = SpreadsheetDocument.Open(file.Open(), isEditable: false, new OpenSettings { AutoSave = false });
         _book = _document.WorkbookPart ?? throw Archive.NoWorkbook(file);
-        var root = _book.Workbook!;
-        Sheets = [.. root.Sheets!.Elements<Sheet>()
-            .Where(sheet => _book.TryGetPartById(sheet.Id?.Value ?? "", out var part) && part is WorksheetPart)
-            .OrderBy(sheet => sheet.State?.InnerText is "hidden" or "veryHidden").Select(sheet => (sheet.Name!.Value!, sheet.Id!.Value!))];
-        IsUncalculated = root.CalculationProperties?.FullCalculationOnLoad?.Value == true;
-        _styles = StylesOf(_book.WorkbookStylesPart?.Stylesheet, root.WorkbookProperties?.Date1904?.Value == true);
+        var (sheets, from1904) = (new List<(string Name, string Id, bool IsHidden)>(), false);
+        using (var part = Open(_book, FileLimits.PartBytes))
+        {
+            while (part.MoveTo(name: null))
+            {
+                from1904 |= part.Xml.LocalName == "workbookPr" && part.Attribute("date1904") is "1" or "true";
+                IsUncalculated |= part.Xml.LocalName == "calcPr" && part.Attribute("fullCalcOnLoad") is "1" or "true";
+                if (part.Xml.LocalName == "sheet" && part.Attribute("id") is { } id
+                    && _book.TryGetPartById(id, out var sheet) && sheet is WorksheetPart)
+                {
+                    sheets.Add((part.Attribute("name") ?? "", id, part.Attribute("state") is "hidden" or "veryHidden"));
+                }
+            }
+        }
+
+        Sheets = [.. sheets.OrderBy(sheet => sheet.IsHidden).Select(sheet => (sheet.Name, sheet.Id))];
+        _styles = _book.WorkbookStylesPart is { } styles ? ReadStyles(styles, from1904) : [];
         if (_book.SharedStringTablePart is { } shared)
         {
-            using var xml = new PartReader(shared.GetStream(FileMode.Open, FileAccess.Read), file, FileLimits.SharedTextBytes);
+            using var xml = Open(shared, FileLimits.SharedTextBytes);
             while (xml.MoveTo("si"))
             {
                 _texts.Add(xml.RichText());
@@ -41,8 +56,7 @@ internal sealed class Workbook : IDisposable
     /// <summary>Whether the program that wrote it left the formulas for a spreadsheet to work out.</summary>
     public bool IsUncalculated { get; }
 
-    public PartReader OpenSheet(string id) =>
-        new(_book.GetPartById(id).GetStream(FileMode.Open, FileAccess.Read), _file, FileLimits.DataBytes);
+    public PartReader OpenSheet(string id) => Open(_book.GetPartById(id), FileLimits.DataBytes);
 
     public string SharedText(string index) => _texts[int.Parse(index, CultureInfo.InvariantCulture)];
 
@@ -51,15 +65,30 @@ internal sealed class Workbook : IDisposable
 
     public void Dispose() => _document.Dispose();
 
-    private static CellStyle[] StylesOf(Stylesheet? sheet, bool from1904)
+    private PartReader Open(OpenXmlPart part, long mostBytes) => new(part.GetStream(FileMode.Open, FileAccess.Read), _file, mostBytes);
+
+    /// <summary>The cells' styles each name a number format, which is built in or is spelt out above them.</summary>
+    private List<CellStyle> ReadStyles(OpenXmlPart source, bool from1904)
     {
-        var own = new Dictionary<uint, CellStyle>();
-        foreach (var format in sheet?.NumberingFormats?.Elements<NumberingFormat>() ?? [])
+        using var part = Open(source, FileLimits.PartBytes);
+        var (own, styles, list) = (new Dictionary<uint, CellStyle>(), new List<CellStyle>(), "");
+        while (part.MoveTo(name: null) && styles.Count < MostStyles)
         {
-            own[format.NumberFormatId!.Value] = CellStyle.Of(format.FormatCode?.Value ?? "");
+            list = part.Xml.Depth == 1 ? part.Xml.LocalName : list;
+            if ((list, part.Xml.LocalName) is ("numFmts", "numFmt") or ("cellXfs", "xf"))
+            {
+                var id = uint.Parse(part.Attribute("numFmtId") ?? "0", CultureInfo.InvariantCulture);
+                if (list == "numFmts")
+                {
+                    own[id] = CellStyle.Of(part.Attribute("formatCode") ?? "");
+                }
+                else
+                {
+                    styles.Add(own.GetValueOrDefault(id, CellStyle.BuiltIn(id)) with { From1904 = from1904 });
+                }
+            }
         }
 
-        return [.. (sheet?.CellFormats?.Elements<CellFormat>() ?? []).Select(format => format.NumberFormatId?.Value ?? 0)
-            .Select(id => own.GetValueOrDefault(id, CellStyle.BuiltIn(id)) with { From1904 = from1904 })];
+        return styles;
     }
 }

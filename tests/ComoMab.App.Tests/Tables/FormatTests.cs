@@ -148,6 +148,17 @@ public sealed class FormatTests : IDisposable
         Assert.Contains(expected, Refusal(book).Message);
     }
 
+    [Theory]
+    [InlineData("xl/book.xml")]
+    [InlineData("xl/styles.xml")]
+    [InlineData(SheetPart)]
+    public void Endless_nesting_is_refused(string name)
+    {
+        var parts = Parts(Sheet("x\n1"));
+        parts[name] = parts[name].Insert(parts[name].IndexOf('>') + 1, string.Concat(Enumerable.Repeat("<a>", 100_000)));
+        Assert.Contains("damaged", Refusal(Zip(parts)).Problem);
+    }
+
     [Fact]
     public void An_endless_cell_is_refused() => Assert.Contains(
         "A row or a text of the workbook unpacks to more than the limit",
