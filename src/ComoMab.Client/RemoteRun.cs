@@ -99,6 +99,15 @@ public sealed class RemoteRun : ILiveRun
         _transport.SendAsync(new Call(HttpMethod.Get, $"{Path}/recommendation"), AnswerJson.Default.Recommendation, cancellation);
 
     /// <inheritdoc/>
+    public Task<FSharpResult<Recommendation, Refusal>> RecommendForAsync(
+        IReadOnlyDictionary<string, ContextValue> context, CancellationToken cancellation = default)
+    {
+        var query = context.Select(part => $"context.{Uri.EscapeDataString(part.Key)}={Uri.EscapeDataString(part.Value.ToString())}");
+        var call = new Call(HttpMethod.Get, $"{Path}/recommendation?{string.Join('&', query)}");
+        return _transport.SendAsync(call, AnswerJson.Default.Recommendation, cancellation);
+    }
+
+    /// <inheritdoc/>
     public Task<FSharpResult<RunSummary, Refusal>> SummariseAsync(CancellationToken cancellation = default) =>
         _transport.SendAsync(new Call(HttpMethod.Get, Path), AnswerJson.Default.RunSummary, cancellation);
 

@@ -74,18 +74,21 @@ internal static class Fleet
         const int Runs = 200;
         using var server = await ServerProcess.StartAsync(bench.Tool, bench.PathOf("large.db"), heapBytes: 768 << 20);
         var began = Stopwatch.GetTimestamp();
-        await InTurnAsync(Runs, 4, run =>
+        await InTurnAsync(Runs, 4, async run =>
         {
             var random = new Random(run);
-            return StartAsync(server, $"r{run}", new
+            await StartAsync(server, $"r{run}", new
             {
                 objectives = new[] { new { name = "x" }, new { name = "y" } },
                 arms = Enumerable.Range(0, 200).Select(name => new { name, price = random.Next(100, 2_000) / 100m }).ToList(),
                 actions = new { kind = "choose", limits = new[] { new { sum = "price", max = 50 } } },
             });
+            await server.SendAsync($"runs/r{run}/decisions", "{}");
         });
-        await InTurnAsync(2 * Runs, Clients, turn => server.SendAsync($"runs/r{turn / 2}/decisions", "{}"));
-        await InTurnAsync(Runs / 4, Clients, run => server.SendAsync($"runs/r{run}"));
+
+        // All at once, the clients then ask for runs that have long been dropped: half for a decision, and half for a summary.
+        await InTurnAsync(
+            Clients, Clients, run => run % 2 == 0 ? server.SendAsync($"runs/r{run}/decisions", "{}") : server.SendAsync($"runs/r{run}"));
         server.Process.Refresh();
         Bench.Header("Large runs in a heap of 768 MB", "Starts, decisions and summaries", "Processor time", "Loaded", "Peak resident");
         Bench.Row(

@@ -6,7 +6,8 @@ namespace ComoMab.Benchmarks;
 /// <summary>A <c>comomab serve</c> on a free loopback port, which ends with this object.</summary>
 internal sealed class ServerProcess(Process process, Uri url) : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url };
+    private readonly HttpClient _http =
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url, Timeout = Timeout.InfiniteTimeSpan };
 
     public Process Process => process;
 

@@ -58,7 +58,7 @@ internal sealed class RunWriter(
     public bool IsIdle => Volatile.Read(ref _serving) is null;
 
     /// <summary>The run as it was last seen; null if it is not loaded.</summary>
-    public FoldedRun? Folded => _folded;
+    public FoldedRun? Folded { get => _folded; init => _folded = value; }
 
     /// <summary>The bytes that deciding has allocated so far, which bound how much it has made the run grow.</summary>
     public long Allocated => Volatile.Read(ref _allocated);

@@ -11,7 +11,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
     /// <summary>What a writer takes beside its run, and the least growth that is worth measuring.</summary>
     private const long WriterBytes = 4 << 10, GrowthBytes = 256 << 10;
 
-    private static readonly TimeSpan s_longIdle = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan s_longIdle = TimeSpan.FromMinutes(1), s_longestReading = TimeSpan.FromMinutes(5);
     private static readonly SemaphoreSlim s_compiling = new(Math.Max(2, Environment.ProcessorCount));
 
     private readonly Dictionary<string, Entry> _writers = new(StringComparer.Ordinal);
@@ -32,10 +32,22 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
                 _writers[run] = entry = new Entry(run, new RunWriter(run, store, decider, loader, snapshots, clock, this));
             }
 
-            // Whoever reads a run may compile it afterwards, unseen by its writer.
-            (entry.UsedAt, entry.IsUnmeasured) = (Stopwatch.GetTimestamp(), entry.IsUnmeasured || command is null);
+            entry.UsedAt = Stopwatch.GetTimestamp();
+            entry.ReadAt = command is null ? entry.UsedAt : entry.ReadAt;
             return entry.Writer.ServeAsync(command, cancellation);
         }
+    }
+
+    /// <summary>Keeps a run that was just started, and so compiled, unless a request for it has come first.</summary>
+    public void Adopt(FoldedRun started)
+    {
+        lock (_writers)
+        {
+            var writer = new RunWriter(started.Id, store, decider, loader, snapshots, clock, this) { Folded = started };
+            _writers.TryAdd(started.Id, new Entry(started.Id, writer) { UsedAt = Stopwatch.GetTimestamp() });
+        }
+
+        Tidy();
     }
 
     /// <summary>The run with all that was stored before the call. Nobody may change it.</summary>
@@ -85,6 +97,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
 
         try
         {
+            Volatile.Write(ref _tidiedAt, GC.GetTotalAllocatedBytes());
             var (entries, total) = (Entries(), 0L);
 
             // Writers that hold no run go first, so that asking for unknown IDs pushes no real one out. The last run always stays.
@@ -92,7 +105,6 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
                 (entries.Where(entry => entry.Writer.Folded is null), entries.FindAll(entry => entry.Writer.Folded is not null));
             var excess = loaded.Count < 2 ? [] : loaded.Where((entry, index) => (total += entry.Measure()) > Budget && index > 0).ToList();
             Drop([.. empty, .. excess]);
-            Volatile.Write(ref _tidiedAt, GC.GetTotalAllocatedBytes());
         }
         finally
         {
@@ -139,7 +151,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
 
     private sealed class Entry(string run, RunWriter writer)
     {
-        private long _bytes, _allocated, _events;
+        private long _bytes, _allocated, _events, _measuredAt;
 
         public string Run => run;
 
@@ -147,16 +159,19 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
 
         public long UsedAt { get; set; }
 
-        public bool IsUnmeasured { get; set; } = true;
+        /// <summary>When it was loaded, or last given to a reader.</summary>
+        public long ReadAt { get; set; } = Stopwatch.GetTimestamp();
 
         public long Measure()
         {
-            var (allocated, events) = (writer.Allocated, writer.Folded?.Run.EventCount ?? 0);
-            if (IsUnmeasured || allocated - _allocated > Math.Max(GrowthBytes, _bytes / 4) || events > 2 * _events + 1000)
+            // A reader may compile the run, unseen by its writer and for as long as that takes, so it is measured again at
+            // growing intervals.
+            var (now, readAt, allocated, events) = (Stopwatch.GetTimestamp(), ReadAt, writer.Allocated, writer.Folded?.Run.EventCount ?? 0);
+            var mayBeRead = Stopwatch.GetElapsedTime(readAt, _measuredAt) < s_longestReading && now - readAt > 1.5 * (_measuredAt - readAt);
+            if (mayBeRead || allocated - _allocated > Math.Max(GrowthBytes, _bytes / 4) || events > (2 * _events) + 1000)
             {
-                // A reader may still be at work on a run that was used a moment ago.
-                IsUnmeasured &= Stopwatch.GetElapsedTime(UsedAt).TotalSeconds < 2;
-                (_bytes, _allocated, _events) = (WriterBytes + Footprint.Of(writer.Folded ?? new object()), allocated, events);
+                (_bytes, _allocated, _events, _measuredAt) =
+                    (WriterBytes + Footprint.Of(writer.Folded ?? new object()), allocated, events, now);
             }
 
             return _bytes;

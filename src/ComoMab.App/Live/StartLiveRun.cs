@@ -28,10 +28,15 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
         using var appender = new RunAppender(store, request.Run, null);
         appender.Add(started.Events, started.State);
         cancellationToken.ThrowIfCancellationRequested();
-        var isNew = await appender.AppendAsync().ConfigureAwait(false) is not null;
+        if (await appender.AppendAsync().ConfigureAwait(false) is { } bytes)
+        {
+            writers.Adopt(new FoldedRun(new RunProjection(started.State, null), appender.Head, default(SnapshotMark).After(bytes)));
+            return true;
+        }
+
         var beginning = new Beginning(started.Events, started.State.Run.Lineup.Problem);
-        return isNew || await SameSetup.IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false)
-            ? isNew
+        return await SameSetup.IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false)
+            ? false
             : throw StoreReading.BeingWritten(request.Run);
     }
 
@@ -44,7 +49,8 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
         var (scenario, run) = (Resolution.Resolve(given), source.Run);
         var own = scenario.History?.Arms.ToDictionary(past => past.Arm) ?? [];
         var columns = scenario.Objectives
-            .Select(wanted => run.Objectives.TakeWhile(o => !o.Name.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase)).Count()).ToList();
+            .Select(wanted => run.Objectives.TakeWhile(o => !o.Name.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase)).Count())
+                .ToList();
         var hasObjective = columns.Exists(column => column < run.Objectives.Count);
         if (!hasObjective || scenario.Arms.All(arm => run.Setup.FindArm(arm.Name) is null))
         {
@@ -57,7 +63,8 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
         var arms = scenario.Arms.Select(arm => new ArmHistory
         {
             Arm = arm.Name,
-            Samples = [.. columns.Select((column, j) => Learned(arm.Name, column) ?? own.GetValueOrDefault(arm.Name)?.Samples[j] ?? new Sample())],
+            Samples = [.. columns.Select(
+                (column, j) => Learned(arm.Name, column) ?? own.GetValueOrDefault(arm.Name)?.Samples[j] ?? new Sample())],
         });
         return scenario with
         {

@@ -60,6 +60,10 @@ public interface ILiveRun
     /// <summary>What to settle on now. It records nothing.</summary>
     Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default);
 
+    /// <summary>What to settle on for requests with a context. It records nothing.</summary>
+    Task<FSharpResult<Recommendation, Refusal>> RecommendForAsync(
+        IReadOnlyDictionary<string, ContextValue> context, CancellationToken cancellation = default);
+
     /// <summary>What the run has done and learned so far.</summary>
     Task<FSharpResult<RunSummary, Refusal>> SummariseAsync(CancellationToken cancellation = default);
 }

@@ -81,7 +81,7 @@ public sealed class LiveRun : ILiveRun
     public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default) =>
         _service.SendAsync(new Recommend(Id), cancellation);
 
-    /// <summary>What to settle on for requests with a context. It records nothing.</summary>
+    /// <inheritdoc/>
     public Task<FSharpResult<Recommendation, Refusal>> RecommendForAsync(
         IReadOnlyDictionary<string, ContextValue> context, CancellationToken cancellation = default) =>
         _service.SendAsync(new Recommend(Id, context), cancellation);

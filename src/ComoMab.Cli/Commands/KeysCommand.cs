@@ -30,10 +30,10 @@ internal sealed class KeysCommand : ToolCommand
         switch (call.Get(_action))
         {
             case "add" when name is not null && role is not null:
-                var added = new NewKey(KeysFile.Add(file, name, role, prefix ?? ""));
+                var added = new NewKey(KeyFile.Add(file, name, role, prefix ?? ""));
                 return Task.FromResult(call.Print(added, () => KeysJson.Default.NewKey, (page, _) => page.Line(added.Key)));
             case "remove" when name is not null && (role ?? prefix) is null:
-                KeysFile.Remove(file, name);
+                KeyFile.Remove(file, name);
                 return Task.FromResult(List(call, file));
             case "list" when (name ?? role ?? prefix) is null:
                 return Task.FromResult(List(call, file));
@@ -46,7 +46,7 @@ internal sealed class KeysCommand : ToolCommand
     }
 
     private static int List(Invocation call, string file) => call.Print(
-        new KeyList([.. KeysFile.Read(file).Select(key => new ListedKey(key.Name!, AccessKey.NameOf(key.Role), key.Prefix))]),
+        new KeyList([.. KeyFile.Read(file).Select(key => new ListedKey(key.Name!, AccessKey.NameOf(key.Role), key.Prefix))]),
         () => KeysJson.Default.KeyList,
         (page, list) => page.Table(null, ["name", "role", "prefix"], list.Keys.Select(key => new[] { key.Name, key.Role, key.Prefix })));
 }

@@ -24,7 +24,7 @@ internal sealed class KeyRing
                 "It cannot be sent in a header.",
                 "Use printable ASCII, such as the output of \"openssl rand -hex 32\".");
         File =
-            settings.KeysFile is { } path ? new([path], bytes => KeysFile.Parse(bytes[0], path).ToDictionary(each => each.Sha256)) : null;
+            settings.KeysFile is { } path ? new([path], bytes => KeyFile.Parse(bytes[0], path).ToDictionary(each => each.Sha256)) : null;
     }
 
     public WatchedFiles<Dictionary<string, AccessKey>>? File { get; }

@@ -2,7 +2,7 @@ using System.ComponentModel;
 
 namespace ComoMab.Server;
 
-internal sealed class ChangeArmsBody : Body
+internal sealed class ChangeArmsBody : JsonBody
 {
     [Shape("Arms"), Description("New arms.")]
     public JsonInput? Add { get; init; }
@@ -30,13 +30,13 @@ internal sealed class ChangeArmsBody : Body
 }
 
 [Shape("Prefer")]
-internal sealed class PreferBody : Body
+internal sealed class PreferBody : JsonBody
 {
     public ChangePreference ToCommand(string? key) => new() { Preference = SettingsJson.ReadPreference(Source), Key = key };
 }
 
 [Shape("Change")]
-internal sealed class ChangeBody : Body
+internal sealed class ChangeBody : JsonBody
 {
     public ChangeSetup ToCommand(RunView run, string? key) =>
         ChangeJson.Read(RequestLimits.Change(Source, run.Lineup.Count), run.Objectives.Count) with { Key = key };

@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace ComoMab.Server;
 
-internal sealed class DecideBody : Body
+internal sealed class DecideBody : JsonBody
 {
     [Shape("ArmNames"), Description("Arms to leave out this once.")]
     public JsonInput? Without { get; init; }
@@ -53,7 +53,7 @@ internal sealed class DecideBody : Body
 }
 
 [Description("Some or all rewards of one decision, which is named by its round or by its key.")]
-internal sealed class ReportBody : Body
+internal sealed class ReportBody : JsonBody
 {
     [Description("The decision's round.")]
     public long? Round { get; init; }

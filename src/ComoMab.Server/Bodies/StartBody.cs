@@ -5,7 +5,7 @@ using System.Text.Json;
 
 namespace ComoMab.Server;
 
-internal sealed class StartBody : Body
+internal sealed class StartBody : JsonBody
 {
     [RegularExpression("^[A-Za-z0-9._-]{1,100}$")]
     public required string Id { get; init; }

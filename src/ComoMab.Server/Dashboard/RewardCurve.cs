@@ -27,7 +27,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
     public async Task<IReadOnlyList<RewardPoint>> UpToAsync(FoldedRun current, CancellationToken cancellation)
     {
         var (began, rounds) = (Stopwatch.GetTimestamp(), current.Run.Rounds);
-        if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount)
+        if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount || _cursor.Run.Started != current.Run.Started)
         {
             _cursor = await SnapshotAsync(current.Id, -1, cancellation);
             _marks = [new Mark(0, [.. _cursor.Run.Earnings])];

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.Extensions.DependencyInjection;
@@ -122,7 +123,14 @@ internal sealed class ApiDescription(IServiceProvider services)
             In = isInPath ? ParameterLocation.Path : parameter.IsHeader ? ParameterLocation.Header : ParameterLocation.Query,
             Required = isInPath,
             Description = parameter.Description,
-            Schema = schema,
+
+            // An object in a query is written as its members, so their names carry the family's.
+            Schema = !parameter.IsFamily ? schema : new OpenApiSchema
+            {
+                Type = JsonSchemaType.Object,
+                PatternProperties = new Dictionary<string, IOpenApiSchema> { [$"^{Regex.Escape(parameter.Name)}"] = schema },
+                AdditionalPropertiesAllowed = false,
+            },
         };
     }
 

@@ -19,7 +19,7 @@ internal static class TypeSchemas
     {
         options.NumberHandling = JsonNumberHandling.Strict;
         options.TypeInfoResolver = new DefaultJsonTypeInfoResolver();
-        JsonSerializerOptions[] sources = [OverviewJson.AsAnswers.Options, ServerJson.Default.Options, Body.Contracts];
+        JsonSerializerOptions[] sources = [OverviewJson.AsAnswers.Options, ServerJson.Default.Options, JsonBody.Contracts];
         foreach (var converter in sources.SelectMany(source => source.Converters))
         {
             options.Converters.Add(converter);
@@ -29,7 +29,7 @@ internal static class TypeSchemas
     /// <returns>Null for a type whose schema stands wherever it is used.</returns>
     public static string? NameOf(JsonTypeInfo type) =>
         type.Kind != JsonTypeInfoKind.Object ? null
-        : type.Type.IsSubclassOf(typeof(Body)) ? type.Type.Name[..^BodySuffix.Length]
+        : type.Type.IsSubclassOf(typeof(JsonBody)) ? type.Type.Name[..^BodySuffix.Length]
         : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
 
     public static async Task<IOpenApiSchema> ReferenceAsync(Type type, OpenApiOperationTransformerContext context)
@@ -39,7 +39,7 @@ internal static class TypeSchemas
             return new OpenApiSchemaReference(shape.Name, context.Document);
         }
 
-        var name = type.IsSubclassOf(typeof(Body)) ? type.Name[..^BodySuffix.Length] : type.Name;
+        var name = type.IsSubclassOf(typeof(JsonBody)) ? type.Name[..^BodySuffix.Length] : type.Name;
         context.Document!.AddComponent(name, await context.GetOrCreateSchemaAsync(type));
         return new OpenApiSchemaReference(name, context.Document);
     }
@@ -53,7 +53,7 @@ internal static class TypeSchemas
             (schema.Type, schema.Format, schema.Pattern) =
                 (JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null), null, Digits);
         }
-        else if (type.IsSubclassOf(typeof(Body)))
+        else if (type.IsSubclassOf(typeof(JsonBody)))
         {
             schema.AdditionalPropertiesAllowed = false;
             schema.AnyOf =
@@ -95,7 +95,7 @@ internal static class TypeSchemas
             ListOf(ObjectOf(("count", new OpenApiSchema { Type = JsonSchemaType.Integer }), ("mean", number), ("variance", number)));
         document.AddComponent("History", ObjectOf(("arms", ListOf(ObjectOf(("name", text), ("samples", samples))))));
         var parts =
-            from type in typeof(Body).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(Body)))
+            from type in typeof(JsonBody).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JsonBody)))
             from property in type.GetProperties().Where(property => property.IsDefined(typeof(ShapeAttribute)))
             select (Schema: document.Components!.Schemas![type.Name[..^BodySuffix.Length]], Property: property);
         foreach (var (schema, property) in parts)

@@ -24,6 +24,12 @@ internal static partial class Exchange
     public static string[] Texts(this HttpRequest request, Parameter parameter) =>
         [.. request.Query[parameter.Name].OfType<string>().Where(text => text.Length > 0)];
 
+    /// <summary>The values of a family of parameters, each under the rest of its name.</summary>
+    public static IEnumerable<(string Name, string Text)> Family(this HttpRequest request, Parameter family) =>
+        request.Query.Where(given => family.Takes(given.Key)).Select(given => given.Value is [var text]
+            ? (given.Key[family.Name.Length..], text ?? "")
+            : throw Refuse.Invalid(Refuse.Printable(given.Key), "It is given twice; letter case does not count.", "Give it once."));
+
     public static long? Whole(this HttpRequest request, Parameter parameter) =>
         request.Text(parameter) is { } text ? Whole(parameter.Name, text, parameter.Least ?? 0) : null;
 

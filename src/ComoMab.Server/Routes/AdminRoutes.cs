@@ -45,13 +45,8 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         },
     ];
 
-    private static string[] NotesOn(ChangeArms change) =>
-        change.Add.Concat(change.Update).Where(arm => arm.Means is not null).Select(arm => arm.Name).ToList() is [_, ..] names
-            ? [$"The values in the objectives' columns of {Refuse.Some(names)} are ignored: a live run learns only from reports."]
-            : [];
-
     private Task<IResult> StartAsync(HttpContext context) => context.WithBodyAsync(
-        Body.Read<StartBody>,
+        JsonBody.Read<StartBody>,
         body => (context.Objection(body.Id) ?? context.Objection(body.From)) is { } objection ? Replies.Now(objection) : limits.StartAsync(
             () => Replies.WithAsync(
                 body.ToRequest,
@@ -80,8 +75,8 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
 
     /// <summary>A change is read against the run as it is, whose objectives say what its columns and lists mean.</summary>
     private Task<IResult> ChangeAsync<T>(HttpContext context, Func<T, RunView, string?, RunCommand> read)
-        where T : Body => context.WithBodyAsync(
-        Body.Read<T>,
+        where T : JsonBody => context.WithBodyAsync(
+        JsonBody.Read<T>,
         body => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).ThenAsync(folded =>
             Replies.WithAsync(
                 () => read(body, folded.Run, context.Request.Text(Parameter.Key)), command => RecordAsync(context, command))));
@@ -91,7 +86,7 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         var recorded = service.SendAsync(new Record(context.RunId(), command with { By = context.Caller().Name }), context.RequestAborted);
         return command is ChangeArms change
             ? recorded.ReplyAsync(
-                receipt => new ArmsReceipt(receipt.Position, receipt.Hash, NotesOn(change)), ServerJson.Default.ArmsReceipt)
+                receipt => new ArmsReceipt(receipt.Position, receipt.Hash, change.Notices), ServerJson.Default.ArmsReceipt)
             : recorded.ReplyAsync(AnswerJson.Default.Receipt);
     }
 }

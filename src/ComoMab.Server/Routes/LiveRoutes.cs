@@ -43,7 +43,7 @@ internal sealed class LiveRoutes(RunService service)
                 request =>
                     service.SendAsync(request, cancellation).ReplyAsync(all => new DecisionList(all), AnswerJson.Default.DecisionList))
             : Replies.WithAsync(
-                () => new DecideNext(run, Body.Read<DecideBody>(json).ToCommand(key)),
+                () => new DecideNext(run, JsonBody.Read<DecideBody>(json).ToCommand(key)),
                 request => service.SendAsync(request, cancellation).ReplyAsync(AnswerJson.Default.Decision));
     });
 

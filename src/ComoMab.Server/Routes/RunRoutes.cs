@@ -7,6 +7,9 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
 {
     private static readonly Parameter s_whyNot = new("whyNot", typeof(string[]), "The arms of another action.");
 
+    private static readonly Parameter s_context =
+        new("context.", typeof(string), "What a request tells of itself: context.NAME=VALUE for each part.");
+
     public IEnumerable<Route> Routes() =>
     [
         new("list", HttpMethods.Get, "/runs", Role.Read, ListAsync)
@@ -28,6 +31,7 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
         new("recommend", HttpMethods.Get, "/runs/{id}/recommendation", Role.Read, RecommendAsync)
         {
             Summary = "Gives what to settle on now, and records nothing.",
+            Parameters = [s_context],
             Answer = AnswerJson.Default.Recommendation,
         },
     ];
@@ -42,8 +46,11 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
     private Task<IResult> SummariseAsync(HttpContext context) =>
         ReadAsync(context, () => new Summarise(context.RunId()), AnswerJson.Default.RunSummary);
 
-    private Task<IResult> RecommendAsync(HttpContext context) =>
-        ReadAsync(context, () => new Recommend(context.RunId()), AnswerJson.Default.Recommendation);
+    private Task<IResult> RecommendAsync(HttpContext context) => ReadAsync(
+        context,
+        () => new Recommend(
+            context.RunId(), context.Request.Family(s_context).ToDictionary(part => part.Name, part => (ContextValue)part.Text)),
+        AnswerJson.Default.Recommendation);
 
     private Task<IResult> ExplainAsync(HttpContext context) => ReadAsync(
         context,

@@ -125,14 +125,16 @@ public sealed class SharedStoreTests : IAsyncLifetime
         Assert.Equal(400, First.Writers.Loaded().Count);
 
         var large = s_small with { Arms = [.. Enumerable.Range(0, 20_000).Select(arm => new Arm { Name = $"{arm}" })], Environment = null };
-        for (var run = 0; run < 8; run++)
+        for (var run = 0; run < 12; run++)
         {
             await (await First.StartAsync($"large{run}", large).UnwrapAsync()).DecideAsync().UnwrapAsync();
         }
 
         var loaded = First.Writers.Loaded();
-        Assert.Equal("large7", loaded[0].Id);
-        Assert.InRange(loaded.Count, 1, 7);
+        Assert.Equal("large11", loaded[0].Id);
+
+        // Each takes about 4 MB, and three more may have come since the last look.
+        Assert.InRange(loaded.Count, 3, 9);
         Assert.Equal(2, (await First.Live("large0").DecideAsync().UnwrapAsync()).Round);
     }
 

@@ -44,13 +44,13 @@ public sealed class FollowTests : IDisposable
     public async Task A_stream_ends_when_its_key_is_removed()
     {
         using var scratch = new Scratch();
-        var key = KeysFile.Add(scratch.PathOf("keys"), "watcher", "read", "");
+        var key = KeyFile.Add(scratch.PathOf("keys"), "watcher", "read", "");
         await using var server = await TestServer.StartAsync(new ServerSettings { ApiKey = "master", KeysFile = scratch.PathOf("keys") });
         await server.Api.StartAsync();
         await using var events = await FollowAsync(server, "", ("Authorization", $"Bearer {key}"));
         await TakeAsync(events, 1);
 
-        KeysFile.Remove(scratch.PathOf("keys"), "watcher");
+        KeyFile.Remove(scratch.PathOf("keys"), "watcher");
         Assert.False(await events.MoveNextAsync());
     }
 

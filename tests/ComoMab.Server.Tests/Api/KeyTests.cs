@@ -50,7 +50,7 @@ public sealed class KeyTests : IDisposable
     [InlineData("admin", "r-")]
     public async Task Every_route_serves_exactly_the_roles_and_prefixes_that_it_should(string role, string prefix)
     {
-        var key = KeysFile.Add(KeysPath, "tried", role == "anyone" ? "admin" : role, prefix);
+        var key = KeyFile.Add(KeysPath, "tried", role == "anyone" ? "admin" : role, prefix);
         await using var server = await StartAsync();
         await server.Api.StartAsync();
         await server.Api.DecideNorthAsync("k");
@@ -87,7 +87,7 @@ public sealed class KeyTests : IDisposable
     [Fact]
     public async Task A_prefix_bounds_the_list_and_the_metrics_and_hides_whether_other_runs_exist()
     {
-        var key = KeysFile.Add(KeysPath, "shop", "admin", "shop-");
+        var key = KeyFile.Add(KeysPath, "shop", "admin", "shop-");
         await using var server = await StartAsync();
         await server.Api.StartAsync("shop-1");
         await server.Api.StartAsync("secret");
@@ -110,7 +110,7 @@ public sealed class KeyTests : IDisposable
     [Fact]
     public async Task Each_change_records_the_name_of_its_key()
     {
-        var key = KeysFile.Add(KeysPath, "ops", "admin", "");
+        var key = KeyFile.Add(KeysPath, "ops", "admin", "");
         await using var server = await StartAsync();
         await server.Api.StartAsync();
         (await server.Api.SendAsync("POST /runs/r/arms", """{ "add": ["e"] }""")).Ok();
@@ -134,7 +134,7 @@ public sealed class KeyTests : IDisposable
         await using var server = await TestServer.StartAsync(new ServerSettings { KeysFile = KeysPath });
         (await server.Api.SendAsync("GET /runs")).IsProblem(401, "unauthorized");
 
-        server.Api.Key = KeysFile.Add(KeysPath, "new", "read", "");
+        server.Api.Key = KeyFile.Add(KeysPath, "new", "read", "");
         await UntilAsync(200);
         var sound = File.ReadAllText(KeysPath);
         Assert.DoesNotContain(server.Api.Key, sound);
@@ -144,7 +144,7 @@ public sealed class KeyTests : IDisposable
         (await server.Api.SendAsync("GET /runs")).Ok();
 
         File.WriteAllText(KeysPath, sound);
-        KeysFile.Remove(KeysPath, "new");
+        KeyFile.Remove(KeysPath, "new");
         await UntilAsync(401);
 
         Task UntilAsync(int status) => Waiting.UntilAsync(async () => (await server.Api.SendAsync("GET /runs")).Status == status);
@@ -162,7 +162,7 @@ public sealed class KeyTests : IDisposable
         var refused = await Assert.ThrowsAsync<RefusalException>(StartAsync);
         Assert.Contains(mentions, refused.Message);
         Assert.DoesNotContain("hunter2", refused.Message);
-        Assert.Throws<RefusalException>(() => KeysFile.Add(KeysPath, "c", "read", ""));
+        Assert.Throws<RefusalException>(() => KeyFile.Add(KeysPath, "c", "read", ""));
         Assert.Equal([text], Directory.GetFiles(_scratch.Folder).Select(File.ReadAllText));
     }
 
@@ -172,9 +172,9 @@ public sealed class KeyTests : IDisposable
         var printed =
             await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, "keys", "add", "keys.json", "--name", "n", "--role", "read"]);
         Assert.Matches(@"^\w+\n\z", printed);
-        Parallel.For(0, 4, other => KeysFile.Add(KeysPath, $"{other}", "read", ""));
-        Assert.Equal(5, KeysFile.Read(KeysPath).Count);
-        Assert.Throws<RefusalException>(() => KeysFile.Add(KeysPath, "n", "admin", ""));
+        Parallel.For(0, 4, other => KeyFile.Add(KeysPath, $"{other}", "read", ""));
+        Assert.Equal(5, KeyFile.Read(KeysPath).Count);
+        Assert.Throws<RefusalException>(() => KeyFile.Add(KeysPath, "n", "admin", ""));
 
         using var server = new Child(_scratch.Folder, [.. Child.Serve, "--keys", "keys.json"]);
         using var api = await server.ListeningAsync();

@@ -73,6 +73,8 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("GET /runs/r/events?form=1", null, 400, "invalid", "\"from\"")]
     [InlineData("GET /runs/r/events?from=-1", null, 400, "invalid", "from")]
     [InlineData("GET /runs/r/events?limit=1000001", null, 400, "tooLarge", "1,000,000")]
+    [InlineData("GET /runs/r/recommendation?device=phone", null, 400, "invalid", "context.NAME")]
+    [InlineData("GET /runs/r/recommendation?context.a=1&context.A=2", null, 400, "invalid", "twice")]
     [InlineData("GET /nothing", null, 404, "noRoute", "/nothing")]
     [InlineData("PUT /runs/r", null, 405, "methodNotAllowed", "GET")]
     [InlineData("DELETE /runs/r", null, 409, "conflict", "Close it first")]
@@ -173,6 +175,21 @@ public sealed class RouteTests : IAsyncLifetime
 
         Assert.Equal([0, 1, 3], reply.Ok()["skipped"].EnumerateArray().Select(skipped => skipped.GetProperty("index").GetInt32()));
         Assert.Equal(0, (await Api.SendAsync("GET /runs/r"))["pending"].GetInt32());
+    }
+
+    [Fact]
+    public async Task A_run_made_again_under_a_deleted_ID_shows_nothing_of_the_old_one()
+    {
+        (await Api.SendAsync("POST /runs/r/observations", """{ "round": 1, "rewards": { "b": [1, 50] } }""")).Ok();
+        (await Api.SendAsync("GET /runs/r/overview")).Ok();
+        (await Api.SendAsync("POST /runs/r/close")).Ok();
+        (await Api.SendAsync("DELETE /runs/r")).Ok();
+        (await Api.SendAsync("GET /runs/r/overview")).IsProblem(404, "notFound");
+
+        Assert.Equal(201, (await Api.StartAsync()).Status);
+        (await Api.SendAsync("POST /runs/r/decisions", "[{}, {}, {}, {}, {}, {}]")).Ok();
+        var rewards = (await Api.SendAsync("GET /runs/r/overview")).Ok()["rewards"].EnumerateArray();
+        Assert.All(rewards, point => Assert.Equal("[null,null]", point.GetProperty("overall").GetRawText()));
     }
 
     [Fact]

@@ -51,6 +51,31 @@ public abstract class LiveRunContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_recommendation_follows_its_context()
+    {
+        var run = await StartAsync("r");
+        await run.ChangeAsync(new ChangeSetup { Policy = new() { Name = "como-bayes" } }).UnwrapAsync();
+        Dictionary<string, ContextValue>[] contexts = [new() { ["device"] = "a&b =é+" }, new() { ["device"] = "phone", ["size"] = 1e21 }];
+        for (var batch = 0; batch < 6; batch++)
+        {
+            var decisions =
+                await run.DecideAllAsync(Enumerable.Range(0, 40).Select(turn => new SelectAction { Context = contexts[turn % 2] }))
+                .UnwrapAsync();
+            await run.ObserveAllAsync(decisions.Select((decision, turn) => new RewardReport
+            {
+                Round = decision.Round,
+                Rewards =
+                    [.. decision.Arms.Select(arm => (arm is "a" or "b") == (turn % 2 == 0) ? Reward.Of(arm, 1, 1) : Reward.Of(arm, 0, 0))],
+            })).UnwrapAsync();
+        }
+
+        Assert.Equal(["a", "b"], (await run.RecommendForAsync(contexts[0]).UnwrapAsync()).Points[0].Arms);
+        Assert.Equal(["c", "d"], (await run.RecommendForAsync(contexts[1]).UnwrapAsync()).Points[0].Arms);
+        Assert.Equal(
+            RefusalKind.Invalid, (await WhyAsync(run.RecommendForAsync(new Dictionary<string, ContextValue> { ["hour"] = 1 }))).Kind);
+    }
+
+    [Fact]
     public async Task Reports_are_partial_corrected_skipped_or_cancelled()
     {
         var run = await StartAsync("r");

@@ -70,6 +70,13 @@ public sealed class ServeCommandTests : IDisposable
             var printed = await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, .. command.Split(' ')]);
             Assert.Equal(printed.TrimEnd(), reply.Text.TrimEnd());
         }
+
+        var closed = await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, "close", "r", "--json"]);
+        Assert.Equal(closed.TrimEnd(), (await api.SendAsync("POST /runs/r/close")).Text);
+        using var unconfirmed = new Child(_scratch.Folder, [.. Child.Tool, "delete", "r"]);
+        Assert.Equal(2, (await unconfirmed.EndAsync()).Code);
+        await Child.OutputAsync(_scratch.Folder, [.. Child.Tool, "delete", "r", "--yes"]);
+        (await api.SendAsync("GET /runs/r")).IsProblem(404, "notFound");
     }
 
     [Fact]

@@ -18,7 +18,7 @@ internal sealed class ShapeAttribute(string name) : Attribute
 /// A request's body. Its type's JSON contract is both what is read and what OpenAPI describes. The contract is filled from a
 /// <see cref="JsonInput"/>, and not by the serializer, so that every misfit is refused with its place and a remedy.
 /// </summary>
-internal abstract class Body
+internal abstract class JsonBody
 {
     public static JsonSerializerOptions Contracts { get; } = Describing();
 
@@ -26,7 +26,7 @@ internal abstract class Body
     internal JsonInput Source { get; private set; } = null!;
 
     public static T Read<T>(JsonInput json)
-        where T : Body => (T)Read(json, Contracts.GetTypeInfo(typeof(T)));
+        where T : JsonBody => (T)Read(json, Contracts.GetTypeInfo(typeof(T)));
 
     /// <summary>The key of an item in a list that has one as a whole.</summary>
     protected static string? ItemKey(string? key, int index) => key is null ? null : FormattableString.Invariant($"{key}/{index}");
@@ -38,9 +38,9 @@ internal abstract class Body
         return options;
     }
 
-    private static Body Read(JsonInput json, JsonTypeInfo contract)
+    private static JsonBody Read(JsonInput json, JsonTypeInfo contract)
     {
-        var body = (Body)contract.CreateObject!();
+        var body = (JsonBody)contract.CreateObject!();
         body.Source = contract.Properties.Count == 0 ? json : json.Allow([.. contract.Properties.Select(property => property.Name)]);
         foreach (var property in contract.Properties)
         {

@@ -6,7 +6,7 @@ using System.Text.Json.Nodes;
 namespace ComoMab.Server;
 
 /// <summary>The file of named keys: <c>{"keys": [{"name", "role", "prefix", "sha256"}]}</c>.</summary>
-internal static class KeysFile
+internal static class KeyFile
 {
     private const int LongestName = 100;
 
