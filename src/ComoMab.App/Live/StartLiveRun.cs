@@ -60,6 +60,11 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
                 $"Use its names: {Refuse.Some(hasObjective ? run.Arms.Select(arm => arm.Name) : run.Objectives.Select(o => o.Name))}.");
         }
 
+        foreach (var (wanted, column) in scenario.Objectives.Zip(columns).Where(pair => pair.Second < run.Objectives.Count))
+        {
+            SetupChanges.CheckHolds(wanted, run.Marks[column]);
+        }
+
         var arms = scenario.Arms.Select(arm => new ArmHistory
         {
             Arm = arm.Name,

@@ -10,14 +10,15 @@ internal static class RecommendationView
             return;
         }
 
-        page.Line("The best trade-offs learned: estimates that allow for luck, with 95 % intervals"
-            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so they are set aside." : ""));
+        page.Line((recommendation.Points[0].Share is null ? "The best trade-offs learned" : "The best mix learned")
+            + ": estimates that allow for luck, with 95 % intervals"
+            + (recommendation.LimitsDropped ? ". No action meets the preference's limits, so these miss them least." : ""));
         page.Table(
             null,
             ["arms", .. recommendation.Objectives.Select(Page.Heading), "risk"],
             recommendation.Points.Select(IEnumerable<string> (point) =>
             [
-                string.Join(", ", point.Arms) + (point.Safer ? " (safer)" : ""),
+                string.Join(", ", point.Arms) + (point.Safer ? " (safer)" : point.Share is { } share ? $" ({Page.Figure(100 * share)} %)" : ""),
                 .. point.Value.Select((value, j) => Page.Estimate(value, point.Low[j], point.High[j], point.Observed[j])),
                 Page.Figure(point.Risk),
             ]));

@@ -10,6 +10,11 @@ namespace ComoMab.Model;
 /// <param name="Since">How many decisions the run had made when the limit was set.</param>
 internal readonly record struct Debt(int Objective, int Sign, double Limit, long Since)
 {
+    // A price needs a standing debt, which would leave the mean over the limit for good. So each decision also owes a part of the
+    // excess so far: enough to pay it off within a quarter as many decisions again, and at most 3 % of the limit.
+    private const double Repayments = 4;
+    private const double MostInterest = 0.03;
+
     public double Owed { get; private init; }
 
     /// <summary>How many decisions count against the limit.</summary>
@@ -34,6 +39,7 @@ internal readonly record struct Debt(int Objective, int Sign, double Limit, long
     {
         var count = (double.IsNaN(after) ? 0 : 1) - (double.IsNaN(before) ? 0 : 1);
         var sum = (double.IsNaN(after) ? 0 : after) - (double.IsNaN(before) ? 0 : before);
-        return this with { Owed = Math.Max(0, Owed + (Sign * (sum - (count * Limit)))), Count = Count + count, Sum = Sum + sum };
+        var interest = count > 0 ? Math.Clamp(Sign * (Sum - (Count * Limit)) * Repayments / (Count + 100), 0, MostInterest * Math.Abs(Limit)) : 0;
+        return this with { Owed = Math.Max(0, Owed + interest + (Sign * (sum - (count * Limit)))), Count = Count + count, Sum = Sum + sum };
     }
 }

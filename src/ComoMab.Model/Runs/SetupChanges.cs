@@ -50,6 +50,19 @@ internal static class SetupChanges
         return new Change(changed, changed == now ? run.Counts.SetupChangedAt : null);
     }
 
+    /// <summary>Refuses a range that excludes a value that a run has recorded.</summary>
+    public static void CheckHolds(Objective objective, ObjectiveMarks recorded)
+    {
+        if (recorded.Lowest < objective.Low || recorded.Highest > objective.High)
+        {
+            throw Refuse.Conflict(
+                $"objective {Refuse.Quote(objective.Name)}",
+                $"The range [{Refuse.Number(objective.Low)}, {Refuse.Number(objective.High)}] excludes values that the run has recorded.",
+                $"Give one that holds {Refuse.Number(recorded.Lowest)} and {Refuse.Number(recorded.Highest)}.")
+                .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name });
+        }
+    }
+
     private static ValueList<Objective> ObjectivesOf(RunView run, IReadOnlyList<ObjectiveChange> changes)
     {
         Objective[] objectives = [.. run.Objectives];
@@ -77,17 +90,8 @@ internal static class SetupChanges
     {
         foreach (var (index, objective) in objectives.Index().Where(o => o.Item.Low > run.Objectives[o.Index].Low || o.Item.High < run.Objectives[o.Index].High))
         {
-            var (was, lowest, highest) = (run.Objectives[index], run.Marks[index].Lowest, run.Marks[index].Highest);
-            var place = $"objective {Refuse.Quote(objective.Name)}";
-            var range = $"The range [{Refuse.Number(objective.Low)}, {Refuse.Number(objective.High)}]";
-            if (lowest < objective.Low || highest > objective.High)
-            {
-                throw Refuse.Conflict(
-                    place,
-                    $"{range} excludes values that the run has recorded.",
-                    $"Give one that holds {Refuse.Number(lowest)} and {Refuse.Number(highest)}.")
-                    .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name });
-            }
+            var was = run.Objectives[index];
+            CheckHolds(objective, run.Marks[index]);
 
             // Of a history only means and variances are known. Within [a, b], a variance is at most (b − mean)(mean − a).
             for (var arm = 0; arm < run.Arms.Count && run.Counts.HasHistory; arm++)
@@ -96,7 +100,9 @@ internal static class SetupChanges
                     > (objective.High - mean) * (mean - objective.Low))
                 {
                     throw Refuse.Conflict(
-                        place, $"{range} is too narrow for the recorded values of the arm {Refuse.Quote(run.Arms[arm].Name)}.", "Give a wider one.")
+                        $"objective {Refuse.Quote(objective.Name)}",
+                        $"The range is too narrow for the recorded values of the arm {Refuse.Quote(run.Arms[arm].Name)}.",
+                        "Give a wider one.")
                         .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name, Arm = run.Arms[arm].Name });
                 }
             }

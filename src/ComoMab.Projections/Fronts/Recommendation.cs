@@ -15,12 +15,13 @@ public sealed record Recommendation
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
 
     /// <summary>
-    /// The best trade-offs, and after them any safer choices; or the one action that the preference's weights pick. Empty before
+    /// The best trade-offs, and after them any safer choices; or the one action that the preference's weights pick; or under limits on a
+    /// mean, the actions to mix. Empty before
     /// enough is observed.
     /// </summary>
     public required IReadOnlyList<Recommended> Points { get; init => field = value.ToValueList(); }
 
-    /// <summary>Whether the preference's limits were set aside, since they left no action.</summary>
+    /// <summary>Whether the preference's limits on arms had to give way, since they left no action.</summary>
     public bool LimitsDropped { get; init; }
 
     /// <summary>Whether the risk of every trade-off is below 2 % of a typical value, so that more rounds would add little.</summary>
@@ -42,8 +43,10 @@ public sealed record Recommendation
     {
         var (run, unobserved) = (beliefs.Run, LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.Lineup.Disabled));
         var (excluded, dropsLimits) = Exclusions.WithinLimits(run, unobserved);
-        var best = Best(beliefs, weights, excluded);
-        List<Choice> actions = [.. best, .. weights is null ? Safer(beliefs, best, excluded) : []];
+        var mix = run.Debts.Length == 0 ? null : MixOf(beliefs, context, weights ?? ShadowPrices.Gains(run, null), excluded);
+        weights = mix is null ? weights : mix.Weights.Min() >= -1e-9 && mix.Weights.Max() > 0 ? [.. mix.Weights.Select(Math.Abs)] : null;
+        var best = mix?.Actions.Select(member => member.Action).ToList() ?? Best(beliefs, weights, excluded);
+        List<Choice> actions = [.. best, .. weights is null && mix is null ? Safer(beliefs, best, excluded) : []];
 
         // An arm that was never observed cannot be recommended, but it may well be better.
         bool[] ruledOut = [.. excluded.Select((flag, place) => flag && (!unobserved[place] || run.IsDisabled(run.Lineup.ArmAt(place))))];
@@ -53,11 +56,11 @@ public sealed record Recommendation
         return new Recommendation
         {
             Objectives = run.Objectives,
-            Points = [.. points.Select((point, index) => point with { Safer = index >= best.Count })],
+            Points = [.. points.Select((point, index) => point with { Safer = index >= best.Count, Share = mix?.Actions[index].Share })],
             LimitsDropped = dropsLimits,
             Settled = best.Count > 0 && open == 0,
             Advice = Advise(points[..best.Count], open, weights is not null || run.Objectives.Count == 1),
-            Notes = [.. NotesOn(run, context, weights)],
+            Notes = [.. NotesOn(run, context, weights), .. NotesOn(mix)],
         };
     }
 
@@ -74,6 +77,18 @@ public sealed record Recommendation
             Arms = beliefs.Problem.NamesOf(action.Arms),
         };
     }
+
+    private static Mix? MixOf(Beliefs beliefs, RequestContext context, double[] gains, bool[] excluded) =>
+        context.Count > 0 && beliefs.Run.Model is BayesModel { Contexts: not null }
+            ? Mix.AtCurrentPrices(beliefs, gains, excluded)
+            : Mix.Of(beliefs, gains, excluded);
+
+    private static IEnumerable<string> NotesOn(Mix? mix) => mix is null ? [] :
+    [
+        mix.MeetsLimits
+            ? "The shares follow from the estimates, so a fixed mix may miss a limit on a mean. The run itself keeps adjusting them."
+            : "By the estimates, no fixed mix of actions meets the limits on a mean. This is the nearest.",
+    ];
 
     private static List<Choice> Best(Beliefs beliefs, double[]? weights, bool[] excluded)
     {
@@ -192,6 +207,9 @@ public sealed record Recommended
 
     /// <summary>The upper ends of the intervals.</summary>
     public required IReadOnlyList<double> High { get; init => field = value.ToValueList(); }
+
+    /// <summary>Under limits on a mean, its share of the decisions in the best mix; otherwise null.</summary>
+    public double? Share { get; init; }
 
     /// <summary>The sum of its arms' raw means, which flatters an action that was picked for them.</summary>
     public IReadOnlyList<double> Observed { get; init => field = value.ToValueList(); } = ValueList<double>.Empty;

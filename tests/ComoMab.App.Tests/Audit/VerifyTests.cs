@@ -1,8 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using ComoMab.Projections;
-using FsCheck;
-using FsCheck.Xunit;
 
 namespace ComoMab.App.Tests;
 
@@ -12,11 +10,11 @@ public sealed class VerifyTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    [Property(Replay = "1,15", MaxTest = 60)]
-    public async Task Any_simulation_verifies_with_its_rewards(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 60)]
+    public async Task Any_simulation_verifies_with_its_rewards(Draws draws)
     {
         var lab = new Lab();
-        var summary = await lab.SimulateAsync(Sketch.AnyWithSettings(new Random(seed.Item)), 60, delay: seed.Item & 7);
+        var summary = await lab.SimulateAsync(Sketch.AnyWithSettings(draws.Random()), 60, delay: draws.Random().Next(8));
 
         var result = await lab.Runs.VerifyAsync("r", [summary.Head!]).UnwrapAsync();
 
@@ -25,10 +23,10 @@ public sealed class VerifyTests : IDisposable
             result, await VerifyAsync(Forgery.Chained(Forgery.Lines(await lab.ExportAsync()).Select(Forgery.BodyOf))));
     }
 
-    [Property(Replay = "2,17", MaxTest = 60)]
-    public async Task Any_live_run_verifies_with_every_receipt_and_explains_every_round(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 60)]
+    public async Task Any_live_run_verifies_with_every_receipt_and_explains_every_round(Draws draws)
     {
-        var (lab, random) = (new Lab(), new Random(seed.Item));
+        var (lab, random) = (new Lab(), draws.Random());
         var receipts = await lab.ImproviseAsync(Sketch.AnyWithSettings(random), random, 90);
         var lines = Forgery.Lines(await lab.ExportAsync());
 

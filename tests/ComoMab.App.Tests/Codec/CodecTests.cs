@@ -1,15 +1,13 @@
 using System.Text;
-using FsCheck;
-using FsCheck.Xunit;
 
 namespace ComoMab.App.Tests;
 
 public class CodecTests
 {
-    [Property(Replay = "9,13", MaxTest = 60)]
-    public void Simulated_events_round_trip(DoNotSize<int> seed, ulong runSeed)
+    [SeededProperty(MaxTest = 60)]
+    public void Simulated_events_round_trip(Draws draws, ulong runSeed)
     {
-        var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 30, ~runSeed, delay: seed.Item & 7);
+        var story = Story.Simulated(Sketch.AnyWithSettings(draws.Random()), 30, ~runSeed, delay: (int)(runSeed & 7));
         var (writer, reader, problem) = (new EventWriter(), new EventReader(), story.State.View!.Setup);
 
         Assert.Equal(

@@ -1,16 +1,13 @@
-using FsCheck;
-using FsCheck.Xunit;
-
 namespace ComoMab.App.Tests;
 
 public class SimulationTests
 {
     private static readonly Scenario s_scenario = Sketch.Choose(2, [0.9, 0.5], [0.5, 0.9], [0.3, 0.2], [0.6, 0.6]);
 
-    [Property(Replay = "3,19", MaxTest = 40)]
-    public async Task A_run_in_two_parts_its_replay_and_the_pure_core_agree(DoNotSize<int> seed, byte pause)
+    [SeededProperty(MaxTest = 40)]
+    public async Task A_run_in_two_parts_its_replay_and_the_pure_core_agree(Draws draws, byte pause)
     {
-        var (scenario, delay, half) = (Sketch.AnyWithSettings(new Random(seed.Item)), seed.Item & 7, 200 + pause);
+        var (scenario, delay, half) = (Sketch.AnyWithSettings(draws.Random()), draws.Random().Next(8), 200 + pause);
         var (unbroken, parts) = (new Lab(), new Lab());
         var whole = await unbroken.SimulateAsync(scenario, 500, delay);
 

@@ -1,6 +1,3 @@
-using FsCheck;
-using FsCheck.Xunit;
-
 namespace ComoMab.App.Tests;
 
 public class SnapshotTests
@@ -50,11 +47,11 @@ public class SnapshotTests
             await target.Runs.ReplayAsync("r", 20_000).UnwrapAsync());
     }
 
-    [Property(Replay = "4,21", MaxTest = 20)]
-    public async Task A_live_run_goes_on_from_a_snapshot_as_from_its_events(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 20)]
+    public async Task A_live_run_goes_on_from_a_snapshot_as_from_its_events(Draws draws)
     {
-        var (first, scenario) = (new Lab(), Sketch.AnyWithSettings(new Random(seed.Item)));
-        await first.ImproviseAsync(scenario, new Random(seed.Item), 600);
+        var (first, scenario) = (new Lab(), Sketch.AnyWithSettings(draws.Random()));
+        await first.ImproviseAsync(scenario, draws.Random(), 600);
         await first.Runs.DisposeAsync();
         var (resumed, refolded) = (new Lab(first.Events), new Lab());
         await refolded.AppendAsync("r", 0, first.ReadAsync("r", 0, default), default);
@@ -62,8 +59,8 @@ public class SnapshotTests
 
         // The same seed asks for many of the same keys again, whose receipts must come from the restored ledger.
         Assert.Equal(
-            await refolded.ImproviseAsync(scenario, new Random(seed.Item), 200),
-            await resumed.ImproviseAsync(scenario, new Random(seed.Item), 200));
+            await refolded.ImproviseAsync(scenario, draws.Random(), 200),
+            await resumed.ImproviseAsync(scenario, draws.Random(), 200));
         Assert.Equal(
             await refolded.Runs.ReplayAsync("r").UnwrapAsync(), await resumed.Runs.ReplayAsync("r").UnwrapAsync());
     }

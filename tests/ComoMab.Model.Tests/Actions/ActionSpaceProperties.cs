@@ -1,22 +1,23 @@
-using FsCheck;
-
 namespace ComoMab.Model.Tests;
 
 public class ActionSpaceProperties
 {
     [SeededProperty]
-    public void Lists_compile_to_their_items(DoNotSize<int> seed) => Check(new Random(seed.Item), SmallCase.List);
+    public void Lists_compile_to_their_items(Draws draws) => Check(draws.Random(), SmallCase.List);
 
     [SeededProperty]
-    public void Subsets_compile_to_their_definition(DoNotSize<int> seed) =>
-        Check(new Random(seed.Item), SmallCase.Choose);
+    public void Subsets_compile_to_their_definition(Draws draws) =>
+        Check(draws.Random(), SmallCase.Choose);
 
     [SeededProperty]
-    public void Assignments_compile_to_their_definition(DoNotSize<int> seed) =>
-        Check(new Random(seed.Item), SmallCase.Assign);
+    public void Assignments_compile_to_their_definition(Draws draws) =>
+        Check(draws.Random(), SmallCase.Assign);
+
+    [SeededProperty]
+    public void Assignments_under_limits_compile_to_their_definition(Draws draws) => Check(draws.Random(), SmallCase.LimitedAssign);
 
     [SeededProperty(MaxTest = 600)]
-    public void Paths_compile_to_their_definition(DoNotSize<int> seed) => Check(new Random(seed.Item), SmallCase.Path);
+    public void Paths_compile_to_their_definition(Draws draws) => Check(draws.Random(), SmallCase.Path);
 
     private static void Check(Random random, Func<Random, SmallCase> kind)
     {

@@ -69,6 +69,18 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
             Sets.UsersToChannels, arms, [.. actions.Select(action => new Choice(action.ToValueList()))]);
     }
 
+    /// <summary>Assignments with at most so many arms of a brand, which is mostly a property of the channel, and a budget.</summary>
+    public static SmallCase LimitedAssign(Random random)
+    {
+        var (plain, mixes, most, budget) = (Assign(random), random.Next(3) == 0, random.Next(1, 3), random.Next(3, 14));
+        var rows = plain.Arms.ConvertAll(arm => (Brand: mixes ? random.Next(3) : arm.Cell("channel")![0] % 3, Cost: random.Next(1, 5)));
+        return new SmallCase(
+            Sets.UsersToChannels with { GroupLimits = [new() { Column = "brand", Max = most }], Budgets = [new() { Column = "cost", Max = budget }] },
+            [.. plain.Arms.Zip(rows, (arm, row) => arm.WithColumn("brand", $"{row.Brand}").WithColumn("cost", $"{row.Cost}"))],
+            plain.Actions.FindAll(action => action.Arms.Sum(arm => rows[arm].Cost) <= budget
+                && action.Arms.CountBy(arm => rows[arm].Brand).All(brand => brand.Value <= most)));
+    }
+
     /// <summary>
     /// Graphs with loops and parallel edges. Half are a ring with chords, so that few nodes are trimmed.
     /// </summary>
@@ -98,11 +110,11 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
             [.. Walks(0, [0], []).Select(arms => new Choice(arms.ToValueList()))]);
     }
 
-    /// <summary>A case of any kind that has an action.</summary>
+    /// <summary>A case of any kind that has an action. Draws that were shrunk too far for one give a list.</summary>
     public static SmallCase Feasible(Random random, params Func<Random, SmallCase>[] kinds)
     {
-        var kind = random.GetItems(kinds.Length > 0 ? kinds : [List, Choose, Assign, Path], 1)[0];
-        return Enumerable.Repeat(random, 1000).Select(kind).First(made => made.Actions.Count > 0);
+        var kind = random.GetItems(kinds.Length > 0 ? kinds : [List, Choose, Assign, Path, LimitedAssign], 1)[0];
+        return Enumerable.Repeat(random, 1000).Select(kind).FirstOrDefault(made => made.Actions.Count > 0) ?? List(random);
     }
 
     private static IEnumerable<ValueList<int>> Subsets(int count) => Enumerable.Range(1, (1 << count) - 1)

@@ -52,10 +52,10 @@ public class BoundTests
         Assert.True(Runs("uniform").Average(run => run.Regret) > learned[0].RegretBound);
     }
 
-    [Property(Replay = "4,7", MaxTest = 40)]
-    public void Regret_never_falls_and_is_at_most_the_largest_gap_for_each_round_off_the_front(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 40)]
+    public void Regret_never_falls_and_is_at_most_the_largest_gap_for_each_round_off_the_front(Draws draws)
     {
-        var story = Story.Simulated(Sketch.AnyWithSettings(new Random(seed.Item)), 200);
+        var story = Story.Simulated(Sketch.AnyWithSettings(draws.Random()), 200);
         var (tally, state) = (new RegretTally(), RunState.Initial);
         var maxGap = story.State.Run.Lineup.Problem.Truth!.Front.MaxGap!.Value;
         foreach (var happened in story.Events)

@@ -1,5 +1,4 @@
 using System.Numerics;
-using FsCheck;
 
 namespace ComoMab.Model.Tests;
 
@@ -7,9 +6,9 @@ namespace ComoMab.Model.Tests;
 public class BracketTests
 {
     [SeededProperty]
-    public void Estimated_fronts_equal_brute_force(DoNotSize<int> seed)
+    public void Estimated_fronts_equal_brute_force(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, Budgeted(random));
         var space = brute.Compile().AsIfLarger(keepDiagram: false);
         foreach (var kind in Enum.GetValues<FrontKind>())
@@ -19,9 +18,9 @@ public class BracketTests
     }
 
     [SeededProperty]
-    public void True_fronts_and_gaps_equal_brute_force(DoNotSize<int> seed)
+    public void True_fronts_and_gaps_equal_brute_force(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, Budgeted(random), random.GetItems([7, 10, 57], 1)[0], excludes: false);
 
         brute.Check(TrueFront.Of(brute.Compile().AsIfLarger(keepDiagram: false), brute.Values));

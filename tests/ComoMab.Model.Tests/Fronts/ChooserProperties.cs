@@ -1,13 +1,11 @@
-using FsCheck;
-
 namespace ComoMab.Model.Tests;
 
 public class ChooserProperties
 {
     [SeededProperty]
-    public void Every_draw_is_among_the_right_actions_from_a_list_and_from_a_diagram(DoNotSize<int> seed)
+    public void Every_draw_is_among_the_right_actions_from_a_list_and_from_a_diagram(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, SmallCase.Feasible(random));
         var (values, excluded, space) = (brute.Values, brute.Excluded, brute.Compile());
         var (front, weights, arm) = (brute.Front(FrontKind.Super), Weights(random, brute), random.Next(space.ArmCount));
@@ -27,21 +25,25 @@ public class ChooserProperties
     }
 
     [SeededProperty]
-    public void Subsets_without_a_diagram_are_still_the_best(DoNotSize<int> seed) =>
-        CheckWithoutDiagram(new Random(seed.Item), SmallCase.Choose);
+    public void Subsets_without_a_diagram_are_still_the_best(Draws draws) =>
+        CheckWithoutDiagram(draws.Random(), SmallCase.Choose);
 
     [SeededProperty]
-    public void Assignments_without_a_diagram_are_still_the_best(DoNotSize<int> seed) =>
-        CheckWithoutDiagram(new Random(seed.Item), SmallCase.Assign);
+    public void Assignments_without_a_diagram_are_still_the_best(Draws draws) =>
+        CheckWithoutDiagram(draws.Random(), SmallCase.Assign);
 
     [SeededProperty]
-    public void Paths_without_a_diagram_are_still_the_best(DoNotSize<int> seed) =>
-        CheckWithoutDiagram(new Random(seed.Item), SmallCase.Path);
+    public void Assignments_under_limits_without_a_diagram_are_still_the_best(Draws draws) =>
+        CheckWithoutDiagram(draws.Random(), SmallCase.LimitedAssign);
 
     [SeededProperty]
-    public void A_draw_does_not_depend_on_earlier_calls(DoNotSize<int> seed)
+    public void Paths_without_a_diagram_are_still_the_best(Draws draws) =>
+        CheckWithoutDiagram(draws.Random(), SmallCase.Path);
+
+    [SeededProperty]
+    public void A_draw_does_not_depend_on_earlier_calls(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, SmallCase.Feasible(random));
         var space = random.Next(2) == 0 ? brute.Compile() : brute.Compile().AsIfLarger(keepDiagram: true);
         var (used, weights) = (space.NewChooser(), Weights(random, brute));
@@ -81,7 +83,7 @@ public class ChooserProperties
             small.Actions.SelectMany(action => action.Arms).Distinct(),
             used => Assert.True(space.IsInSomeAction(used)));
         Assert.Equal(small.Actions.Count, space.ActionCount ?? small.Actions.Count);
-        if (small.Set is AssignActions or PathActions { Directed: false, MaxHops: null })
+        if (small.Set is AssignActions { Budgets: [] } or PathActions { Directed: false, MaxHops: null })
         {
             Assert.Equal(small.Actions.SelectMany(action => action.Arms).Distinct().Count(), space.UsableArmCount);
         }

@@ -1,12 +1,22 @@
-using FsCheck;
 using static ComoMab.Model.Dominance;
 
 namespace ComoMab.Model.Tests;
 
+/// <summary>The laws of dominance, stated on the code that decides: one action beats another if it keeps that one off the front.</summary>
 public class DominanceProperties
 {
     private static readonly Func<IReadOnlyList<double>, IReadOnlyList<double>, bool>[] Relations =
         [WeaklyDominates, Dominates, SuperDominates, AreIncomparable];
+
+    /// <summary>The ways in which the engine compares: a round's draw from a table, from a diagram, and a front that is read.</summary>
+    private static readonly Func<int[], int[], bool>[] SuperDominance =
+    [
+        (u, v) => KeepsFromDraw(u, v, space => space),
+        (u, v) => KeepsFromDraw(u, v, space => space.AsIfLarger(keepDiagram: true)),
+        (u, v) => KeepsOff(FrontKind.Super, u, v),
+    ];
+
+    private static readonly Func<int[], int[], bool>[] Orders = [.. SuperDominance, (u, v) => KeepsOff(FrontKind.Pareto, u, v)];
 
     [Theory]
     [InlineData(2, 2, true, true, true, false)]
@@ -18,44 +28,49 @@ public class DominanceProperties
         Assert.Equal(expected, Relations.Select(relation => relation([x, y], [1, 1])));
 
     [SeededProperty]
-    public void Weak_dominance_is_a_partial_order_and_the_others_are_strict_orders(DoNotSize<int> seed)
+    public void The_engine_and_the_public_relations_agree_with_the_definitions(Vectors x)
     {
-        var vectors = Vectors(new Random(seed.Item));
-        foreach (var (u, v) in vectors.SelectMany(u => vectors.Select(v => (u, v))))
-        {
-            Assert.Equal(u.SequenceEqual(v), WeaklyDominates(u, v) && WeaklyDominates(v, u));
-            Assert.False(Dominates(u, v) && Dominates(v, u));
-            Assert.False(SuperDominates(u, v) && SuperDominates(v, u));
-            Assert.DoesNotContain(
-                Relations[..3], order => order(u, v) && vectors.Exists(w => order(v, w) && !order(u, w)));
-        }
+        var leads = x.U.Zip(x.V, (u, v) => u - v).ToList();
+        var (isSuper, isWeak) = (leads.Min() > 0, leads.Min() >= 0);
+
+        Assert.All(SuperDominance, beats => Assert.Equal(isSuper, beats(x.U, x.V)));
+        Assert.Equal(isWeak && leads.Max() > 0, KeepsOff(FrontKind.Pareto, x.U, x.V));
+        Assert.Equal(
+            [isWeak, isWeak && leads.Max() > 0, isSuper, !isSuper && leads.Max() >= 0],
+            Relations.Select(relation => relation(Values(x.U), Values(x.V))));
     }
 
     [SeededProperty]
-    public void Each_order_implies_the_weaker_ones_and_incomparability_is_symmetric(DoNotSize<int> seed)
+    public void Dominance_is_a_strict_order(Vectors x) => Assert.All(Orders, beats =>
     {
-        var vectors = Vectors(new Random(seed.Item));
-        foreach (var (u, v) in vectors.SelectMany(u => vectors.Select(v => (u, v))))
-        {
-            Assert.True(!SuperDominates(u, v) || Dominates(u, v));
-            Assert.True(!Dominates(u, v) || WeaklyDominates(u, v));
-            Assert.Equal(AreIncomparable(u, v), AreIncomparable(v, u));
-        }
-    }
+        // Three vectors in a chain are rare, so one is also built: each step down is by the size of another vector.
+        var middle = Sum(x.U, x.V.Select(step => -Math.Abs(step)));
+        int[][][] triples = [[x.U, x.V, x.W], [x.U, middle, Sum(middle, x.W.Select(step => -Math.Abs(step)))]];
+
+        Assert.False(beats(x.U, x.U));
+        Assert.False(beats(x.U, x.V) && beats(x.V, x.U));
+        Assert.All(triples, t => Assert.True(!(beats(t[0], t[1]) && beats(t[1], t[2])) || beats(t[0], t[2])));
+    });
 
     [SeededProperty]
-    public void Every_relation_survives_positive_scaling(DoNotSize<int> seed)
+    public void Dominance_survives_translation_and_positive_scaling(Vectors x) => Assert.All(Orders, beats =>
     {
-        var random = new Random(seed.Item);
-        var vectors = Vectors(random);
-        double[] factors = [.. vectors[0].Select(_ => 0.001 + (1000 * random.NextDouble()))];
-        double[] Scaled(double[] vector) => [.. vector.Zip(factors, (value, factor) => value * factor)];
-        foreach (var (u, v) in vectors.Zip(vectors.Skip(1)))
-        {
-            Assert.Equal(
-                Relations.Select(relation => relation(u, v)),
-                Relations.Select(relation => relation(Scaled(u), Scaled(v))));
-        }
+        int[] Scaled(int[] vector) => [.. vector.Zip(x.W, (value, factor) => value * (1 + Math.Abs(factor)))];
+
+        Assert.Equal(beats(x.U, x.V), beats(Sum(x.U, x.Shift), Sum(x.V, x.Shift)));
+        Assert.Equal(beats(x.U, x.V), beats(Scaled(x.U), Scaled(x.V)));
+    });
+
+    /// <summary>Translation invariance is what lets the search drop a partial sum before it knows the rest of the action.</summary>
+    [SeededProperty]
+    public void An_arm_that_every_action_shares_changes_no_front(Vectors x)
+    {
+        var arms = Sets.Arms("user channel", [[0, 0], [0, 1], [0, 2], [1, 3]]);
+        var space = ActionSpace.Compile(Sets.UsersToChannels, arms, Sets.Objectives(x.U.Length, -10, 10)).AsIfLarger(keepDiagram: true);
+        IEnumerable<(int, int)> FrontWith(int[] shared) => Front.Estimated(space, Values(x.U, x.V, x.W, shared), [], FrontKind.Super)!
+            .Points.Select(point => (point.Example.Arms[0], (int)point.ActionCount));
+
+        Assert.Equal(FrontWith(new int[x.U.Length]), FrontWith(x.Shift));
     }
 
     [Fact]
@@ -66,10 +81,18 @@ public class DominanceProperties
         Assert.Throws<ArgumentException>(() => relation([1], [double.NaN]));
     });
 
-    /// <summary>Three levels, so that ties are common.</summary>
-    private static List<double[]> Vectors(Random random)
-    {
-        var length = random.Next(1, 5);
-        return [.. Enumerable.Range(0, 5).Select(_ => random.GetItems([-1.0, 0, 0.5], length))];
-    }
+    private static int[] Sum(int[] first, IEnumerable<int> second) => [.. first.Zip(second, (a, b) => a + b)];
+
+    /// <summary>Tenths, which no double holds exactly.</summary>
+    private static double[] Values(params int[][] rows) => [.. rows.SelectMany(row => row).Select(value => value / 10.0)];
+
+    private static ActionSpace OneOfTwo(int dimensions) =>
+        ActionSpace.Compile(ChooseActions.Exactly(1), Sets.Plain(2), Sets.Objectives(dimensions, -10, 10));
+
+    private static bool KeepsFromDraw(int[] u, int[] v, Func<ActionSpace, ActionSpace> sized) =>
+        sized(OneOfTwo(u.Length)).NewChooser().FromFront(Values(u, v), [], Sampling.Uniform, Sets.Stream(1)) is { Action.Arms: [0] } draw
+        && draw.Among == 1;
+
+    private static bool KeepsOff(FrontKind kind, int[] u, int[] v) =>
+        Front.Estimated(OneOfTwo(u.Length), Values(u, v), [], kind) is { Points: [{ Example.Arms: [0] }] } front && front.Size == 1;
 }

@@ -1,13 +1,11 @@
-using FsCheck;
-
 namespace ComoMab.Model.Tests;
 
 public class FrontProperties
 {
     [SeededProperty]
-    public void Estimated_fronts_equal_brute_force(DoNotSize<int> seed)
+    public void Estimated_fronts_equal_brute_force(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, SmallCase.Feasible(random));
         var space = Compile(brute, random);
         foreach (var kind in Enum.GetValues<FrontKind>())
@@ -17,9 +15,9 @@ public class FrontProperties
     }
 
     [SeededProperty]
-    public void True_fronts_and_gaps_equal_brute_force_on_fractions_that_no_grid_holds(DoNotSize<int> seed)
+    public void True_fronts_and_gaps_equal_brute_force_on_fractions_that_no_grid_holds(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(
             random, SmallCase.Feasible(random), random.GetItems([7, 10, 57], 1)[0], excludes: false);
 
@@ -27,9 +25,9 @@ public class FrontProperties
     }
 
     [SeededProperty]
-    public void A_challenger_leads_by_the_gap_and_adding_the_gap_reaches_the_front(DoNotSize<int> seed)
+    public void A_challenger_leads_by_the_gap_and_adding_the_gap_reaches_the_front(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, SmallCase.Feasible(random), excludes: false);
         var front = Front.Estimated(brute.Compile(), brute.Values, [], FrontKind.Super)!;
         foreach (var (action, gap) in brute.Open.Zip(brute.Gaps()).Take(20))
@@ -43,9 +41,9 @@ public class FrontProperties
     }
 
     [SeededProperty]
-    public void Fronts_do_not_depend_on_the_order_of_the_arms(DoNotSize<int> seed)
+    public void Fronts_do_not_depend_on_the_order_of_the_arms(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var brute = new BruteForce(random, SmallCase.Feasible(random));
         var order = Enumerable.Range(0, brute.Case.Arms.Count).OrderBy(_ => random.Next()).ToList();
         var rows = brute.Values.Chunk(brute.Objectives.Count).ToList();

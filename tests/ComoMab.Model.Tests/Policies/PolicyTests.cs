@@ -1,4 +1,3 @@
-using FsCheck;
 using FsCheck.Xunit;
 using MathNet.Numerics.Distributions;
 
@@ -59,10 +58,10 @@ public class PolicyTests
             1e-9)));
     }
 
-    [Property(Replay = "11,13", MaxTest = 60)]
-    public void Round_t_of_the_opening_is_drawn_among_the_actions_with_arm_t(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 60)]
+    public void Round_t_of_the_opening_is_drawn_among_the_actions_with_arm_t(Draws draws)
     {
-        var scenario = Sketch.Any(new Random(seed.Item));
+        var scenario = Sketch.Any(draws.Random());
         var actions = new Oracle(scenario).Actions;
 
         var decisions = Story.Simulated(scenario, 7).Decisions.ToList();

@@ -1,15 +1,13 @@
 using ComoMab.Projections;
-using FsCheck;
-using FsCheck.Xunit;
 
 namespace ComoMab.Model.Tests;
 
 public class ExplanationTests
 {
-    [Property(Replay = "7,9", MaxTest = 80)]
-    public void Why_not_agrees_with_the_decision_for_every_action(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 80)]
+    public void Why_not_agrees_with_the_decision_for_every_action(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var scenario = Sketch.AnyWithSettings(random);
         var story = Story.Simulated(scenario, random.Next(1, 90));
         var selected = story.Decisions.Last();

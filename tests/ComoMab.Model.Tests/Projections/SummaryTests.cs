@@ -1,6 +1,4 @@
 using ComoMab.Projections;
-using FsCheck;
-using FsCheck.Xunit;
 
 namespace ComoMab.Model.Tests;
 
@@ -8,13 +6,13 @@ public class SummaryTests
 {
     private static readonly Scenario s_three = Sketch.Choose(1, [0.9, 0.5], [0.5, 0.9], [0.3, 0.2]);
 
-    [Property(Replay = "3,5", MaxTest = 60)]
-    public void Regret_share_and_fairness_are_those_of_brute_force(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 60)]
+    public void Regret_share_and_fairness_are_those_of_brute_force(Draws draws)
     {
-        var scenario = Sketch.AnyWithSettings(new Random(seed.Item));
+        var scenario = Sketch.AnyWithSettings(draws.Random());
         var oracle = new Oracle(scenario);
         var gaps = oracle.Actions.Zip(oracle.TrueGaps()).ToDictionary();
-        var story = Story.Simulated(scenario, 150, delay: seed.Item & 3);
+        var story = Story.Simulated(scenario, 150, delay: draws.Random().Next(4));
         var plays = story.Decisions.Where(d => gaps[d.Action] == 0).CountBy(d => d.Action)
             .Select(count => (double)count.Value).ToList();
 

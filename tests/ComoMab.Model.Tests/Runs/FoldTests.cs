@@ -1,16 +1,14 @@
 using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
-using FsCheck;
-using FsCheck.Xunit;
 
 namespace ComoMab.Model.Tests;
 
 public class FoldTests
 {
-    [Property(Replay = "8,11", MaxTest = 60)]
-    public void Folding_one_event_at_a_time_goes_on_as_the_running_batch_does(DoNotSize<int> seed)
+    [SeededProperty(MaxTest = 60)]
+    public void Folding_one_event_at_a_time_goes_on_as_the_running_batch_does(Draws draws)
     {
-        var random = new Random(seed.Item);
+        var random = draws.Random();
         var whole = Story.Simulated(Sketch.AnyWithSettings(random), 60, delay: random.Next(8));
 
         // Every state is kept while later ones are made from it, and any of them must still lead to the same end.
@@ -22,6 +20,42 @@ public class FoldTests
             Assert.Equal(
                 whole.Events.Skip(cut), Decider.Default.Decide(states[cut], new PlayRounds { ToRound = 60 }).Unwrap());
         }
+    }
+
+    public static TheoryData<RunEvent, string> ImpossibleEvents => new()
+    {
+        { new ActionSelected { Round = 99, Arms = [0] }, "round 2 is next" },
+        { new ActionSelected { Round = 2, Arms = [7] }, "an arm that the run does not have" },
+        { new ActionSelected { Round = 2, Arms = [70] }, "an arm that the run does not have" },
+        { new ActionSelected { Round = 2, Arms = [0], Without = [-1] }, "an arm that the run does not have" },
+        { new ActionSelected { Round = 2, Arms = [0, 0] }, "not an action" },
+        { new ActionSelected { Round = 2 }, "not an action" },
+        { new ArmsObserved { Round = 1, Arms = [0], Rewards = [50, 1] }, "outside the range" },
+        { new ArmsObserved { Round = 1, Arms = [0], Rewards = [1] }, "one value for each" },
+        { new ArmsObserved { Round = 1, Arms = [1], Rewards = [1, 1] }, "out of the order" },
+        { new ArmsObserved { Round = 1 }, "no reward" },
+        { new ArmsObserved { Round = 2, Arms = [0], Rewards = [1, 1] }, "not pending" },
+        { new RewardsCorrected { Round = 1, Arms = [0], Rewards = [1, 1] }, "never reported" },
+        { new RoundsExpired { ThroughRound = 5 }, "a round or an objective" },
+        { new DecisionCancelled { Round = 0 }, "not pending" },
+        { new ArmsChanged { Disabled = [2] }, "an arm that the run does not have" },
+        { new ArmsChanged { Added = [new() { Name = "a" }] }, "has already" },
+        { new PreferenceChanged { Preference = new() { Weights = new Dictionary<string, double> { ["q"] = 1 } } }, "not an objective" },
+        { new HistoryLoaded { History = new() { Arms = [] } }, "second event" },
+    };
+
+    [Theory]
+    [MemberData(nameof(ImpossibleEvents), DisableDiscoveryEnumeration = true)]
+    public void An_event_that_cannot_follow_its_state_is_refused(RunEvent happened, string problem)
+    {
+        var story = Story.Live(Sketch.Equal(1, of: 2));
+        story.Decide();
+
+        var refusal = Assert.Throws<RefusalException>(() => Decider.Default.Evolve(story.State, happened)).Refusal;
+
+        Assert.Equal(RefusalKind.BadHistory, refusal.Kind);
+        Assert.Contains(problem, refusal.Problem, StringComparison.Ordinal);
+        Assert.Throws<RefusalException>(() => Decider.Default.Evolve(RunState.Initial, happened));
     }
 
     [Fact]
