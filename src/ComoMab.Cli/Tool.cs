@@ -36,6 +36,7 @@ internal static class Tool
             new FrontCommand(),
             new SimulateCommand(),
             new CompareCommand(),
+            new EvaluateCommand(),
             new RunsCommand(),
             new ReplayCommand(),
             new ReportCommand(),

@@ -13,6 +13,13 @@ public static class HtmlReport
         return Document.Of(Subject.Of(comparison));
     }
 
+    /// <summary>The page of an evaluation: each target's interval against the log's.</summary>
+    public static string Of(Evaluation evaluation)
+    {
+        ArgumentNullException.ThrowIfNull(evaluation);
+        return EvaluationPage.Of(evaluation);
+    }
+
     /// <summary>The page of one run, simulated or live.</summary>
     public static string Of(RunCourse course)
     {

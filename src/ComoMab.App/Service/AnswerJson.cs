@@ -14,10 +14,12 @@ namespace ComoMab.App;
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
         typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalCode>),
             typeof(WordConverter<OutOfRange>),
+        typeof(WordConverter<Finding>),
     ])]
 [JsonSerializable(typeof(RunSummary))]
 [JsonSerializable(typeof(FrontSummary))]
 [JsonSerializable(typeof(Comparison))]
+[JsonSerializable(typeof(Evaluation))]
 [JsonSerializable(typeof(RunList))]
 [JsonSerializable(typeof(Decision))]
 [JsonSerializable(typeof(DecisionList))]

@@ -14,7 +14,7 @@ internal static class Handlers
     [
         typeof(SimulateRunHandler), typeof(ComparePoliciesHandler), typeof(StoredCurves), typeof(StartLiveRunHandler),
         typeof(LiveCommandHandler), typeof(CurrentRunHandler), typeof(PastRunHandler), typeof(ListRunsHandler), typeof(ExportHandler),
-        typeof(ExportTableHandler), typeof(VerifyHandler), typeof(ImportHandler), typeof(DeleteRunHandler),
+        typeof(ExportTableHandler), typeof(VerifyHandler), typeof(ImportHandler), typeof(EvaluationHandler), typeof(DeleteRunHandler),
     ];
 
     public static ServiceProvider Build(IEventStore store, Decider decider, TimeProvider clock, ILoggerFactory logs)

@@ -67,6 +67,26 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         return SendAsync(new ComparePolicies(scenario, options ?? new ComparisonOptions()), cancellation);
     }
 
+    /// <summary>
+    /// Says what other ways of choosing would have earned on a stored run. It draws each decision again, within a bound.
+    /// </summary>
+    public Task<FSharpResult<Evaluation, Refusal>> EvaluateAsync(
+        string id, EvaluationSettings? settings = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        return SendAsync(new EvaluateRun(id, settings ?? new EvaluationSettings()), cancellation);
+    }
+
+    /// <summary>
+    /// Says what other ways of choosing would have earned on the history of a scenario file. It does not touch the store.
+    /// </summary>
+    public Task<FSharpResult<Evaluation, Refusal>> EvaluateHistoryAsync(
+        Scenario scenario, EvaluationSettings? settings = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return SendAsync(new EvaluateHistory(scenario, settings ?? new EvaluationSettings()), cancellation);
+    }
+
     /// <summary>Starts a live run, or opens it if it was started with the same set-up.</summary>
     /// <param name="id">1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</param>
     /// <param name="scenario">The problem and the policy. Its environment and true means are left out.</param>

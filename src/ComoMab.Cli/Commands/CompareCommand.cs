@@ -34,7 +34,7 @@ internal sealed class CompareCommand : ToolCommand
     public override async Task<int> RunAsync(Invocation call)
     {
         var options = OptionsOf(call);
-        var scenario = await call.Interruptibly(() => call.Scenario(_scenario));
+        var scenario = await call.SimulatedAsync(_scenario);
         var prefix = options.IdPrefix ?? scenario.Name ?? Path.GetFileNameWithoutExtension(call.Get(_scenario));
         using var report = call.Get(_report) is { } reportPath ? new OutputFile(reportPath) : null;
         using var csv = call.Get(_csv) is { } csvPath ? new OutputFile(csvPath) : null;

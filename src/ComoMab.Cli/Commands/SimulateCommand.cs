@@ -29,7 +29,7 @@ internal sealed class SimulateCommand : ToolCommand
         var simulation =
             new Simulation { Id = id, Seed = call.Whole(_seed, 0UL) ?? 0, Delay = call.Whole(_delay, 0) ?? 0 };
         var rounds = call.Whole(_rounds, 1L) ?? simulation.Rounds;
-        var scenario = await call.Interruptibly(() => call.Scenario(_scenario, _policy));
+        var scenario = await call.SimulatedAsync(_scenario, _policy);
         try
         {
             var summary = await call.Terminal.WithProgressAsync(id, rounds, progress => call.Runs

@@ -22,9 +22,7 @@ internal sealed class VerifyCommand : ToolCommand
     public override async Task<int> RunAsync(Invocation call)
     {
         var source = call.Get(_source);
-        var isFile = File.Exists(source) || !RunId.IsValid(source)
-            || (source.EndsWith(".jsonl", StringComparison.OrdinalIgnoreCase)
-                && !await call.Runs.Store.HasRunAsync(source, call.Cancellation));
+        var isFile = await call.IsFileAsync(source, ".jsonl");
         var result = await (isFile
             ? call.Runs.VerifyFileAsync(source, call.Get(_heads), call.Cancellation)
             : call.Runs.VerifyAsync(source, call.Get(_heads), call.Cancellation)).UnwrapAsync();

@@ -21,7 +21,7 @@ internal static class SummaryView
             ("Limits", summary.MeanLimits.Count == 0 ? null : string.Join("; ", summary.MeanLimits.Select(Describe))),
             ("Weighted rounds", summary.WeightedRounds > 0 ? Page.Count(summary.WeightedRounds) : null),
             ("Head", summary.Head));
-        foreach (var note in summary.Notes)
+        foreach (var note in summary.Lift.Select(lift => lift.Sentence).Concat(summary.Notes))
         {
             page.Line(note);
         }

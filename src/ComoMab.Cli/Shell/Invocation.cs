@@ -45,6 +45,24 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
         return policy is not null && Get(policy) is { } name ? scenario.WithPolicy(name) : scenario;
     }
 
+    /// <summary>
+    /// Whether an argument names a file and not a run. One that has the file's extension and is no run is a missing file.
+    /// </summary>
+    public async Task<bool> IsFileAsync(string source, string extension) => File.Exists(source) || !RunId.IsValid(source)
+        || (source.EndsWith(extension, StringComparison.OrdinalIgnoreCase) && !await Runs.Store.HasRunAsync(source, cancellation));
+
+    /// <summary>Reads a scenario to simulate, and warns if that would mostly learn the noise of its trace.</summary>
+    public Task<Scenario> SimulatedAsync(Argument<string> file, Option<string?>? policy = null) => Interruptibly(() =>
+    {
+        var scenario = Scenario(file, policy);
+        foreach (var warning in TraceNoise.WarningsOn(scenario))
+        {
+            terminal.Notice($"notice: {warning}");
+        }
+
+        return scenario;
+    });
+
     /// <summary>Runs work that cannot look at the cancellation, and stops waiting for it at an interrupt.</summary>
     public Task<T> Interruptibly<T>(Func<T> work) => Task.Run(work, cancellation).WaitAsync(cancellation);
 

@@ -12,6 +12,10 @@ internal sealed record Restriction
     public Selected With { get; init; } = Selected.Nothing;
 
     public bool IsEmpty => Without.IsEmpty && Only.IsEmpty && With.IsEmpty;
+
+    /// <summary>Whether an action of these arms meets it.</summary>
+    public bool Allows(int[] arms) => With.Arms.All(arms.Contains) && Array.TrueForAll(
+        arms, arm => Without.Arms.Span.BinarySearch(arm) < 0 && (Only.IsEmpty || Only.Arms.Span.BinarySearch(arm) >= 0));
 }
 
 /// <param name="Texts">Names and <c>COLUMN=VALUE</c>s; empty where only the arms are recorded.</param>

@@ -33,6 +33,9 @@ internal sealed class Observations
 
     public IRewardModel? Model { get; set; }
 
+    /// <summary>Null unless the run has had a holdout.</summary>
+    public HoldoutTally? HoldoutTally { get; set; }
+
     public Observations Fork()
     {
         var fork = (Observations)MemberwiseClone();
@@ -110,6 +113,7 @@ internal sealed class Observations
     public void Write(SnapshotWriter writer)
     {
         writer.WriteAll<Earning>(Earnings);
+        HoldoutTally.Write(writer, HoldoutTally);
         Arms.Write(writer);
         Actions?.Write(writer);
         Model?.Write(writer);
@@ -117,7 +121,7 @@ internal sealed class Observations
 
     public void Read(SnapshotReader reader)
     {
-        Earnings = reader.ReadAll<Earning>();
+        (Earnings, HoldoutTally) = (reader.ReadAll<Earning>(), HoldoutTally.Read(reader));
         Arms.Read(reader);
         Actions?.Read(reader);
         Model?.Read(reader);
@@ -170,6 +174,7 @@ internal sealed class Observations
         ref var total = ref Earnings[objective];
         total = double.IsNaN(after) ? total : new Earning(total.Count + 1, total.Sum + after);
         total = double.IsNaN(before) ? total : new Earning(total.Count - 1, total.Count == 1 ? 0 : total.Sum - before);
+        HoldoutTally = entry.IsCompared ? HoldoutTally?.Revised(entry.Selected, objective, before, after) : HoldoutTally;
         if (Actions is not null && !before.Equals(after))
         {
             Actions.Revise(RowOf(entry), objective, before, after, entry.Round);

@@ -35,6 +35,9 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     /// <summary>How many arms the run had at the decision.</summary>
     public int ArmCount { get; init; }
 
+    /// <summary>Whether it could have gone to the run's holdout, and so counts towards the lift.</summary>
+    public bool IsCompared { get; init; }
+
     /// <summary>Each cell's weight in the action, which outlasts a change of the actions; empty if all are 1.</summary>
     public double[] Weights { get; init; } = [];
 

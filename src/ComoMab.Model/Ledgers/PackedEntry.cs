@@ -27,7 +27,8 @@ internal static class PackedEntry
         writer.WriteAll<double>(selected.Probability is { } chance ? [chance] : []);
         writer.WriteWhole(selected.Opening + 1 ?? 0);
         writer.WriteText(selected.Key);
-        writer.WriteWhole((selected.LimitsDropped ? 1 : 0) | (selected.Clamped ? 2 : 0) | (selected.Holdout ? 4 : 0));
+        writer.WriteWhole(
+            (selected.LimitsDropped ? 1 : 0) | (selected.Clamped ? 2 : 0) | (selected.Holdout ? 4 : 0) | (entry.IsCompared ? 8 : 0));
         WriteSelected(writer, selected.Restriction.Without);
         WriteSelected(writer, selected.Restriction.Only);
         WriteSelected(writer, selected.Restriction.With);
@@ -73,6 +74,7 @@ internal static class PackedEntry
         };
         return new LedgerEntry(selected, reader.ReadWhole())
         {
+            IsCompared = (flags & 8) != 0,
             Outcome = (Outcome)reader.ReadWhole(),
             ExpiredObjectives = (int)reader.ReadWhole(),
             CancelledAt = reader.ReadWhole(),

@@ -151,6 +151,8 @@ public sealed class PolicyView
 
     internal bool IsOpen(int place) => Excluded.Length == 0 || !Excluded[place];
 
+    internal void Reseed(ulong seed) => _random.Reseed(seed);
+
     internal void MoveTo(in Situation now) => (_now, _randomArm) = (now, -1);
 
     /// <summary>Lets go of the run's state, which would otherwise outlive its use.</summary>

@@ -21,7 +21,7 @@ internal enum Purpose : byte
 /// </summary>
 public sealed class SeededRandom
 {
-    private readonly ulong _seed;
+    private ulong _seed;
     private ulong _round;
     private ulong _counter;
     private ulong _spare;
@@ -69,6 +69,9 @@ public sealed class SeededRandom
         _hasSpare = false;
         return this;
     }
+
+    /// <summary>Takes another seed, as an evaluation does to draw a round again.</summary>
+    internal void Reseed(ulong seed) => _seed = seed;
 
     internal ulong NextBits()
     {

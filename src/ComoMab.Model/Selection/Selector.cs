@@ -50,20 +50,35 @@ internal sealed class Selector : IRound
         setup.Rules.Catalogue == 1 || learnsActions ? setup.WholeTable : setup.Lineup;
 
     /// <summary>The weight of each objective under a preference, scaled so that the largest is 1; null without.</summary>
-    public static double[]? WeightsOf(RunView run)
+    public static double[]? WeightsOf(RunView run) => WeightsOf(run.Scenario);
+
+    /// <inheritdoc cref="WeightsOf(RunView)"/>
+    public static double[]? WeightsOf(Scenario scenario)
     {
-        var weights = run.Scenario.Prefer.Weights;
-        return weights.Count == 0 ? null : [.. run.Objectives.Select(o => weights.GetValueOrDefault(o.Name) / weights.Values.Max())];
+        var weights = scenario.Prefer.Weights;
+        return weights.Count == 0 ? null : [.. scenario.Objectives.Select(o => weights.GetValueOrDefault(o.Name) / weights.Values.Max())];
     }
 
-    public ActionSelected Select(RunView run, in Request request)
+    public ActionSelected Select(RunView run, in Request request) => Select(run, request, run.Scenario.Holdout);
+
+    /// <summary>
+    /// What the learner would have decided under another seed, if the round were not held out. The selector keeps that seed.
+    /// </summary>
+    public ActionSelected Redraw(RunView run, in Request request, ulong seed)
+    {
+        _random.Reseed(seed);
+        View.Reseed(seed);
+        return Select(run, request, holdout: null);
+    }
+
+    private ActionSelected Select(RunView run, in Request request, Holdout? holdout)
     {
         var unavailable = Exclusions.Unavailable(Lineup, request.Arms);
         (_run, _opened, Weights) = (run, null, null);
         _with = request.Arms.With.IsEmpty ? [] : Required(request.Arms.With, unavailable);
         _chooser.Required = Listed is null ? _with : [];
         MoveTo(unavailable, request.Context);
-        var (draw, gaveWay) = (run.Scenario.Holdout is { } holdout ? HeldOut(holdout) : null, false);
+        var (draw, gaveWay) = (holdout is not null ? HeldOut(holdout) : null, false);
         if (draw is null)
         {
             if (Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)

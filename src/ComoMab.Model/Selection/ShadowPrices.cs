@@ -15,20 +15,23 @@ internal static class ShadowPrices
     private const double FewestRounds = 16;
 
     /// <summary>The weight of each objective's gain: the preference's, or else random ones on the objectives without a limit.</summary>
-    public static double[] Gains(RunView run, SeededRandom? random)
+    public static double[] Gains(RunView run, SeededRandom? random) => Gains(run.Scenario, run.Debts, random);
+
+    /// <inheritdoc cref="Gains(RunView, SeededRandom)"/>
+    public static double[] Gains(Scenario scenario, Debt[] debts, SeededRandom? random)
     {
-        if (Selector.WeightsOf(run) is { } preferred)
+        if (Selector.WeightsOf(scenario) is { } preferred)
         {
             return preferred;
         }
 
-        bool[] isFree = [.. run.Objectives.Select((_, j) => !Array.Exists(run.Debts, debt => debt.Objective == j))];
+        bool[] isFree = [.. scenario.Objectives.Select((_, j) => !Array.Exists(debts, debt => debt.Objective == j))];
         var freeCount = isFree.Count(free => free);
         return Array.ConvertAll(isFree, free => !free && freeCount > 0 ? 0
             : random is not null && freeCount > 1 ? -PortableMath.Log(random.NextDouble()) : 1);
     }
 
-    /// <summary>Whether <see cref="Gains"/> draws random numbers.</summary>
+    /// <summary>Whether <see cref="Gains(RunView, SeededRandom)"/> draws random numbers.</summary>
     public static bool AreGainsRandom(RunView run) =>
         run.Scenario.Prefer.Weights.Count == 0 && run.Objectives.Count - run.Debts.DistinctBy(debt => debt.Objective).Count() > 1;
 

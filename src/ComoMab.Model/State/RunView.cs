@@ -69,6 +69,9 @@ public abstract class RunView
     /// <summary>For each objective, what the decisions that have a value in it have earned.</summary>
     internal ReadOnlySpan<Earning> Earnings => Learned.Earnings;
 
+    /// <summary>What the learner and the holdout have earned; null unless the run has had a holdout.</summary>
+    internal HoldoutTally? HoldoutTally => Learned.HoldoutTally;
+
     internal ReadOnlySpan<ObjectiveMarks> Marks => Marked;
 
     /// <summary>How the run stands against each limit on a mean.</summary>

@@ -3,6 +3,9 @@ namespace ComoMab.Model;
 /// <summary>The fold of a decision's life: it is made, takes reports and corrections, and settles.</summary>
 internal sealed partial class Workspace
 {
+    /// <summary>The holdout's fixed action, as it was last found under a set-up.</summary>
+    private (Setup? Setup, int[]? Arms) _baseline;
+
     private void Select(ActionSelected selected)
     {
         Tally.Rounds++;
@@ -16,13 +19,21 @@ internal sealed partial class Workspace
         var entry = new LedgerEntry(selected, EventCount)
         {
             ArmCount = Arms.Count,
+            IsCompared = HoldoutTally is not null && CouldHoldOut(selected.Restriction),
             Weights = selected.Action.Item < 0 ? [] : WeightsOf(selected.Action),
             Expected = Debts.Length == 0 ? [] : ExpectedOf(selected.Action),
         };
         Book.Open(entry);
+        Learned.HoldoutTally = HoldoutTally?.At(Rounds, Book.FirstPendingFrom(0)?.Round ?? Rounds);
         Learned.Open(entry);
         UnderFirstRule?.Open(entry);
         Charge(null, entry);
+    }
+
+    private bool CouldHoldOut(Restriction asked)
+    {
+        _baseline = _baseline.Setup == Setup ? _baseline : (Setup, HoldoutTally.FixedArmsOf(Setup));
+        return HoldoutTally.IsEligible(Scenario.Holdout, _baseline.Arms, asked);
     }
 
     private void Observe(ArmsObserved observed)

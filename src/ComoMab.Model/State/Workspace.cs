@@ -28,6 +28,7 @@ internal sealed partial class Workspace : RunView
             Debts = Debt.Under(started.Scenario, [], 0),
             Marked = [.. setup.Objectives.Select(_ => new ObjectiveMarks())],
         };
+        run.Learned.HoldoutTally = HoldoutTally.Under(started.Scenario, null, 0);
         run.Adopt(policies);
         return run;
     }
@@ -135,6 +136,7 @@ internal sealed partial class Workspace : RunView
         var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
         (Setup, Tally.SetupChangedAt) = (Setup.After(changed), EventCount);
         UnderFirstRule = changed.Rules.Feedback == 1 ? UnderFirstRule : null;
+        Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.Model = isNewPolicy ? null : Learned.Model;
         FollowSetup();
         if (isNewPolicy)

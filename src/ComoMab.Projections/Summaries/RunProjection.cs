@@ -76,6 +76,7 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
             Fairness = fairness,
             MeanReward = MeanReward(run),
             MeanLimits = limits,
+            Lift = Lift.AllOf(run),
             Drifted = health.Drifted,
             ReportsStopped = health.ReportsStopped,
             WeightedRounds = run.Counts.WeightedRounds,

@@ -62,6 +62,9 @@ public sealed record RunSummary
     /// <summary>Each limit on a mean, with the mean so far.</summary>
     public IReadOnlyList<MeanLimit> MeanLimits { get; init => field = value.ToValueList(); } = ValueList<MeanLimit>.Empty;
 
+    /// <summary>For each objective, the learner's gain over the holdout; empty unless the run has had one.</summary>
+    public IReadOnlyList<Lift> Lift { get; init => field = value.ToValueList(); } = ValueList<Lift>.Empty;
+
     /// <summary>The objectives whose recent rewards differ from what was learned by more than chance explains.</summary>
     public IReadOnlyList<string> Drifted { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
 

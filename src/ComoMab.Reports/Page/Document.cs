@@ -10,23 +10,9 @@ internal static class Document
     public static string Of(Subject subject)
     {
         var charts = ChartData.Of(subject);
-        string[] scripts = [PlotlyScript(), Own("plots.js") + Own("report.js")];
-
-        // The page may load nothing, and run no script but these.
-        var policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; "
-            + $"script-src {string.Join(' ', scripts.Select(SourceOf))}";
-        return Markup.Of($"""
-            <!DOCTYPE html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="{Markup.Trusted(policy)}">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <title>{subject.Title} · ComoMab</title>
-            <link rel="icon" href="data:,">
-            <style>{Markup.Trusted(Own("report.css"))}</style>
-            </head>
-            <body>
+        return Of(
+            subject.Title,
+            $"""
             {Sections.Header(subject)}
             <main>
             {Sections.Results(subject)}
@@ -36,6 +22,29 @@ internal static class Document
             </main>
             <footer>Made by ComoMab. Charts by plotly.js, © Plotly, Inc., under the MIT licence.</footer>
             <script type="application/json" id="data">{Markup.Trusted(charts.ToJson())}</script>
+            """,
+            PlotlyScript(),
+            Own("plots.js") + Own("report.js"));
+    }
+
+    /// <summary>A page that may load nothing, and run no script but those given.</summary>
+    public static string Of(string title, Markup body, params string[] scripts)
+    {
+        var policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:"
+            + (scripts.Length == 0 ? "" : $"; script-src {string.Join(' ', scripts.Select(SourceOf))}");
+        return Markup.Of($"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta http-equiv="Content-Security-Policy" content="{Markup.Trusted(policy)}">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{title} · ComoMab</title>
+            <link rel="icon" href="data:,">
+            <style>{Markup.Trusted(Own("report.css"))}</style>
+            </head>
+            <body>
+            {body}
             {scripts.Select(script => Markup.Of($"<script>{Markup.Trusted(script)}</script>"))}
             </body>
             </html>

@@ -1,0 +1,196 @@
+namespace ComoMab.Projections;
+
+/// <summary>What the model expects for one kind of request, and what each target then plays and is expected to earn.</summary>
+internal sealed class Plan(double[] means, int targetCount, int objectiveCount)
+{
+    public double[] Means => means;
+
+    public ArmShares?[] Shares { get; } = new ArmShares?[targetCount];
+
+    public double[] Values { get; } = new double[targetCount * objectiveCount];
+
+    public double[] Wanted { get; } = new double[targetCount * objectiveCount];
+
+    public double[]? Gains { get; set; }
+
+    public double Decisions { get; set; }
+}
+
+/// <summary>
+/// Makes the plan for each request of one block at a time, once for those that are alike, and within a bound on the work.
+/// </summary>
+internal sealed class Plans
+{
+    private const int FirstScoredBlock = 2;
+
+    /// <summary>The steps that predictions and choices may take. Beyond that, a random share of the decisions is scored.</summary>
+    private const double Work = 1.5e9;
+    private const int MostKeptValues = 1 << 21;
+
+    /// <summary>So few kinds of request are all planned for, whatever that costs.</summary>
+    private const int FewRequests = 16;
+
+    /// <summary>The draws that stand for a random choice: the most, and the fewest where all requests are alike.</summary>
+    private const int MostDraws = 256, FewestDraws = 32;
+
+    /// <summary>On about so many decisions the final learner is compared with the scored ones.</summary>
+    private const double ComparedDecisions = 1_024;
+
+    private readonly DecisionLog _log;
+    private readonly Target[] _targets;
+    private readonly ArmShares?[] _actions;
+    private readonly Dictionary<(Offer, RequestContext), Plan> _plans = new(new SameRequest());
+    private readonly int _width, _draws, _mostKept;
+    private Learner? _learner, _final;
+
+    public Plans(DecisionLog log, Target[] targets)
+    {
+        (_log, _targets, _width) = (log, targets, log.ObjectiveCount);
+        _mostKept = Math.Max(FewRequests, MostKeptValues / ((log.Setup.Arms.Count * _width) + 64));
+        _actions = Array.ConvertAll(targets, target => target.Kind == TargetKind.Action ? target.ActionIn(log) : null);
+        (ScoredShare, _draws) = log.Decisions.Length > 0 && targets.Any(target => target.IsWeighted) ? Budget() : (1, 1);
+    }
+
+    /// <summary>The share of the decisions on which the targets that need a model are scored.</summary>
+    public double ScoredShare { get; }
+
+    /// <summary>Whether a decision is one of those that a target is scored on.</summary>
+    public bool Counts(Target target, in LoggedDecision decision) => target.Kind switch
+    {
+        TargetKind.Logged => !decision.IsHoldout,
+        TargetKind.Holdout => decision.IsHoldout,
+        _ => decision.Lot <= ScoredShare && (target.Kind != TargetKind.Learned || decision.Block >= FirstScoredBlock),
+    };
+
+    /// <summary>Learns from the blocks before one, or for the first blocks, from those after them.</summary>
+    public void MoveTo(int block, Pace pace)
+    {
+        if (_final is null && _targets.Any(target => target.Kind == TargetKind.Learned))
+        {
+            _final = new Learner(_log, 0, DecisionLog.BlockCount, pace.Part(0, 0.5));
+        }
+
+        _learner = !_targets.Any(target => target.IsWeighted) ? null
+            : block >= FirstScoredBlock ? new Learner(_log, 0, block, pace)
+            : _learner ?? new Learner(_log, FirstScoredBlock, DecisionLog.BlockCount, pace.Part(0.5, 1));
+    }
+
+    /// <summary>The plan for a decision of the block; null if no target needs one. It may settle others to make room.</summary>
+    public Plan? For(in LoggedDecision decision, TargetSums[][] allSums)
+    {
+        if (_learner is null || decision.Lot > ScoredShare)
+        {
+            return null;
+        }
+
+        if (!_plans.TryGetValue((decision.Offer, decision.Context), out var plan))
+        {
+            if (_plans.Count > _mostKept)
+            {
+                Settle(allSums);
+            }
+
+            _plans[(decision.Offer, decision.Context)] = plan = NewPlan(decision);
+        }
+
+        plan.Decisions += decision.Count * _log.EntrySize;
+        return plan;
+    }
+
+    /// <summary>Adds what the kept plans want of each arm to the sums, once for all their decisions, and forgets them.</summary>
+    public void Settle(TargetSums[][] allSums)
+    {
+        foreach (var plan in _plans.Values)
+        {
+            for (var target = 0; target < _targets.Length; target++)
+            {
+                for (var objective = 0; objective < _width && plan.Shares[target] is { } shares; objective++)
+                {
+                    var sums = allSums[target][objective];
+                    for (var index = 0; index < shares.Arms.Length; index++)
+                    {
+                        var (arm, wanted) = (shares.Arms[index], plan.Decisions * shares.Weights[(index * _width) + objective]);
+                        sums.Wanted[arm] += wanted;
+                        sums.Predicted[arm] += wanted * plan.Means[(arm * _width) + objective];
+                    }
+
+                    sums.Gain = plan.Gains is { } gains && _targets[target].Kind == TargetKind.Learned
+                        ? (sums.Gain.Sum + (plan.Decisions * gains[objective]), sums.Gain.Count + plan.Decisions) : sums.Gain;
+                }
+            }
+        }
+
+        _plans.Clear();
+    }
+
+    /// <summary>The arms that the whole log leads to, if those are one action for every request that rules nothing out.</summary>
+    public IReadOnlyList<string>? SettledArms()
+    {
+        var shares = _log.Setup.Scenario.Context.Count > 0 ? null
+            : _final?.Choose(_log.Offers.Of(_log.Setup.Lineup, Restriction.None), _final.Predict(RequestContext.Empty), FewestDraws);
+        return shares is { Arms.Length: > 0 } && shares.Chances.All(chance => chance > 1 - 1e-9) ? _log.Setup.NamesOf(shares.Arms) : null;
+    }
+
+    /// <summary>The share of the decisions that can be scored, and how many draws stand for a random choice.</summary>
+    private (double Share, int Draws) Budget()
+    {
+        var (scenario, decisions) = (_log.Setup.Scenario, _log.Decisions.Length);
+        var requests = new HashSet<(Offer, RequestContext)>(new SameRequest());
+        for (var index = 0; index < decisions && requests.Count <= _mostKept; index++)
+        {
+            requests.Add((_log.Decisions[index].Offer, _log.Decisions[index].Context));
+        }
+
+        double plans = requests.Count > _mostKept ? decisions : Math.Min(decisions, requests.Count * DecisionLog.BlockCount);
+        var choice = Offers.WorkOfChoice(_log.Offers.NewestFirst.First(), Learner.FindsFront(scenario));
+        var prediction = _log.Setup.Arms.Count * _width * (2 + (scenario.Context.Count / 8.0));
+        var (isFew, affordable) = (requests.Count <= FewRequests, Work / 16 / (plans * choice));
+        return (
+            isFew ? 1 : Math.Min(1, Work / (plans * (prediction + (_log.Offers.Count > 1 ? 4 * choice : choice)))),
+            (int)Math.Clamp(
+                isFew ? affordable : Math.Min(affordable, decisions / plans), requests.Count == 1 ? FewestDraws : 1, MostDraws));
+    }
+
+    private Plan NewPlan(in LoggedDecision decision)
+    {
+        var plan = new Plan(_learner!.Predict(decision.Context), _targets.Length, _width);
+        for (var target = 0; target < _targets.Length; target++)
+        {
+            var shares = plan.Shares[target] = !Counts(_targets[target], decision) ? null : _targets[target].Kind switch
+            {
+                TargetKind.Uniform => _log.Offers.UniformOf(decision.Offer),
+                TargetKind.Learned => _learner.Choose(decision.Offer, plan.Means, _draws),
+                _ => _actions[target],
+            };
+            for (var objective = 0; objective < _width && shares is not null; objective++)
+            {
+                plan.Values[(target * _width) + objective] = shares.ValueOf(plan.Means, objective, _width);
+                for (var cell = objective; cell < shares.Weights.Length; cell += _width)
+                {
+                    plan.Wanted[(target * _width) + objective] += shares.Weights[cell];
+                }
+            }
+
+            if (shares is not null && _targets[target].Kind == TargetKind.Learned
+                && (_plans.Count < FewRequests || decision.Lot * _log.Decisions.Length < ComparedDecisions))
+            {
+                var means = _final!.Predict(decision.Context);
+                var final = _final.Choose(decision.Offer, means, _draws);
+                plan.Gains =
+                    [.. Enumerable.Range(0, _width).Select(j => final.ValueOf(means, j, _width) - shares.ValueOf(means, j, _width))];
+            }
+        }
+
+        return plan;
+    }
+
+    /// <summary>A log shares equal offers and contexts, so identity is enough, and far quicker.</summary>
+    private sealed class SameRequest : IEqualityComparer<(Offer Offer, RequestContext Context)>
+    {
+        public bool Equals((Offer Offer, RequestContext Context) x, (Offer Offer, RequestContext Context) y) =>
+            x.Offer == y.Offer && ReferenceEquals(x.Context, y.Context);
+
+        public int GetHashCode((Offer Offer, RequestContext Context) obj) =>
+            HashCode.Combine(obj.Offer, ReferenceEqualityComparer.Instance.GetHashCode(obj.Context));
+    }
+}
