@@ -65,7 +65,7 @@ internal static class Judgement
             var remedy = isRun ? "A \"holdout\" with a \"uniform\" action gives every arm a chance."
                 : "Log some random actions, and check that each probability is that of the row's arm.";
             yield return (
-                $"The log could not have shown {Findings.Percent(unsupported)} of what it plays, or has no rewards for that. {remedy}",
+                $"The log could not have shown the rewards of {Findings.Percent(unsupported)} of what it plays. {remedy}",
                 double.PositiveInfinity);
         }
 

@@ -105,12 +105,14 @@ internal sealed class Learner
     /// <summary>Leaves out arms that are expected to miss a limit, and those that it has not seen, as far as an action remains.</summary>
     private bool[] ExcludedOf(Offer offer, double[] means)
     {
-        var (lineup, prefer, misses) = (offer.Lineup, _scenario.Prefer, new double[offer.Lineup.Count]);
+        var (lineup, prefer) = (offer.Lineup, _scenario.Prefer);
+        var hasLimits = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
+        var misses = new double[hasLimits || _isSeen.AsSpan().Contains(false) ? lineup.Count : 0];
         for (var place = 0; place < misses.Length; place++)
         {
             var arm = lineup.ArmAt(place);
             misses[place] = _isSeen[arm] || !lineup.Problem.Space.IsInSomeAction(place) ? 0 : double.Epsilon;
-            for (var j = 0; j < _log.ObjectiveCount && prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0; j++)
+            for (var j = 0; j < _log.ObjectiveCount && hasLimits; j++)
             {
                 var (objective, mean) = (_scenario.Objectives[j], means[(arm * _log.ObjectiveCount) + j]);
                 var below = prefer.ArmAtLeast.GetValueOrDefault(objective.Name, mean) - mean;

@@ -24,7 +24,7 @@ internal sealed class Plans
     private const int FirstScoredBlock = 2;
 
     /// <summary>The steps that predictions and choices may take. Beyond that, a random share of the decisions is scored.</summary>
-    private const double Work = 1.5e9;
+    private const double Work = 1e9;
     private const int MostKeptValues = 1 << 21;
 
     /// <summary>So few kinds of request are all planned for, whatever that costs.</summary>
@@ -42,13 +42,13 @@ internal sealed class Plans
     private readonly Dictionary<(Offer, RequestContext), Plan> _plans = new(new SameRequest());
     private readonly int _width, _draws, _mostKept;
     private Learner? _learner, _final;
+    private int _madeInBlock;
 
     public Plans(DecisionLog log, Target[] targets)
     {
         (_log, _targets, _width) = (log, targets, log.ObjectiveCount);
-        _mostKept = Math.Max(FewRequests, MostKeptValues / ((log.Setup.Arms.Count * _width) + 64));
         _actions = Array.ConvertAll(targets, target => target.Kind == TargetKind.Action ? target.ActionIn(log) : null);
-        (ScoredShare, _draws) = log.Decisions.Length > 0 && targets.Any(target => target.IsWeighted) ? Budget() : (1, 1);
+        (ScoredShare, _draws, _mostKept) = log.Decisions.Length > 0 && targets.Any(target => target.IsWeighted) ? Budget() : (1, 1, 0);
     }
 
     /// <summary>The share of the decisions on which the targets that need a model are scored.</summary>
@@ -70,6 +70,7 @@ internal sealed class Plans
             _final = new Learner(_log, 0, DecisionLog.BlockCount, pace.Part(0, 0.5));
         }
 
+        _madeInBlock = 0;
         _learner = !_targets.Any(target => target.IsWeighted) ? null
             : block >= FirstScoredBlock ? new Learner(_log, 0, block, pace)
             : _learner ?? new Learner(_log, FirstScoredBlock, DecisionLog.BlockCount, pace.Part(0.5, 1));
@@ -131,24 +132,29 @@ internal sealed class Plans
         return shares is { Arms.Length: > 0 } && shares.Chances.All(chance => chance > 1 - 1e-9) ? _log.Setup.NamesOf(shares.Arms) : null;
     }
 
-    /// <summary>The share of the decisions that can be scored, and how many draws stand for a random choice.</summary>
-    private (double Share, int Draws) Budget()
+    /// <summary>
+    /// The share of the decisions that can be scored, how many draws stand for a random choice, and how many plans to keep. Where
+    /// requests seldom repeat, keeping many would only burden the garbage collector.
+    /// </summary>
+    private (double Share, int Draws, int MostKept) Budget()
     {
-        var (scenario, decisions) = (_log.Setup.Scenario, _log.Decisions.Length);
+        var (scenario, decisions, cells) = (_log.Setup.Scenario, _log.Decisions.Length, _log.Setup.Arms.Count * _width);
         var requests = new HashSet<(Offer, RequestContext)>(new SameRequest());
-        for (var index = 0; index < decisions && requests.Count <= _mostKept; index++)
+        var room = Math.Max(FewRequests, MostKeptValues / (cells + 64));
+        for (var index = 0; index < decisions && requests.Count <= room; index++)
         {
             requests.Add((_log.Decisions[index].Offer, _log.Decisions[index].Context));
         }
 
-        double plans = requests.Count > _mostKept ? decisions : Math.Min(decisions, requests.Count * DecisionLog.BlockCount);
+        double plans = requests.Count > room ? decisions : Math.Min(decisions, requests.Count * DecisionLog.BlockCount);
         var choice = Offers.WorkOfChoice(_log.Offers.NewestFirst.First(), Learner.FindsFront(scenario));
-        var prediction = _log.Setup.Arms.Count * _width * (2 + (scenario.Context.Count / 8.0));
+        var each = (cells * (2 + (scenario.Context.Count / 8.0))) + (_log.Offers.Count > 1 ? 4 * choice : choice);
         var (isFew, affordable) = (requests.Count <= FewRequests, Work / 16 / (plans * choice));
+        var draws = isFew ? affordable : Math.Min(affordable, decisions / plans);
         return (
-            isFew ? 1 : Math.Min(1, Work / (plans * (prediction + (_log.Offers.Count > 1 ? 4 * choice : choice)))),
-            (int)Math.Clamp(
-                isFew ? affordable : Math.Min(affordable, decisions / plans), requests.Count == 1 ? FewestDraws : 1, MostDraws));
+            isFew ? 1 : Math.Min(1, Work / (plans * each)),
+            (int)Math.Clamp(draws, requests.Count == 1 ? FewestDraws : 1, MostDraws),
+            requests.Count > room ? FewRequests : room);
     }
 
     private Plan NewPlan(in LoggedDecision decision)
@@ -172,7 +178,7 @@ internal sealed class Plans
             }
 
             if (shares is not null && _targets[target].Kind == TargetKind.Learned
-                && (_plans.Count < FewRequests || decision.Lot * _log.Decisions.Length < ComparedDecisions))
+                && (_madeInBlock++ < FewRequests || decision.Lot * _log.Decisions.Length < ComparedDecisions))
             {
                 var means = _final!.Predict(decision.Context);
                 var final = _final.Choose(decision.Offer, means, _draws);
