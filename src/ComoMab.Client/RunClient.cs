@@ -45,6 +45,17 @@ public sealed class RunClient : IDisposable
         _transport.SendAsync(
             new Call(HttpMethod.Get, "runs"), reply => _transport.Read(reply, AnswerJson.Default.RunList).Runs, cancellation);
 
+    /// <summary>
+    /// Says what other ways of choosing would have earned on a run. It waits at least five minutes, and tells no progress.
+    /// </summary>
+    public Task<FSharpResult<Evaluation, Refusal>> EvaluateAsync(
+        string id, EvaluationSettings? settings = null, CancellationToken cancellation = default)
+    {
+        var targets = string.Concat((settings?.Targets ?? []).Select(target => $"&target={Uri.EscapeDataString(target)}"));
+        var path = FormattableString.Invariant($"{Run(id).Path}/evaluation?seed={settings?.Seed ?? 0}{targets}");
+        return _transport.SendAsync(new Call(HttpMethod.Get, path) { IsSlow = true }, AnswerJson.Default.Evaluation, cancellation);
+    }
+
     /// <summary>Removes a closed or simulated run. If a repeated try finds it gone, an earlier one is taken to have done that.</summary>
     public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) => _transport.SendAsync(
         new Call(HttpMethod.Delete, Run(id).Path),

@@ -13,7 +13,11 @@ using Polly.Timeout;
 namespace ComoMab.Client;
 
 /// <summary>One call to the API. Every call is safe to repeat, since each write that needs a key has one.</summary>
-internal sealed record Call(HttpMethod Method, string Path, Func<JsonNode>? Body = null, string? Key = null);
+internal sealed record Call(HttpMethod Method, string Path, Func<JsonNode>? Body = null, string? Key = null)
+{
+    /// <summary>Whether its answer takes many seconds by nature, so that a second try would only start the work again.</summary>
+    public bool IsSlow { get; init; }
+}
 
 /// <summary>What came of a call's last try.</summary>
 internal sealed record Reply(HttpStatusCode Status, byte[] Body, bool WasRepeated);
@@ -21,8 +25,10 @@ internal sealed record Reply(HttpStatusCode Status, byte[] Body, bool WasRepeate
 /// <summary>Sends calls, repeats those that may yet succeed, and turns every failure into a refusal.</summary>
 internal sealed class Transport : IDisposable
 {
+    private static readonly TimeSpan s_slowPatience = TimeSpan.FromMinutes(5);
+
     private readonly HttpClient _http;
-    private readonly ResiliencePipeline<Reply> _retries;
+    private readonly ResiliencePipeline<Reply> _retries, _slowRetries;
     private readonly string _place;
 
     public Transport(Uri server, RunClientOptions options)
@@ -36,19 +42,8 @@ internal sealed class Transport : IDisposable
             Timeout = Timeout.InfiniteTimeSpan,
             DefaultRequestHeaders = { Authorization = options.ApiKey?.Trim() is { Length: > 0 } key ? new("Bearer", key) : null },
         };
-        _retries = new ResiliencePipelineBuilder<Reply>()
-            .AddTimeout(options.Patience)
-            .AddRetry(new RetryStrategyOptions<Reply>
-            {
-                ShouldHandle = tried => new(MayPass(tried.Outcome)),
-                MaxRetryAttempts = int.MaxValue,
-                BackoffType = DelayBackoffType.Exponential,
-                Delay = TimeSpan.FromMilliseconds(20),
-                MaxDelay = TimeSpan.FromSeconds(1),
-                UseJitter = true,
-            })
-            .AddTimeout(options.TryTime)
-            .Build();
+        var slow = options.Patience > s_slowPatience ? options.Patience : s_slowPatience;
+        (_retries, _slowRetries) = (Retries(options.Patience, options.TryTime), Retries(slow, slow));
     }
 
     public Task<FSharpResult<T, Refusal>> SendAsync<T>(Call call, JsonTypeInfo<T> json, CancellationToken cancellation) =>
@@ -83,6 +78,20 @@ internal sealed class Transport : IDisposable
 
     public void Dispose() => _http.Dispose();
 
+    private static ResiliencePipeline<Reply> Retries(TimeSpan patience, TimeSpan tryTime) => new ResiliencePipelineBuilder<Reply>()
+        .AddTimeout(patience)
+        .AddRetry(new RetryStrategyOptions<Reply>
+        {
+            ShouldHandle = tried => new(MayPass(tried.Outcome)),
+            MaxRetryAttempts = int.MaxValue,
+            BackoffType = DelayBackoffType.Exponential,
+            Delay = TimeSpan.FromMilliseconds(20),
+            MaxDelay = TimeSpan.FromSeconds(1),
+            UseJitter = true,
+        })
+        .AddTimeout(tryTime)
+        .Build();
+
     private static bool MayPass(Outcome<Reply> outcome) => outcome.Exception switch
     {
         null => (int)outcome.Result!.Status is 408 or 429 or 502 or 503 or 504,
@@ -110,7 +119,7 @@ internal sealed class Transport : IDisposable
         Refusal? last = null;
         try
         {
-            return await _retries.ExecuteAsync(TryAsync, cancellation).ConfigureAwait(false);
+            return await (call.IsSlow ? _slowRetries : _retries).ExecuteAsync(TryAsync, cancellation).ConfigureAwait(false);
         }
         catch (Exception failure) when (failure is TimeoutRejectedException or HttpRequestException)
         {

@@ -23,6 +23,12 @@ internal static class RequestLimits
         return texts;
     }
 
+    public static IReadOnlyList<string> Targets(IReadOnlyList<string> targets, string place)
+    {
+        CheckCount(place, targets.Count, ServerLimits.Targets, "targets");
+        return ArmNames(targets, place);
+    }
+
     public static JsonInput Scenario(JsonInput inline)
     {
         if (inline.Kind != JsonValueKind.Object)

@@ -12,10 +12,12 @@ internal sealed class ConcurrencyLimits : IDisposable
     private const int StartsAtOnce = 2;
     public const int ExportsAtOnce = 16;
     private const int ReadsAtOnce = 8;
+    private const int EvaluationsAtOnce = 1;
 
     private readonly ConcurrencyLimiter _starts = new(Options(StartsAtOnce));
     private readonly ConcurrencyLimiter _exports = new(Options(ExportsAtOnce));
     private readonly ConcurrencyLimiter _followers = new(new ConcurrencyLimiterOptions { PermitLimit = ServerLimits.Followers });
+    private readonly ConcurrencyLimiter _evaluations = new(Options(EvaluationsAtOnce));
     private readonly ConcurrencyLimiter _reads = new(Options(ReadsAtOnce));
     private readonly PartitionedRateLimiter<string> _readsOfRun = PartitionedRateLimiter.Create<string, string>(
         run => RateLimitPartition.GetConcurrencyLimiter(run, _ => Options(1)));
@@ -36,6 +38,10 @@ internal sealed class ConcurrencyLimits : IDisposable
         "this reading",
         () => InTurnAsync(_reads.AcquireAsync(1, cancellation), "readings", work));
 
+    /// <summary>Work that takes a core for many seconds, and so must not hold up the other readings of its run.</summary>
+    public Task<IResult> EvaluateAsync(Func<Task<IResult>> work, CancellationToken cancellation) =>
+        InTurnAsync(_evaluations.AcquireAsync(1, cancellation), "an evaluation", work);
+
     /// <summary>Work that lasts as long as its client likes, so that waiting for a turn would be in vain.</summary>
     public async Task<IResult> FollowAsync(Func<Task<IResult>> work)
     {
@@ -43,7 +49,8 @@ internal sealed class ConcurrencyLimits : IDisposable
         return lease.IsAcquired ? await work() : Busy($"{Refuse.Count(ServerLimits.Followers)} clients follow events");
     }
 
-    public void Dispose() => Array.ForEach<IDisposable>([_starts, _exports, _followers, _reads, _readsOfRun], each => each.Dispose());
+    public void Dispose() =>
+        Array.ForEach<IDisposable>([_starts, _exports, _followers, _evaluations, _reads, _readsOfRun], each => each.Dispose());
 
     private static ConcurrencyLimiterOptions Options(int atOnce) => new() { PermitLimit = atOnce, QueueLimit = MostWaiting };
 

@@ -33,6 +33,10 @@ internal static partial class Exchange
     public static long? Whole(this HttpRequest request, Parameter parameter) =>
         request.Text(parameter) is { } text ? Whole(parameter.Name, text, parameter.Least ?? 0) : null;
 
+    public static ulong? Seed(this HttpRequest request, Parameter parameter) => request.Text(parameter) is not { } text ? null
+        : ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var seed) ? seed
+        : throw Misfit(parameter.Name, text, $"a whole number from 0 to {ulong.MaxValue}");
+
     public static bool Flag(this HttpRequest request, Parameter parameter) => request.Text(parameter) is { } text
         && (bool.TryParse(text, out var flag) ? flag : throw Misfit(parameter.Name, text, "true or false"));
 

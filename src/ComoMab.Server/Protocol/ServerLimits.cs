@@ -16,6 +16,7 @@ internal static class ServerLimits
     /// <summary>The most arms times limits of a new run, since each limit takes a pass over the arms.</summary>
     public const int LimitCells = 1_000_000;
 
+    public const int Targets = 100;
     public const int Reports = 10_000;
     public const int Decisions = Limits.DecisionsAtOnce;
     public const long DefaultEvents = 10_000;

@@ -10,6 +10,11 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
     private static readonly Parameter s_context =
         new("context.", typeof(string), "What a request tells of itself: context.NAME=VALUE for each part.");
 
+    private static readonly Parameter s_target = new(
+        "target", typeof(string[]), "Any of logged, holdout, uniform, learned and action:ARM,ARM. The default is the first four.");
+
+    private static readonly Parameter s_seed = new("seed", typeof(ulong), "What the evaluation's own draws derive from; 0 by default.");
+
     public IEnumerable<Route> Routes() =>
     [
         new("list", HttpMethods.Get, "/runs", Role.Read, ListAsync)
@@ -34,6 +39,12 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
             Parameters = [s_context],
             Answer = AnswerJson.Default.Recommendation,
         },
+        new("evaluate", HttpMethods.Get, "/runs/{id}/evaluation", Role.Read, EvaluateAsync)
+        {
+            Summary = "Says what other ways of choosing would have earned.",
+            Parameters = [s_target, s_seed],
+            Answer = AnswerJson.Default.Evaluation,
+        },
     ];
 
     // No run has the empty ID, so listings take turns only with each other.
@@ -56,6 +67,16 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
         context,
         () => new Explain(context.RunId(), context.Round(), RequestLimits.ArmNames(context.Request.Texts(s_whyNot), s_whyNot.Name)),
         AnswerJson.Default.Explanation);
+
+    private Task<IResult> EvaluateAsync(HttpContext context) => Replies.WithAsync(
+        () => new EvaluationSettings
+        {
+            Targets = RequestLimits.Targets(context.Request.Texts(s_target), s_target.Name),
+            Seed = context.Request.Seed(s_seed) ?? 0,
+        },
+        settings => limits.EvaluateAsync(
+            () => service.EvaluateAsync(context.RunId(), settings, context.RequestAborted).ReplyAsync(AnswerJson.Default.Evaluation),
+            context.RequestAborted));
 
     private Task<IResult> ReadAsync<T>(HttpContext context, Func<IOperation<T>> read, JsonTypeInfo<T> json) => Replies.WithAsync(
         read,

@@ -15,6 +15,7 @@ public sealed class KeyTests : IDisposable
         ["GET /runs"] = "read",
         ["GET /runs/{id}"] = "read",
         ["GET /runs/{id}/decisions/{round}"] = "read",
+        ["GET /runs/{id}/evaluation"] = "read",
         ["GET /runs/{id}/events"] = "read",
         ["GET /runs/{id}/overview"] = "read",
         ["GET /runs/{id}/recommendation"] = "read",

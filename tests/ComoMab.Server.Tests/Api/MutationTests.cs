@@ -58,7 +58,8 @@ public sealed class MutationTests
         [
             "GET /runs/X", "GET /runs/X/events", "POST /runs/X/decisions", "GET /runs/r/decisions/X",
             "DELETE /runs/r/decisions/X", "GET /runs/r/decisions/1?whyNot=X", "GET /runs/r/events?from=X",
-            "GET /runs/r/events?limit=X", "GET /runs?X", "GET /assets/X",
+            "GET /runs/r/events?limit=X", "GET /runs?X", "GET /runs/r/evaluation?target=action:X",
+            "GET /runs/r/recommendation?context.X=X", "POST /runs/r/observations?skipBad=X", "GET /assets/X",
         ];
         var texts = s_values.Select(value => Uri.EscapeDataString(value.Trim('"')))
             .Concat(["%FF", "%0A", "..%2F", "9223372036854775807", "1&from=2&limit=3"]);

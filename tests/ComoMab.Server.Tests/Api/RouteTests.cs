@@ -75,6 +75,8 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("GET /runs/r/events?limit=1000001", null, 400, "tooLarge", "1,000,000")]
     [InlineData("GET /runs/r/recommendation?device=phone", null, 400, "invalid", "context.NAME")]
     [InlineData("GET /runs/r/recommendation?context.a=1&context.A=2", null, 400, "invalid", "twice")]
+    [InlineData("GET /runs/r/evaluation?target=best", null, 400, "invalid", "\"best\"")]
+    [InlineData("GET /runs/r/evaluation?seed=-1", null, 400, "invalid", "seed")]
     [InlineData("GET /nothing", null, 404, "noRoute", "/nothing")]
     [InlineData("PUT /runs/r", null, 405, "methodNotAllowed", "GET")]
     [InlineData("DELETE /runs/r", null, 409, "conflict", "Close it first")]

@@ -35,6 +35,17 @@ public sealed class RemoteRunTests : LiveRunContract, IDisposable
     }
 
     [Fact]
+    public async Task An_evaluation_is_the_librarys()
+    {
+        await Server.SimulateAsync("r", rounds: 200);
+        var settings = new EvaluationSettings { Targets = ["uniform", "action:u1/c1/r1,u2/c2/r1"], Seed = ulong.MaxValue };
+        var remote = await Client.EvaluateAsync("r", settings).UnwrapAsync();
+
+        Assert.Equal(await Server.Runs.EvaluateAsync("r", settings).UnwrapAsync(), remote);
+        Assert.Equal(settings.Targets, remote.Targets.Select(each => each.Target));
+    }
+
+    [Fact]
     public async Task A_wrong_key_is_refused_at_once_and_an_absent_server_when_patience_ends()
     {
         var gone = await TestServer.StartAsync();
