@@ -40,7 +40,7 @@ def decide(run, fallback, patience=0.5):
 
 def main(server):
     rates = {"news": 0.1, "video": 0.5, "map": 0.2}
-    send(f"{server}/runs", {"id": "python", "seed": 1, "policy": "como-ts", "scenario": {
+    send(f"{server}/runs", {"id": "python", "seed": 1, "policy": "como-bayes", "scenario": {
         "objectives": [{"name": "click"}], "arms": list(rates), "actions": {"kind": "choose", "count": 1}}})
     run, visitors = f"{server}/runs/python", random.Random(1)
     for _ in range(200):

@@ -31,7 +31,7 @@ let scenario =
             ],
         Arms = [ for name in mirrors.Keys -> Arm(Name = name) ],
         Actions = ChooseActions.Exactly 1,
-        Policy = PolicySettings(Name = "como-ts")
+        Policy = PolicySettings(Name = "como-bayes")
     )
 
 let show title (run: LiveRun) =

@@ -27,7 +27,7 @@ download() {
 echo "== Start a run that picks one mirror"
 call POST /runs '{
   "id": "'"$id"'",
-  "policy": "como-ts",
+  "policy": "como-bayes",
   "scenario": {
     "objectives": [{"name": "success"}, {"name": "latency", "goal": "min", "range": [0, 200], "unit": "ms"}],
     "arms": ["north", "east", "west"],

@@ -25,7 +25,7 @@ let scenario =
             ],
         Actions = ChooseActions.Exactly 2,
         Environment = BernoulliRewards(),
-        Policy = PolicySettings(Name = "como-ts")
+        Policy = PolicySettings(Name = "como-bayes")
     )
 
 let show (point: TradeOff) =

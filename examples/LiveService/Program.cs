@@ -22,7 +22,7 @@ var scenario = new Scenario
     ],
     Arms = [.. tiles.Select(tile => new Arm { Name = tile })],
     Actions = ChooseActions.Exactly(2),
-    Policy = new PolicySettings { Name = "como-ts" },
+    Policy = new PolicySettings { Name = "como-bayes" },
 
     // Nobody reports a click that did not happen, so ten minutes of silence count as none.
     Feedback = new Feedback { WaitTime = TimeSpan.FromMinutes(10), Default = [0, null] },

@@ -8,7 +8,7 @@ var scenario = new Scenario
     Objectives = [new() { Name = "success" }, new() { Name = "latency", Goal = Goal.Min, High = 200, Unit = "ms" }],
     Arms = [new() { Name = "north" }, new() { Name = "east" }, new() { Name = "west" }],
     Actions = ChooseActions.Exactly(1),
-    Policy = new() { Name = "como-ts" },
+    Policy = new() { Name = "como-bayes" },
 };
 await using var runs = new RunService(new SqliteStore("mirrors.db"));
 var run = await runs.StartAsync("mirrors", scenario).UnwrapAsync();

@@ -8,7 +8,7 @@ var scenario = new Scenario
     Objectives = [new Objective { Name = "click" }],
     Arms = [.. rates.Keys.Select(name => new Arm { Name = name })],
     Actions = ChooseActions.Exactly(1),
-}.WithPolicy("como-ts");
+}.WithPolicy("como-bayes");
 var (visitors, key) = (new Random(1), Environment.GetEnvironmentVariable("COMOMAB_API_KEY"));
 
 // Embedded, this line is: using var runs = new RunService(new SqliteStore("comomab.db"));

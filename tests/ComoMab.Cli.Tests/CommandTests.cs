@@ -89,7 +89,7 @@ public sealed class CommandTests : IDisposable
             (["arms", "live", "--add", _rig.Files.Write("a.csv", "name\nc"), "--disable", "a"], "position hash", "position 6"),
             (["prefer", "live", _rig.Files.Write(
                 "p.json", """{"weights": {"liked": 1}}""")], "position hash", "position 7"),
-            (["recommend", "live"], "points", "12.5 ["),
+            (["recommend", "live"], "points settled advice notes", "12.5 ["),
             (["explain", "sim", "--round", "9", "--why-not", "a,[red]b=1"], "round arms frontSize probability estimates", "is infeasible"),
             (["verify", "live"], "ok rounds head firstBadPosition reason decisionsChecked rewardsChecked seed restrictedRounds unobservedRounds cancelledRounds", "Verified."),
         ];

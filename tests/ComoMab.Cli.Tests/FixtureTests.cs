@@ -9,12 +9,17 @@ namespace ComoMab.Cli.Tests;
 /// </summary>
 public sealed class FixtureTests : IDisposable
 {
+    private const string Bayes = "../como-bayes-1";
+
     private static readonly string s_folder = Path.Combine(Folders.Repository, "tests", "fixtures", "format-1");
 
     private readonly Rig _rig = new();
 
     public static TheoryData<string> Histories =>
-        [.. Directory.GetFiles(s_folder, "*.jsonl").Select(file => Path.GetFileName(file))];
+    [
+        .. new[] { s_folder, Path.Combine(s_folder, Bayes) }.SelectMany(folder => Directory.GetFiles(folder, "*.jsonl"))
+            .Select(file => Path.GetRelativePath(s_folder, file)),
+    ];
 
     public void Dispose() => _rig.Dispose();
 
@@ -38,9 +43,9 @@ public sealed class FixtureTests : IDisposable
 
     [Fact]
     public void Every_policy_has_a_history_for_every_action_kind() => Assert.All(
-        Sketch.Policies.Except(["como-bayes"]).SelectMany(
+        Sketch.Policies.SelectMany(
             policy => "list choose assign path".Split(' ').Select(kind => $"{kind}-{policy}.jsonl")),
-        name => Assert.True(File.Exists(Path.Combine(s_folder, name)), name));
+        name => Assert.True(File.Exists(Path.Combine(s_folder, name)) || File.Exists(Path.Combine(s_folder, Bayes, name)), name));
 
     [Fact]
     public async Task A_SQLite_store_opens_whole_and_goes_on()
@@ -67,7 +72,7 @@ public sealed class FixtureTests : IDisposable
     [InlineData("DOTNET_EnableAVX2=0 LC_ALL=fa_IR.UTF-8")]
     public async Task Another_machine_gives_the_same_head(string settings)
     {
-        foreach (var (policy, scenario) in new[] { ("como-ucb", "wireless"), ("como-ts", "routing") })
+        foreach (var (policy, scenario) in new[] { ("como-ucb", "wireless"), ("como-ts", "routing"), ("como-bayes", "models") })
         {
             var file = Path.Combine(Path.GetDirectoryName(Rig.Wireless)!, $"{scenario}.json");
             var here = await _rig.JsonAsync("run", file, "--id", policy, "--policy", policy, "--rounds", "2000");

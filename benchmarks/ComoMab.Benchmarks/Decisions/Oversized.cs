@@ -12,9 +12,11 @@ internal static class Oversized
                 .Select(i => Arm($"{i}").WithColumn("user", $"{i / 50}").WithColumn("channel", $"{i % 50}")))),
         ("5,100 roads", Of(
             new PathActions { Source = "0,0", Target = "50,50", Directed = false }, Goal.Min, Roads(51))),
-        ("20 of 100,000", Of(
-            ChooseActions.Exactly(20), Goal.Max, Enumerable.Range(0, 100_000).Select(i => Arm($"{i}")))),
+        ("20 of 100,000", Choose(20, 100_000)),
     ];
+
+    public static Scenario Choose(int count, int of) =>
+        Of(ChooseActions.Exactly(count), Goal.Max, Enumerable.Range(0, of).Select(i => Arm($"{i}")));
 
     private static Arm Arm(string name) => new() { Name = name };
 

@@ -15,7 +15,7 @@ internal sealed class CompareCommand : ToolCommand
             "compare",
             "Plays several policies on the same seeds, on all cores, and compares them.",
             "compare wireless.json --report wireless.html",
-            "compare wireless.json --policies como-ucb,como-ts --runs 20 --rounds 100000 --csv curves.csv")
+            "compare wireless.json --policies como-ucb,como-bayes --runs 20 --rounds 100000 --csv curves.csv")
     {
         _scenario = AddScenario();
         _policies = AddOption<string[]>(

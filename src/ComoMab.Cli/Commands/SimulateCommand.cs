@@ -12,7 +12,7 @@ internal sealed class SimulateCommand : ToolCommand
             "run",
             "Simulates a scenario and stores the run.",
             "run wireless.json --rounds 100000",
-            "run wireless.json --id quick --policy como-ts --seed 7 --delay 100")
+            "run wireless.json --id quick --policy como-bayes --seed 7 --delay 100")
     {
         _scenario = AddScenario();
         _id = AddOption<string?>(

@@ -9,7 +9,7 @@ internal sealed class StartCommand : ToolCommand
 
     public StartCommand()
         : base(
-            "start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site --policy como-ts")
+            "start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site --policy como-bayes")
     {
         _scenario = AddScenario();
         _id = AddOption<string?>("--id", "ID", "The run's ID.", required: true);

@@ -36,6 +36,7 @@ internal sealed class ContextColumns
     private int[] _levelCounts;
     private int _levelsEach = ContextRules.MostLevels;
     private double[] _origins;
+    private double[] _asinhOrigins;
     private double[] _sums;
     private double[] _counts;
     private bool _ownsSums = true;
@@ -50,7 +51,7 @@ internal sealed class ContextColumns
         _categories = [.. Enumerable.Range(0, kinds.Length).Except(_numbers)];
         (_forms, DenseCount) = (forms, 1 + (_numbers.Length * forms));
         (_origins, _levelCounts) = (new double[_numbers.Length], new int[kinds.Length]);
-        (_sums, _counts) = (new double[DenseCount], new double[_numbers.Length]);
+        (_sums, _counts, _asinhOrigins) = (new double[DenseCount], new double[_numbers.Length], new double[_numbers.Length]);
     }
 
     /// <summary>How many columns come before the levels.</summary>
@@ -59,6 +60,11 @@ internal sealed class ContextColumns
     public int Count => DenseCount + _levels.Length;
 
     public int KindCount => FirstLevelKind + _levelCounts.Length;
+
+    private double[] Origins
+    {
+        init => (_origins, _asinhOrigins) = (value, Array.ConvertAll(value, Asinh.Of));
+    }
 
     /// <summary>Columns for a context, with as many forms and levels as the size of the model allows.</summary>
     /// <param name="declared">The scenario's context.</param>
@@ -76,7 +82,7 @@ internal sealed class ContextColumns
     {
         var columns = new ContextColumns(declared, sums.Forms)
         {
-            _origins = [.. sums.Origins],
+            Origins = [.. sums.Origins],
             _counts = [.. sums.Counts],
             _sums = [0, .. sums.Totals],
             _learned = (long)sums.Counts.Append(0).Max(),
@@ -91,7 +97,7 @@ internal sealed class ContextColumns
         {
             _learned = reader.Read<long>(),
             _lastLearnedRound = reader.Read<long>(),
-            _origins = reader.ReadAll<double>(),
+            Origins = reader.ReadAll<double>(),
             _sums = reader.ReadAll<double>(),
             _counts = reader.ReadAll<double>(),
             _fills = reader.ReadEach(() => (reader.Read<long>(), reader.ReadAll<double>())),
@@ -141,7 +147,8 @@ internal sealed class ContextColumns
 
         if (!_ownsSums)
         {
-            (_origins, _sums, _counts, _ownsSums) = ([.. _origins], [.. _sums], [.. _counts], true);
+            (_origins, _asinhOrigins) = ([.. _origins], [.. _asinhOrigins]);
+            (_sums, _counts, _ownsSums) = ([.. _sums], [.. _counts], true);
         }
 
         _lastLearnedRound = round;
@@ -150,10 +157,13 @@ internal sealed class ContextColumns
         {
             if (context.At(_numbers[number]).Number is { } value)
             {
-                _origins[number] = _counts[number] == 0 ? value : _origins[number];
+                if (_counts[number]++ == 0)
+                {
+                    (_origins[number], _asinhOrigins[number]) = (value, Asinh.Of(value));
+                }
+
                 WriteForms(number, value, forms);
                 Packed.Add(_sums.AsSpan(1 + (number * _forms)), 1, forms);
-                _counts[number]++;
             }
             else if (_forms == MostForms)
             {
@@ -242,8 +252,8 @@ internal sealed class ContextColumns
 
     private void WriteForms(int number, double value, Span<double> forms)
     {
-        var origin = _counts[number] == 0 ? value : _origins[number];
-        forms[0] = Asinh.Of(value) - Asinh.Of(origin);
+        var (origin, asinh) = _counts[number] == 0 ? (value, Asinh.Of(value)) : (_origins[number], _asinhOrigins[number]);
+        forms[0] = Asinh.Of(value) - asinh;
         if (forms.Length > 1)
         {
             forms[1] = forms[0] * forms[0];

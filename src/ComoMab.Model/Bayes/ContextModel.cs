@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
@@ -158,7 +160,9 @@ internal sealed class ContextModel
     }
 
     /// <summary>What the model expects in a context, or in the typical one if that is empty.</summary>
-    public Forecast For(RequestContext context)
+    /// <param name="context">The context.</param>
+    /// <param name="scratch">Room that the forecast may use for as long as it is read; null for its own.</param>
+    public Forecast For(RequestContext context, StrongBox<double[]>? scratch = null)
     {
         double[] z = [.. _standard.Typical];
         if (context.Count > 0 && z.Length > 0)
@@ -167,7 +171,7 @@ internal sealed class ContextModel
             _standard.Apply(z, z);
         }
 
-        return new Forecast(z, _columns, _standard.Typical, _priors, _lines, _cohort);
+        return new Forecast(z, _columns, _standard.Typical, _priors, _lines, _cohort) { Scratch = scratch ?? new([]) };
     }
 
     public void Write(SnapshotWriter writer)

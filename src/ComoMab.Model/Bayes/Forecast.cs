@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>What a <see cref="ContextModel"/> expects of the arms in one context. It is valid until that model changes.</summary>
@@ -5,7 +7,6 @@ internal sealed class Forecast
 {
     private readonly double[] _z;
     private readonly double[] _squares;
-    private readonly double[] _outer;
     private readonly double[] _priorVariances;
     private readonly double[] _typical;
     private readonly ContextColumns _columns;
@@ -13,21 +14,13 @@ internal sealed class Forecast
     private readonly LinePrior[] _priors;
     private readonly LineTable _lines;
     private readonly Cohort _cohort;
+    private bool _hasOuter;
 
     public Forecast(double[] z, ContextColumns columns, double[] typical, LinePrior[] priors, LineTable lines, Cohort cohort)
     {
         (_z, _denseCount, _priors, _lines, _cohort) = (z, Math.Min(columns.DenseCount, z.Length), priors, lines, cohort);
         (_columns, _typical) = (columns, typical);
         _squares = Array.ConvertAll(z, value => value * value);
-
-        // With each product of two columns worked out once, zᵀ P z is one long dot product for every line.
-        _outer = new double[Packed.Size(_denseCount)];
-        Packed.AddOuter(_outer, 2, z.AsSpan(0, _denseCount));
-        for (var column = 0; column < _denseCount; column++)
-        {
-            _outer[Packed.Diagonal(column)] = _squares[column];
-        }
-
         _priorVariances = new double[priors.Length];
         for (var objective = 0; objective < priors.Length; objective++)
         {
@@ -37,6 +30,9 @@ internal sealed class Forecast
             }
         }
     }
+
+    /// <summary>Where it keeps the products of its columns.</summary>
+    public required StrongBox<double[]> Scratch { get; init; }
 
     /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>
     public bool Covers(int objective) => _priors[objective].IsFitted;
@@ -50,7 +46,7 @@ internal sealed class Forecast
     public double VarianceOf(int position, int objective)
     {
         var (prior, line) = (_priors[objective], LineOf(position, objective));
-        var own = line is null ? _priorVariances[objective] : Packed.Dot(_outer, line.Covariance);
+        var own = line is null ? _priorVariances[objective] : Packed.Dot(Outer(), line.Covariance);
         for (var row = _denseCount; line is not null && row < _z.Length; row++)
         {
             if (_z[row] != 0)
@@ -87,6 +83,24 @@ internal sealed class Forecast
         {
             effects[_columns.PartOf(column)] += factor * coefficients[column] * (_z[column] - _typical[column]);
         }
+    }
+
+    /// <summary>With each product of two dense columns worked out once, zᵀ P z is one long dot product for every line.</summary>
+    private Span<double> Outer()
+    {
+        var outer = Buffers.Reserve(ref Scratch.Value!, Packed.Size(_denseCount));
+        if (!_hasOuter)
+        {
+            outer.Clear();
+            Packed.AddOuter(outer, 2, _z.AsSpan(0, _denseCount));
+            for (var column = 0; column < _denseCount; column++)
+            {
+                outer[Packed.Diagonal(column)] = _squares[column];
+            }
+        }
+
+        _hasOuter = true;
+        return outer;
     }
 
     private double[] CoefficientsOf(int position, int objective) =>

@@ -13,6 +13,9 @@ internal sealed class Estimates : IEstimates
     private PagedRows<Silence>? _silences;
     private long[] _heard;
 
+    // Derived. A byte for each row is far quicker to scan than its cells.
+    private PagedRows<bool> _touched = new(1, false);
+
     public Estimates(int rowCount, IReadOnlyList<Objective> objectives, double? halfLife, bool forgetsSilence = false)
     {
         (_objectives, Forgetting, _heard) = ([.. objectives], Forgetting.Of(halfLife), new long[objectives.Count]);
@@ -36,6 +39,7 @@ internal sealed class Estimates : IEstimates
     {
         var fork = (Estimates)MemberwiseClone();
         (fork._cells, fork._silences, fork._heard) = (_cells.Fork(), _silences?.Fork(), [.. _heard]);
+        fork._touched = _touched.Fork();
         return fork;
     }
 
@@ -43,6 +47,7 @@ internal sealed class Estimates : IEstimates
     {
         _cells.GrowTo(RowCount = rowCount);
         _silences?.GrowTo(rowCount);
+        _touched.GrowTo(rowCount);
     }
 
     public Estimate EstimateOf(int row, int objective, long round)
@@ -61,6 +66,9 @@ internal sealed class Estimates : IEstimates
             Variance = Math.Max(0, (cell.SumOfSquaredScores / cell.Weight) - (cell.Score * cell.Score)),
         };
     }
+
+    /// <summary>False only for a row that was never chosen, and has no observation.</summary>
+    public bool IsTouched(int row) => _touched[row, 0];
 
     public void WriteUpperBounds(double exploration, long round, ReadOnlySpan<int> rows, Span<double> scores)
     {
@@ -84,7 +92,7 @@ internal sealed class Estimates : IEstimates
 
     public void Choose(int row, int change)
     {
-        foreach (ref var cell in _cells.Writable(row))
+        foreach (ref var cell in Touch(row))
         {
             cell.Chosen += change;
         }
@@ -124,7 +132,7 @@ internal sealed class Estimates : IEstimates
     /// <summary>Replaces what the decision of <paramref name="round"/> counts as having earned. NaN is nothing.</summary>
     public void Revise(int row, int objective, double before, double after, long round)
     {
-        ref var cell = ref _cells.Writable(row)[objective];
+        ref var cell = ref Touch(row)[objective];
         var (range, weight) = (_objectives[objective], Forgetting.Forgets ? Age(ref cell, round) : 1);
         if (!double.IsNaN(after))
         {
@@ -147,7 +155,7 @@ internal sealed class Estimates : IEstimates
     public void Load(int row, int objective, Sample sample)
     {
         var (score, width) = (_objectives[objective].ToScore(sample.Mean), _objectives[objective].Width);
-        ref var cell = ref _cells.Writable(row)[objective];
+        ref var cell = ref Touch(row)[objective];
         (cell.Count, cell.Weight, cell.Sum) = (sample.Count, sample.Count, sample.Count * sample.Mean);
         cell.SumOfSquaredScores = sample.Count * ((sample.Variance / width / width) + (score * score));
         Derive(ref cell, _objectives[objective]);
@@ -189,6 +197,13 @@ internal sealed class Estimates : IEstimates
         (FirstUnopened, _heard, Forgetting) = (reader.Read<int>(), reader.ReadAll<long>(), Forgetting.Read(reader));
         _cells.Read(reader, RowCount);
         _silences?.Read(reader, RowCount);
+        for (var row = 0; row < RowCount; row++)
+        {
+            for (var objective = 0; objective < _objectives.Length; objective++)
+            {
+                _ = this[row, objective] is { Count: 0, Chosen: 0 } ? [] : Touch(row);
+            }
+        }
     }
 
     private static double InverseRootOf(double count) => 1 / Math.Sqrt(Math.Max(count, LeastCount));
@@ -197,6 +212,16 @@ internal sealed class Estimates : IEstimates
 
     private static void Derive(ref Cell cell, Objective range) =>
         (cell.Score, cell.InverseRoot) = (cell.Count > 0 ? range.ToScore(cell.Sum / cell.Weight) : 1, InverseRootOf(cell.Weight));
+
+    private Span<Cell> Touch(int row)
+    {
+        if (!IsTouched(row))
+        {
+            _touched.Writable(row)[0] = true;
+        }
+
+        return _cells.Writable(row);
+    }
 
     private void TakeBack(ref Cell cell, Objective range, double reward, double weight, double leastWeight)
     {

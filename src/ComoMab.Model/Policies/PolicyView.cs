@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace ComoMab.Model;
 
 /// <summary>
@@ -72,6 +74,9 @@ public sealed class PolicyView
 
     /// <summary>The indices as the engine takes them: in the user's units, negated where less is better.</summary>
     internal double[] Values { get; }
+
+    /// <summary>Room that a built-in policy may use during one call.</summary>
+    internal System.Runtime.CompilerServices.StrongBox<double[]> Scratch { get; } = new([]);
 
     internal double[] FirstObjectiveOnly { get; }
 
@@ -162,7 +167,13 @@ public sealed class PolicyView
     internal Proposal FromScores()
     {
         var (values, worst, width) = (Values, _worst, _width);
-        for (var cell = 0; cell < values.Length; cell++)
+        var cell = 0;
+        for (; cell + Vector<double>.Count <= values.Length; cell += Vector<double>.Count)
+        {
+            (new Vector<double>(worst, cell) + (new Vector<double>(width, cell) * new Vector<double>(values, cell))).CopyTo(values, cell);
+        }
+
+        for (; cell < values.Length; cell++)
         {
             values[cell] = worst[cell] + (width[cell] * values[cell]);
         }

@@ -64,7 +64,10 @@ internal sealed class ArmPosteriors : IPosteriors
         _priors = SamplePriors(all, Math.Clamp(12_000 / Math.Max(1, observed.Length), 8, 100), random);
         _wideChances = new float[seen.Length][];
         var centre = _priors.Average(prior => prior.Common.Mean);
-        _means = [.. seen.Select((_, place) => AverageOf(place))];
+
+        // Allowing for luck draws arms towards each other. Any pull beyond all of them is only that of the vague priors.
+        var (least, most) = observed.Length == 0 ? (0, 1) : (observed.Min(arm => seen[arm].Mean), observed.Max(arm => seen[arm].Mean));
+        _means = [.. seen.Select((_, place) => Math.Clamp(AverageOf(place), least, most))];
         _doubts = [.. seen.Zip(_means, (arm, mean) => arm.Count == 0 ? 0
             : ShapeDoubt * Math.CopySign(Math.Min(Math.Abs(arm.Mean - mean), Math.Abs(mean - centre)), mean - centre))];
     }

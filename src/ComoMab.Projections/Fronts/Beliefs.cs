@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ComoMab.Projections;
 
 /// <summary>A best estimate with its 95 % interval, in the user's units.</summary>
@@ -10,7 +12,7 @@ internal readonly record struct Interval(double Value, double Low, double High);
 internal sealed class Beliefs
 {
     private readonly IPosteriors[] _posteriors;
-    private readonly Dictionary<int, double[]> _draws = [];
+    private readonly Dictionary<(int Place, int Objective), double[]> _draws = [];
     private readonly SeededRandom _random;
 
     /// <param name="run">The run.</param>
@@ -53,6 +55,9 @@ internal sealed class Beliefs
 
     public Interval IntervalOf(int place, int objective) => Between(MeanOf(place, objective), [.. DrawsOf(place, objective)]);
 
+    /// <summary>An interval from few draws, for sifting many arms.</summary>
+    public Interval RoughIntervalOf(int place, int objective) => Between(MeanOf(place, objective), NewDraws(place, objective, 120));
+
     public Interval IntervalOf(Choice action, int objective)
     {
         var sums = new double[DrawCount];
@@ -83,14 +88,16 @@ internal sealed class Beliefs
         return new Interval(value, Math.Min(value, draws[outside]), Math.Max(value, draws[^(outside + 1)]));
     }
 
-    private double[] DrawsOf(int place, int objective)
+    private double[] DrawsOf(int place, int objective) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_draws, (place, objective), out _) ??= NewDraws(place, objective, DrawCount);
+
+    private double[] NewDraws(int place, int objective, int count)
     {
-        var cell = (place * _posteriors.Length) + objective;
-        if (!_draws.TryGetValue(cell, out var draws))
+        var (draws, range) = (new double[count], Run.Objectives[objective]);
+        _random.At(place, Purpose.Reading, 2 + objective);
+        for (var index = 0; index < count; index++)
         {
-            _random.At(cell, Purpose.Reading, 2);
-            draws = _draws[cell] = [.. Enumerable.Range(0, DrawCount)
-                .Select(index => Run.Objectives[objective].FromScore(_posteriors[objective].Draw(place, index, _random)))];
+            draws[index] = range.FromScore(_posteriors[objective].Draw(place, index, _random));
         }
 
         return draws;

@@ -4,10 +4,14 @@ namespace ComoMab.Projections;
 /// <remarks>
 /// An arm is played mostly where it is good, so its value elsewhere rests on a line that need not hold there. For that, a share of the
 /// step from its raw mean to its estimate counts as a further standard deviation, but no more than that share of the noise.
+/// Over all requests there is a larger one, for the part of them that the arm did not get, unless its line hardly swings between them.
 /// </remarks>
 internal sealed class ContextPosteriors : IPosteriors
 {
     private const double LineDoubt = 0.3;
+
+    /// <summary>On tables of real cases, a line's mean over all requests was off by up to about twice this share of the noise.</summary>
+    private const double ExtrapolationDoubt = 0.55;
 
     private readonly double[] _means;
     private readonly double[] _deviations;
@@ -29,8 +33,10 @@ internal sealed class ContextPosteriors : IPosteriors
             var (position, own) = (model.Cohort.PositionOf(run.Lineup.ArmAt(place)), run.Estimates[run.Lineup.ArmAt(place), objective]);
             _means[place] = Math.Clamp(forecast.MeanOf(position, objective), 0, 1);
             var doubt = own.Count == 0 ? 0 : LineDoubt * Math.Min(Math.Abs(own.Score - _means[place]), forecast.NoiseOf(objective));
-            var sampling = isOverRequests ? forecast.VarianceOver(meanSquares, position, objective) / requests : 0;
-            _deviations[place] = Math.Sqrt(forecast.VarianceOf(position, objective) + sampling + (doubt * doubt));
+            var swing = isOverRequests ? forecast.VarianceOver(meanSquares, position, objective) : 0;
+            var unseen = Math.Max(0, 1 - ((double)own.Count / Math.Max(1, run.Rounds)));
+            doubt = Math.Max(doubt, ExtrapolationDoubt * unseen * Math.Min(Math.Sqrt(swing), forecast.NoiseOf(objective)));
+            _deviations[place] = Math.Sqrt(forecast.VarianceOf(position, objective) + (swing / requests) + (doubt * doubt));
         }
     }
 

@@ -18,6 +18,18 @@ internal static class LearnedFronts
         return points;
     }
 
+    /// <summary>Some points of a front that is too large: the best for each objective, and for seeded random weights.</summary>
+    public static List<Choice> Sample(Beliefs beliefs, bool[] excluded)
+    {
+        const int RandomWeights = 16;
+        var (problem, chooser, random) = (beliefs.Problem, beliefs.Problem.Space.NewChooser(), new SeededRandom(0));
+        return [.. Enumerable.Range(0, problem.Objectives.Count + RandomWeights)
+            .Select(index => problem.Objectives
+                .Select((_, j) => index >= problem.Objectives.Count ? -Math.Log(random.NextDouble()) : j == index ? 1 : 1e-9).ToArray())
+            .Select(weights => chooser.Best(beliefs.Means, weights, excluded, new SeededRandom(0))?.Action).OfType<Choice>().Distinct()
+            .OrderByDescending(action => problem.ValueOf(action, 0, arm => beliefs.Means[arm * problem.Objectives.Count]))];
+    }
+
     public static bool[] WithUnobserved(RunView run, bool[] excluded)
     {
         var flags = Exclusions.Widened(excluded, run.Lineup);

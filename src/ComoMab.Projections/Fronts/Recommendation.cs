@@ -11,6 +11,9 @@ public sealed record Recommendation
     /// <summary>A risk below this share of a typical value is not worth more rounds.</summary>
     private const double SmallRisk = 0.02;
 
+    private const string OnlyPart = "The whole front is too large to compute, so these are the best actions under a few weights. "
+        + "A preference with weights picks any other.";
+
     /// <summary>The objectives, in the order of every list of values.</summary>
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
 
@@ -45,7 +48,8 @@ public sealed record Recommendation
         var (excluded, dropsLimits) = Exclusions.WithinLimits(run, unobserved);
         var mix = run.Debts.Length == 0 ? null : MixOf(beliefs, context, weights ?? ShadowPrices.Gains(run, null), excluded);
         weights = mix is null ? weights : mix.Weights.Min() >= -1e-9 && mix.Weights.Max() > 0 ? [.. mix.Weights.Select(Math.Abs)] : null;
-        var best = mix?.Actions.Select(member => member.Action).ToList() ?? Best(beliefs, weights, excluded);
+        var isPart = false;
+        var best = mix?.Actions.Select(member => member.Action).ToList() ?? Best(beliefs, weights, excluded, ref isPart);
         List<Choice> actions = [.. best, .. weights is null && mix is null ? Safer(beliefs, best, excluded) : []];
 
         // An arm that was never observed cannot be recommended, but it may well be better.
@@ -60,7 +64,7 @@ public sealed record Recommendation
             LimitsDropped = dropsLimits,
             Settled = best.Count > 0 && open == 0,
             Advice = Advise(points[..best.Count], open, weights is not null || run.Objectives.Count == 1),
-            Notes = [.. NotesOn(run, context, weights), .. NotesOn(mix)],
+            Notes = [.. NotesOn(run, context, weights), .. NotesOn(mix), .. isPart ? [OnlyPart] : Array.Empty<string>()],
         };
     }
 
@@ -90,15 +94,13 @@ public sealed record Recommendation
             : "By the estimates, no fixed mix of actions meets the limits on a mean. This is the nearest.",
     ];
 
-    private static List<Choice> Best(Beliefs beliefs, double[]? weights, bool[] excluded)
+    private static List<Choice> Best(Beliefs beliefs, double[]? weights, bool[] excluded, ref bool isPart)
     {
         var (run, front) = (beliefs.Run, weights is null || weights.Contains(0) ? LearnedFronts.Of(beliefs, excluded) : null);
         if (weights is null)
         {
-            return front?.Select(point => point.Example).ToList() ?? throw Refuse.TooLarge(
-                $"run {Refuse.Quote(run.Started.Run)}",
-                "Its learned front is too large to compute.",
-                "Give it a preference with weights, which picks one trade-off.");
+            isPart = front is null;
+            return front?.Select(point => point.Example).ToList() ?? LearnedFronts.Sample(beliefs, excluded);
         }
 
         // Among equal sums, which a weight of 0 makes common, only a point of the ordinary front is worth settling on.
@@ -124,7 +126,7 @@ public sealed record Recommendation
         foreach (var (j, objective) in listed.Count > 0 ? run.Objectives.Index() : [])
         {
             double[] values = [.. beliefs.Means];
-            places.ForEach(place => values[(place * run.Objectives.Count) + j] = WorseEnd(beliefs.IntervalOf(place, j)));
+            places.ForEach(place => values[(place * run.Objectives.Count) + j] = WorseEnd(beliefs.RoughIntervalOf(place, j)));
             double[] weights = [.. run.Objectives.Select((_, other) => other == j ? 1 : 1e-9)];
             if (beliefs.Problem.Space.NewChooser().Best(values, weights, flags, new SeededRandom(0))?.Action is { } safe
                 && beliefs.IntervalOf(safe, j) is var own
@@ -180,7 +182,8 @@ public sealed record Recommendation
         if (learnsContexts)
         {
             yield return context.Count == 0
-                ? "These are the values of playing one action for every request. Give a context to see what suits it."
+                ? "These are the values of playing one action for every request. They are rough, since each arm got the requests that "
+                    + "suit it. Give a context to see what suits that."
                 : "The values are for this context. The observed means are over all the requests that each arm got.";
         }
 

@@ -136,7 +136,7 @@ public sealed class CompareTests
         var comparison = await CompareAsync(Choose(6, 30), s_short with { Runs = 1, Rounds = 40 });
         Assert.Equal(["pareto-ucb1", "so-ucb1"], comparison.LeftOut.Select(left => left.Policy));
         Assert.All(comparison.LeftOut, left => Assert.Contains("100,000 actions", left.Reason));
-        Assert.Equal(6, comparison.Policies.Count);
+        Assert.Equal(7, comparison.Policies.Count);
 
         var nothingLeft = await Assert.ThrowsAsync<RefusalException>(
             () => CompareAsync(Choose(6, 30), s_short with { Policies = ["so-ucb1"] }));

@@ -7,11 +7,15 @@ namespace ComoMab.App.Tests;
 /// <summary>Keeps the schema in step with the reader.</summary>
 public sealed class SchemaTests : IDisposable
 {
-    private const string LaterTable = "arm,n,p,chance,page\na,2,1,0.5,1";
+    private const string LaterTable = "arm,n,p,chance,page,case\na,2,1,0.5,1,1";
 
     /// <summary>Scenarios with the keys that only say how a file is read, or that the samples do not reach.</summary>
     private static readonly string[] s_later =
     [
+        """
+        { "objectives": [{ "name": "p" }], "actions": { "kind": "choose" }, "context": { "page": "number" },
+          "environment": { "kind": "cases", "file": "data.csv", "contexts": { "file": "data.csv" } } }
+        """,
         """
         { "objectives": [{ "name": "p" }], "actions": { "kind": "choose" }, "features": { "arm": "category" },
           "arms": { "file": "data.csv", "name": "arm", "skip": ["Total"] }, "context": { "page": "number" },

@@ -99,7 +99,7 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
     /// <summary>A partial sort: the arms above a threshold, and a uniform choice among those at it.</summary>
     public override Found? Best(ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked, SeededRandom random)
     {
-        var open = Shuffling.Open(ArmCount, blocked);
+        var open = Contenders(scores, blocked);
         if (open.Count < min)
         {
             return null;
@@ -138,6 +138,24 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
         arms.AddRange(Shuffling.Take(tied, wanted, random));
         var isOneSize = Math.Clamp(positive, min, max) == largest;
         return new Found(arms, isOneSize ? Sum(Binomials(tied.Count, wanted, wanted)) : null);
+    }
+
+    /// <summary>The open arms in order, without those that as many earlier ones exceed as an action can hold.</summary>
+    private List<int> Contenders(ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked)
+    {
+        var (contenders, highest, least) = (new List<int>(), new PriorityQueue<Int128, Int128>(), Int128.MinValue);
+        for (var arm = 0; arm < ArmCount; arm++)
+        {
+            if (scores[arm] >= least && (blocked.IsEmpty || !blocked[arm]))
+            {
+                contenders.Add(arm);
+                highest.Enqueue(scores[arm], scores[arm]);
+                _ = highest.Count > max ? highest.Dequeue() : 0;
+                least = highest.Count == max ? highest.Peek() : least;
+            }
+        }
+
+        return contenders;
     }
 
     /// <summary>C(n, k) for k from first to last; null if that is too much work.</summary>
