@@ -9,9 +9,19 @@ internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence E
 
     public Beliefs Beliefs => field ??= new Beliefs(Run, RequestContext.Empty);
 
+    /// <summary>Null if it is too large to compute.</summary>
+    public IReadOnlyList<FrontPoint>? Front => field ??= LearnedFronts.Of(Beliefs, Run.Lineup.Disabled);
+
+    /// <summary>What <c>recommend</c> gives; null where that is refused for the size of the front.</summary>
+    public Recommendation? Recommendation =>
+        field ??= Results.Catch(() => Recommendation.Of(Run, RequestContext.Empty)).TryGetValue(out var made, out _) ? made : null;
+
     public string Policy => Run.Scenario.Policy.Name;
 
     public CurvePoint? Last => Curve.Count > 0 ? Curve[^1] : null;
+
+    /// <summary>What entrants are ranked by, the least first: the regret, or without one the first objective.</summary>
+    public double Shortfall => Last?.Regret?.Mean ?? -Run.Objectives[0].Sign * Last?.MeanReward[0]?.Mean ?? double.MaxValue;
 }
 
 /// <summary>What a page is about. One run is drawn as a comparison of one policy on one seed.</summary>
@@ -21,10 +31,13 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
     public required IReadOnlyList<string> Notes { get; init; }
 
+    /// <summary>Null for a comparison.</summary>
+    public PlainAnswers? Answers { get; init; }
+
     public Problem Problem => Entrants[0].Run.Lineup.Problem;
 
-    /// <summary>The entrant whose learning is shown first: the one with the least regret.</summary>
-    public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Last?.Regret?.Mean ?? 0).Index;
+    /// <summary>The entrant whose learning is shown first: the best.</summary>
+    public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Shortfall).Index;
 
     public static Subject Of(Comparison comparison)
     {
@@ -54,8 +67,10 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     public static Subject Of(RunCourse course)
     {
         var (summary, entrant) = (course.Summary, new Entrant(course.Curve, course.Evidence.Policies[0]));
+        var answers = PlainAnswers.Of(entrant.Run, summary);
         return new(summary.Run, summary.Live ? "Live run" : "Simulated run", 1, [entrant], course.Evidence.Slots)
         {
+            Answers = answers,
             Facts =
             [
                 ("Scenario", entrant.Run.Scenario.Name),
@@ -69,7 +84,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
             ],
             Notes =
             [
-                .. summary.Notes,
+                .. summary.Notes.Except(answers.Working.Select(statement => statement.Text)),
                 .. WeightedNote(summary.Policy, summary.WeightedRounds, summary.Rounds),
                 $"The last event has the hash {summary.Head}.",
             ],

@@ -72,4 +72,12 @@ public sealed class Tab
 
     /// <summary>The URL of every request, the page's own included.</summary>
     public IReadOnlyCollection<string> Requests => _requests;
+
+    /// <summary>The shown cells and chart labels that reach past a side of the window, or are under 11 pixels high.</summary>
+    public Task<string[]> UnreadableAsync() => Page.EvaluateAsync<string[]>("""
+        [...document.querySelectorAll("td, svg text")].filter(node => {
+          const box = node.getBoundingClientRect();
+          return box.width > 0 && (box.left < 0 || box.right > innerWidth || box.height < 11);
+        }).map(node => node.textContent)
+        """);
 }

@@ -20,16 +20,17 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         var page = tab.Page;
         foreach (var chart in new[] { "regret", "frontShare", "reward-0", "reward-1" })
         {
-            Assert.Equal(8, await page.Locator($"#{chart} path.js-line").CountAsync());
-            Assert.Equal(8, await page.Locator($"#{chart} path.js-fill").CountAsync());
+            Assert.Equal(9, await page.Locator($"#{chart} path.js-line").CountAsync());
+            Assert.Equal(9, await page.Locator($"#{chart} path.js-fill").CountAsync());
         }
 
-        Assert.Equal(8 * 9, await page.Locator("#frontPlays .bars .point").CountAsync());
+        Assert.Equal(9 * 9, await page.Locator("#frontPlays .bars .point").CountAsync());
         Assert.Equal(24, await page.Locator("#arms tbody tr:visible").CountAsync());
         Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.Empty(await tab.UnreadableAsync());
 
         await page.Locator("button", new() { HasText = "uniform" }).ClickAsync();
-        await Assertions.Expect(page.Locator("#regret path.js-line")).ToHaveCountAsync(7);
+        await Assertions.Expect(page.Locator("#regret path.js-line")).ToHaveCountAsync(8);
         await page.CheckAsync("#logarithmic");
         Assert.Equal("log", await page.EvaluateAsync<string>("document.getElementById('regret').layout.xaxis.type"));
         await page.SelectOptionAsync("#learner", new SelectOptionValue { Label = "llr" });
@@ -52,7 +53,7 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
             await Pages.OfComparisonAsync(scenario, options, Decider.Default.WithPolicy(new OddlyNamed())));
         var page = tab.Page;
         Assert.Equal(Hostile, await page.TextContentAsync("h1"));
-        Assert.Equal(Hostile, await page.Locator("#results tbody th").First.TextContentAsync());
+        Assert.Equal([Hostile, "uniform"], (await page.Locator("#results tbody th").AllTextContentsAsync()).Order(StringComparer.Ordinal));
         Assert.Contains(Hostile, await page.Locator("#arms tbody th").AllTextContentsAsync());
         Assert.Equal("<i>a</i>&lt; (<br>)", await page.TextContentAsync("#reward-0 .ytitle"));
         Assert.StartsWith("<i>a</i>&lt; (<br>)", await page.TextContentAsync("#pairs .xtitle"));
@@ -95,6 +96,41 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         Assert.Equal(curves > 0, await tab.Page.Locator("#pairs").IsVisibleAsync());
         Assert.Equal(3, await tab.Page.Locator("#arms tbody tr").CountAsync());
         AssertQuiet(tab);
+    }
+
+    [SkippableFact]
+    public async Task After_Back_the_controls_and_the_content_agree()
+    {
+        var options = new ComparisonOptions { Policies = ["uniform", "como-ts"], Runs = 1, Rounds = 50 };
+        var page = (await OpenAsync(await Pages.OfComparisonAsync(Pages.Ladder(3, 1), options))).Page;
+        await page.SelectOptionAsync("#learner", "0");
+        await page.CheckAsync("#logarithmic");
+
+        await page.GotoAsync(new Uri(_scratch.Write("other.html", "<p>Elsewhere</p>")).AbsoluteUri);
+        await page.GoBackAsync();
+        await page.Locator("body.drawn").WaitForAsync();
+
+        Assert.Equal(await page.InputValueAsync("#learner"), await page.GetAttributeAsync("#arms [data-learner]:visible", "data-learner"));
+        Assert.Equal(
+            await page.IsCheckedAsync("#logarithmic") ? "log" : "linear",
+            await page.EvaluateAsync<string>("document.getElementById('regret').layout.xaxis.type"));
+        Assert.Equal(["como-ts", "uniform"], await page.Locator("#results tbody th").AllTextContentsAsync());
+    }
+
+    [SkippableTheory]
+    [InlineData(1280, "#frontPlays .xtick")]
+    [InlineData(360, "#frontPlaysKey li")]
+    public async Task Names_with_a_common_start_are_told_apart(int width, string labels)
+    {
+        const string Start = "https://mirrors.example.org/releases/stable/linux/x86_64/packages/eu-";
+        var plain = Pages.Ladder(6, 2).WithPolicy("uniform");
+        var scenario = plain with { Arms = [.. plain.Arms.Select(arm => arm with { Name = Start + arm.Name })] };
+        var tab = await OpenAsync(await Pages.OfRunAsync(scenario, 100), width);
+
+        Assert.Equal(plain.Arms.Select(arm => arm.Name), (await tab.Page.Locator(labels).AllTextContentsAsync()).Select(text => text[^4..]).Order());
+        Assert.Equal(scenario.Arms.Select(arm => arm.Name), (await tab.Page.Locator("#tradeOffs tbody th").AllTextContentsAsync()).Order());
+        await AssertHoverAsync(tab.Page.Locator("#pairs .scatterlayer .point").Last, "#pairs", "arm0");
+        Assert.Empty(await tab.UnreadableAsync());
     }
 
     private static async Task AssertHoverAsync(ILocator target, string chart, string text)

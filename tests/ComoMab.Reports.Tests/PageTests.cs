@@ -72,6 +72,26 @@ public sealed class PageTests
         Assert.DoesNotContain("987654321", page);
     }
 
+    [Fact]
+    public async Task A_runs_page_leads_with_the_sentences_and_the_figures_of_its_summary_and_its_recommendation()
+    {
+        var scenario = Pages.Ladder(3, 2) with
+        {
+            Holdout = new Holdout { Share = 0.3, Action = ["arm0"] },
+            Prefer = new Preference { MeanAtLeast = new Dictionary<string, double> { ["goal1"] = 0.5 } },
+        };
+        await using var runs = new RunService(new InMemoryStore());
+        await runs.SimulateAsync(scenario, new Simulation { Id = "held", Rounds = 400 }).UnwrapAsync();
+        var course = await runs.CourseAsync("held").UnwrapAsync();
+
+        var lead = HtmlReport.Of(course).Split("id=\"answers\"")[1].Split("id=\"results\"")[0];
+
+        Assert.Equal([Finding.Better, Finding.Worse], course.Summary.Lift.Select(lift => lift.Finding));
+        Assert.All(course.Summary.Lift, lift => Assert.Contains(lift.Sentence, lead));
+        Assert.Contains("its limit of at least 0.5", lead);
+        Assert.Equal(2, lead.Split("data-title=\"Share\">50 %").Length - 1);
+    }
+
     private static IEnumerable<double> FrontPlaysOf(JsonElement policy) =>
         policy.GetProperty("frontPlays").GetProperty("mean").EnumerateArray().Select(share => share.GetDouble());
 }

@@ -7,7 +7,7 @@ internal sealed record Explain(string Run, long Round, IReadOnlyList<string> Why
 internal sealed record Project(string Run, IProjection Projection) : IOperation<RunState>, IRunRequest;
 
 /// <summary>Answers by folding a run's stored events up to a round.</summary>
-internal sealed class PastRunHandler(Decider decider, RunLoader loader)
+internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWriters writers)
     : IHandler<Replay, RunSummary>, IHandler<Explain, Explanation>, IHandler<Project, RunState>
 {
     public async Task<RunState> Handle(Project request, CancellationToken cancellationToken) =>
@@ -33,8 +33,25 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader)
         };
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
         var next = await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
-        return next?.Event is ActionSelected found && found.Round == request.Round
+        var explanation = next?.Event is ActionSelected found && found.Round == request.Round
             ? Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot)
             : throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
+        return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
+            ? explanation with { Sentences = [.. explanation.Sentences, "The decision was cancelled later, so nothing was learned from it."] }
+            : explanation;
+    }
+
+    /// <summary>As far as the run remembers. A history that goes bad after a round does not keep that round from being explained.</summary>
+    private async Task<bool> WasCancelledAsync(Explain request, CancellationToken cancellation)
+    {
+        try
+        {
+            var now = await writers.ReadAsync(request.Run, cancellation).ConfigureAwait(false);
+            return now.Run.Ledger.Find(request.Round)?.Outcome == Outcome.Cancelled;
+        }
+        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
+        {
+            return false;
+        }
     }
 }

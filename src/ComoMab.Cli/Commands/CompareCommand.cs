@@ -88,9 +88,8 @@ internal sealed class CompareCommand : ToolCommand
                 ? "One run of each policy"
                 : $"Mean ± standard deviation of {Page.Count(comparison.Runs)} runs",
             ["policy", "regret", "front share", "fairness", .. comparison.Objectives.Select(Page.Heading)],
-            comparison.Policies.Select(result => result.MeanReward
-                .Prepend(result.Fairness).Prepend(result.FrontShare).Prepend(result.Regret)
-                .Select(SpreadText.Of).Prepend(result.Policy)));
+            comparison.Policies.Select(result => new[] { result.Regret, result.FrontShare, result.Fairness }.Select(SpreadText.Of)
+                .Concat(result.MeanReward.Zip(comparison.Objectives, SpreadText.Of)).Prepend(result.Policy)));
         foreach (var note in comparison.Notes)
         {
             page.Line(note);

@@ -46,8 +46,10 @@ internal static class AuditViews
                 [
                     arm.Name + (arm.Chosen ? " *" : arm.LeftOut is { } reason ? $" ({reason})" : ""),
                     Page.Count(arm.Count),
-                    .. arm.Mean.SelectMany((mean, j) =>
-                        Pair(Page.Figure(mean), (arm.Draw ?? arm.Radius) is { } more ? Page.Figure(more[j]) : extra is null ? null : "")),
+                    .. arm.Mean.SelectMany((mean, j) => Pair(
+                        Page.Figure(mean, explanation.Objectives[j]),
+                        arm.Draw is { } draw ? Page.Figure(draw[j], explanation.Objectives[j])
+                            : arm.Radius is { } radius ? Page.Figure(radius[j]) : extra is null ? null : "")),
                 ]));
         if (explanation.Front is { } front)
         {
@@ -59,10 +61,10 @@ internal static class AuditViews
                 front.Index().Skip(skipped).Take(MostPoints).Select(IEnumerable<string> (point) =>
                 [
                     point.Index + 1 == explanation.Place
-                        ? string.Join(", ", explanation.Arms) + " *"
-                        : string.Join(", ", point.Item.Arms),
+                        ? ActionName.Of(explanation.Arms, explanation.Weights) + " *"
+                        : ActionName.Of(point.Item.Arms, point.Item.Weights),
                     $"{point.Index + 1}",
-                    .. point.Item.Value.Select(value => Page.Figure(value)),
+                    .. point.Item.Value.Select((value, j) => Page.Figure(value, explanation.Objectives[j])),
                     Page.Count(point.Item.ActionCount),
                 ]));
         }

@@ -19,7 +19,10 @@ internal static class LiveViews
         page.Table(
             null,
             ["arms", "round"],
-            list.Decisions.Select(d => new[] { string.Join(", ", d.Arms) + (d.Holdout ? " (holdout)" : ""), $"{d.Round}" }),
+            list.Decisions.Select(d => new[]
+            {
+                string.Join(", ", d.Arms) + (d.Item is { } item ? $" (item {item})" : "") + (d.Holdout ? " (holdout)" : ""), $"{d.Round}",
+            }),
             list.Decisions.Count);
         Show(page, (Receipt)list.Decisions.MaxBy(decision => decision.Position)!);
     }

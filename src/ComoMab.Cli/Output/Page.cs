@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using Spectre.Console;
 
@@ -13,17 +12,15 @@ internal sealed class Page(Terminal terminal)
     public const int MostRows = 50;
 
     /// <summary>About four significant digits, and every digit before the point.</summary>
-    public static string Figure(double? value) => value is not { } number ? Unknown : Math.Abs(number) switch
-    {
-        0 => "0",
-        >= 1e12 or < 1e-4 => number.ToString("0.###e0", CultureInfo.InvariantCulture),
-        >= 1000 => number.ToString("#,0", CultureInfo.InvariantCulture),
-        _ => number.ToString("G4", CultureInfo.InvariantCulture),
-    };
+    public static string Figure(double? value) => SpreadText.Of(value + 0.0);
+
+    /// <summary>A value of an objective, whose range may call for more digits.</summary>
+    public static string Figure(double? value, Objective objective) => SpreadText.Of(value + 0.0, objective);
 
     /// <summary>An estimate with its interval, and the raw mean where that reads otherwise.</summary>
-    public static string Estimate(double value, double low, double high, double raw) =>
-        $"{Figure(value)} [{Figure(low)}, {Figure(high)}]{(Figure(raw) == Figure(value) ? "" : $" raw {Figure(raw)}")}";
+    public static string Estimate(Objective objective, double value, double low, double high, double raw) =>
+        $"{Figure(value, objective)} [{Figure(low, objective)}, {Figure(high, objective)}]"
+        + (Figure(raw, objective) == Figure(value, objective) ? "" : $" raw {Figure(raw, objective)}");
 
     public static string Count(BigInteger? count) => count is { } known ? Refuse.Count(known) : Unknown;
 
@@ -84,9 +81,9 @@ internal sealed class Page(Terminal terminal)
             ["arms", .. objectives.Select(Heading), "actions"],
             points.Select(IEnumerable<string> (point) =>
             [
-                string.Join(", ", point.Arms.Select(arm => point.PastLimits?.Contains(arm) == true ? $"{arm} (!)" : arm)),
+                ActionName.Of(point.Arms.Select(arm => point.PastLimits?.Contains(arm) == true ? $"{arm} (!)" : arm), point.Weights),
                 .. point.Value.Select((value, j) => point is { Low: { } low, High: { } high, Observed: { } raw }
-                    ? Estimate(value, low[j], high[j], raw[j]) : Figure(value)),
+                    ? Estimate(objectives[j], value, low[j], high[j], raw[j]) : Figure(value, objectives[j])),
                 Count(point.ActionCount),
             ]));
         if (points.Take(MostRows).Any(point => point.PastLimits is not null))

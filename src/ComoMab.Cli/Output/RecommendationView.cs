@@ -18,8 +18,10 @@ internal static class RecommendationView
             ["arms", .. recommendation.Objectives.Select(Page.Heading), "risk"],
             recommendation.Points.Select(IEnumerable<string> (point) =>
             [
-                string.Join(", ", point.Arms) + (point.Safer ? " (safer)" : point.Share is { } share ? $" ({Page.Figure(100 * share)} %)" : ""),
-                .. point.Value.Select((value, j) => Page.Estimate(value, point.Low[j], point.High[j], point.Observed[j])),
+                ActionName.Of(point.Arms, point.Weights)
+                    + (point.Safer ? " (safer)" : point.Share is { } share ? $" ({Page.Figure(100 * share)} %)" : ""),
+                .. point.Value.Select((value, j) =>
+                    Page.Estimate(recommendation.Objectives[j], value, point.Low[j], point.High[j], point.Observed[j])),
                 Page.Figure(point.Risk),
             ]));
         foreach (var sentence in recommendation.Notes.Prepend(recommendation.Advice))

@@ -5,7 +5,8 @@ internal static class SummaryView
     public static void Show(Page page, RunSummary summary)
     {
         var rewards = summary.Objectives.Zip(
-            summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean)}");
+            summary.MeanReward, (objective, mean) => $"{objective.Name} {Page.Figure(mean, objective)}");
+        var limits = summary.MeanLimits.Select(limit => Describe(limit, summary.Objectives.First(each => each.Name == limit.Objective)));
         page.Facts(
             ("Run", summary.Run + (summary.Closed ? " (closed)" : summary.Live ? " (live)" : "")),
             ("Policy", summary.Policy),
@@ -18,7 +19,7 @@ internal static class SummaryView
             ("Front share", Page.Figure(summary.FrontShare)),
             ("Fairness", Page.Figure(summary.Fairness)),
             ("Mean reward", string.Join(", ", rewards)),
-            ("Limits", summary.MeanLimits.Count == 0 ? null : string.Join("; ", summary.MeanLimits.Select(Describe))),
+            ("Limits", summary.MeanLimits.Count == 0 ? null : string.Join("; ", limits)),
             ("Weighted rounds", summary.WeightedRounds > 0 ? Page.Count(summary.WeightedRounds) : null),
             ("Head", summary.Head));
         foreach (var note in summary.Lift.Select(lift => lift.Sentence).Concat(summary.Notes))
@@ -39,10 +40,10 @@ internal static class SummaryView
             [
                 arm.Disabled ? $"{arm.Name} (disabled)" : arm.Name,
                 Page.Count(arm.Count),
-                .. arm.Mean.Select(Page.Figure),
+                .. arm.Mean.Zip(summary.Objectives, Page.Figure),
             ]));
     }
 
-    private static string Describe(MeanLimit limit) => $"{limit.Objective} {Page.Figure(limit.Mean)} against "
-        + (limit.AtMost is null ? $"at least {Page.Figure(limit.AtLeast)}" : $"at most {Page.Figure(limit.AtMost)}");
+    private static string Describe(MeanLimit limit, Objective objective) => $"{limit.Objective} {Page.Figure(limit.Mean, objective)} against "
+        + (limit.AtMost is null ? $"at least {Page.Figure(limit.AtLeast, objective)}" : $"at most {Page.Figure(limit.AtMost, objective)}");
 }

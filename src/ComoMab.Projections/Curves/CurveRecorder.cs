@@ -12,20 +12,29 @@ internal sealed class CurveRecorder : IProjection
 {
     private readonly RegretTally _tally = new();
     private readonly List<Reading> _readings = [];
+    private readonly List<Earned> _earned = [];
+    private readonly LateRewards _late = new();
     private long _due = 1;
 
     public void Apply(RunView run, RunEvent happened)
     {
+        _late.Credit(run, happened, _earned);
         if (run.Rounds == _due && happened is ActionSelected)
         {
             _readings.Add(Read(run));
+            _earned.Add(Earned.Of(run));
             _due = Checkpoints.After(_due);
         }
 
         _tally.Apply(run, happened);
     }
 
-    public RecordedRun Finish(RunState state) => new(RunProjection.Of(state, _tally), state.Rounds == 0 ? [] : [.. _readings, Read(state.Run)]);
+    public RecordedRun Finish(RunState state)
+    {
+        _late.Credit(state.Run, null, _earned);
+        var credited = _readings.Zip(_earned, (reading, earned) => reading with { MeanReward = earned.MeansSince(null) });
+        return new(RunProjection.Of(state, _tally), state.Rounds == 0 ? [] : [.. credited, Read(state.Run)]);
+    }
 
     private Reading Read(RunView run)
     {

@@ -29,6 +29,26 @@ internal static class SpreadText
         : Math.Abs(value) is >= 1000 and < 1e12 ? Fixed(value, 0)
         : value.ToString(IsPlain(Math.Abs(value)) || value == 0 ? "G4" : "0.###e0", CultureInfo.InvariantCulture);
 
+    /// <summary>With more digits in a range that is narrow for its size, and where the figure would read as an end of its range.</summary>
+    public static string Of(double? figure, Objective objective)
+    {
+        if (figure is not { } value)
+        {
+            return Unknown;
+        }
+
+        var (width, gap) = (objective.Width, Math.Min(Math.Abs(value - objective.Low), Math.Abs(value - objective.High)));
+        var step = Math.Min(
+            Math.Max(Math.Abs(objective.Low), Math.Abs(objective.High)) > 5 * width ? width / 1000 : double.MaxValue,
+            gap > 1e-9 * width && gap < 5e-4 * Math.Abs(value) ? gap / 10 : double.MaxValue);
+        return step == double.MaxValue || !IsPlain(Math.Abs(value)) ? Of(figure)
+            : value.ToString("#,0." + new string('#', Math.Min(15, DecimalsFor(step * (1 + 1e-6), 1))), CultureInfo.InvariantCulture);
+    }
+
+    public static string Of(Spread? spread, Objective objective) =>
+        spread is { Sd: { } sd } && sd > 1e-9 * Math.Abs(spread.Mean) ? Of(spread)
+            : Of(spread?.Mean, objective) + (spread?.Sd is null ? "" : " ± 0");
+
     private static bool IsPlain(double size) => size is >= 1e-4 and < 1e12;
 
     private static int DecimalsFor(double size, int digits) =>

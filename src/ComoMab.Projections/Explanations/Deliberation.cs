@@ -84,5 +84,6 @@ internal sealed class Deliberation
 
     public ValueList<string> NamesOf(IEnumerable<int> arms) => Run.Setup.NamesOf(arms);
 
-    public string NameOf(Choice action) => string.Join(" + ", NamesOf(action.Arms));
+    public string NameOf(Choice action) =>
+        string.Join(" + ", ActionName.Terms(NamesOf(action.Arms), ActionName.WeightsOf(Run.Scenario.Actions, action.Item)));
 }

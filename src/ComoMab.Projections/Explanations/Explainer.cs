@@ -13,15 +13,16 @@ internal static class Explainer
     public static Explanation Explain(Deliberation made, IReadOnlyList<string> whyNot)
     {
         var (problem, selected) = (made.Problem, made.Selected);
-        var otherArms = ArmNames.Resolve(made.Run.Setup, whyNot, "why not");
+        var other = AskedAction.Of(made.Run.Setup, whyNot);
         var value = made.HasIndices ? made.ValueOf(selected.Action) : null;
         var place = value is null ? null : PlaceOf(made, value);
-        var verdict = otherArms.Count > 0 ? Verdicts.Of(made, otherArms) : null;
+        var verdict = other.Arms.Count > 0 ? Verdicts.Of(made, other) : null;
         var effects = ContextEffects.Of(made);
         return new Explanation
         {
             Round = selected.Round,
             Arms = made.NamesOf(selected.Arms),
+            Weights = ActionName.WeightsOf(made.Run.Scenario.Actions, selected.Item),
             FrontSize = selected.FrontSize,
             Probability = selected.Probability,
             Sentences = [.. Sentences(made, place), .. ContextEffects.Sentences(made, effects)],

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Text.Json.Serialization;
 
 namespace ComoMab.Projections;
 
@@ -10,6 +11,10 @@ public sealed record Explanation
 
     /// <summary>The arms that it chose.</summary>
     public required IReadOnlyList<string> Arms { get; init => field = value.ToValueList(); }
+
+    /// <summary>For a listed action with weights, each arm's weight, or its weight in each objective; otherwise null.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IReadOnlyList<double>>? Weights { get; init => field = value?.ToValueList(); }
 
     /// <summary>How many actions the uniform draw was among; null if the draw was weighted.</summary>
     public BigInteger? FrontSize { get; init; }

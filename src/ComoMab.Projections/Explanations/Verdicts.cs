@@ -6,17 +6,18 @@ internal static class Verdicts
     /// <summary>Sums closer than this, in units of the range, differ only by the engine's grid.</summary>
     private const double LeastLead = 1e-8;
 
-    public static WhyNot Of(Deliberation made, ValueList<int> arms)
+    public static WhyNot Of(Deliberation made, AskedAction other)
     {
-        var selected = made.Selected;
-        var asked = new WhyNot { Arms = made.NamesOf(arms), Reason = made.NameOf(new Choice(arms)) };
-        var action = made.Find(arms);
+        var (selected, arms, action) = (made.Selected, other.Arms, other.In(made));
+        var isWeighted = ActionName.WeightsOf(made.Run.Scenario.Actions, action?.Item) is not null;
+        var asked = new WhyNot { Arms = made.NamesOf(arms), Reason = isWeighted ? made.NameOf(action!.Value) : other.NameIn(made.Run.Setup) };
         if (action is null && !arms.Any(made.Run.IsDisabled))
         {
-            return asked.Was(Verdict.Infeasible, "is infeasible: the scenario has no action of exactly these arms");
+            var what = other.Factors.Count > 0 ? "arms and weights" : "arms";
+            return asked.Was(Verdict.Infeasible, $"is infeasible: the scenario has no action of exactly these {what}");
         }
 
-        if (selected.Arms.Order().SequenceEqual(arms))
+        if (selected.Arms.Order().SequenceEqual(arms) && (selected.Item is null || selected.Item == action?.Item))
         {
             return asked.Was(Verdict.Chosen, "is the action that was chosen");
         }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace ComoMab.Projections;
 
@@ -79,6 +80,7 @@ public sealed record Recommendation
             Observed = [.. intervals.Select((_, index) => beliefs.ObservedOf(action, index))],
             Risk = risk,
             Arms = beliefs.Problem.NamesOf(action.Arms),
+            Weights = ActionName.WeightsOf(beliefs.Problem.Scenario.Actions, action.Item),
         };
     }
 
@@ -228,4 +230,8 @@ public sealed record Recommended
 
     /// <summary>The action's arms.</summary>
     public required IReadOnlyList<string> Arms { get; init => field = value.ToValueList(); }
+
+    /// <summary>For a listed action with weights, each arm's weight, or its weight in each objective; otherwise null.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IReadOnlyList<double>>? Weights { get; init => field = value?.ToValueList(); }
 }

@@ -27,6 +27,10 @@ public sealed record TradeOff
     /// <summary>The arms of one of them.</summary>
     public required IReadOnlyList<string> Arms { get; init => field = value.ToValueList(); }
 
+    /// <summary>For a listed action with weights, each arm's weight, or its weight in each objective; otherwise null.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IReadOnlyList<double>>? Weights { get; init => field = value?.ToValueList(); }
+
     /// <summary>Those of them whose mean breaks the preference's <c>armAtLeast</c> or <c>armAtMost</c>; null if none does.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? PastLimits { get; init => field = value?.ToValueList(); }
@@ -36,6 +40,7 @@ public sealed record TradeOff
         Value = problem.ToUserUnits(point.Value),
         ActionCount = point.ActionCount,
         Arms = problem.NamesOf(example.Arms),
+        Weights = ActionName.WeightsOf(problem.Scenario.Actions, example.Item),
     };
 
     internal static TradeOff True(Problem problem, FrontPoint point, Choice example) => Of(problem, point, example) with
@@ -56,9 +61,13 @@ public sealed record TradeOff
         };
     }
 
+    /// <summary>Whether one of an arm's means breaks a limit on arms.</summary>
+    internal static bool IsPast(IReadOnlyList<Objective> objectives, Preference prefer, Func<int, double?> meanOf) =>
+        objectives.Index().Any(objective =>
+            meanOf(objective.Index) < prefer.ArmAtLeast.GetValueOrDefault(objective.Item.Name, double.NegativeInfinity)
+            || meanOf(objective.Index) > prefer.ArmAtMost.GetValueOrDefault(objective.Item.Name, double.PositiveInfinity));
+
     private static ValueList<string>? Past(Problem problem, Preference prefer, Choice action, Func<int, int, double?> meanOf) =>
-        problem.NamesOf(action.Arms.Where(arm => problem.Objectives.Index().Any(objective =>
-            meanOf(arm, objective.Index) < prefer.ArmAtLeast.GetValueOrDefault(objective.Item.Name, double.NegativeInfinity)
-            || meanOf(arm, objective.Index) > prefer.ArmAtMost.GetValueOrDefault(objective.Item.Name, double.PositiveInfinity))))
+        problem.NamesOf(action.Arms.Where(arm => IsPast(problem.Objectives, prefer, objective => meanOf(arm, objective))))
             is [_, ..] names ? names : null;
 }

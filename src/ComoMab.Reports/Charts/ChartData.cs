@@ -25,12 +25,16 @@ internal sealed record ChartData(
         return new ChartData(
             subject.Entrants[0].Curve.Select(point => point.Round),
             problem.Objectives.Select(
-                objective => new AxisData(Wording.Label(objective), Wording.Direction(objective))),
+                objective => new AxisData(Wording.Label(objective), Wording.Direction(objective), DigitsOf(objective))),
             [.. subject.Entrants.AsParallel().AsOrdered().Select(PolicyData.Of)],
             new SlotData(slots.Actions.Select(action => Wording.Action(problem, action)), slots.Ranks, evenShare),
             FrontData.TruePareto(problem),
             FrontData.TrueSuperOnly(problem));
     }
+
+    /// <summary>Four significant digits, and one more for each that the ends of the range share.</summary>
+    private static int DigitsOf(Objective objective) =>
+        Math.Min(15, 4 + (int)Math.Max(0, Math.Log10(2 * Math.Max(Math.Abs(objective.Low), Math.Abs(objective.High)) / objective.Width)));
 
     /// <summary>
     /// The default encoder escapes every angle bracket, so no name can end the element that holds this.
@@ -38,7 +42,7 @@ internal sealed record ChartData(
     public string ToJson() => JsonSerializer.Serialize(this, ChartJson.Default.ChartData);
 }
 
-internal sealed record AxisData(string Label, string Direction);
+internal sealed record AxisData(string Label, string Direction, int Digits);
 
 internal sealed record SlotData(
     IEnumerable<IReadOnlyList<string>> Actions, IReadOnlyList<long> Ranks, double? EvenShare);
@@ -53,7 +57,7 @@ internal sealed record PolicyData(
         Series.Of(entrant.Curve.Select(point => point.Fairness)),
         entrant.Run.Objectives.Select((_, j) => Series.Of(entrant.Curve.Select(point => point.MeanReward[j]))),
         Series.Of(entrant.Evidence.FrontPlays),
-        FrontData.Learned(entrant.Beliefs));
+        FrontData.Learned(entrant.Beliefs, entrant.Front));
 }
 
 internal sealed record Series(IEnumerable<double?> Mean, IEnumerable<double?> Sd)

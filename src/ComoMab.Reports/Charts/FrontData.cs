@@ -23,7 +23,7 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
         return True(problem, problem.Truth?.Front.Super?.Points.Where(point => !pareto.Contains(point.Value)).ToList());
     }
 
-    public static FrontData? Learned(Beliefs beliefs) => Of(LearnedFronts.Of(beliefs, beliefs.Run.Lineup.Disabled), point =>
+    public static FrontData? Learned(Beliefs beliefs, IReadOnlyList<FrontPoint>? front) => Of(front, point =>
     {
         var intervals = beliefs.Run.Objectives.Select((_, j) => beliefs.IntervalOf(point.Example, j));
         return Describe(beliefs.Problem, point, point.Example) with { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
@@ -36,15 +36,5 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
         new(problem.ToUserUnits(point.Value), Wording.Action(problem, action), Wording.Count(point.ActionCount), null);
 
     private static FrontData? Of(IReadOnlyList<FrontPoint>? points, Func<FrontPoint, PointData> describe) =>
-        points is null ? null : new([.. Thinned(points).Select(index => describe(points[index]))], points.Count);
-
-    /// <summary>The best point in each objective stays, so that the part spans the whole.</summary>
-    private static IEnumerable<int> Thinned(IReadOnlyList<FrontPoint> points)
-    {
-        var all = Enumerable.Range(0, points.Count);
-        return points.Count <= MostPoints ? all : Enumerable.Range(0, MostPoints)
-            .Select(step => (int)((long)step * (points.Count - 1) / (MostPoints - 1)))
-            .Union(points[0].Value.Select((_, j) => all.MaxBy(index => points[index].Value[j])))
-            .Order();
-    }
+        points is null ? null : new([.. Thinning.Of(points, MostPoints, point => point.Value).Select(describe)], points.Count);
 }

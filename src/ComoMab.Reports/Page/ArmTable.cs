@@ -20,7 +20,7 @@ internal static class ArmTable
         return $"""
             <p>How often each arm was observed, and the best estimates of its means with 95 % intervals. They allow for luck, so
             the raw mean follows where it differs.{tick}{part}</p>
-            {Table.Of(["Arm", "Count", .. objectives.Select(Wording.Label)], rows)}
+            {Table.Of(["Arm", "Count", .. objectives.Select(Wording.Heading)], rows)}
             """;
 
         long CountOf(int arm) => Enumerable.Range(0, objectives.Count).Max(objective => run.Estimates[arm, objective].Count);
@@ -41,15 +41,14 @@ internal static class ArmTable
         {
             if (seen is not var (mean, low, high))
             {
-                return $"<small>{(raw is null ? "not observed" : $"raw {SpreadText.Of(raw)}")}</small>";
+                return $"<small>{(raw is null ? "not observed" : $"raw {SpreadText.Of(raw, run.Objectives[objective])}")}</small>";
             }
 
-            var beside = SpreadText.Of(raw) == SpreadText.Of(mean) ? "" : $"; raw {SpreadText.Of(raw)}";
             var tick = truth is { } known ? Markup.Of($"""<path class="truth" d="M{X(known)} 0V12"/>""") : Markup.Empty;
             return $"""
                 <svg viewBox="-4 0 108 12" aria-hidden="true"><path class="scale" d="M0 6H100"/>
                 <path class="interval" d="M{X(low)} 6H{X(high)}"/><circle cx="{X(mean)}" cy="6" r="2.8"/>{tick}</svg>
-                <span>{SpreadText.Of(mean)}</span> <small>{SpreadText.Of(low)} to {SpreadText.Of(high)}{beside}</small>
+                {AnswerSection.Estimate(run.Objectives[objective], mean, low, high, raw)}
                 """;
         }
 

@@ -15,6 +15,7 @@ internal static class Document
             $"""
             {Sections.Header(subject)}
             <main>
+            {AnswerSection.Of(subject)}
             {Sections.Results(subject)}
             <noscript><p>The charts need JavaScript.</p></noscript>
             {Sections.Curves(subject)}

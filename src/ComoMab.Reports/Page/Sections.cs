@@ -3,6 +3,8 @@ namespace ComoMab.Reports;
 /// <summary>The page's text and tables, with an empty frame for each chart that has something to show.</summary>
 internal static class Sections
 {
+    private static readonly string[] s_scores = ["Regret ↓", "Front share ↑", "Fairness ↑"];
+
     public static Markup Header(Subject subject)
     {
         var facts = subject.Facts.Where(fact => fact.Value is not null)
@@ -12,21 +14,27 @@ internal static class Sections
 
     public static Markup Results(Subject subject)
     {
-        string[] headings =
-            ["Policy", "Regret", "Front share", "Fairness", .. subject.Problem.Objectives.Select(Wording.Label)];
-        var rows = subject.Entrants.Select((entrant, index) =>
+        var objectives = subject.Problem.Objectives;
+        var hasTruth = subject.Entrants.Any(entrant => entrant.Last?.Regret is not null);
+        string[] headings = ["Policy", .. s_scores.Take(hasTruth ? s_scores.Length : 0), .. objectives.Select(Wording.Heading)];
+        var ranked = subject.Entrants.Index().OrderBy(entrant => entrant.Item.Shortfall);
+        var rows = ranked.Select(entrant =>
         {
-            Spread?[] figures = entrant.Last is { } last
-                ? [last.Regret, last.FrontShare, last.Fairness, .. last.MeanReward]
-                : new Spread?[headings.Length - 1];
-            return Table.Row(Legend(entrant, index), figures.Select(figure => Markup.Of($"{SpreadText.Of(figure)}")));
+            var last = entrant.Item.Last;
+            string[] figures =
+            [
+                .. (hasTruth ? new[] { last?.Regret, last?.FrontShare, last?.Fairness } : []).Select(SpreadText.Of),
+                .. objectives.Select((objective, j) => SpreadText.Of(last?.MeanReward[j], objective)),
+            ];
+            return Table.Row(Legend(entrant.Item, entrant.Index), figures.Select(figure => Markup.Of($"{figure}")));
         });
+        var order = subject.Entrants.Count == 1 ? "" : $" The best {(hasTruth ? "regret" : objectives[0].Name)} is first.";
         var spread = subject.Runs == 1 ? ""
             : $"Mean ± standard deviation of {Refuse.Count(subject.Runs)} runs, also in the charts' bands. ";
         return $"""
             <section id="results" class="card">
             <h2>Results</h2>
-            <p>{spread}An objective's column is the mean reward of a round.</p>
+            <p>{spread}An objective's column is the mean reward of a round. ↑ means that more is better, and ↓ less.{order}</p>
             {Table.Of(headings, rows)}
             <ul class="notes">{subject.Notes.Select(note => Markup.Of($"<li>{note}</li>"))}</ul>
             </section>
@@ -41,7 +49,7 @@ internal static class Sections
         return figures.Count == 0 ? Markup.Empty : Markup.Of($"""
             <section id="curves">
             <div class="controls">{(subject.Entrants.Count > 1 ? chips : [])}
-            <label class="aside"><input type="checkbox" id="logarithmic"> Log axes</label>
+            <label class="aside"><input type="checkbox" id="logarithmic" autocomplete="off"> Log axes</label>
             </div>
             <div class="grid">{figures}</div>
             </section>
@@ -55,13 +63,15 @@ internal static class Sections
         var isComparison = subject.Entrants.Count > 1 || subject.Runs > 1;
         var seed = isComparison ? $" with seed {subject.Entrants[0].Run.Started.Seed}" : "";
         var remarks = charts.Policies.Select((policy, index) =>
-            Markup.Of($"<p{OnlyFor(subject, index)}>{RemarkOn(policy.Learned)} {AdviceOn(subject.Entrants[index], policy.Learned)}</p>"));
+            Markup.Of($"<p{OnlyFor(subject, index)}>{RemarkOn(policy.Learned)}</p>"));
+        var fronts = subject.Entrants.Select((entrant, index) =>
+            Markup.Of($"<div{OnlyFor(subject, index)}>{AnswerSection.Front(entrant)}{AdviceOn(subject, entrant)}</div>"));
         var tables = subject.Entrants.Select((entrant, index) =>
             Markup.Of($"<div{OnlyFor(subject, index)}>{ArmTable.Of(entrant.Beliefs)}</div>"));
         return $"""
             <section id="learning">
             <div class="controls"{(isComparison ? "" : " hidden")}>
-            <label>What <select id="learner">{options}</select> learned{seed}</label>
+            <label>What <select id="learner" autocomplete="off">{options}</select> learned{seed}</label>
             </div>
             <div class="card" id="tradeOffs">
             <h2>Trade-offs</h2>
@@ -70,6 +80,7 @@ internal static class Sections
             {PartOf(charts.SuperOnly, "rest of the super Pareto front")}</p>
             {remarks}
             <div id="axes"></div><div id="pairs" class="grid"></div>
+            {fronts}
             </div>
             <div class="card" id="arms"><h2>Arms</h2>{tables}</div>
             </section>
@@ -113,7 +124,7 @@ internal static class Sections
 
     private static Markup Figure(string id, string title, string meaning, bool isWide = false) => $"""
         <figure class="card{(isWide ? " wide" : "")}"><figcaption><h2>{title}</h2><p>{meaning}</p></figcaption>
-        <div class="chart" id="{id}"></div></figure>
+        <div class="chart" id="{id}"></div>{(isWide ? Markup.Of($"<ol id=\"{id}Key\" class=\"notes\"></ol>") : Markup.Empty)}</figure>
         """;
 
     private static Markup Legend(Entrant entrant, int index) =>
@@ -129,9 +140,19 @@ internal static class Sections
         _ => PartOf(learned, "learned front"),
     };
 
-    private static string AdviceOn(Entrant entrant, FrontData? learned) =>
-        learned is not { Total: > 0 } ? ""
-            : Recommendation.Of(entrant.Beliefs, RequestContext.Empty, Selector.WeightsOf(entrant.Run)).Advice;
+    /// <summary>A run's page has led with its recommendation. Without a preference, that of a comparison is the front above.</summary>
+    private static Markup AdviceOn(Subject subject, Entrant entrant)
+    {
+        if (subject.Answers is not null || entrant.Recommendation is not { Points.Count: > 0 } made)
+        {
+            return Markup.Empty;
+        }
+
+        var prefer = entrant.Run.Scenario.Prefer;
+        var picks = prefer == new Preference() ? Markup.Empty
+            : Markup.Of($"<p>{PlainAnswers.InWords(prefer)} It picks:</p>{AnswerSection.Recommended(made)}");
+        return $"{picks}<p>{made.Advice}</p>";
+    }
 
     private static string PartOf(FrontData? front, string name) => front is null || front.Points.Count == front.Total
         ? ""

@@ -16,19 +16,36 @@ const lineOf = policy => ({ color: colourOf(policy.index), dash: DASHES[lapOf(po
 // plotly.js reads tags and entities in every label, so each name passes through here. No name goes into a template.
 const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 const cut = (text, most) => [...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text;
-const figure = value => Math.abs(value) >= 1e12 || (value !== 0 && Math.abs(value) < 1e-4)
-  ? value.toExponential(3)
-  : value.toLocaleString("en", Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+const figure = (value, digits = 4) => Math.abs(value) >= 1e12 || (value !== 0 && Math.abs(value) < 1e-4)
+  ? value.toExponential(digits - 1)
+  : value.toLocaleString("en", Math.abs(value) >= 10 ** (digits - 1) ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits });
 const percent = value => `${figure(100 * value)} %`;
 const spreadAt = (series, at, show) => series.mean[at] === null ? ""
   : show(series.mean[at]) + (series.sd[at] === null ? "" : ` ± ${show(Number(series.sd[at].toPrecision(2)))}`);
 
-function wrapped(arms) {
-  const lines = [];
-  for (const arm of arms) {
-    lines.push(lines.length > 0 && lines.at(-1).length + arm.length < 40 ? `${lines.pop()}, ${arm}` : arm);
-  }
-  return lines.map(plain).join(",<br>");
+// A tip is not wider than its chart, so its lines are broken: at a space, or anywhere in a longer word.
+function wrapped(text) {
+  const most = innerWidth < 600 ? 22 : 40;
+  return text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu"))?.map(plain).join("<br>") ?? "";
+}
+
+// Names that are too long lose the start that they all share, since it does not tell them apart.
+function shortener(names, room) {
+  const [first, ...others] = [...new Set(names)].filter(name => [...name].length > room).map(name => [...name]);
+  const shared = others.length === 0 ? 0 : Math.min(...others.map(name => [...first, ""].findIndex((sign, at) => sign !== name[at])));
+  return name => {
+    const signs = [...name];
+    const from = signs.length > room ? Math.min(shared, signs.length - room + 1) : 0;
+    return cut((from > 0 ? "…" : "") + signs.slice(from).join(""), room);
+  };
+}
+
+// A label for each action; null if they would be too short, or two would read the same.
+function slotLabels(actions, width) {
+  const room = Math.floor((width - 70) / actions.length / 7.5);
+  const short = shortener(actions.flat(), room);
+  const labels = actions.map(arms => (arms.length > 4 ? [...arms.slice(0, 3), "…"] : arms).map(arm => plain(short(arm))).join("<br>"));
+  return room >= 8 && new Set(labels).size === labels.length ? labels : null;
 }
 
 const axis = (title, more) => ({
@@ -92,7 +109,7 @@ function curvePlot(rounds, policies, seriesOf, isLog, { y, show = figure, limits
   };
 }
 
-function frontPlaysPlot(slots, policies, width) {
+function frontPlaysPlot(slots, policies, labels) {
   const share = axis("share of front plays", { tickformat: "~%", rangemode: "tozero" });
   const even = slots.evenShare === null ? [] : [{
     type: "line", xref: "paper", x0: 0, x1: 1, y0: slots.evenShare, y1: slots.evenShare,
@@ -110,19 +127,17 @@ function frontPlaysPlot(slots, policies, width) {
   }
 
   const x = slots.actions.map((_, at) => at + 1);
-  const room = Math.floor((width - 70) / x.length / 7.5);
-  const label = arms => (arms.length > 4 ? [...arms.slice(0, 3), "…"] : arms).map(arm => plain(cut(arm, room))).join("<br>");
   return {
     data: policies.map(policy => ({
       type: "bar", x, y: policy.frontPlays.mean,
       marker: { color: colourOf(policy.index), pattern: { shape: ["", "/", ".", "x"][lapOf(policy.index)] } },
       hoverinfo: "text",
       hovertext: slots.actions.map((arms, at) =>
-        `<b>${wrapped(arms)}</b><br>${plain(policy.name)}: ${spreadAt(policy.frontPlays, at, percent)}`),
+        `<b>${wrapped(arms.join(", "))}</b><br>${wrapped(`${policy.name}: ${spreadAt(policy.frontPlays, at, percent)}`)}`),
     })),
     layout: layout({
       hovermode: "closest", bargap: 0.25, shapes: even, yaxis: share,
-      xaxis: axis("action on the front", { tickvals: x, ticktext: room < 8 ? x : slots.actions.map(label), tickangle: 0 }),
+      xaxis: axis("action on the front", { tickvals: x, ticktext: labels ?? x, tickangle: 0 }),
     }),
   };
 }
@@ -130,14 +145,16 @@ function frontPlaysPlot(slots, policies, width) {
 // With a single objective there is no second axis, so each front gets a row of its own.
 function tradeOffPlot(data, policy, across, up) {
   const hover = point => [
-    `<b>${wrapped(point.arms)}</b>`,
-    ...data.objectives.map((objective, at) => `${plain(cut(objective.label, 40))}: ${figure(point.value[at])}`
-      + (point.intervals ? ` (${point.intervals[at].map(figure).join(" to ")})` : "")),
-    ...(point.actions === "1" ? [] : [`one of ${point.actions} actions with this value`]),
+    `<b>${wrapped(point.arms.join(", "))}</b>`,
+    ...data.objectives.map(({ label, digits }, at) => wrapped(`${cut(label, 40)}: ${figure(point.value[at], digits)}`
+      + (point.intervals ? ` (${point.intervals[at].map(end => figure(end, digits)).join(" to ")})` : ""))),
+    ...(point.actions === "1" ? [] : [wrapped(`one of ${point.actions} actions with this value`)]),
   ].join("<br>");
-  const errors = (points, at) => at !== undefined && points.length <= MOST_INTERVALS && points[0].intervals ? {
-    array: points.map(point => point.intervals[at][1] - point.value[at]),
-    arrayminus: points.map(point => point.value[at] - point.intervals[at][0]),
+  // In a dense front, evenly spaced points show their intervals.
+  const reach = (points, length) => points.map((point, index) => index % Math.ceil(points.length / MOST_INTERVALS) ? 0 : length(point));
+  const errors = (points, at) => at !== undefined && points[0].intervals ? {
+    array: reach(points, point => point.intervals[at][1] - point.value[at]),
+    arrayminus: reach(points, point => point.value[at] - point.intervals[at][0]),
     color: `${colourOf(policy.index)}66`, thickness: 1.5, width: 0,
   } : undefined;
   const trace = (front, name, marker) => !front?.points.length ? [] : [{

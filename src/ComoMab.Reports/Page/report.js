@@ -13,6 +13,14 @@ function draw(frame, plot) {
   return frame && Plotly.react(frame, { ...plot(), config });
 }
 
+// Where the bars can only be numbered, a list under them says which action each is.
+function labelSlots() {
+  const labels = slotLabels(data.slots.actions, byId("frontPlays").clientWidth);
+  const item = arms => Object.assign(document.createElement("li"), { textContent: arms.join(", ") });
+  byId("frontPlaysKey")?.replaceChildren(...labels ? [] : data.slots.actions.map(item));
+  return labels;
+}
+
 function drawCurves() {
   const shown = policies.filter(policy => policy.isShown);
   const isLog = byId("logarithmic")?.checked;
@@ -27,8 +35,9 @@ function drawCurves() {
       y: axis("share of rounds", { range: [0, 1.02], tickformat: ".0%" }), show: percent, limits: unit,
     }),
     curve("fairness", policy => policy.fairness, { y: axis("fairness", { rangemode: "tozero" }), limits: unit }),
-    draw(byId("frontPlays"), () => frontPlaysPlot(data.slots, shown, byId("frontPlays").clientWidth)),
+    draw(byId("frontPlays"), () => frontPlaysPlot(data.slots, shown, labelSlots())),
     ...data.objectives.map((objective, at) => curve(`reward-${at}`, policy => policy.reward[at], {
+      show: value => figure(value, objective.digits),
       y: axis(cut(objective.label, 36), {
         range: isLog ? undefined : settledRange(data.rounds, shown.map(policy => policy.reward[at])),
       }),

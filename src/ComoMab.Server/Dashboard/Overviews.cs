@@ -9,6 +9,7 @@ internal sealed class Overviews(RunService service)
     private const int MostPoints = 300;
     private const int MostDecisions = 12;
     private const int MostNames = 20;
+    private const int MostContextsRead = 200;
     private const int MostWatched = 8;
 
     private readonly OrderedDictionary<string, (RewardCurve Curve, RunOverview Last)> _watched = [];
@@ -38,24 +39,57 @@ internal sealed class Overviews(RunService service)
     {
         var summary = folded.Summarise();
         var pointCount = summary.LearnedFront?.Count ?? 0;
-        var step = (pointCount + MostPoints - 1) / MostPoints;
         var shown = summary with
         {
             Arms = [.. summary.Arms.OrderByDescending(arm => arm.Count).Take(MostArms)],
             UnusedArms = [.. summary.UnusedArms.Take(MostNames)],
-            LearnedFront = summary.LearnedFront?.Where((_, index) => index % step == 0)
-                .Select(point => point with { Arms = [.. point.Arms.Take(MostArms)] }).ToList(),
+            LearnedFront = summary.LearnedFront is not { } front ? null
+                : Thinning.Of(front, MostPoints, point => Thinning.Gains(summary.Objectives, point.Value))
+                .ConvertAll(point => point with { Arms = [.. point.Arms.Take(MostArms)] }),
         };
         var pending = folded.Run.Ledger.Pending.Take(MostDecisions).Select(entry => Brief(entry.Selected, folded.Run));
-        return new RunOverview(shown, summary.Arms.Count, pointCount, rewards, recent, [.. pending]);
+        return new RunOverview(shown, summary.Arms.Count, pointCount, rewards, recent, [.. pending])
+        {
+            Answers = PlainAnswers.Of(folded.Run, summary),
+            Prefer = folded.Run.Scenario.Prefer,
+            Context = ContextOf(folded.Run),
+        };
     }
 
-    private static DecisionBrief Brief(ActionSelected selected, RunView run) => new(
-        selected.Round,
-        run.Setup.NamesOf(selected.Arms.Take(MostNames)),
-        selected.Arms.Count,
-        selected.Time,
-        run.Ledger.Find(selected.Round)?.Outcome ?? Outcome.Observed);
+    private static List<ContextPart> ContextOf(RunView run)
+    {
+        var recent = Enumerable.Range(0, run.Scenario.Context.Count > 0 ? MostContextsRead : 0)
+            .Select(age => run.Ledger.Find(run.Rounds - age)?.Selected.Context).OfType<RequestContext>().ToList();
+        return [.. run.Scenario.Context.Select(part => new ContextPart(part.Key, part.Value == FeatureKind.Number, TextsOf(part.Key)))];
+
+        List<string> TextsOf(string part) =>
+            [.. recent.Select(given => given.GetValueOrDefault(part).Text).OfType<string>().Distinct().Take(MostNames).Order(StringComparer.Ordinal)];
+    }
+
+    private static DecisionBrief Brief(ActionSelected selected, RunView run)
+    {
+        var entry = run.Ledger.Find(selected.Round);
+        var names = run.Setup.NamesOf(selected.Arms.Take(MostNames));
+        return new(selected.Round, names, selected.Arms.Count, selected.Time, entry?.Outcome ?? Outcome.Observed)
+        {
+            Weights = WeightsOf(selected, entry, run),
+            Holdout = selected.Holdout,
+            Due = entry is { Outcome: Outcome.Pending } ? DueOf(entry, run) : null,
+        };
+    }
+
+    /// <summary>A live run's actions may have been changed since, so its ledger is asked.</summary>
+    private static IReadOnlyList<IReadOnlyList<double>>? WeightsOf(ActionSelected selected, LedgerEntry? entry, RunView run) =>
+        entry is null ? ActionName.WeightsOf(run.Scenario.Actions, selected.Item)?.Take(MostNames).ToList()
+            : entry.Weights.Length == 0 ? null : [.. entry.Weights.Chunk(run.Objectives.Count).Take(MostNames)];
+
+    private static DateTimeOffset? DueOf(LedgerEntry entry, RunView run)
+    {
+        var lacking = Enumerable.Range(0, entry.Arms.Count * run.Objectives.Count).Where(cell => !entry.IsReported(cell))
+            .Select(cell => cell % run.Objectives.Count).Where(objective => !entry.HasExpired(objective)).ToHashSet();
+        var waits = run.Setup.Waits.Where(group => lacking.Any(group.Has)).Select(group => group.Wait.Time).ToList();
+        return !waits.Contains(null) && waits.Max() < DateTimeOffset.MaxValue - entry.Selected.Time ? entry.Selected.Time + waits.Max() : null;
+    }
 
     private (RewardCurve Curve, RunOverview? Last) Take(string run)
     {

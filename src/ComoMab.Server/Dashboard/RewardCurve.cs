@@ -19,7 +19,8 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
 
     private static readonly TimeSpan s_timeForOneCall = TimeSpan.FromMilliseconds(400);
 
-    private List<Mark> _marks = [];
+    private LateRewards _late = new();
+    private List<Earned> _marks = [];
     private FoldedRun? _cursor;
     private long _stride = 1;
 
@@ -30,13 +31,13 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
         if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount || _cursor.Run.Started != current.Run.Started)
         {
             _cursor = await SnapshotAsync(current.Id, -1, cancellation);
-            _marks = [new Mark(0, [.. _cursor.Run.Earnings])];
+            (_marks, _late) = ([Earned.Of(_cursor.Run)], new LateRewards());
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
         _stride = rounds > MostRoundsToFold ? Math.Max(_stride, SnapshotMark.MostMilestoneRounds) : _stride;
         _marks = [.. _marks.DistinctBy(mark => mark.Round / _stride)];
-        while (rounds - _cursor.Run.Rounds > _stride && HasTime())
+        while (IsBehind() && HasTime())
         {
             var from = _cursor.Run.Rounds;
             var leapt = rounds > MostRoundsToFold
@@ -44,6 +45,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
                 : null;
             var folded = _cursor.Run.EventCount;
             _cursor = leapt?.Run.Rounds > from ? leapt : await loader.CatchUpAsync(_cursor, Marking(), cancellation);
+            _late.Credit(_cursor.Run, null, _marks);
             Note(_cursor.Run);
             if (_cursor.Run.EventCount == folded)
             {
@@ -51,13 +53,18 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
             }
         }
 
-        if (rounds - _cursor.Run.Rounds <= _stride)
+        if (!IsBehind())
         {
             _cursor = current with { Projection = new RunProjection(current.State, null) };
             Note(_cursor.Run);
         }
 
-        return Points(new Mark(_cursor.Run.Rounds, [.. _cursor.Run.Earnings]));
+        return Points(Earned.Of(_cursor.Run));
+
+        // A live run's reports may be for any round, so none of its events is passed over while a fold is quick.
+        bool IsBehind() => current.Run.IsLive && rounds <= MostRoundsToFold
+            ? _cursor!.Run.EventCount < current.Run.EventCount
+            : rounds - _cursor!.Run.Rounds > _stride;
 
         bool HasTime() => Stopwatch.GetElapsedTime(began) < s_timeForOneCall;
 
@@ -70,6 +77,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
 
     public void Apply(RunView run, RunEvent happened)
     {
+        _late.Credit(run, happened, _marks);
         if (happened is ActionSelected)
         {
             Note(run);
@@ -87,27 +95,18 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
     {
         if (IsDue(run))
         {
-            _marks.Add(new Mark(run.Rounds, [.. run.Earnings]));
+            _marks.Add(Earned.Of(run));
         }
     }
 
-    private List<RewardPoint> Points(Mark last)
+    private List<RewardPoint> Points(Earned last)
     {
         // A last stretch of a few rounds would be all noise, so it joins the one before.
-        List<Mark> marks = [.. _marks.Where(mark => mark.Round == 0 || 2 * (last.Round - mark.Round) > _stride), last];
+        List<Earned> marks = [.. _marks.Where(mark => mark.Round == 0 || 2 * (last.Round - mark.Round) > _stride), last];
         return last.Round == 0 ? [] :
         [
             .. marks.Zip(marks.Skip(1), (before, mark) =>
                 new RewardPoint(mark.Round, mark.MeansSince(before), mark.MeansSince(marks[0]))),
-        ];
-    }
-
-    private sealed record Mark(long Round, Earning[] Totals)
-    {
-        public double?[] MeansSince(Mark earlier) =>
-        [
-            .. Totals.Zip(earlier.Totals, (now, then) =>
-                now.Count > then.Count ? (now.Sum - then.Sum) / (now.Count - then.Count) : (double?)null),
         ];
     }
 }

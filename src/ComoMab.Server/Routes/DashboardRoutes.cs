@@ -1,9 +1,11 @@
+using System.Globalization;
+
 namespace ComoMab.Server;
 
 /// <summary>
-/// The dashboard's page, which holds nothing of any run, and the one reading that it adds to the API.
+/// The dashboard's page, which holds nothing of any run, and the readings that it adds to the API.
 /// </summary>
-internal sealed class DashboardRoutes(Overviews overviews, ConcurrencyLimits limits)
+internal sealed class DashboardRoutes(RunService service, Overviews overviews, ConcurrencyLimits limits)
 {
     /// <summary>Only the server's own files run, and no text can become markup, whatever an arm is called.</summary>
     private const string ContentPolicy =
@@ -17,12 +19,33 @@ internal sealed class DashboardRoutes(Overviews overviews, ConcurrencyLimits lim
         [".svg"] = "image/svg+xml",
     };
 
+    private static readonly Parameter s_search = new("search", typeof(string), "A part of a name, in any letter case, or COLUMN=VALUE.");
+    private static readonly Parameter s_sort = new("sort", typeof(string), "count, name, or value.OBJECTIVE for the best estimate first.");
+    private static readonly Parameter s_reverse = new("reverse", typeof(bool), "Whether to begin at the other end.");
+    private static readonly Parameter s_from = new("from", typeof(long), "How many arms to pass over.") { Least = 0 };
+
+    private static readonly Parameter s_weights = PartOfPreference("weights"), s_armAtLeast = PartOfPreference("armAtLeast"),
+        s_armAtMost = PartOfPreference("armAtMost"), s_meanAtLeast = PartOfPreference("meanAtLeast"),
+        s_meanAtMost = PartOfPreference("meanAtMost");
+
     public IEnumerable<Route> Routes() =>
     [
         new("overview", HttpMethods.Get, "/runs/{id}/overview", Role.Read, OverviewAsync)
         {
             Summary = "Gives what the dashboard shows of a run, in a size that does not grow with it.",
             Answer = OverviewJson.AsAnswers.RunOverview,
+        },
+        new("listArms", HttpMethods.Get, "/runs/{id}/arms", Role.Read, ListArmsAsync)
+        {
+            Summary = $"Finds and sorts a run's arms, and gives {ArmListing.PageSize} of them with their estimates.",
+            Parameters = [s_search, s_sort, s_reverse, s_from],
+            Answer = OverviewJson.AsAnswers.ArmListing,
+        },
+        new("preview", HttpMethods.Get, "/runs/{id}/preview", Role.Read, PreviewAsync)
+        {
+            Summary = "Gives what the run would recommend if this were its whole preference, and records nothing.",
+            Parameters = [s_weights, s_armAtLeast, s_armAtMost, s_meanAtLeast, s_meanAtMost, RunRoutes.Context],
+            Answer = AnswerJson.Default.Recommendation,
         },
         FileRoute("dashboard", "/", "index.html", "text/html"),
         .. EmbeddedFiles.Names.Where(name => s_assetTypes.ContainsKey(Path.GetExtension(name)))
@@ -41,8 +64,45 @@ internal sealed class DashboardRoutes(Overviews overviews, ConcurrencyLimits lim
         }
     }
 
+    private static Parameter PartOfPreference(string key) =>
+        new($"{key}.", typeof(string), $"The preference's {key}: {key}.OBJECTIVE=NUMBER for each objective that has one.");
+
+    private static Preference PreferenceOf(HttpRequest request)
+    {
+        return new Preference
+        {
+            Weights = Numbers(s_weights),
+            ArmAtLeast = Numbers(s_armAtLeast),
+            ArmAtMost = Numbers(s_armAtMost),
+            MeanAtLeast = Numbers(s_meanAtLeast),
+            MeanAtMost = Numbers(s_meanAtMost),
+        };
+
+        Dictionary<string, double> Numbers(Parameter family) => request.Family(family).ToDictionary(
+            part => part.Name,
+            part => double.TryParse(part.Text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+                ? number
+                : throw Refuse.Invalid(
+                    Refuse.Printable(family.Name + part.Name), $"{Refuse.Quote(part.Text)} is not a number.", "Give one such as 0.5."));
+    }
+
     private Task<IResult> OverviewAsync(HttpContext context) => limits.ReadAsync(
         context.RunId(),
-        async () => Answer.Of(await overviews.OfAsync(context.RunId(), context.RequestAborted), OverviewJson.AsAnswers.RunOverview),
+        async () => Answer.Of(
+            await overviews.OfAsync(context.RunId(), context.RequestAborted) with { MayChange = context.Caller().Role == Role.Admin },
+            OverviewJson.AsAnswers.RunOverview),
+        context.RequestAborted);
+
+    private Task<IResult> ListArmsAsync(HttpContext context) => ReadAsync(context, (request, state) => Answer.Of(
+        ArmListing.Of(state.Run, request.Text(s_search), request.Text(s_sort), request.Flag(s_reverse), request.Whole(s_from) ?? 0),
+        OverviewJson.AsAnswers.ArmListing));
+
+    private Task<IResult> PreviewAsync(HttpContext context) => ReadAsync(context, (request, state) => Answer.Of(
+        Previews.Of(service.Decider, state, PreferenceOf(request), RunRoutes.ContextOf(request)), AnswerJson.Default.Recommendation));
+
+    private Task<IResult> ReadAsync(HttpContext context, Func<HttpRequest, RunState, Answer> answer) => limits.ReadAsync(
+        context.RunId(),
+        () => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted)
+            .ThenAsync(folded => Replies.WithAsync(() => answer(context.Request, folded.State), Replies.Now)),
         context.RequestAborted);
 }

@@ -7,7 +7,7 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
 {
     private static readonly Parameter s_whyNot = new("whyNot", typeof(string[]), "The arms of another action.");
 
-    private static readonly Parameter s_context =
+    public static Parameter Context { get; } =
         new("context.", typeof(string), "What a request tells of itself: context.NAME=VALUE for each part.");
 
     private static readonly Parameter s_target = new(
@@ -36,7 +36,7 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
         new("recommend", HttpMethods.Get, "/runs/{id}/recommendation", Role.Read, RecommendAsync)
         {
             Summary = "Gives what to settle on now, and records nothing.",
-            Parameters = [s_context],
+            Parameters = [Context],
             Answer = AnswerJson.Default.Recommendation,
         },
         new("evaluate", HttpMethods.Get, "/runs/{id}/evaluation", Role.Read, EvaluateAsync)
@@ -46,6 +46,9 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
             Answer = AnswerJson.Default.Evaluation,
         },
     ];
+
+    public static Dictionary<string, ContextValue> ContextOf(HttpRequest request) =>
+        request.Family(Context).ToDictionary(part => part.Name, part => (ContextValue)part.Text);
 
     // No run has the empty ID, so listings take turns only with each other.
     private Task<IResult> ListAsync(HttpContext context) => limits.ReadAsync(
@@ -57,11 +60,8 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
     private Task<IResult> SummariseAsync(HttpContext context) =>
         ReadAsync(context, () => new Summarise(context.RunId()), AnswerJson.Default.RunSummary);
 
-    private Task<IResult> RecommendAsync(HttpContext context) => ReadAsync(
-        context,
-        () => new Recommend(
-            context.RunId(), context.Request.Family(s_context).ToDictionary(part => part.Name, part => (ContextValue)part.Text)),
-        AnswerJson.Default.Recommendation);
+    private Task<IResult> RecommendAsync(HttpContext context) =>
+        ReadAsync(context, () => new Recommend(context.RunId(), ContextOf(context.Request)), AnswerJson.Default.Recommendation);
 
     private Task<IResult> ExplainAsync(HttpContext context) => ReadAsync(
         context,

@@ -17,6 +17,8 @@ public sealed class KeyTests : IDisposable
         ["GET /runs/{id}/decisions/{round}"] = "read",
         ["GET /runs/{id}/evaluation"] = "read",
         ["GET /runs/{id}/events"] = "read",
+        ["GET /runs/{id}/arms"] = "read",
+        ["GET /runs/{id}/preview"] = "read",
         ["GET /runs/{id}/overview"] = "read",
         ["GET /runs/{id}/recommendation"] = "read",
         ["POST /runs/{id}/decisions"] = "decide",

@@ -66,7 +66,7 @@ public sealed class OverviewTests
     }
 
     /// <summary>Asks until the rewards reach the last round, as the page does.</summary>
-    private static async Task<Reply> WholeAsync(TestServer server, string run)
+    internal static async Task<Reply> WholeAsync(TestServer server, string run)
     {
         for (var asked = 0; asked < 200; asked++)
         {

@@ -1,9 +1,12 @@
-import { better, count, figure, html, named, svg } from "./parts.js";
+// Charts place their marks in percent and set their text in pixels, so they read the same at any width.
 
-const [width, left, right, top, bottom] = [580, 70, 26, 12, 42];
+import { actionName, better, count, figure, named, span } from "./figures.js";
+import { html, quiet, svg } from "./parts.js";
 
-/** A linear scale that ends on round numbers, with about five ticks. */
-function scale(values, from, to, leastStep = 0) {
+const mostIntervals = 60;
+
+/** A linear scale from 0 to 100 that ends on round numbers, with about five ticks. */
+function scale(values, leastStep = 0) {
   let [low, high] = [Math.min(...values), Math.max(...values)];
   if (high - low <= 1e-9 * Math.abs(high)) {
     const margin = Math.abs(high) / 10 || 1;
@@ -14,31 +17,37 @@ function scale(values, from, to, leastStep = 0) {
   const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
   return {
     ticks: Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step),
-    at: (value) => from + ((to - from) * (value / step - first)) / (last - first),
+    at: (value) => (100 * (value / step - first)) / (last - first),
   };
 }
 
 function tick(value) {
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return Number(value.toPrecision(6)).toExponential();
-  return value.toLocaleString("en-US", { maximumSignificantDigits: 6, notation: size >= 1e4 ? "compact" : "standard" });
+  return value.toLocaleString("en-US", { maximumSignificantDigits: 10, notation: size >= 1e4 ? "compact" : "standard" });
 }
 
-function frame(label, height, x, y, xTitle, yTitle, marks) {
-  const [floor, middle] = [height - bottom, (top + height - bottom) / 2];
-  const text = (at, content) => svg("text", { "text-anchor": "middle", ...at }, content);
-  return svg(
+const across = (x, value) => `${x.at(value)}%`;
+const up = (y, value) => `${100 - y.at(value)}%`;
+
+function frame(kind, label, [x, y], [xTitle, yTitle], marks) {
+  const widest = y.ticks.map(tick).reduce((long, each) => (each.length > long.length ? each : long));
+  const plot = svg(
     "svg",
-    { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+    { role: "img", "aria-label": label },
     y.ticks.map((value) => [
-      svg("line", { class: "grid", x1: left, x2: width - right, y1: y.at(value), y2: y.at(value) }),
-      text({ x: left - 8, y: y.at(value) + 4, "text-anchor": "end" }, tick(value)),
+      svg("line", { class: "grid", x1: 0, x2: "100%", y1: up(y, value), y2: up(y, value) }),
+      svg("text", { x: -8, y: up(y, value), dy: 4, "text-anchor": "end" }, tick(value)),
     ]),
-    x.ticks.map((value) => text({ x: x.at(value), y: floor + 18 }, tick(value))),
-    text({ x: (left + width - right) / 2, y: height - 5 }, xTitle),
-    text({ transform: `translate(12 ${middle}) rotate(-90)` }, yTitle),
+    svg(
+      "g",
+      { class: "ticks" },
+      x.ticks.map((value) => svg("text", { x: across(x, value), y: "100%", dy: 20, "text-anchor": "middle" }, tick(value))),
+    ),
     marks,
   );
+  const margin = html("span", { class: "margin", "aria-hidden": "true" }, widest);
+  return html("div", { class: `chart ${kind}` }, quiet(`↑ ${yTitle}`), html("div", {}, margin, plot), quiet(`${xTitle} →`));
 }
 
 /** One objective's rewards over the rounds; null before any. */
@@ -49,73 +58,76 @@ export function rewardChart(points, objective, index) {
   ]);
   const values = lines.flatMap(([, line]) => line.map(([, value]) => value));
   if (values.length === 0) return null;
-  const height = 230;
-  const [x, y] = [scale([0, points.at(-1).round], left, width - right, 1), scale(values, height - bottom, top)];
+  const [x, y] = [scale([0, points.at(-1).round], 1), scale(values)];
   const [round, value] = lines[1][1].at(-1);
-  return frame(`Mean ${objective.name} over the rounds`, height, x, y, "round", named(objective), [
-    ...lines.map(([kind, line]) =>
-      svg("path", { class: kind, d: line.map(([r, v], at) => `${at ? "L" : "M"}${x.at(r)} ${y.at(v)}`).join("") }),
-    ),
-    svg(
-      "circle",
-      { cx: x.at(round), cy: y.at(value), r: 4 },
-      svg("title", {}, `${figure(value)} by round ${count(round)}`),
-    ),
+  const path = ([kind, line]) =>
+    svg("path", { class: kind, d: line.map(([r, v], at) => `${at ? "L" : "M"}${x.at(r)} ${100 - y.at(v)}`).join("") });
+  const tip = svg("title", {}, `${figure(value, objective)} by round ${count(round)}`);
+  return frame("curve", `Mean ${objective.name} over the rounds`, [x, y], ["round", named(objective)], [
+    svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none" }, lines.map(path)),
+    svg("circle", { cx: across(x, round), cy: up(y, value), r: 4 }, tip),
   ]);
 }
 
-function scatter(points, objectives, [across, up], chosen) {
-  const height = 320;
-  const x = scale(
-    points.map((point) => point.value[across]),
-    left,
-    width - right,
-  );
-  const y = scale(
-    points.map((point) => point.value[up]),
-    height - bottom,
-    top,
-  );
-  const place = (point) => [x.at(point.value[across]), y.at(point.value[up])];
-  const tip = (point) => svg("title", {}, `${point.arms.join(", ")}: ${point.value.map(figure).join(", ")}`);
-  const title = (index) => `${named(objectives[index])}, ${better(objectives[index])}`;
-  return frame("The front", height, x, y, title(across), title(up), [
-    ...points.map((point) =>
-      svg("circle", { cx: place(point)[0], cy: place(point)[1], r: points.length > 60 ? 3.5 : 6 }, tip(point)),
-    ),
-    chosen &&
-      svg(
-        "polygon",
-        { class: "chosen", points: "0,-11 11,0 0,11 -11,0", transform: `translate(${place(chosen)})` },
-        tip(chosen),
-      ),
-  ]);
-}
+const describe = (point, objectives) =>
+  `${actionName(point)}: ` +
+  objectives
+    .map((each, at) => `${each.name} ${figure(point.value[at], each)}${point.low ? ` (${span(point, each, at)})` : ""}`)
+    .join(", ");
 
-/** A front in two objectives. Of more than two the reader picks, and `axes` remembers which. */
-export function frontChart(points, objectives, axes, chosen) {
-  if (objectives.length < 2 || points.length === 0) return null;
-  const holder = html("div");
-  const draw = () => holder.replaceChildren(scatter(points, objectives, axes, chosen));
-  const picker = (label, axis) => {
-    const select = html(
-      "select",
-      {},
-      objectives.map((objective) => html("option", {}, objective.name)),
-    );
-    select.selectedIndex = axes[axis];
-    select.addEventListener("change", () => {
-      axes[axis] = select.selectedIndex;
-      select.blur();
-      draw();
+function scatter(points, objectives, view, chosen) {
+  const [a, b] = view.axes;
+  const step = Math.ceil(points.length / mostIntervals);
+  const isPointed = (point) => actionName(point) === view.pointed;
+  const ranged = points.filter((point, at) => point.low && (at % step === 0 || isPointed(point)));
+  const ends = (at) => [...points, ...chosen].flatMap((point) => [point.value[at], ...(point.low ? [point.low[at], point.high[at]] : [])]);
+  const [x, y] = [scale(ends(a)), scale(ends(b))];
+  const line = (point, from, to) =>
+    svg("line", {
+      class: isPointed(point) ? "interval pointed" : "interval",
+      ...{ x1: across(x, from[0]), y1: up(y, from[1]), x2: across(x, to[0]), y2: up(y, to[1]) },
     });
-    return html("label", {}, `${label} `, select);
+  const cross = (point) => [
+    line(point, [point.low[a], point.value[b]], [point.high[a], point.value[b]]),
+    line(point, [point.value[a], point.low[b]], [point.value[a], point.high[b]]),
+  ];
+  const mark = (point, shape, attributes) => {
+    const onclick = () => view.set({ pointed: actionName(point) });
+    const drawn = svg(shape, { ...attributes, onclick, onpointerenter: onclick }, svg("title", {}, describe(point, objectives)));
+    return svg("svg", { x: across(x, point.value[a]), y: up(y, point.value[b]) }, drawn);
   };
-  draw();
+  const title = (at) => `${named(objectives[at])}, ${better(objectives[at])}`;
+  return frame("front", "The front", [x, y], [title(a), title(b)], [
+    svg("g", {}, ranged.map(cross)),
+    svg("g", {}, points.map((point) => mark(point, "circle", { r: step > 1 ? 3.5 : 6, class: point.pastLimits ? "past" : undefined }))),
+    svg("g", {}, chosen.map((point) => mark(point, "polygon", { class: "chosen", points: "0,-11 11,0 0,11 -11,0" }))),
+  ]);
+}
+
+/** What a reader has picked in a front's chart. A change calls `draw`. */
+export const frontView = (draw) => ({
+  axes: [0, 1],
+  pointed: null,
+  set(picked) {
+    Object.assign(this, picked);
+    draw();
+  },
+});
+
+/** A front in two objectives, with its intervals and with diamonds on the chosen points. Of more than two the reader picks. */
+export function frontChart(points, objectives, view, chosen) {
+  if (objectives.length < 2 || points.length === 0) return null;
+  const picker = (label, axis) => {
+    const onchange = (event) => view.set({ axes: view.axes.with(axis, event.target.selectedIndex) });
+    const options = objectives.map((objective, at) => html("option", { selected: at === view.axes[axis] }, objective.name));
+    return html("label", {}, `${label} `, html("select", { onchange }, options));
+  };
+  const pointed = [...points, ...chosen].find((point) => actionName(point) === view.pointed);
   return html(
     "div",
     {},
     objectives.length > 2 && html("div", { class: "heading" }, picker("Across", 0), picker("Up", 1)),
-    holder,
+    scatter(points, objectives, view, chosen),
+    html("p", { class: "tip" }, pointed ? describe(pointed, objectives) : "Point at a mark, or tap it, to read it."),
   );
 }

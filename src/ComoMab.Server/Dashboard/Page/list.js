@@ -1,5 +1,7 @@
 import { runPath } from "./api.js";
-import { card, count, html, quiet, redraw, table, tag } from "./parts.js";
+import { count } from "./figures.js";
+import { card, html, quiet, table, tag } from "./parts.js";
+import { redraw } from "./redraw.js";
 
 const mostRows = 500;
 
@@ -29,16 +31,16 @@ export function listPage() {
                 ["Rounds", "figure", (each) => count(each.rounds)],
               ],
               found.slice(0, mostRows),
+              (each) => each.run,
             ),
       ),
     );
   };
   filter.addEventListener("input", draw);
   return {
-    path: "runs",
     nodes: [html("div", { class: "heading" }, html("h1", {}, "Runs"), filter), body],
-    show(answer) {
-      runs = answer.runs;
+    async refresh(read) {
+      ({ runs } = await read("runs"));
       draw();
     },
   };

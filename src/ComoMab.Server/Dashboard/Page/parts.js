@@ -1,8 +1,11 @@
 // The pieces that pages are made of. Text only ever becomes a text node, so a name cannot be markup.
 
 function fill(node, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  node.append(...children.flat(2).filter((child) => child || child === 0));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node[name] = value;
+    else if (value !== false && value !== undefined) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat(3).filter((child) => child || child === 0));
   return node;
 }
 
@@ -11,76 +14,36 @@ export const html = (tag, attributes = {}, ...children) => fill(document.createE
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export const count = (value) => (value === null ? "–" : BigInt(value).toLocaleString("en-US"));
-
-export function figure(value) {
-  if (value === null || value === undefined) return "–";
-  const size = Math.abs(value);
-  if (size >= 1e9 || (size > 0 && size < 1e-4)) return value.toExponential(2);
-  return value.toLocaleString("en-US", size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
-}
-
-export const named = (objective) => objective.name + (objective.unit ? ` (${objective.unit})` : "");
-
-export const better = (objective) => (objective.goal === "min" ? "lower is better" : "higher is better");
-
 export const quiet = (text) => html("p", { class: "quiet" }, text);
 
-export const tag = (word) => html("span", { class: `tag ${word}` }, word);
+export const tag = (word, kind = word) => html("span", { class: `tag ${kind}` }, word);
 
-export function bar(share) {
-  const filled = html("span");
-  filled.style.width = `${100 * Math.min(1, Math.max(0, share))}%`;
-  return html("span", { class: "bar" }, filled);
-}
+export const button = (text, onclick, attributes = {}) =>
+  html("button", { type: "button", class: "plain", onclick, ...attributes }, text);
 
-/** A column is its title, its class, and a function from a row to a cell. */
-export const table = (columns, rows) =>
-  html(
-    "div",
-    { class: "scroll" },
+export const statement = ({ text, tone }) => html("p", { class: `statement ${tone ?? "plain"}` }, text);
+
+/** A column is its title, its class, and a function from a row to a cell. A row's key lets it keep its node as rows come and go. */
+export function table(allColumns, rows, keyOf) {
+  const columns = allColumns.filter(Boolean);
+  const heading = ([title, kind]) => html("th", { class: kind, scope: "col" }, title);
+  const line = (row) =>
     html(
-      "table",
-      {},
-      html(
-        "thead",
-        {},
-        html(
-          "tr",
-          {},
-          columns.map(([title, kind]) => html("th", { class: kind }, title)),
-        ),
-      ),
-      html(
-        "tbody",
-        {},
-        rows.map((row) =>
-          html(
-            "tr",
-            {},
-            columns.map(([, kind, cell]) => html("td", { class: kind }, cell(row))),
-          ),
-        ),
-      ),
-    ),
-  );
+      "tr",
+      { "data-key": keyOf?.(row) },
+      columns.map(([title, kind, cell]) => html("td", { class: kind, "data-title": title }, cell(row))),
+    );
+  const head = html("thead", {}, html("tr", {}, columns.map(heading)));
+  return html("div", { class: "scroll" }, html("table", {}, head, html("tbody", {}, rows.map(line))));
+}
 
 export const card = (id, title, note, ...content) =>
-  html("section", { class: "card", id }, html("h2", {}, title), note && quiet(note), ...content);
+  html("section", { class: "card", id, tabindex: -1 }, html("h2", {}, title), note && quiet(note), ...content);
 
 export function form(onSubmit, ...children) {
-  const made = html("form", {}, ...children);
-  made.addEventListener("submit", (event) => {
+  const onsubmit = (event) => {
     event.preventDefault();
     onSubmit();
-  });
-  return made;
-}
-
-/** Replaces what a node holds, and leaves its tables scrolled as they were. */
-export function redraw(node, ...children) {
-  const scrollers = () => [...node.querySelectorAll("[id] > .scroll")];
-  const before = new Map(scrollers().map((each) => [each.parentNode.id, [each.scrollLeft, each.scrollTop]]));
-  node.replaceChildren(...children.filter(Boolean));
-  for (const each of scrollers()) each.scrollTo(...(before.get(each.parentNode.id) ?? [0, 0]));
+  };
+  return html("form", { onsubmit }, ...children);
 }

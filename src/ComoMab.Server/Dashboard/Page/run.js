@@ -1,6 +1,11 @@
+import { answerCards } from "./answers.js";
 import { runPath } from "./api.js";
-import { frontChart, rewardChart } from "./charts.js";
-import { bar, better, card, count, figure, form, html, named, quiet, redraw, table, tag } from "./parts.js";
+import { armsCard } from "./arms.js";
+import { frontChart, frontView, rewardChart } from "./charts.js";
+import { actionName, actionTable, better, count, figure, named } from "./figures.js";
+import { card, form, html, quiet, table, tag } from "./parts.js";
+import { redraw } from "./redraw.js";
+import { trialCard } from "./trial.js";
 
 const decisionLink = (run, round) => `#/${runPath(run)}/decisions/${round}`;
 
@@ -13,7 +18,7 @@ function tiles(summary) {
     tile("rounds", "Rounds", count(summary.rounds)),
     tile("waiting", "Pending", count(summary.pending)),
     ...summary.objectives.map((objective, index) =>
-      tile(`mean-${index}`, `${named(objective)} per action`, figure(summary.meanReward[index])),
+      tile(`mean-${index}`, `${named(objective)} per action`, figure(summary.meanReward[index], objective)),
     ),
     summary.regret !== null && tile("regret", "Regret", figure(summary.regret)),
     summary.frontShare !== null && tile("share", "Front share", `${(100 * summary.frontShare).toFixed(1)} %`),
@@ -32,125 +37,94 @@ const rewardCards = (overview) =>
     ),
   );
 
-function frontCards({ summary, pointCount }, axes) {
+function frontCards({ summary, pointCount }, view, picks) {
   const points = summary.learnedFront ?? [];
+  const past = points.some((point) => point.pastLimits) ? " Hollow marks are past a limit." : "";
   const note =
     summary.learnedFront === null
       ? "It is too large to compute."
       : points.length === 0
         ? "It appears once every arm of some action has been observed."
-        : "The best trade-offs by the observed means.";
-  const listed =
-    points.length > 0 &&
-    table(
-      [
-        ["Action", "name", (point) => point.arms.join(", ")],
-        ...summary.objectives.map((objective, index) => [
-          named(objective),
-          "figure",
-          (point) => figure(point.value[index]),
-        ]),
-      ],
-      points,
-    );
-  const chart = frontChart(points, summary.objectives, axes);
-  const sample =
-    points.length < pointCount ? `${count(points.length)} of its ${count(pointCount)} points.` : "One for each point.";
+        : "The best trade-offs by the best estimates, with 95 % intervals.";
+  const withinFirst = points.toSorted((first, second) => !!first.pastLimits - !!second.pastLimits);
+  const listed = points.length > 0 && actionTable(withinFirst, summary.objectives);
+  const chart = frontChart(points, summary.objectives, view, picks);
+  const sample = points.length < pointCount ? `${count(points.length)} of its ${count(pointCount)} points.` : "One for each point.";
   return [
-    card("front", "Learned front", note, chart ?? listed),
+    card("front", "Learned front", note + (chart ? past + (picks.length > 0 ? " Diamonds are the picks." : "") : ""), chart ?? listed),
     chart && card("points", "Actions on the front", sample, listed),
   ];
 }
 
-function armsCard({ summary, armCount }) {
-  const most = summary.arms[0].count || 1;
-  const note =
-    summary.arms.length < armCount
-      ? `The ${summary.arms.length} most observed of ${count(armCount)}.`
-      : "The most observed first.";
-  const mean = (objective, value) => [
-    figure(value),
-    bar(value === null ? 0 : (value - objective.low) / (objective.high - objective.low)),
+function decisionCards({ summary, recent, pending }) {
+  const action = (each) => [actionName(each) + (each.armCount > each.arms.length ? ", …" : ""), each.holdout && tag("holdout")];
+  const columns = [
+    ["Round", "", (each) => html("a", { href: decisionLink(summary.run, each.round) }, count(each.round))],
+    ["Action", "name", action],
+    summary.live && ["Time", "figure", (each) => each.time && new Date(each.time).toLocaleString("sv")],
+    ["Rewards", "figure", (each) => tag(each.overdue ? "overdue" : each.outcome)],
   ];
-  return card(
-    "arms",
-    "Arms",
-    `${note} A mean's bar spans its objective's range.`,
-    table(
-      [
-        [
-          "Arm",
-          "name",
-          (arm) => [arm.name, arm.disabled && tag("disabled"), summary.unusedArms.includes(arm.name) && tag("unused")],
-        ],
-        ["Observations", "figure", (arm) => [count(arm.count), bar(arm.count / most)]],
-        ...summary.objectives.map((objective, index) => [
-          named(objective),
-          "figure",
-          (arm) => mean(objective, arm.mean[index]),
-        ]),
-      ],
-      summary.arms,
-    ),
-  );
+  const list = (decisions) => (decisions.length === 0 ? quiet("There are none.") : table(columns, decisions, (each) => each.round));
+  const waiting = pending.length < summary.pending ? `The oldest ${pending.length} of ${count(summary.pending)}.` : "They lack rewards.";
+  const overdue = pending.some((each) => each.overdue) ? " An overdue one's wait is over, and it expires at the run's next write." : "";
+  return [
+    card("recent", "Recent decisions", "Click a round to see why it chose so.", list(recent)),
+    card("pending", "Pending decisions", waiting + overdue, list(pending)),
+  ];
 }
 
-function decisionCards({ summary, recent, pending }) {
-  const list = (decisions, withOutcome) =>
-    decisions.length === 0
-      ? quiet("There are none.")
-      : table(
-          [
-            ["Round", "", (each) => html("a", { href: decisionLink(summary.run, each.round) }, count(each.round))],
-            ["Action", "name", (each) => each.arms.join(", ") + (each.armCount > each.arms.length ? ", …" : "")],
-            summary.live && ["Time", "figure", (each) => each.time && new Date(each.time).toLocaleString("sv")],
-            withOutcome && ["Rewards", "figure", (each) => tag(each.outcome)],
-          ].filter(Boolean),
-          decisions,
-        );
-  const waiting =
-    pending.length < summary.pending
-      ? `The oldest ${pending.length} of ${count(summary.pending)}.`
-      : "They wait for rewards.";
-  return [
-    card("recent", "Recent decisions", "Click a round to see why it chose so.", list(recent, true)),
-    card("pending", "Pending decisions", waiting, list(pending, false)),
-  ];
-}
+/** The actions that a preference picks. Without one, the whole front is recommended, and nothing stands out. */
+const picksOf = (points = []) => (points.length === 1 || points[0]?.share ? points : []);
 
 /** The page of one run. */
-export function runPage(run) {
-  const round = html("input", { type: "number", min: 1, required: "", placeholder: "Round", "aria-label": "Round" });
-  const explain = form(
-    () => (location.hash = decisionLink(run, round.valueAsNumber)),
-    round,
-    html("button", {}, "Explain"),
-  );
-  const [about, figures, notes] = [html("div", { class: "heading" }), html("div", { class: "tiles" }), html("div")];
-  const [rewards, front, arms, decisions] = Array.from({ length: 4 }, () => html("div", { class: "row" }));
-  const axes = [0, 1];
-  return {
-    path: `${runPath(run)}/overview`,
-    nodes: [
-      html("div", { class: "heading" }, html("h1", {}, run), about, explain),
-      figures,
-      rewards,
-      front,
-      decisions,
-      arms,
-      notes,
-    ],
+export function runPage(run, signal) {
+  const round = html("input", { type: "number", min: 1, required: true, placeholder: "Round", "aria-label": "Round" });
+  const explain = form(() => (location.hash = decisionLink(run, round.valueAsNumber)), round, html("button", {}, "Explain"));
+  const [about, answers, figures, notes] = ["heading", "answers", "tiles", ""].map((kind) => html("div", { class: kind }));
+  const [rewards, front, trying, listing, decisions] = Array.from({ length: 5 }, () => html("div", { class: "row" }));
+  const drawFront = () => redraw(front, frontCards(overview, view, picksOf(trial.picks ?? recommendation?.points)));
+  const view = frontView(drawFront);
+  let [overview, recommendation, trial, arms, shape, head] = [];
+
+  function draw() {
+    const { summary } = overview;
+    const said = overview.answers.working.map((each) => each.text).concat(recommendation?.notes ?? []);
+    redraw(about, tag(summary.closed ? "closed" : summary.live ? "live" : "simulated"), tag(summary.policy, ""));
+    redraw(answers, answerCards(overview, recommendation));
+    redraw(figures, tiles(summary));
+    redraw(rewards, rewardCards(overview));
+    redraw(decisions, decisionCards(overview));
+    redraw(notes, summary.notes.filter((note) => !said.includes(note)).map(quiet));
+    trial.update(overview);
+    drawFront();
+  }
+
+  /** The forms are built once, and again only if the objectives or the context are no longer the same. */
+  function buildForms() {
+    const now = JSON.stringify([overview.summary.objectives, overview.context.map((part) => part.name)]);
+    if (now === shape) return;
+    [shape, trial, arms] = [now, trialCard(run, overview, signal, drawFront), armsCard(run, overview, signal, () => page.wake?.())];
+    trying.replaceChildren(trial.node);
+    listing.replaceChildren(arms.node);
+  }
+
+  const heading = html("div", { class: "heading" }, html("h1", {}, run), about, explain);
+  const page = {
+    nodes: [heading, answers, figures, front, trying, rewards, listing, decisions, notes],
     isPartial: false,
-    show(overview) {
-      const { summary } = overview;
+    async refresh(read) {
+      overview = await read(`${runPath(run)}/overview`);
       this.isPartial = !isWhole(overview);
-      redraw(about, tag(summary.live ? "live" : "simulated"), html("span", { class: "tag" }, summary.policy));
-      redraw(figures, ...tiles(summary));
-      redraw(rewards, ...rewardCards(overview));
-      redraw(front, ...frontCards(overview, axes));
-      redraw(decisions, ...decisionCards(overview));
-      redraw(arms, armsCard(overview));
-      redraw(notes, ...summary.notes.map(quiet));
+      buildForms();
+      draw();
+      if (overview.summary.head === head) return;
+      await arms.refresh(overview, read);
+      recommendation = await read(`${runPath(run)}/recommendation`).catch((failure) =>
+        failure.isPassing || failure.status === 401 ? Promise.reject(failure) : { problem: failure.message },
+      );
+      head = overview.summary.head;
+      draw();
     },
   };
+  return page;
 }
