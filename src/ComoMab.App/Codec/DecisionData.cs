@@ -126,7 +126,9 @@ internal static class DecisionData
         };
 
     private static void Write(EventWriter writer, ReadOnlySpan<byte> key, Selected selected, Setup setup) =>
-        _ = selected.IsEmpty ? writer : selected.Texts.Count > 0 ? writer.Raw(key).Texts(selected.Texts) : writer.Raw(key).Names(selected.Arms, setup);
+        _ = selected.IsEmpty ? writer
+            : selected.Texts.Count > 0 ? writer.Raw(key).Texts(selected.Texts)
+            : writer.Raw(key).Names(selected.Arms, setup);
 
     private static void Write(
         EventWriter writer, long round, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards, IReadOnlyList<double> unclamped, Setup setup)

@@ -50,8 +50,8 @@ internal sealed class EventReader
         {
             var problem = refusal.Code == RefusalCode.NewerRelease ? refusal.Problem : $"{refusal.Place}: {refusal.Problem}";
             throw refusal.Code is not (RefusalCode.NewerRelease or RefusalCode.UnknownKey) ? new BadEventException(position, problem)
-                : new RefusalException(
-                    EventFormat.Newer(problem).Refusal with { Place = $"event {position}", Location = new Location { Position = position } });
+                : new RefusalException(EventFormat.Newer(problem).Refusal with { Place = $"event {position}" })
+                    .At(new Location { Position = position });
         }
     }
 

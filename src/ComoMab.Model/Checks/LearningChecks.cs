@@ -188,7 +188,8 @@ internal static class LearningChecks
             }
         }
 
-        foreach (var (name, _) in preference.MeanAtLeast.Where(least => least.Value > preference.MeanAtMost.GetValueOrDefault(least.Key, least.Value)))
+        var most = preference.MeanAtMost;
+        foreach (var (name, _) in preference.MeanAtLeast.Where(least => least.Value > most.GetValueOrDefault(least.Key, least.Value)))
         {
             throw Refuse.Invalid($"prefer.meanAtLeast.{name}", "It is above meanAtMost, so no mean can meet both.", "Change one.");
         }

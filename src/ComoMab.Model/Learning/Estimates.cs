@@ -164,17 +164,14 @@ internal sealed class Estimates : IEstimates
     /// <summary>Takes other ranges, and another half-life from a round on. Means and spreads stay, in the user's units.</summary>
     public void Change(IReadOnlyList<Objective> objectives, double? halfLife, long round)
     {
-        foreach (var (objective, was) in _objectives.Index().Where(o => (o.Item.Low, o.Item.High) != (objectives[o.Index].Low, objectives[o.Index].High)))
+        foreach (var (objective, now) in objectives.Index())
         {
-            var (now, scale) = (objectives[objective], was.Width / objectives[objective].Width);
-            for (var row = 0; row < RowCount; row++)
+            var was = _objectives[objective];
+            for (var row = 0; (was.Low, was.High) != (now.Low, now.High) && row < RowCount; row++)
             {
                 if (this[row, objective].Count > 0)
                 {
-                    ref var cell = ref _cells.Writable(row)[objective];
-                    var variance = Math.Max(0, (cell.SumOfSquaredScores / cell.Weight) - (cell.Score * cell.Score)) * scale * scale;
-                    Derive(ref cell, now);
-                    cell.SumOfSquaredScores = cell.Weight * (Math.Min(variance, WorstScore is null ? 0.25 : variance) + (cell.Score * cell.Score));
+                    Rescale(ref _cells.Writable(row)[objective], was, now);
                 }
             }
         }
@@ -221,6 +218,14 @@ internal sealed class Estimates : IEstimates
         }
 
         return _cells.Writable(row);
+    }
+
+    private void Rescale(ref Cell cell, Objective was, Objective now)
+    {
+        var scale = was.Width / now.Width;
+        var variance = Math.Max(0, (cell.SumOfSquaredScores / cell.Weight) - (cell.Score * cell.Score)) * scale * scale;
+        Derive(ref cell, now);
+        cell.SumOfSquaredScores = cell.Weight * ((WorstScore is null ? Math.Min(variance, 0.25) : variance) + (cell.Score * cell.Score));
     }
 
     private void TakeBack(ref Cell cell, Objective range, double reward, double weight, double leastWeight)

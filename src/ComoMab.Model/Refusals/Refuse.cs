@@ -2,33 +2,35 @@ using System.Globalization;
 
 namespace ComoMab.Model;
 
-/// <summary>Makes the exceptions that carry a refusal from deep inside an operation to its public edge.</summary>
-internal static class Refuse
+/// <summary>Makes the exceptions that carry a refusal from deep inside an operation, such as a store's, to its public edge.</summary>
+public static class Refuse
 {
     private const int LongestQuote = 80;
 
+    /// <summary>The input is wrong.</summary>
     public static RefusalException Invalid(string place, string problem, string remedy) =>
         As(RefusalKind.Invalid, place, problem, remedy);
 
-    public static RefusalException TooLarge(string place, string problem, string remedy) =>
+    internal static RefusalException TooLarge(string place, string problem, string remedy) =>
         As(RefusalKind.TooLarge, place, problem, remedy);
 
-    public static RefusalException Conflict(string place, string problem, string remedy) =>
+    internal static RefusalException Conflict(string place, string problem, string remedy) =>
         As(RefusalKind.Conflict, place, problem, remedy);
 
+    /// <summary>A refusal of any kind: where it is, what is wrong, and what to do about it.</summary>
     public static RefusalException As(RefusalKind kind, string place, string problem, string remedy) =>
         new(new Refusal { Kind = kind, Place = place, Problem = problem, Remedy = remedy });
 
     /// <summary>The same refusal, with its particular reason.</summary>
-    public static RefusalException Because(this RefusalException refused, RefusalCode code, Location? location = null) =>
+    internal static RefusalException Because(this RefusalException refused, RefusalCode code, Location? location = null) =>
         new(refused.Refusal with { Code = code, Location = location ?? refused.Refusal.Location }, refused.InnerException);
 
     /// <summary>The same refusal, with its place in parts.</summary>
-    public static RefusalException At(this RefusalException refused, Location location) =>
+    internal static RefusalException At(this RefusalException refused, Location location) =>
         refused.Because(refused.Refusal.Code, location);
 
     /// <summary>An event cannot follow those before it.</summary>
-    public static RefusalException BadEvent(string problem) =>
+    internal static RefusalException BadEvent(string problem) =>
         As(RefusalKind.BadHistory, "event", problem, "Restore the run from a backup or an export.");
 
     /// <summary>A user's text for a message: quoted, shortened, and without control characters.</summary>
@@ -50,5 +52,5 @@ internal static class Refuse
     public static string Number(double value) => value.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>A count with thousands separators, the same under every culture.</summary>
-    public static string Count(System.Numerics.BigInteger value) => value.ToString("N0", CultureInfo.InvariantCulture);
+    internal static string Count(System.Numerics.BigInteger value) => value.ToString("N0", CultureInfo.InvariantCulture);
 }

@@ -21,10 +21,10 @@ internal static class Causes
             Context = selected.Context,
             Key = selected.Key,
         },
-        ArmsObserved e => new ObserveRewards { Reports = [ReportOf(run, e.Round, e.Arms, e.Unclamped.Count > 0 ? e.Unclamped : e.Rewards)] },
+        ArmsObserved e => new ObserveRewards { Reports = [ReportOf(run, e.Round, e.Arms, e.Rewards, e.Unclamped)] },
         RewardsCorrected e => new ObserveRewards
         {
-            Reports = [ReportOf(run, e.Round, e.Arms, e.Unclamped.Count > 0 ? e.Unclamped : e.Rewards) with { Correct = true, CorrectionKey = e.Key }],
+            Reports = [ReportOf(run, e.Round, e.Arms, e.Rewards, e.Unclamped) with { Correct = true, CorrectionKey = e.Key }],
         },
         DecisionCancelled cancelled => new CancelDecision { Round = cancelled.Round },
         PreferenceChanged changed => new ChangePreference { Preference = changed.Preference, Key = key },
@@ -72,13 +72,14 @@ internal static class Causes
     private static ValueList<string> TextsOf(RunView run, Selected selected) =>
         selected.Texts.Count > 0 || selected.IsEmpty ? selected.Texts : run.Setup.NamesOf(selected.Arms);
 
-    private static RewardReport ReportOf(RunView run, long round, IReadOnlyList<int> arms, IReadOnlyList<double> values) => new()
-    {
-        Round = round,
-        Rewards =
+    private static RewardReport ReportOf(
+        RunView run, long round, IReadOnlyList<int> arms, IReadOnlyList<double> held, IReadOnlyList<double> unclamped) => new()
+        {
+            Round = round,
+            Rewards =
         [
-            .. arms.Zip(values.Chunk(run.Objectives.Count), (arm, row) =>
+            .. arms.Zip((unclamped.Count > 0 ? unclamped : held).Chunk(run.Objectives.Count), (arm, row) =>
                 new Reward { Arm = run.Arms[arm].Name, Values = [.. row.Select(value => double.IsNaN(value) ? (double?)null : value)] }),
         ],
-    };
+        };
 }

@@ -16,7 +16,7 @@ internal static class Observing
         var (given, lastPosition) = (cells.Given(), -1L);
         for (var cell = 0; cell < given.Length; cell++)
         {
-            if (!double.IsNaN(given[cell]) && (report.Correct ? CorrectedAt(cells, cell, given[cell]) : ReportedAt(cells, cell, given[cell])) is { } at)
+            if (!double.IsNaN(given[cell]) && RepeatOf(cells, cell, given[cell]) is { } at)
             {
                 (given[cell], lastPosition) = (double.NaN, Math.Max(lastPosition, at));
             }
@@ -45,6 +45,9 @@ internal static class Observing
         "The run has no such round.",
         rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.").Because(RefusalCode.UnknownDecision);
 
+    private static long? RepeatOf(Cells cells, int cell, double given) =>
+        cells.Report.Correct ? CorrectedAt(cells, cell, given) : ReportedAt(cells, cell, given);
+
     /// <returns>The position of the report that this value repeats; null if it is new.</returns>
     private static long? ReportedAt(Cells cells, int cell, double given)
     {
@@ -57,8 +60,10 @@ internal static class Observing
         }
 
         // A retry of the first report may come after its correction.
-        return entry.Superseded.Where(old => old.Cell == cell).Take(1).Where(first => first.Value == value).Select(first => (long?)first.ReportedAt)
-            .FirstOrDefault() ?? (entry.Rewards[cell] == value ? entry.ReportedAt[cell] : throw cells.Contradiction(cell, entry.Rewards[cell], value));
+        var first = Array.FindIndex(entry.Superseded, old => old.Cell == cell);
+        return first >= 0 && entry.Superseded[first].Value == value ? entry.Superseded[first].ReportedAt
+            : entry.Rewards[cell] == value ? entry.ReportedAt[cell]
+            : throw cells.Contradiction(cell, entry.Rewards[cell], value);
     }
 
     /// <returns>The position of the event that this correction repeats; null if it is new.</returns>
@@ -73,8 +78,8 @@ internal static class Observing
                 entry.Outcome == Outcome.Pending && !entry.HasExpired(cell % cells.ObjectiveCount)
                     ? "Report it, and not as a correction."
                     : "Leave it out: the decision takes no more new rewards.")
-            : key is not null ? entry.Superseded.Where(old => old.Cell == cell && old.Key == key).Select(old => (long?)old.CorrectedAt).FirstOrDefault()
-            : entry.Rewards[cell] == cells.ObjectiveOf(cell).Held(given) ? entry.ReportedAt[cell] : null;
+            : key is null ? entry.Rewards[cell] == cells.ObjectiveOf(cell).Held(given) ? entry.ReportedAt[cell] : null
+            : entry.Superseded.Where(old => old.Cell == cell && old.Key == key).Select(old => (long?)old.CorrectedAt).FirstOrDefault();
     }
 
     private static string Within(string? source, string place) => source is null ? place : $"{source}, {place}";

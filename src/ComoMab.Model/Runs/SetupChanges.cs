@@ -5,7 +5,8 @@ internal static class SetupChanges
 {
     public static Change Decide(PolicySet policies, RunView run, ChangeSetup command)
     {
-        if (command is { Policy: null, Actions: null, Sampling: null, Feedback: null, Holdout: null, EndHoldout: false, Objectives: [], Upgrade: false })
+        if (command is { Policy: null, Actions: null, Sampling: null, Feedback: null, Holdout: null, Objectives: [] }
+            && !command.EndHoldout && !command.Upgrade)
         {
             throw Refuse.Invalid(
                 "change", "It is empty.", "Give a policy, actions, sampling, feedback, a holdout or the ranges of objectives, or upgrade.");
@@ -88,16 +89,21 @@ internal static class SetupChanges
 
     private static void CheckRanges(RunView run, IReadOnlyList<Objective> objectives)
     {
-        foreach (var (index, objective) in objectives.Index().Where(o => o.Item.Low > run.Objectives[o.Index].Low || o.Item.High < run.Objectives[o.Index].High))
+        foreach (var (index, objective) in objectives.Index())
         {
             var was = run.Objectives[index];
+            if (objective.Low <= was.Low && objective.High >= was.High)
+            {
+                continue;
+            }
+
             CheckHolds(objective, run.Marks[index]);
 
             // Of a history only means and variances are known. Within [a, b], a variance is at most (b − mean)(mean − a).
             for (var arm = 0; arm < run.Arms.Count && run.Counts.HasHistory; arm++)
             {
-                if (run.Estimates[arm, index].Mean is { } mean && (run.Estimates.EstimateOf(arm, index, run.Rounds).Variance - 1e-12) * was.Width * was.Width
-                    > (objective.High - mean) * (mean - objective.Low))
+                var variance = (run.Estimates.EstimateOf(arm, index, run.Rounds).Variance - 1e-12) * was.Width * was.Width;
+                if (run.Estimates[arm, index].Mean is { } mean && variance > (objective.High - mean) * (mean - objective.Low))
                 {
                     throw Refuse.Conflict(
                         $"objective {Refuse.Quote(objective.Name)}",

@@ -1,14 +1,17 @@
 namespace ComoMab.Model;
 
 /// <summary>What can name a run: in any store, and in a URL, where "." and ".." would be steps.</summary>
-internal static class RunId
+public static class RunId
 {
     private const int Longest = 100;
 
+    /// <summary>Whether it is 1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</summary>
     public static bool IsValid(string run) =>
         run.Length is > 0 and <= Longest && run is not ("." or "..")
         && run.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
 
+    /// <summary>Refuses what is not <see cref="IsValid"/>.</summary>
+    /// <exception cref="RefusalException">It is not.</exception>
     public static void Check(string run)
     {
         if (!IsValid(run))

@@ -35,7 +35,10 @@ internal static class Exclusions
 
     /// <summary>What to leave out of an answer that is only read: the arms of <see cref="RunView.Lineup"/> that miss a limit too.</summary>
     public static (bool[] Excluded, bool GaveWay) WithinLimits(RunView run, bool[] unavailable) => WithinLimits(
-        Misses(run, run.Lineup, run.Estimates, unavailable, isOptimistic: false), unavailable, true, flags => run.Lineup.Problem.HasAction(flags));
+        Misses(run, run.Lineup, run.Estimates, unavailable, isOptimistic: false),
+        unavailable,
+        givesWayLeast: true,
+        flags => run.Lineup.Problem.HasAction(flags));
 
     /// <summary>Adds the arms that miss a limit. If that leaves no action, the limits give way.</summary>
     /// <param name="misses">What <see cref="Misses"/> gave.</param>

@@ -10,7 +10,8 @@ internal static class EventChecks
     {
         try
         {
-            if ((run is null ? happened is RunStarted ? null : "It comes before the run has started." : FaultOf(run, happened)) is { } fault)
+            var fault = run is not null ? FaultOf(run, happened) : happened is RunStarted ? null : "It comes before the run has started.";
+            if (fault is not null)
             {
                 throw Refuse.BadEvent(fault);
             }
@@ -69,8 +70,7 @@ internal static class EventChecks
 
         return selected.Round != run.Rounds + 1 ? $"It decides round {selected.Round}, but round {run.Rounds + 1} is next."
             : run.IsClosed ? "It decides a round of a closed run."
-            : !AreArms(arms, armCount) || (uint)(selected.Opening ?? 0) >= (uint)armCount
-                || !(AreArms(asked.Without.Arms.Span, armCount) && AreArms(asked.Only.Arms.Span, armCount) && AreArms(asked.With.Arms.Span, armCount))
+            : !AreArms(arms, armCount) || (uint)(selected.Opening ?? 0) >= (uint)armCount || !AreArms(asked, armCount)
                 ? "It names an arm that the run does not have."
             : !fits || (arms.Length > 16 && action.Arms.Distinct().Count() != arms.Length) ? "Its arms are not an action of the scenario."
             : selected.Context.Count > 0 && run.Scenario.Context.Count == 0 ? "It has a context, and the scenario declares none."
@@ -102,7 +102,8 @@ internal static class EventChecks
             for (var j = 0; j < objectives.Length; j++)
             {
                 hasValue |= !double.IsNaN(rewards[j]);
-                if (!double.IsNaN(rewards[j]) && FaultOf(entry, (slot * objectives.Length) + j, objectives[j], j, rewards[j], isCorrection) is { } fault)
+                var cell = (slot * objectives.Length) + j;
+                if (!double.IsNaN(rewards[j]) && FaultOf(entry, cell, objectives[j], j, rewards[j], isCorrection) is { } fault)
                 {
                     return fault;
                 }
@@ -138,11 +139,15 @@ internal static class EventChecks
         Resolution.CheckSettings(run.Setup.After(changed).Scenario);
         return !changed.Objectives.Select(o => (o.Name, o.Goal)).SequenceEqual(run.Objectives.Select(o => (o.Name, o.Goal)))
             ? "It changes the names or the goals of the objectives."
-            : !RuleVersions.Newest.Covers(changed.Rules) || !changed.Rules.Covers(run.Rules) ? "Its rules are unknown, or older than the run's."
+            : !RuleVersions.Newest.Covers(changed.Rules) || !changed.Rules.Covers(run.Rules)
+                ? "Its rules are unknown, or older than the run's."
             : null;
     }
 
     private static bool AreArms(ReadOnlySpan<int> arms, int armCount) => !arms.ContainsAnyExceptInRange(0, armCount - 1);
+
+    private static bool AreArms(Restriction asked, int count) => ReferenceEquals(asked, Restriction.None)
+        || (AreArms(asked.Without.Arms.Span, count) && AreArms(asked.Only.Arms.Span, count) && AreArms(asked.With.Arms.Span, count));
 
     private static string NotPending(long round) => $"It refers to round {round}, which is not pending.";
 

@@ -39,7 +39,8 @@ internal sealed partial class Workspace
     private void Observe(ArmsObserved observed)
     {
         Record(observed.RewardList.Span, observed.Unclamped, observed.Round);
-        if (Debts.Length == 0 && !observed.RewardList.Span.Contains(double.NaN) && Book.TakeLatest(observed.Round, observed.ArmList) is { } whole)
+        var isPlain = Debts.Length == 0 && !observed.RewardList.Span.Contains(double.NaN);
+        if (isPlain && Book.TakeLatest(observed.Round, observed.ArmList) is { } whole)
         {
             Learned.Complete(whole, observed.RewardList.Span, Rounds);
             return;

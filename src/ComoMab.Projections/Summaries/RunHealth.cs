@@ -26,8 +26,8 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
     private static bool HasStopped(RunView run, int objective)
     {
         var marks = run.Marks[objective];
-        return marks.Reports == 0 ? marks.ExpiredThrough >= 1_000
-            : run.Rounds - marks.RoundsAtReport > Math.Max(100, Math.Max(3 * marks.LongestGap, 20.0 * marks.RoundsAtReport / marks.Reports));
+        var longest = Math.Max(3 * marks.LongestGap, 20.0 * marks.RoundsAtReport / Math.Max(1, marks.Reports));
+        return marks.Reports == 0 ? marks.ExpiredThrough >= 1_000 : run.Rounds - marks.RoundsAtReport > Math.Max(100, longest);
     }
 
     /// <summary>

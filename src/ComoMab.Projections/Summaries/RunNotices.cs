@@ -11,8 +11,8 @@ internal static class RunNotices
     /// <summary>Says that open decisions are part of the estimates, where they are.</summary>
     public static string? OnOpenDecisions(RunView run) => run is { IsLive: true, Pending: > 0, Scenario.Feedback.Default: { } defaults }
         && defaults.Any(value => value is not null)
-        ? $"{Refuse.Count(run.Pending)} of {Refuse.Count(run.Rounds)} decisions are still open. Their missing rewards count as the default, "
-            + "so the means will move by whatever is still under way."
+        ? $"{Refuse.Count(run.Pending)} of {Refuse.Count(run.Rounds)} decisions are still open. "
+            + "Their missing rewards count as the default, so the means will move by whatever is still under way."
         : null;
 
     private static string OutOfReach(MeanLimit limit) =>
@@ -51,8 +51,9 @@ internal static class RunNotices
 
         if (counts.ClockSteps > 0)
         {
-            yield return $"The clock went back {(counts.ClockSteps == 1 ? "once," : $"{Refuse.Count(counts.ClockSteps)} times, last")} after round "
-                + $"{Refuse.Count(counts.RoundsAtClockStep)}. While it was wrong, decisions may have expired too soon. Check the servers' clocks.";
+            var often = counts.ClockSteps == 1 ? "once," : $"{Refuse.Count(counts.ClockSteps)} times, last";
+            yield return $"The clock went back {often} after round {Refuse.Count(counts.RoundsAtClockStep)}. "
+                + "While it was wrong, decisions may have expired too soon. Check the servers' clocks.";
         }
     }
 
@@ -60,7 +61,8 @@ internal static class RunNotices
     {
         if (run.Rules != RuleVersions.Newest && !run.IsClosed)
         {
-            yield return "The run decides under old rules, by which late and missing rewards can mislead it. Its figures here are corrected. "
+            yield return "The run decides under old rules, by which late and missing rewards can mislead it. "
+                + "Its figures here are corrected. "
                 + $"To move to the newest rules, use \"comomab change {run.Started.Run} --upgrade\".";
         }
 

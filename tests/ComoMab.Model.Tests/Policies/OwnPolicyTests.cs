@@ -36,6 +36,32 @@ public class OwnPolicyTests
     }
 
     [Fact]
+    public void A_policy_gets_the_settings_that_it_names_and_no_others()
+    {
+        var decider = With(view => view.Action([0, (int)view.Settings.Options["second"]]));
+        StartRun Start(string setting) => new()
+        {
+            Run = "r",
+            Scenario = s_scenario with { Policy = new() { Name = "own", Options = new Dictionary<string, double> { [setting] = 3 } } },
+        };
+
+        Assert.Equal([0, 3], Story.Simulated(Start("second").Scenario, 1, decider: decider).Decisions.Single().Arms);
+        Assert.False(decider.Decide(RunState.Initial, Start("secnod")).TryGetValue(out _, out var refusal));
+        Assert.StartsWith("Did you mean \"second\"?", refusal.Remedy, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_policy_keeps_the_run_s_own_indices_of_arms_when_some_are_disabled()
+    {
+        var decider = With(view => view.IsAvailable(0) ? view.Action([0, 1]) : view.Indices((arm, _) => arm == 2 ? 0 : 1));
+        var state = decider.Handle(RunState.Initial, new StartRun { Run = "r", Scenario = s_scenario, IsLive = true }).Unwrap().State;
+
+        state = decider.Handle(state, new ChangeArms { Disable = ["a"] }).Unwrap().State;
+
+        Assert.True(decider.Decide(state, new SelectAction()).Unwrap() is [ActionSelected { Arms: [1, 3] }]);
+    }
+
+    [Fact]
     public void A_built_in_name_cannot_be_taken() =>
         Assert.Throws<ArgumentException>(
             () => Decider.Default.WithPolicy(new Own("como-ts", view => view.UpperBounds(1))));
@@ -67,6 +93,8 @@ public class OwnPolicyTests
 
     private sealed record Own(string Name, Func<PolicyView, Proposal> Rule) : IPolicy
     {
+        public IReadOnlyList<string> Settings => ["second"];
+
         public Proposal Propose(PolicyView view) => Rule(view);
     }
 

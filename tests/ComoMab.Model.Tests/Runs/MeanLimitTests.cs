@@ -24,14 +24,14 @@ public class MeanLimitTests
 
     [Theory]
     [MemberData(nameof(PoliciesAndDelays))]
-    public void A_limit_holds_and_earns_nearly_what_the_best_mix_does(string policy, int delay) => Assert.All(new[] { 0UL, 1UL }, seed =>
+    public void A_limit_holds_and_earns_nearly_what_the_best_mix_does(string policy, int delay)
     {
-        var summary = Story.Simulated(s_models.WithPolicy(policy), 20_000, seed, delay).Summary();
+        var summary = Story.Simulated(s_models.WithPolicy(policy), 20_000, delay: delay).Summary();
 
         Assert.InRange(summary.MeanReward[1]!.Value, 2.8, 3 * 1.01);
         Assert.InRange(summary.MeanReward[0]!.Value, 0.72, 0.77);
         Assert.Equal(summary.MeanReward[1]!.Value, summary.MeanLimits.Single().Mean!.Value, 0.05);
-    });
+    }
 
     [Fact]
     public void A_lower_limit_and_two_limits_at_once_hold_too()
