@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using ComoMab.Projections;
 
 namespace ComoMab.Reports.Tests;
 

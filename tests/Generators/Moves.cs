@@ -37,10 +37,10 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
         _ => TimeSpan.FromMilliseconds(30 * Pause),
     };
 
-    /// <param name="plan">The run's scenario.</param>
+    /// <param name="script">The run's scenario.</param>
     /// <param name="run">The run so far.</param>
     /// <param name="key">A key that no other move has.</param>
-    public RunCommand CommandOn(Plan plan, RunView run, string key)
+    public RunCommand CommandOn(Script script, RunView run, string key)
     {
         var (arm, keyIfAny) = (run.Arms[A % run.Arms.Count].Name, B % 3 > 0 ? key : null);
         string[] selection = B % 4 == 0 ? [$"slot={A % 3}"] : [arm];
@@ -66,16 +66,16 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
             MoveKind.Cancel => new CancelDecision { Round = run.Rounds - (A % 3) },
             MoveKind.Disable => new ChangeArms { Disable = selection, Key = keyIfAny },
             MoveKind.Enable => new ChangeArms { Enable = selection, Key = keyIfAny, By = "ops" },
-            MoveKind.Add => new ChangeArms { Add = [Plan.ArmLike(A, $"<new, {A % 5}>")], Key = keyIfAny },
+            MoveKind.Add => new ChangeArms { Add = [Script.ArmLike(A, $"<new, {A % 5}>")], Key = keyIfAny },
             MoveKind.Update => new ChangeArms
             {
                 Update = [new Arm { Name = arm }.WithColumn("slot", $"{B % 3}").WithColumn("note", B % 2 == 0 ? "" : "n")],
                 Key = keyIfAny,
             },
-            MoveKind.Prefer => new ChangePreference { Preference = plan.PreferenceOf(A), Key = keyIfAny },
-            MoveKind.ChangePolicy => new ChangeSetup { Policy = Plan.PolicyOf(A, B % 2 == 1), Sampling = (Sampling)(B % 3), Key = keyIfAny },
-            MoveKind.ChangeActions => new ChangeSetup { Actions = Plan.ActionsOf(A), Key = keyIfAny },
-            MoveKind.ChangeFeedback => new ChangeSetup { Feedback = plan.FeedbackOf(A), EndHoldout = B == 7, Key = keyIfAny },
+            MoveKind.Prefer => new ChangePreference { Preference = script.PreferenceOf(A), Key = keyIfAny },
+            MoveKind.ChangePolicy => new ChangeSetup { Policy = Script.PolicyOf(A, B % 2 == 1), Sampling = (Sampling)(B % 3), Key = keyIfAny },
+            MoveKind.ChangeActions => new ChangeSetup { Actions = Script.ActionsOf(A), Key = keyIfAny },
+            MoveKind.ChangeFeedback => new ChangeSetup { Feedback = script.FeedbackOf(A), EndHoldout = B == 7, Key = keyIfAny },
             MoveKind.ChangeRange => new ChangeSetup { Objectives = [new() { Name = "x", Low = -(B % 2), High = 3 + (A % 6) }], Key = keyIfAny },
             MoveKind.Upgrade => new ChangeSetup { Upgrade = true, Key = keyIfAny },
             _ => A == 0 ? new CloseRun() : request,

@@ -1,5 +1,3 @@
-using ComoMab.Projections;
-
 namespace ComoMab.Benchmarks;
 
 /// <summary>A known truth against which <c>recommend</c> is tried, again and again, with new arms and rewards for each seed.</summary>

@@ -13,7 +13,6 @@ internal sealed class Year(int decisionsADay, int seed) : TimeProvider
     private const int Items = 20;
 
     private readonly Random _random = new(seed);
-    private readonly InMemoryStore _store = new();
     private readonly List<(double Rate, int Cents)> _items = [];
     private readonly PriorityQueue<RewardReport, DateTimeOffset> _reports = new();
     private DateTimeOffset _now = new(2030, 1, 1, 0, 0, 0, TimeSpan.Zero);
@@ -34,7 +33,8 @@ internal sealed class Year(int decisionsADay, int seed) : TimeProvider
             Policy = new() { Name = policy, HalfLife = 30.0 * decisionsADay },
             Feedback = Waits(days: 3),
         };
-        var runs = new RunService(_store, clock: this);
+        await using var store = new InMemoryStore();
+        var runs = new RunService(store, clock: this);
         var run = await runs.StartAsync(Id, scenario, (ulong)seed).UnwrapAsync();
         for (var day = 0; day < days; day++)
         {
@@ -42,7 +42,7 @@ internal sealed class Year(int decisionsADay, int seed) : TimeProvider
             if (day % 9 == 8)
             {
                 await runs.DisposeAsync();
-                runs = new RunService(_store, clock: this);
+                runs = new RunService(store, clock: this);
                 run = await runs.StartAsync(Id, scenario).UnwrapAsync();
             }
 

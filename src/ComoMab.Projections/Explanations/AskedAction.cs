@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace ComoMab.Projections;
 
 /// <summary>
@@ -8,6 +10,8 @@ namespace ComoMab.Projections;
 /// <param name="Factors">The weight that was written before an arm, as its text.</param>
 internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int, string> Factors)
 {
+    private static readonly SearchValues<char> s_factorCharacters = SearchValues.Create("0123456789./eE-");
+
     private const string Place = "why not";
 
     /// <summary>A name and eight weights.</summary>
@@ -80,7 +84,7 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
 
     private static Term? TermOf(Setup setup, ReadOnlySpan<char> text) =>
         (setup.FindArm(text) ?? setup.FindArm(text.Trim())) is { } arm ? new Term(arm, null)
-        : text.IndexOfAny('×', '*') is > 0 and var sign && !text[..sign].Trim().ContainsAnyExcept("0123456789./eE-")
+        : text.IndexOfAny('×', '*') is > 0 and var sign && !text[..sign].Trim().ContainsAnyExcept(s_factorCharacters)
             && setup.FindArm(text[(sign + 1)..].Trim()) is { } weighted ? new Term(weighted, text[..sign].Trim().ToString())
         : null;
 

@@ -79,7 +79,7 @@ internal sealed class Overviews(RunService service)
     }
 
     /// <summary>A live run's actions may have been changed since, so its ledger is asked.</summary>
-    private static IReadOnlyList<IReadOnlyList<double>>? WeightsOf(ActionSelected selected, LedgerEntry? entry, RunView run) =>
+    private static List<IReadOnlyList<double>>? WeightsOf(ActionSelected selected, LedgerEntry? entry, RunView run) =>
         entry is null ? ActionName.WeightsOf(run.Scenario.Actions, selected.Item)?.Take(MostNames).ToList()
             : entry.Weights.Length == 0 ? null : [.. entry.Weights.Chunk(run.Objectives.Count).Take(MostNames)];
 

@@ -9,9 +9,9 @@ public class DeciderProperties
     private static readonly Decider Decider = Decider.Default;
 
     [SeededProperty]
-    public void Any_sequence_of_commands_verifies_from_its_bytes(Plan plan, Moves moves)
+    public void Any_sequence_of_commands_verifies_from_its_bytes(Script script, Moves moves)
     {
-        var (game, auditor, writer, reader) = (new Game(plan, moves), new Auditor(Decider), new EventWriter(), new EventReader());
+        var (game, auditor, writer, reader) = (new Game(script, moves), new Auditor(Decider), new EventWriter(), new EventReader());
         foreach (var (position, happened) in game.Events.Index())
         {
             var read = reader.Read(writer.Write(position, happened, game.State.Run.Setup), position, auditor.Run?.Setup);
@@ -24,9 +24,9 @@ public class DeciderProperties
     }
 
     [SeededProperty]
-    public void Any_sequence_of_commands_goes_on_from_any_snapshot_as_it_did(Plan plan, Moves moves, byte cut)
+    public void Any_sequence_of_commands_goes_on_from_any_snapshot_as_it_did(Script script, Moves moves, byte cut)
     {
-        var game = new Game(plan, moves);
+        var game = new Game(script, moves);
         var rest = game.Turns.Skip(cut % game.Turns.Count).ToList();
         var snapshot = SnapshotCodec.Encode(new RunProjection(rest[0].Before, null), default);
         var state = SnapshotCodec.Decode(snapshot, Decider, null)!.Value.Projection.State;
@@ -45,9 +45,9 @@ public class DeciderProperties
     }
 
     [SeededProperty]
-    public void A_keyed_command_repeated_after_any_others_changes_nothing_and_gets_its_first_answer(Plan plan, Moves moves)
+    public void A_keyed_command_repeated_after_any_others_changes_nothing_and_gets_its_first_answer(Script script, Moves moves)
     {
-        var game = new Game(plan, moves);
+        var game = new Game(script, moves);
         foreach (var turn in game.Turns.Where(turn => turn.Result is { Skipped: [] } && IsKeyed(turn.Command)))
         {
             var repeat = Decider.Handle(game.State, turn.Command with { Time = game.Now.AddDays(3) }).Unwrap();
@@ -66,13 +66,13 @@ public class DeciderProperties
     }
 
     [SeededProperty]
-    public void The_means_are_those_of_a_plain_table_of_every_decision(Plan plan, Moves moves)
+    public void The_means_are_those_of_a_plain_table_of_every_decision(Script script, Moves moves)
     {
-        var game = new Game(plan with { Extras = plan.Extras & ~17 }, new Moves([.. moves.All.Where(move => move is not { Kind: MoveKind.ChangePolicy } || move.B % 2 == 0)]));
+        var game = new Game(script with { Extras = script.Extras & ~17 }, new Moves([.. moves.All.Where(move => move is not { Kind: MoveKind.ChangePolicy } || move.B % 2 == 0)]));
         var table = new PlainTable(game.Events);
 
         Assert.Equal(table.Pending, game.State.Pending);
-        foreach (var (arm, j) in Enumerable.Range(0, game.State.Arms.Count).SelectMany(arm => Enumerable.Range(0, plan.ObjectiveCount).Select(j => (arm, j))))
+        foreach (var (arm, j) in Enumerable.Range(0, game.State.Arms.Count).SelectMany(arm => Enumerable.Range(0, script.ObjectiveCount).Select(j => (arm, j))))
         {
             var values = table.ValuesOf(arm, j).ToList();
             var estimate = game.State.Run.Estimates.EstimateOf(arm, j, game.State.Rounds);
@@ -86,10 +86,10 @@ public class DeciderProperties
     }
 
     [SeededProperty]
-    public void Every_decision_is_an_action_of_its_time_that_its_request_allows_and_can_be_explained(Plan plan, Moves moves)
+    public void Every_decision_is_an_action_of_its_time_that_its_request_allows_and_can_be_explained(Script script, Moves moves)
     {
         var state = RunState.Initial;
-        foreach (var happened in new Game(plan, moves).Events)
+        foreach (var happened in new Game(script, moves).Events)
         {
             if (happened is ActionSelected decision)
             {
@@ -108,7 +108,7 @@ public class DeciderProperties
     [Fact]
     public void The_generated_commands_cause_every_type_of_event()
     {
-        var games = Plan.Arbitrary().Generator.Zip(Moves.Arbitrary().Generator).Sample(60, new FsCheck.Rnd(1), 100);
+        var games = Script.Arbitrary().Generator.Zip(Moves.Arbitrary().Generator).Sample(60, new FsCheck.Rnd(1), 100);
 
         Assert.Equal(
             typeof(RunEvent).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(RunEvent))).Select(type => type.Name).Order(),
@@ -122,15 +122,15 @@ public class DeciderProperties
 
     private sealed class Game
     {
-        public Game(Plan plan, Moves moves)
+        public Game(Script script, Moves moves)
         {
-            var rules = plan.OldRules == 3 ? RuleVersions.First : RuleVersions.Newest;
-            var start = new StartRun { Run = "r", Scenario = plan.Scenario(), IsLive = true, Time = Now };
+            var rules = script.OldRules == 3 ? RuleVersions.First : RuleVersions.Newest;
+            var start = new StartRun { Run = "r", Scenario = script.Scenario(), IsLive = true, Time = Now };
             Events = [.. Decider.Decide(RunState.Initial, start).Unwrap().Select(e => e is RunStarted s ? s with { Rules = rules } : e)];
             State = Decider.Fold(RunState.Initial, Events);
             foreach (var (index, move) in moves.All.Index())
             {
-                var command = Fingerprints.Added(move.CommandOn(plan, State.Run, $"k{index}")) with { Time = Now += move.Elapsed };
+                var command = Fingerprints.Added(move.CommandOn(script, State.Run, $"k{index}")) with { Time = Now += move.Elapsed };
                 Turns.Add(new Turn(State, command, Decider.Handle(State, command).Match(Transition? (done) => done, _ => null)));
                 Events.AddRange(Turns[^1].Result?.Events ?? []);
                 State = Turns[^1].Result?.State ?? State;

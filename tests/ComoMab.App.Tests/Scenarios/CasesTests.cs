@@ -1,4 +1,3 @@
-using ComoMab.Projections;
 using Microsoft.FSharp.Core;
 
 namespace ComoMab.App.Tests;

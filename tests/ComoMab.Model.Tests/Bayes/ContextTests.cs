@@ -1,4 +1,3 @@
-using ComoMab.Projections;
 using static ComoMab.Model.Tests.Shop;
 
 namespace ComoMab.Model.Tests;

@@ -1,5 +1,3 @@
-using ComoMab.Projections;
-
 namespace ComoMab.Model.Tests;
 
 /// <summary>How <c>como-bayes</c> learns without a context.</summary>

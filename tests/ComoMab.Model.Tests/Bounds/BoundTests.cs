@@ -1,4 +1,3 @@
-using ComoMab.Projections;
 using FsCheck;
 using FsCheck.Xunit;
 

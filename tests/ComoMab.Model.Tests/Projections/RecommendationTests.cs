@@ -1,5 +1,4 @@
 using ComoMab.Benchmarks;
-using ComoMab.Projections;
 
 namespace ComoMab.Model.Tests;
 

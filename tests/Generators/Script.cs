@@ -4,13 +4,13 @@ using FsCheck.Fluent;
 namespace ComoMab.Tests;
 
 /// <summary>A live scenario on six arms, as a few small numbers. Each shrinks to 0, which is its plainest setting.</summary>
-public sealed record Plan(int Kind, int MoreObjectives, int Policy, int Feedback, int Prefer, int Extras, int OldRules)
+public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedback, int Prefer, int Extras, int OldRules)
 {
     private static readonly (string From, string To)[] Ends = [("s", "m"), ("s", "n"), ("m", "n"), ("m", "t"), ("n", "t"), ("s", "t")];
 
-    public static Arbitrary<Plan> Arbitrary() => Arb.From(
+    public static Arbitrary<Script> Arbitrary() => Arb.From(
         Gen.CollectToArray([5, 3, Sketch.Policies.Length + 3, 6, 5, 32, 4], count => Gen.Choose(0, count - 1)).Select(Of),
-        plan => Shrinks.Lowered([plan.Kind, plan.MoreObjectives, plan.Policy, plan.Feedback, plan.Prefer, plan.Extras, plan.OldRules]).Select(Of));
+        script => Shrinks.Lowered([script.Kind, script.MoreObjectives, script.Policy, script.Feedback, script.Prefer, script.Extras, script.OldRules]).Select(Of));
 
     public int ObjectiveCount => MoreObjectives + 1;
 
@@ -75,7 +75,7 @@ public sealed record Plan(int Kind, int MoreObjectives, int Policy, int Feedback
             : null,
     };
 
-    private static Plan Of(int[] n) => new(n[0], n[1], n[2], n[3], n[4], n[5], n[6]);
+    private static Script Of(int[] n) => new(n[0], n[1], n[2], n[3], n[4], n[5], n[6]);
 
     private bool Has(int extra) => (Extras & extra) != 0;
 
