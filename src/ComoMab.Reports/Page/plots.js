@@ -26,7 +26,7 @@ const spreadAt = (series, at, show) => series.mean[at] === null ? ""
 // A tip is not wider than its chart, so its lines are broken: at a space, or anywhere in a longer word.
 function wrapped(text) {
   const most = innerWidth < 600 ? 22 : 40;
-  return text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu"))?.map(plain).join("<br>") ?? "";
+  return text.match(new RegExp(`\\S.{0,${most - 1}}(?:\\s|$)|\\S{${most}}`, "gu"))?.map(plain).join("<br>") ?? "";
 }
 
 // Names that are too long lose the start that they all share, since it does not tell them apart.

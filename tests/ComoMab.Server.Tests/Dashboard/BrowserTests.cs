@@ -93,7 +93,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>
 
         await Expect(tab.Page.Locator("#sentences")).ToContainTextAsync(Name);
         await Expect(tab.Page.Locator("#arms td").First).ToHaveTextAsync(Name);
-        await Expect(tab.Page.Locator("#front svg")).ToContainTextAsync(Name);
+        await Expect(tab.Page.Locator("#front svg[aria-label]")).ToContainTextAsync(Name);
         await Expect(tab.Page.Locator("main img, dialog img")).ToHaveCountAsync(0);
         Assert.Empty(tab.Errors);
     }

@@ -136,7 +136,7 @@ public sealed class ReadingTests
     public async Task The_sample_of_a_large_front_keeps_the_best_in_each_objective()
     {
         // The arms trade x for y, and the one in a place that even spacing passes over has the best z.
-        double?[] RewardOf(int arm) => [arm / 400.0, 1 - (arm / 400.0), arm == 321 ? 1 : 0];
+        double?[] RewardOf(int arm) => [(arm + 1) / 400.0, 1 - ((arm + 1) / 400.0), arm == 321 ? 1 : 0];
         await using var server = await TestServer.StartAsync();
         var (objectives, arms) = ("xyz".Select(name => new { name }), Enumerable.Range(0, 332).ToList());
         await server.Api.StartAsync("r", JsonSerializer.Serialize(new { objectives, arms, actions = new { kind = "choose", count = 1 } }));

@@ -70,7 +70,7 @@ public sealed class ExampleTests : IDisposable
         var run = Assert.Single(await server.Runs.ListAsync().UnwrapAsync());
         var verification = await server.Runs.VerifyAsync(run.Run).UnwrapAsync();
         Assert.Equal(
-            ("como-ts", true, 22, 1), (run.Policy, verification.Ok, verification.Rounds, verification.CancelledRounds));
+            ("como-bayes", true, 22, 1), (run.Policy, verification.Ok, verification.Rounds, verification.CancelledRounds));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using ComoMab.Cli;
 
@@ -67,9 +68,22 @@ public sealed class ReleaseTests : IDisposable
     [InlineData("""{"rounds":4,"arms":[{"count":1,"mean":[0.5]}]}""", 1)]
     [InlineData("""{"rounds":3,"arms":[{"mean":["0.5"]}]}""", 2)]
     [InlineData("""{"rounds":3,"arms":[]}""", 1)]
+    [InlineData("""{"rounds":3,"pending":2,"arms":[{"count":3,"mean":[0.2]}]}""", 0)]
+    [InlineData("""{"rounds":3,"pending":2,"arms":[{"count":4,"mean":[0.2]}]}""", 1)]
     public void Only_new_fields_and_corrected_estimates_pass(string now, int breaks) => Assert.Equal(
         breaks,
         Released.Breaks(JsonNode.Parse("""{"rounds":3,"arms":[{"count":1,"mean":[0.5]}]}"""), JsonNode.Parse(now), "replay shop").Count());
+
+    [Theory]
+    [InlineData(0.5, 0)]
+    [InlineData(0.4, 1)]
+    public void A_simulated_front_must_keep_its_raw_means(double observed, int breaks) => Assert.Equal(
+        breaks,
+        Released.Breaks(
+            JsonNode.Parse("""{"learnedFront":[{"arms":["a"],"value":[0.5]}]}"""),
+            JsonSerializer.SerializeToNode(
+                new { learnedFront = new[] { new { arms = new[] { "a" }, value = new[] { 0.4 }, observed = new[] { observed } } } }),
+            "replay paper").Count());
 
     /// <summary>Each operation's path, method and ID, alone and with each of its parameters and statuses.</summary>
     private static IEnumerable<string> Operations(JsonNode document) =>

@@ -5,15 +5,17 @@ namespace ComoMab.Stores.Tests;
 /// <summary>What release 0.1.0 stored and answered, and what of an answer must stay as it was.</summary>
 internal static class Released
 {
+    /// <summary>The release gave a front's values on a grid, with an error of half its step for each arm.</summary>
+    private const double Grid = 2e-9;
+
     /// <summary>Wording, and what follows from the time of day or from the folder.</summary>
     private static readonly HashSet<string> Varying =
     [
         "time", "notes", "sentences", "reason", "description", "examples", "files", "detail", "place", "problem", "remedy",
     ];
 
-    /// <summary>What is estimated from a live run may be corrected, and its hashes cover the time of day.</summary>
-    private static readonly HashSet<string> VaryingWhenLive =
-        ["hash", "head", "mean", "meanReward", "learnedFront", "points", "pointCount", "rewards"];
+    /// <summary>What is estimated from a live run is corrected, and its hashes cover the time of day.</summary>
+    private static readonly HashSet<string> VaryingWhenLive = ["hash", "head", "mean", "meanReward", "points", "pointCount", "rewards"];
 
     public static JsonNode Setup { get; } = JsonNode.Parse(File.ReadAllText(PathOf("setup.json")))!;
 
@@ -28,10 +30,22 @@ internal static class Released
     public static IEnumerable<string> Breaks(JsonNode? then, JsonNode? now, string call)
     {
         var isLive = call.Split(' ', '/', '?').Intersect(["shop", "patient", "drifting", "fresh"]).Any() || call == "POST /runs";
+        var open = isLive && now is JsonObject answer && (answer["summary"] ?? answer)["pending"] is JsonValue pending ? (long)pending : 0;
         return Compare(then, now, call + ": ", isExact: true);
 
         IEnumerable<string> Compare(JsonNode? was, JsonNode? has, string path, bool isExact) => (was, has) switch
         {
+            // An open decision counts as the default.
+            (JsonValue old, JsonValue current) when path.EndsWith("].count", StringComparison.Ordinal)
+                && current.TryGetValue(out long count) && count >= (long)old && count <= (long)old + open => [],
+
+            // The front is now that of estimates which allow for luck, and an action's raw means stand beside them.
+            (JsonArray old, JsonArray current) when isExact && path.EndsWith(".learnedFront", StringComparison.Ordinal) =>
+                Compare(old, current, path, isExact: false).Concat(
+                    from before in isLive ? [] : old
+                    join after in current on before["arms"]!.ToJsonString() equals after["arms"]!.ToJsonString()
+                    where before["value"]!.AsArray().Zip(after["observed"]!.AsArray(), (a, b) => Math.Abs((double)a! - (double)b!)).Max() > Grid
+                    select $"{path} had {before.ToJsonString()}, and has {after.ToJsonString()}"),
             (JsonObject old, JsonObject current) => old.SelectMany(field => current.ContainsKey(field.Key)
                 ? Compare(field.Value, current[field.Key], $"{path}.{field.Key}", isExact && IsExact(field.Key))
                 : [$"{path}.{field.Key} is gone"]),
