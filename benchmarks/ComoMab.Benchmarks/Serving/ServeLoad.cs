@@ -19,9 +19,7 @@ internal sealed record ServeFigures(
     double ServerMicroseconds,
     IReadOnlyList<double> Memory);
 
-/// <summary>
-/// Clients that each decide and then report, as fast as <c>serve</c> answers, on one run of the paper's scenario.
-/// </summary>
+/// <summary>Clients that each decide and then report, as fast as <c>serve</c> answers, on one run.</summary>
 internal static class ServeLoad
 {
     private const int Clients = 32;
@@ -30,27 +28,34 @@ internal static class ServeLoad
 
     public static async Task RunAsync(Bench bench)
     {
-        var figures = await MeasureAsync(bench.Tool, bench.PathOf("serve.db"), decisions: 1_000_000);
-        Bench.Header("Requests a second", "Median", "99th percentile", "Server's processor time a request");
-        Bench.Row(
-            $"{figures.RequestsPerSecond:N0}",
-            $"{figures.Median:F1} ms",
-            $"{figures.Percentile99:F1} ms",
-            $"{figures.ServerMicroseconds:F0} µs");
-        var memory = string.Join(", ", figures.Memory.Select(megabytes => $"{megabytes:F0}"));
-        Console.WriteLine($"\nResident MB after each 100,000 decisions: {memory}.");
+        Bench.Header("Run", "Requests a second", "Decisions", "Median", "99th percentile", "Server's processor time", "Resident MB");
+        foreach (var (name, traffic, decisions) in new[]
+        {
+            ("`wireless`", Traffic.Wireless, 500_000), ("10 context features, 20 arms", Traffic.Contexts, 200_000),
+            ("The same in batches of 100", Traffic.Contexts with { Batch = 100 }, 640_000),
+        })
+        {
+            var figures = await MeasureAsync(bench.Tool, bench.PathOf("serve.db"), traffic, decisions);
+            Bench.Row(
+                name,
+                $"{figures.RequestsPerSecond:N0}",
+                $"{figures.RequestsPerSecond * traffic.Batch / 2:N0}",
+                $"{figures.Median:F1} ms",
+                $"{figures.Percentile99:F1} ms",
+                $"{figures.ServerMicroseconds:F0} µs",
+                $"{figures.Memory.Min():F0} to {figures.Memory.Max():F0}");
+        }
     }
 
-    public static async Task<ServeFigures> MeasureAsync(string tool, string store, int decisions)
+    private static async Task<ServeFigures> MeasureAsync(string tool, string store, Traffic traffic, int decisions)
     {
         using var server = await ServerProcess.StartAsync(tool, store);
         var (url, run, clients) = (server.Url, $"load-{Guid.NewGuid():N}", new List<Client>());
         try
         {
-            clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, new Random(seed))));
-            var scenario = await File.ReadAllTextAsync(Bench.Wireless);
+            clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, traffic, new Random(seed))));
             await clients[0].PostAsync(
-                "/runs", $$"""{"id":"{{run}}","policy":"como-ts","seed":0,"scenario":{{scenario}}}""");
+                "/runs", $$"""{"id":"{{run}}","policy":"{{traffic.Policy}}","seed":0,"scenario":{{traffic.Scenario}}}""");
             await Task.WhenAll(clients.Select(client => client.PlayAsync(WarmUpDecisions / Clients)));
             return await TimeAsync(server.Process, clients, decisions);
         }
@@ -84,24 +89,25 @@ internal static class ServeLoad
     /// <summary>
     /// One kept-alive connection. It shares the cores with the server, so it speaks only the HTTP that it must.
     /// </summary>
-    private sealed class Client(Uri url, string run, Random random) : IDisposable
+    private sealed class Client(Uri url, string run, Traffic traffic, Random random) : IDisposable
     {
         private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
-        private readonly byte[] _buffer = new byte[1 << 16];
+        private readonly byte[] _buffer = new byte[1 << 18];
 
         public List<double> Milliseconds { get; } = [];
 
         public async Task PlayAsync(int decisions)
         {
-            for (var made = 0; made < decisions; made++)
+            for (var made = 0; made < decisions; made += traffic.Batch)
             {
-                using var decision = JsonDocument.Parse(await PostAsync($"/runs/{run}/decisions", "{}"));
-                var rewards =
-                    decision.RootElement.GetProperty("arms").EnumerateArray().Select(arm => RewardOf(arm.GetString()!));
-                var round = decision.RootElement.GetProperty("round").GetInt64();
-                var report = $$"""{ "round": {{round}}, "rewards": { {{string.Join(',', rewards)}} } }""";
-                await PostAsync($"/runs/{run}/observations", report);
+                var requests = Enumerable.Range(0, traffic.Batch).Select(_ => traffic.Request(random));
+                using var answer = JsonDocument.Parse(await PostAsync($"/runs/{run}/decisions", Listed(requests)));
+                IEnumerable<JsonElement> taken =
+                    traffic.Batch == 1 ? [answer.RootElement] : answer.RootElement.GetProperty("decisions").EnumerateArray();
+                await PostAsync($"/runs/{run}/observations", Listed(taken.Select(ReportOn)));
             }
+
+            string Listed(IEnumerable<string> bodies) => traffic.Batch == 1 ? bodies.First() : $"[{string.Join(',', bodies)}]";
         }
 
         /// <returns>The body of the reply, which lasts until the next call.</returns>
@@ -148,14 +154,10 @@ internal static class ServeLoad
             return null;
         }
 
-        /// <summary>
-        /// An arm is <c>u1/c2/r3</c>. Higher rates earn more and fail more often, so the front has several actions.
-        /// </summary>
-        private string RewardOf(string arm)
+        private string ReportOn(JsonElement decision)
         {
-            var (channel, rate) = (arm[^4] - '0', arm[^1] - '0');
-            var isSent = random.NextDouble() < 0.9 + (0.02 * channel) - (0.15 * rate);
-            return $"\"{arm}\":[{(!isSent ? "0,0" : rate == 1 ? "1,0.25" : rate == 2 ? "1,0.5" : "1,1")}]";
+            var rewards = decision.GetProperty("arms").EnumerateArray().Select(arm => $"\"{arm}\":{traffic.Reward($"{arm}", random)}");
+            return $$"""{ "round": {{decision.GetProperty("round")}}, "rewards": { {{string.Join(',', rewards)}} } }""";
         }
     }
 }

@@ -5,10 +5,11 @@ namespace ComoMab.App;
 /// <summary>Plays a simulation through the decider, a few rounds a command, so that its caller can stop or store between them.</summary>
 internal static class Batches
 {
-    private const int MostRounds = 128;
+    /// <summary>A command copies each part of the state that it touches, so it should play many rounds.</summary>
+    private const int MostRounds = 256;
 
     /// <summary>A command takes about this long at most, unless one round does or the rounds have just become slower.</summary>
-    private static readonly TimeSpan s_commandTime = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan s_commandTime = TimeSpan.FromMilliseconds(20);
 
     public static IEnumerable<Transition> Play(Decider decider, RunState state, long toRound, IProjection projection)
     {

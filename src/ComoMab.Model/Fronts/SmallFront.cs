@@ -20,6 +20,7 @@ internal sealed class SmallFront
 
     private readonly int _dimensions;
     private readonly (int Action, int Term)[] _parts;
+    private readonly bool _haveTwoTerms;
     private readonly long[] _sums;
     private readonly int[] _beatenBy;
     private readonly int[] _passed;
@@ -37,6 +38,7 @@ internal sealed class SmallFront
                 .SelectMany(action => table.TermsOf(action).ToArray().Select((term, slot) => (slot, action, term)))
                 .Order().Select(part => (part.action, part.term)),
         ];
+        _haveTwoTerms = Enumerable.Range(0, table.Count).All(action => table.TermsOf(action).Length >= 2);
         (_dimensions, _sums) = (dimensions, new long[table.Count * dimensions]);
         (_beatenBy, _passed, _front) = (new int[table.Count], new int[table.Count], new int[table.Count]);
         _columns = new long[(table.Count + Vector<long>.Count) * dimensions];
@@ -152,12 +154,13 @@ internal sealed class SmallFront
         var values = MemoryMarshal.Cast<long, Vector128<long>>(terms);
         var sums = MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan());
         var firsts = _parts.AsSpan(0, sums.Length);
+        var seconds = _parts.AsSpan(sums.Length, _haveTwoTerms ? sums.Length : 0);
         for (var action = 0; action < firsts.Length; action++)
         {
-            sums[action] = values[firsts[action].Term];
+            sums[action] = action < seconds.Length ? values[firsts[action].Term] + values[seconds[action].Term] : values[firsts[action].Term];
         }
 
-        foreach (var (action, term) in _parts.AsSpan(sums.Length))
+        foreach (var (action, term) in _parts.AsSpan(firsts.Length + seconds.Length))
         {
             sums[action] += values[term];
         }

@@ -90,12 +90,17 @@ internal sealed class Estimates : IEstimates
         }
     }
 
-    public void Choose(int row, int change)
+    /// <returns>Whether the row has been observed in every objective.</returns>
+    public bool Choose(int row, int change)
     {
+        var isObserved = true;
         foreach (ref var cell in Touch(row))
         {
             cell.Chosen += change;
+            isObserved &= cell.Count > 0;
         }
+
+        return isObserved;
     }
 
     public void SetOpened(int row, bool isOpened)
@@ -198,7 +203,10 @@ internal sealed class Estimates : IEstimates
         {
             for (var objective = 0; objective < _objectives.Length; objective++)
             {
-                _ = this[row, objective] is { Count: 0, Chosen: 0 } ? [] : Touch(row);
+                if (this[row, objective] is not { Count: 0, Chosen: 0 })
+                {
+                    _touched.Writable(row)[0] = true;
+                }
             }
         }
     }
@@ -212,12 +220,13 @@ internal sealed class Estimates : IEstimates
 
     private Span<Cell> Touch(int row)
     {
-        if (!IsTouched(row))
+        var cells = _cells.Writable(row);
+        if (cells[0].Chosen == 0 && !IsTouched(row))
         {
             _touched.Writable(row)[0] = true;
         }
 
-        return _cells.Writable(row);
+        return cells;
     }
 
     private void Rescale(ref Cell cell, Objective was, Objective now)

@@ -45,8 +45,10 @@ internal sealed class Observations
 
     public void Open(LedgerEntry entry)
     {
-        Count(entry, 1);
-        if (_isProvisional)
+        var areObserved = Count(entry, 1);
+
+        // Waiting tells only on what has no observation yet, and otherwise only a default counts.
+        if (_isProvisional && (!areObserved || _defaults is not null || Actions is not null))
         {
             Revise(entry, [], CountedAs(entry), entry.Round);
             ForAwaited(entry, ~0, (table, row, objective, round) => table.Await(row, objective, round));
@@ -174,18 +176,24 @@ internal sealed class Observations
         ref var total = ref Earnings[objective];
         total = double.IsNaN(after) ? total : new Earning(total.Count + 1, total.Sum + after);
         total = double.IsNaN(before) ? total : new Earning(total.Count - 1, total.Count == 1 ? 0 : total.Sum - before);
-        HoldoutTally = entry.IsCompared ? HoldoutTally?.Revised(entry.Selected, objective, before, after) : HoldoutTally;
+        if (entry.IsCompared)
+        {
+            HoldoutTally = HoldoutTally?.Revised(entry.Selected, objective, before, after);
+        }
+
         if (Actions is not null && !before.Equals(after))
         {
             Actions.Revise(RowOf(entry), objective, before, after, entry.Round);
         }
     }
 
-    private void Count(LedgerEntry entry, int change)
+    /// <returns>Whether each of its arms has been observed in every objective.</returns>
+    private bool Count(LedgerEntry entry, int change)
     {
+        var areObserved = true;
         foreach (var arm in entry.Arms.Span)
         {
-            Arms.Choose(arm, change);
+            areObserved &= Arms.Choose(arm, change);
         }
 
         if (entry.Selected.Opening is { } opened)
@@ -199,6 +207,8 @@ internal sealed class Observations
             Actions.Choose(row, change);
             Actions.SetOpened(row, Actions[row, 0].Chosen > 0);
         }
+
+        return areObserved;
     }
 
     /// <summary>Visits the rows of a pending decision that count as nothing in some objectives, given as bits.</summary>

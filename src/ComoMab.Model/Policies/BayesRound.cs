@@ -8,6 +8,8 @@ namespace ComoMab.Model;
 /// <param name="Random">The round's random numbers.</param>
 internal readonly record struct BayesRound(BayesModel Model, Estimates Table, long Number, Forecast? Forecast, SeededRandom Random)
 {
+    public const int KeptPerObjective = 64;
+
     /// <summary>By how many standard deviations an arm that is not drawn stands below its mean.</summary>
     private const double Caution = 0.2;
 
@@ -45,6 +47,38 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     /// <summary>The index of an arm that is not drawn, given a random number from 0 to 1.</summary>
     public static double Standing((double Mean, double Step) standing, double chance) =>
         standing.Mean + (((Jitter * chance) - Caution) * standing.Step);
+
+    /// <summary>
+    /// Writes the indices of an arm that is not drawn, where <see cref="WriteUntouched"/> holds, unless it lacks a reward in some
+    /// objective. Among very many arms most have the same few 0/1 rewards, so the last standings are kept by those.
+    /// </summary>
+    /// <param name="arm">The arm's index in the run's table.</param>
+    /// <param name="chance">A random number of its own, from 0 to 1.</param>
+    /// <param name="scores">Takes its indices.</param>
+    /// <param name="kept">This round's, <see cref="KeptPerObjective"/> for each objective.</param>
+    public bool TryWriteStanding(int arm, double chance, Span<double> scores, Span<KeptStanding> kept)
+    {
+        for (var objective = 0; objective < scores.Length; objective++)
+        {
+            ref readonly var cell = ref Table[arm, objective];
+            if (cell.Count == 0 || Table.Forgetting.Forgets)
+            {
+                return false;
+            }
+
+            var hash = ((ulong)BitConverter.DoubleToInt64Bits(cell.Score) + (ulong)cell.Count) * 0x9E3779B97F4A7C15;
+            ref var slot = ref kept[(objective * KeptPerObjective) + (int)(hash >> 58)];
+            if (slot.Weight != cell.Weight || slot.Score != cell.Score || slot.Squares != cell.SumOfSquaredScores)
+            {
+                var belief = Model.Populations[objective].BeliefOf(0, Table.EstimateOf(arm, objective, Number));
+                slot = new(cell.Weight, cell.Score, cell.SumOfSquaredScores, StandingOf(belief));
+            }
+
+            scores[objective] = Standing(slot.Standing, chance);
+        }
+
+        return true;
+    }
 
     /// <param name="place">The arm's place.</param>
     /// <param name="isDrawn">Whether it is drawn in this round.</param>
@@ -127,3 +161,6 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
         }
     }
 }
+
+/// <summary>The standing of the arms whose cells have these sums.</summary>
+internal readonly record struct KeptStanding(double Weight, double Score, double Squares, (double Mean, double Step) Standing);

@@ -54,6 +54,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
         Span<(double, double)> untouched = stackalloc (double, double)[width];
         var (areAlike, salt, arms, table) =
             (round.WriteUntouched(untouched), round.Random.NextBits(), round.Model.Cohort.Arms, round.Table);
+        Span<KeptStanding> kept = areAlike && share < 0.5 ? stackalloc KeptStanding[width * BayesRound.KeptPerObjective] : [];
         for (var place = 0; place * width < values.Length; place++)
         {
             var scores = values.AsSpan(place * width, width);
@@ -69,7 +70,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
                     scores[objective] = BayesRound.Standing(untouched[objective], chance);
                 }
             }
-            else
+            else if (kept.IsEmpty || chance < share || !round.TryWriteStanding(arms[place], chance, scores, kept))
             {
                 round.Write(place, chance < share, chance, scores);
             }

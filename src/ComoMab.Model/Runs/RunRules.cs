@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
@@ -79,6 +81,7 @@ internal static class RunRules
         }
 
         var simulator = given is null ? null : new Simulator(registry, run, given);
+        draft.Expect(2 * (int)Math.Clamp(play.ToRound - run.Rounds, 0, 10_000));
         for (; IsShortOf(run, play.ToRound); run = draft.Run)
         {
             draft.Add(Step.Of(NextSimulated(bench, run, simulator)));
@@ -139,6 +142,8 @@ internal static class RunRules
 
         public RunView Run => fold.View ?? throw new InvalidOperationException("The run has not started.");
 
+        public void Expect(int eventCount) => _events.EnsureCapacity(eventCount);
+
         /// <returns>The position of the event that answers the step.</returns>
         public long Add(Step step)
         {
@@ -148,7 +153,10 @@ internal static class RunRules
             }
 
             fold.EvolveDecided(happened);
-            _events.Add(happened);
+
+            // Storing through a span spares the check of the array's type, which a simulation would pay twice a round.
+            CollectionsMarshal.SetCount(_events, _events.Count + 1);
+            CollectionsMarshal.AsSpan(_events)[^1] = happened;
             return before.EventCount + _events.Count - 1;
         }
 

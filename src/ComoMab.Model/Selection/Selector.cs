@@ -13,6 +13,11 @@ internal sealed class Selector : IRound
     private IReadOnlyList<int> _proposed = [];
     private int? _opened;
 
+    // What the preference of the last decision's scenario asks for.
+    private Scenario? _scenario;
+    private double[]? _preferred;
+    private bool _limitsArms;
+
     public Selector(RunView run, IPolicy policy)
     {
         (Policy, Lineup) = (policy, LineupOf(run.Setup, run.LearnsActions));
@@ -73,6 +78,12 @@ internal sealed class Selector : IRound
 
     private ActionSelected Select(RunView run, in Request request, Holdout? holdout)
     {
+        if (!ReferenceEquals(run.Scenario, _scenario))
+        {
+            var prefer = (_scenario = run.Scenario).Prefer;
+            (_preferred, _limitsArms) = (WeightsOf(_scenario), prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0);
+        }
+
         var unavailable = Exclusions.Unavailable(Lineup, request.Arms);
         (_run, _opened, Weights) = (run, null, null);
         _with = request.Arms.With.IsEmpty ? [] : Required(request.Arms.With, unavailable);
@@ -81,7 +92,7 @@ internal sealed class Selector : IRound
         var (draw, gaveWay) = (holdout is not null ? HeldOut(holdout) : null, false);
         if (draw is null)
         {
-            if (Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
+            if (_limitsArms && Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
             {
                 (var limited, gaveWay) = Exclusions.WithinLimits(misses, unavailable, run.Rules.Limits > 1, HasAction);
                 MoveTo(limited, request.Context);
@@ -128,7 +139,7 @@ internal sealed class Selector : IRound
     {
         var proposal = Policy.Propose(View);
         var hasIndices = proposal.Rule is Rule.Front or Rule.FirstObjective;
-        Weights = !hasIndices ? null : WeightsOf(Run) ?? (proposal.Rule == Rule.FirstObjective ? View.FirstObjectiveOnly : null);
+        Weights = !hasIndices ? null : _preferred ?? (proposal.Rule == Rule.FirstObjective ? View.FirstObjectiveOnly : null);
         _proposed = proposal.Arms;
         Rule = hasIndices && Run.Debts.Length > 0 ? Rule.MeanLimits
             : Weights is not null && Weights != View.FirstObjectiveOnly ? Rule.PreferredWeights : proposal.Rule;

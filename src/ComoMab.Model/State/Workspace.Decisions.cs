@@ -24,7 +24,11 @@ internal sealed partial class Workspace
             Expected = Debts.Length == 0 ? [] : ExpectedOf(selected.Action),
         };
         Book.Open(entry);
-        Learned.HoldoutTally = HoldoutTally?.At(Rounds, Book.FirstPendingFrom(0)?.Round ?? Rounds);
+        if (HoldoutTally is { } holdout)
+        {
+            Learned.HoldoutTally = holdout.At(Rounds, Book.FirstPendingFrom(0)?.Round ?? Rounds);
+        }
+
         Learned.Open(entry);
         UnderFirstRule?.Open(entry);
         Charge(null, entry);

@@ -89,7 +89,11 @@ internal sealed partial class Workspace : RunView
                 throw new ArgumentException($"There is no fold for {happened.GetType().Name}.", nameof(happened));
         }
 
-        ChangeKeys = happened.Origin is { Key: { } key } origin ? ChangeKeys.With(key, EventCount, origin.Fingerprint) : ChangeKeys;
+        if (happened.Origin is { Key: { } key } origin)
+        {
+            ChangeKeys = ChangeKeys.With(key, EventCount, origin.Fingerprint);
+        }
+
         Tally.Events++;
         PolicyState = Follower?.Fold(PolicyState, happened);
     }

@@ -28,6 +28,11 @@ internal sealed class LateRewards
     /// <param name="totals">In the order of their rounds.</param>
     public void Credit(RunView run, RunEvent? next, List<Earned> totals)
     {
+        if (!run.IsLive)
+        {
+            return;
+        }
+
         for (var at = totals.Count - 1; at >= 0 && totals[at].Round >= _round; at--)
         {
             for (var j = 0; j < _before.Length; j++)
@@ -37,7 +42,7 @@ internal sealed class LateRewards
             }
         }
 
-        _round = !run.IsLive ? long.MaxValue : next switch
+        _round = next switch
         {
             ArmsObserved observed => observed.Round,
             RewardsCorrected corrected => corrected.Round,

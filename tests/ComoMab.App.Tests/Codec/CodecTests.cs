@@ -16,6 +16,34 @@ public class CodecTests
     }
 
     [Fact]
+    public void The_short_cut_for_plain_rounds_reads_only_what_the_JSON_reader_reads_alike()
+    {
+        var (random, writer, reader, taken) = (new Random(1), new EventWriter(), new EventReader(), 0);
+        var marks = "0019-.eE,:\"\\[]{} n"u8.ToArray();
+        for (var seed = 0UL; seed < 40; seed++)
+        {
+            var story = Story.Simulated(Sketch.AnyWithSettings(random), 20, seed);
+            foreach (var (at, happened) in story.Events.Index().Skip(1))
+            {
+                var whole = writer.Write(at, happened, story.State.Run.Setup).ToArray();
+                for (var edit = 0; edit < 100; edit++)
+                {
+                    var place = random.Next(whole.Length);
+                    byte[] body = edit == 0 ? whole
+                        : [.. whole[..place], .. random.GetItems(marks, random.Next(2)), .. whole[(place + random.Next(2))..]];
+                    if (new PlainRounds(body, story.State.Run.Setup).Read(at) is { } read)
+                    {
+                        taken += body.SequenceEqual(whole) ? 0 : 1;
+                        Assert.Equal(reader.ReadJson(body, at, story.State.Run.Setup), read);
+                    }
+                }
+            }
+        }
+
+        Assert.InRange(taken, 500, int.MaxValue);
+    }
+
+    [Fact]
     public async Task Live_events_of_every_type_round_trip()
     {
         var types = new HashSet<Type>();
