@@ -166,9 +166,13 @@ internal sealed class ColumnRoles
                 && (Vocabulary.OtherStatistics.AnyIn(column.Name) || column.Name.EndsWith("/s", StringComparison.Ordinal)
                 || Numeral.Read(column.Name) is not null || IsRateOfAnother(column))));
         var named = numeric.FindAll(IsOutcome);
+
+        // Nobody tries things only to lose less. Where no name speaks of a gain, a column of yes and no is likely to be that.
+        var lacksGain = !named.Exists(column => Vocabulary.Gains.AnyIn(column.Name));
         var likely = numeric.FindAll(column => named.Contains(column) || (!Vocabulary.Circumstances.AnyIn(column.Name)
             && !Vocabulary.Remarks.AnyIn(column.Name) && !(repeats && FollowsKey(column)) && column.Distinct > 1
-            && (named.Count == 0 || (column.Index > named[0].Index && Count is null && Probability is null && named.Count == 1))));
+            && (named.Count == 0 || (lacksGain && column is { IsWhole: true, Least: 0, Most: 1 } && column.Index > Key[^1].Index)
+                || (column.Index > named[0].Index && Count is null && Probability is null && named.Count == 1))));
         return (likely.Count > 0 ? likely : numeric).Take(MostObjectives);
     }
 

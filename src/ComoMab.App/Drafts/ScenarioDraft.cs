@@ -102,7 +102,7 @@ internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyLi
             if (roles.Context.Count > 0)
             {
                 text.Guess(
-                    choices.Context is null ? $"{Quoted(roles.Context)} is taken to be known before each decision (--context)." : null);
+                    choices.Context is null ? $"Taken to be known before each decision: {Quoted(roles.Context)} (--context)." : null);
                 text.Set("context", Json(roles.Context.Select(column => (column.Name, (string?)Json(
                     column.IsNumeric && !column.HasDurations && ColumnWords.Of(column.Name) is not [.., "id" or "code"]
                         ? "number"

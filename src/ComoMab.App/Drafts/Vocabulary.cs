@@ -25,7 +25,7 @@ internal static class Vocabulary
     public static string[] Gains { get; } = Split(
         "click clicked ctr reward conversion converted conv cvr purchase purchased order revenue sale profit success succeeded ok " +
         "delivered pdr solved correct accuracy quality score rating star liked like loved open opened signup throughput rssi win won " +
-        "value");
+        "value bought sold paid booked accepted subscribed");
 
     public static string[] Losses { get; } = Split(
         "latency delay duration time runtime elapsed second ms cost cent spend spent cpc cpa energy power error failure failed " +

@@ -35,6 +35,7 @@ public sealed class DraftTests : IDisposable
     [InlineData("arm;views;click;x\na;12.000;1.340;0,5\nb;800;40;0,5", "count: views, totals: true")]
     [InlineData("Day,red,green,Total\n1,0,1,1\n2,1,,1", "layout: wide, skip: [Day, Total]")]
     [InlineData("round,arm,x\n1,a,-3\n1,b,7\n2,a,1\n2,c,1", "range: [-5, 10]", "kind: choose, count: 2", "round: round")]
+    [InlineData("arm,propensity,gekauft,cost\na,0.5,0,2.5\nb,0.5,1,3\na,0.5,1,2\nb,0.5,0,4", "{ name: gekauft, goal: max, range: [0, 1] }")]
     [InlineData("from,to,delay\na,b,1\nb,c,2", "kind: path, source: a, target: c")]
     [InlineData("item,slot,click\na,1,0\na,2,1\na,3,1\nb,1,0", "kind: choose, count: 1")]
     public void The_guesses_fit_the_table(string table, params string[] expected) =>
