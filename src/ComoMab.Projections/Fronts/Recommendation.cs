@@ -184,8 +184,9 @@ public sealed record Recommendation
         if (learnsContexts)
         {
             yield return context.Count == 0
-                ? "These are the values of playing one action for every request. They are rough, since each arm got the requests that "
-                    + "suit it. Give a context to see what suits that."
+                ? "These are the values of playing one action for every request, and are rough, since each arm got the requests that suit "
+                    + "it. The run decides by context and can earn more than any of them, so keep it deciding, or give a context to see "
+                    + "what suits that."
                 : "The values are for this context. The observed means are over all the requests that each arm got.";
         }
 

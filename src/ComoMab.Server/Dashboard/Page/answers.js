@@ -10,7 +10,7 @@ function headline({ points }) {
   if (best.length === 0) return "There is nothing to recommend yet.";
   if (best.length === 1) return `The best choice is ${actionName(best[0])}.`;
   return best[0].share
-    ? `The best is a mix of ${count(best.length)} actions, in these shares.`
+    ? `The best fixed choice is a mix of ${count(best.length)} actions, in these shares.`
     : `${count(best.length)} actions are the best trade-offs. Weights would pick one of them.`;
 }
 
