@@ -88,7 +88,8 @@ internal static class Tool
         }
         catch (IOException failure) when (failure is not (FileNotFoundException or FileLoadException))
         {
-            terminal.Notice($"error: output: It cannot be written: {failure.Message} Check the disk that it goes to. {terminal.Stored}".TrimEnd());
+            terminal.Notice(
+                $"error: output: It cannot be written: {failure.Message} Check the disk that it goes to. {terminal.Stored}".TrimEnd());
             return terminal.Stored is null ? ExitCode.Refused : ExitCode.StoredButNotPrinted;
         }
     }

@@ -13,7 +13,8 @@ internal sealed record HostList(string Text, int FirstPort, bool HasSocket, bool
     private const string DebianSockets = "/var/run/postgresql";
 
     /// <summary>Where a server is when nothing names one.</summary>
-    public static string DefaultHost => OperatingSystem.IsWindows() ? "localhost" : Directory.Exists(DebianSockets) ? DebianSockets : "/tmp";
+    public static string DefaultHost =>
+        OperatingSystem.IsWindows() ? "localhost" : Directory.Exists(DebianSockets) ? DebianSockets : "/tmp";
 
     /// <summary>The options <c>host</c> and <c>port</c> come first, then the URL's own list, then the variables.</summary>
     public static HostList Read(StoreUrl url, Func<string, string?> variable)

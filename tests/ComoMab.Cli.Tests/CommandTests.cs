@@ -80,7 +80,8 @@ public sealed class CommandTests : IDisposable
             (["replay", "sim", "--to", "5"], Summary, "[red]b=1"),
             (["start", file, "--id", "live"], Summary, "a live run has no true means"),
             (["runs"], "runs", "simulated"),
-            (["decide", "live", "--key", "k", "--without", "a"], "round arms frontSize sampling probability without key position hash", "[red]b=1"),
+            (["decide", "live", "--key", "k", "--without", "a"], "round arms frontSize sampling probability without key position hash",
+                "[red]b=1"),
             (["observe", "live", "--key", "k", "[red]b=1=1,"], "position hash", "position 2"),
             (["observe", "live", "--file", _rig.Files.Write(
                 "r.csv", "round;arm;liked;latency\n1;[red]b=1;;12,5")], "position hash", "position 3"),
@@ -91,7 +92,8 @@ public sealed class CommandTests : IDisposable
                 "p.json", """{"weights": {"liked": 1}}""")], "position hash", "position 7"),
             (["recommend", "live"], "points settled advice notes", "12.5 ["),
             (["explain", "sim", "--round", "9", "--why-not", "a,[red]b=1"], "round arms frontSize probability estimates", "is infeasible"),
-            (["verify", "live"], "ok rounds head firstBadPosition reason decisionsChecked rewardsChecked seed restrictedRounds unobservedRounds cancelledRounds", "Verified."),
+            (["verify", "live"], "ok rounds head firstBadPosition reason decisionsChecked rewardsChecked seed "
+                + "restrictedRounds unobservedRounds cancelledRounds", "Verified."),
         ];
 
         foreach (var (args, fields, shown) in calls)

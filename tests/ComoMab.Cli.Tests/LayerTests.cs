@@ -16,7 +16,8 @@ public class LayerTests
     public void A_folder_uses_only_folders_in_lower_layers(string project)
     {
         var row = Regex.Match(Page, $@"^\| `{Regex.Escape(project)}` \| (.* < .*) \|$", RegexOptions.Multiline).Groups[1].Value;
-        var layerOf = row.Split(" < ").Index().SelectMany(layer => layer.Item.Split(", ").Select(folder => (folder, layer.Index))).ToDictionary();
+        var layerOf =
+            row.Split(" < ").Index().SelectMany(layer => layer.Item.Split(", ").Select(folder => (folder, layer.Index))).ToDictionary();
         var folderOf = FoldersOfTypes(project);
         using var module = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, project + ".dll"));
         var uses = (
@@ -45,7 +46,8 @@ public class LayerTests
             using var module = ModuleDefinition.ReadModule(file);
             Assert.Empty(module.GetTypeReferences().Where(type => type.Namespace == "ComoMab.Model").Select(NameOf).Intersect(mutable));
             Assert.DoesNotContain(
-                module.GetMemberReferences(), member => (member.DeclaringType.Name, member.Name) is (_, "Thaw") or ("IRewardModel", "Revise"));
+                module.GetMemberReferences(), member =>
+                    (member.DeclaringType.Name, member.Name) is (_, "Thaw") or ("IRewardModel", "Revise"));
         });
     }
 
@@ -53,21 +55,25 @@ public class LayerTests
         from folder in Directory.GetDirectories(Path.Combine(Folders.Repository, "src", project))
         where Path.GetFileName(folder) is not ("bin" or "obj")
         from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-        from declared in Regex.Matches(File.ReadAllText(file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)
+        from declared in Regex.Matches(File.ReadAllText(
+            file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)
         select (declared.Groups[1].Value, Path.GetFileName(folder))).Distinct().ToDictionary();
 
     private static string NameOf(TypeReference type) => type.DeclaringType is { } outer ? NameOf(outer) : type.Name.Split('`')[0];
 
     private static IEnumerable<TypeReference> UsedBy(TypeDefinition type) =>
-        type.Interfaces.Select(implemented => implemented.InterfaceType).Append(type.BaseType).Concat(type.Fields.Select(field => field.FieldType))
-            .Concat(type.Methods.SelectMany(method => TypesIn(method).Concat(method.Body?.Instructions.SelectMany(step => TypesIn(step.Operand)) ?? [])))
+        type.Interfaces.Select(implemented => implemented.InterfaceType).Append(type.BaseType)
+            .Concat(type.Fields.Select(field => field.FieldType))
+            .Concat(type.Methods.SelectMany(
+                method => TypesIn(method).Concat(method.Body?.Instructions.SelectMany(step => TypesIn(step.Operand)) ?? [])))
             .SelectMany(Parts).Concat(type.NestedTypes.SelectMany(UsedBy));
 
     private static IEnumerable<TypeReference> TypesIn(object? operand) => operand switch
     {
         TypeReference type => [type],
         MethodReference method =>
-            [method.DeclaringType, method.ReturnType, .. method.Parameters.Select(p => p.ParameterType), .. (method as GenericInstanceMethod)?.GenericArguments ?? []],
+            [method.DeclaringType, method.ReturnType, .. method.Parameters.Select(
+                p => p.ParameterType), .. (method as GenericInstanceMethod)?.GenericArguments ?? []],
         FieldReference field => [field.DeclaringType],
         _ => [],
     };

@@ -127,7 +127,8 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         var scenario = plain with { Arms = [.. plain.Arms.Select(arm => arm with { Name = Start + arm.Name })] };
         var tab = await OpenAsync(await Pages.OfRunAsync(scenario, 100), width);
 
-        Assert.Equal(plain.Arms.Select(arm => arm.Name), (await tab.Page.Locator(labels).AllTextContentsAsync()).Select(text => text[^4..]).Order());
+        Assert.Equal(
+            plain.Arms.Select(arm => arm.Name), (await tab.Page.Locator(labels).AllTextContentsAsync()).Select(text => text[^4..]).Order());
         Assert.Equal(scenario.Arms.Select(arm => arm.Name), (await tab.Page.Locator("#tradeOffs tbody th").AllTextContentsAsync()).Order());
         await AssertHoverAsync(tab.Page.Locator("#pairs .scatterlayer .point").Last, "#pairs", "arm0");
         Assert.Empty(await tab.UnreadableAsync());

@@ -25,7 +25,9 @@ public enum MoveKind
     Close,
 }
 
-/// <summary>One command, told relative to the run that it meets, so that it stays meaningful when others before it are shrunk away.</summary>
+/// <summary>
+/// One command, told relative to the run that it meets, so that it stays meaningful when others before it are shrunk away.
+/// </summary>
 public sealed record Move(MoveKind Kind, int A, int B, int Pause)
 {
     /// <summary>Mostly up to a second passes. Now and then the clock is a little behind, or jumps a day.</summary>
@@ -47,7 +49,8 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
         var request = new SelectAction
         {
             Key = keyIfAny,
-            Context = run.Scenario.Context.Count > 0 && A > 0 ? new Dictionary<string, ContextValue> { ["size"] = A / 3.0, ["é"] = $"\"{B % 3}" } : [],
+            Context = run.Scenario.Context.Count > 0 && A > 0
+                ? new Dictionary<string, ContextValue> { ["size"] = A / 3.0, ["é"] = $"\"{B % 3}" } : [],
         };
         return Kind switch
         {
@@ -59,9 +62,11 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
                 3 => request with { Only = [$"user={A % 2}", "a,b,f"] },
                 _ => request with { With = [arm], Without = [$"price={1 + (B % 4)}"] },
             },
-            MoveKind.DecideMany => new SelectActions { Requests = [.. Enumerable.Range(0, 2 + (A % 3)).Select(n => request with { Key = $"{key}/{n}" })] },
+            MoveKind.DecideMany =>
+                new SelectActions { Requests = [.. Enumerable.Range(0, 2 + (A % 3)).Select(n => request with { Key = $"{key}/{n}" })] },
             MoveKind.Report => new ObserveRewards { Reports = [ReportOn(run, A % 4)] },
-            MoveKind.ReportBatch => new ObserveRewards { Reports = [ReportOn(run, A % 8), ReportOn(run, 1), ReportOn(run, 0)], SkipBad = B > 2 },
+            MoveKind.ReportBatch =>
+                new ObserveRewards { Reports = [ReportOn(run, A % 8), ReportOn(run, 1), ReportOn(run, 0)], SkipBad = B > 2 },
             MoveKind.Correct => new ObserveRewards { Reports = [CorrectionOn(run) with { CorrectionKey = keyIfAny }] },
             MoveKind.Cancel => new CancelDecision { Round = run.Rounds - (A % 3) },
             MoveKind.Disable => new ChangeArms { Disable = selection, Key = keyIfAny },
@@ -73,10 +78,12 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
                 Key = keyIfAny,
             },
             MoveKind.Prefer => new ChangePreference { Preference = script.PreferenceOf(A), Key = keyIfAny },
-            MoveKind.ChangePolicy => new ChangeSetup { Policy = Script.PolicyOf(A, B % 2 == 1), Sampling = (Sampling)(B % 3), Key = keyIfAny },
+            MoveKind.ChangePolicy =>
+                new ChangeSetup { Policy = Script.PolicyOf(A, B % 2 == 1), Sampling = (Sampling)(B % 3), Key = keyIfAny },
             MoveKind.ChangeActions => new ChangeSetup { Actions = Script.ActionsOf(A), Key = keyIfAny },
             MoveKind.ChangeFeedback => new ChangeSetup { Feedback = script.FeedbackOf(A), EndHoldout = B == 7, Key = keyIfAny },
-            MoveKind.ChangeRange => new ChangeSetup { Objectives = [new() { Name = "x", Low = -(B % 2), High = 3 + (A % 6) }], Key = keyIfAny },
+            MoveKind.ChangeRange =>
+                new ChangeSetup { Objectives = [new() { Name = "x", Low = -(B % 2), High = 3 + (A % 6) }], Key = keyIfAny },
             MoveKind.Upgrade => new ChangeSetup { Upgrade = true, Key = keyIfAny },
             _ => A == 0 ? new CloseRun() : request,
         };
@@ -91,7 +98,8 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
     private RewardReport CorrectionOn(RunView run)
     {
         var entry = run.Ledger.Find(run.Rounds - (A % 6));
-        return ReportOf(run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null) with { Correct = true };
+        return ReportOf(
+            run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null) with { Correct = true };
     }
 
     private static RewardReport ReportOf(RunView run, long round, Func<int, int, double?> valueOf) => new()

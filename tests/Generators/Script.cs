@@ -10,7 +10,8 @@ public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedba
 
     public static Arbitrary<Script> Arbitrary() => Arb.From(
         Gen.CollectToArray([5, 3, Sketch.Policies.Length + 3, 6, 5, 32, 4], count => Gen.Choose(0, count - 1)).Select(Of),
-        script => Shrinks.Lowered([script.Kind, script.MoreObjectives, script.Policy, script.Feedback, script.Prefer, script.Extras, script.OldRules]).Select(Of));
+        script => Shrinks.Lowered([script.Kind, script.MoreObjectives, script.Policy, script.Feedback, script.Prefer, script.Extras,
+            script.OldRules]).Select(Of));
 
     public int ObjectiveCount => MoreObjectives + 1;
 
@@ -29,7 +30,8 @@ public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedba
             Items =
             [
                 .. Enumerable.Range(0, 6).Select(first =>
-                    new WeightedArm[] { new() { Arm = Sketch.NameOf(first) }, new() { Arm = Sketch.NameOf((first + 2) % 6), Weights = [0.5] } }),
+                    new WeightedArm[] { new() { Arm = Sketch.NameOf(first) },
+                        new() { Arm = Sketch.NameOf((first + 2) % 6), Weights = [0.5] } }),
             ],
         },
     };
@@ -46,7 +48,8 @@ public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedba
     {
         WaitRounds = feedback % 3 == 0 ? 4 : null,
         WaitTime = feedback % 3 == 1 ? TimeSpan.FromSeconds(5) : null,
-        Waits = feedback % 3 == 2 ? [.. Each(j => j == 1 ? new Wait { Time = TimeSpan.FromSeconds(3) } : new Wait { Rounds = 2 + j })] : null,
+        Waits =
+            feedback % 3 == 2 ? [.. Each(j => j == 1 ? new Wait { Time = TimeSpan.FromSeconds(3) } : new Wait { Rounds = 2 + j })] : null,
         Default = feedback % 6 < 3 ? null : [.. Each(j => j == 1 ? (double?)null : feedback % 2)],
     };
 
@@ -61,7 +64,8 @@ public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedba
 
     public Scenario Scenario() => new()
     {
-        Objectives = [.. Each(j => new Objective { Name = $"{(char)('x' + j)}", Goal = (Goal)(j % 2), High = 4, OutOfRange = (OutOfRange)(j / 2) })],
+        Objectives =
+            [.. Each(j => new Objective { Name = $"{(char)('x' + j)}", Goal = (Goal)(j % 2), High = 4, OutOfRange = (OutOfRange)(j / 2) })],
         Arms = [.. Enumerable.Range(0, 6).Select(arm => ArmLike(arm, Sketch.NameOf(arm)))],
         Actions = ActionsOf(Kind),
         Policy = PolicyOf(Policy, forgets: Has(1)),

@@ -6,5 +6,6 @@ namespace ComoMab.Tests;
 internal sealed class SeededPropertyAttribute : PropertyAttribute
 {
     public SeededPropertyAttribute() =>
-        (Replay, MaxTest, QuietOnSuccess, Arbitrary) = ("20180311,4177", 250, true, [typeof(Draws), typeof(Vectors), typeof(Script), typeof(Moves)]);
+        (Replay, MaxTest, QuietOnSuccess, Arbitrary) =
+            ("20180311,4177", 250, true, [typeof(Draws), typeof(Vectors), typeof(Script), typeof(Moves)]);
 }

@@ -25,5 +25,6 @@ public sealed record Vectors(int[] U, int[] V, int[] W, int[] Shift)
                 from row in Enumerable.Range(0, 4)
                 from j in Enumerable.Range(0, U.Length)
                 where Rows[row][j] != 0
-                select Of([.. Rows.Select((own, index) => own.Select((x, at) => index == row && at == j ? x - Math.Sign(x) : x).ToArray())]));
+                select Of(
+                    [.. Rows.Select((own, index) => own.Select((x, at) => index == row && at == j ? x - Math.Sign(x) : x).ToArray())]));
 }

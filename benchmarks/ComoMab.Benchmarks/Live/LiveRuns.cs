@@ -58,7 +58,8 @@ internal static class LiveRuns
             var run = await runs.StartAsync("open", scenario, 0).UnwrapAsync();
             for (var batch = 0; batch < 2_100; batch++)
             {
-                await run.DecideAllAsync(Enumerable.Range(0, 1_000).Select(n => new SelectAction { Key = $"{(batch * 1_000) + n:D36}" })).UnwrapAsync();
+                await run.DecideAllAsync(Enumerable.Range(0, 1_000).Select(n => new SelectAction { Key = $"{(batch * 1_000) + n:D36}" }))
+                    .UnwrapAsync();
             }
 
             var summary = await run.SummariseAsync().UnwrapAsync();

@@ -25,7 +25,8 @@ internal static class Shop
             best += arm == s_rates.Length - 1 ? 1 : 0;
             if (random.NextDouble() < s_rates[arm])
             {
-                clicks.Enqueue(new() { Round = round, Rewards = [Reward.Of($"{arm}", 1)] }, round - (meanDelay * Math.Log(1 - random.NextDouble())));
+                clicks.Enqueue(
+                    new() { Round = round, Rewards = [Reward.Of($"{arm}", 1)] }, round - (meanDelay * Math.Log(1 - random.NextDouble())));
             }
 
             while (clicks.TryPeek(out _, out var due) && due <= round)

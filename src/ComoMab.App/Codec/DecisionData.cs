@@ -88,14 +88,16 @@ internal static class DecisionData
     {
         var values = (ArmsObserved)ReadObserved(ref cursor, reader, setup);
         var key = cursor.TryKey("key"u8) ? cursor.Text() : null;
-        return new RewardsCorrected { Round = values.Round, Arms = values.Arms, Rewards = values.Rewards, Unclamped = values.Unclamped, Key = key };
+        return new RewardsCorrected { Round = values.Round, Arms = values.Arms, Rewards = values.Rewards, Unclamped = values.Unclamped,
+            Key = key };
     }
 
     public static void WriteExpired(EventWriter writer, RunEvent happened, Setup setup)
     {
         var expired = (RoundsExpired)happened;
         writer.Raw("\"throughRound\":"u8).Whole(expired.ThroughRound);
-        _ = expired.Objectives.Count > 0 ? writer.Raw(",\"objectives\":"u8).Texts(expired.Objectives.Select(j => setup.Objectives[j].Name)) : writer;
+        _ = expired.Objectives.Count > 0 ? writer.Raw(",\"objectives\":"u8).Texts(expired.Objectives.Select(j => setup.Objectives[j].Name))
+            : writer;
         _ = expired.Early ? writer.Raw(",\"early\":true"u8) : writer;
     }
 

@@ -17,7 +17,8 @@ internal sealed class EventReader
     /// <exception cref="BadEventException">It is not an event of this format, at that position.</exception>
     /// <exception cref="RefusalException">A later release wrote it.</exception>
     public RunEvent Read(ReadOnlySpan<byte> body, long position, Setup? setup) =>
-        (setup is not null && body is [.., (byte)'}'] ? new PlainRounds(body, setup).Read(position) : null) ?? ReadJson(body, position, setup);
+        (setup is not null && body is [.., (byte)'}'] ? new PlainRounds(body, setup).Read(position) : null)
+            ?? ReadJson(body, position, setup);
 
     /// <inheritdoc cref="Read"/>
     public RunEvent ReadJson(ReadOnlySpan<byte> body, long position, Setup? setup)

@@ -128,7 +128,8 @@ internal static class SetupData
     {
         var given = new JsonInput(element, place).Allow("feedback", "clock", "catalogue", "limits");
         var rules = new RuleVersions { Feedback = Of("feedback"), Clock = Of("clock"), Catalogue = Of("catalogue"), Limits = Of("limits") };
-        return RuleVersions.Newest.Covers(rules) ? rules : throw EventFormat.Newer("The run follows rules that this release does not have.");
+        return RuleVersions.Newest.Covers(rules) ? rules
+            : throw EventFormat.Newer("The run follows rules that this release does not have.");
 
         int Of(string rule) => (int)given[rule].Whole(1, int.MaxValue);
     }

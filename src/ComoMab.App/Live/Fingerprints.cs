@@ -16,7 +16,8 @@ internal static class Fingerprints
             writer.WriteList(change.Disable, (w, text) => w.WriteStringValue(text));
             writer.WriteList(change.Enable, (w, text) => w.WriteStringValue(text));
         }),
-        ChangePreference { Key: not null } change => With(change, "prefer", writer => RecordedScenario.WritePreference(writer, change.Preference)),
+        ChangePreference { Key: not null } change =>
+            With(change, "prefer", writer => RecordedScenario.WritePreference(writer, change.Preference)),
         ChangeSetup { Key: not null } change => With(change, "setup", writer => ChangeJson.Write(writer, change)),
         _ => command,
     };

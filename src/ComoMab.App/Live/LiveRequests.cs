@@ -12,7 +12,8 @@ internal sealed record Observe(string Run, ObserveRewards Command) : IOperation<
 internal sealed record Record(string Run, RunCommand Command) : IOperation<Receipt>, IRunRequest;
 
 internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, RunLoader loader)
-    : IHandler<DecideNext, Decision>, IHandler<DecideMany, IReadOnlyList<Decision>>, IHandler<Observe, BatchReceipt>, IHandler<Record, Receipt>
+    : IHandler<DecideNext, Decision>, IHandler<DecideMany, IReadOnlyList<Decision>>, IHandler<Observe, BatchReceipt>,
+        IHandler<Record, Receipt>
 {
     public async Task<Decision> Handle(DecideNext request, CancellationToken cancellationToken)
     {

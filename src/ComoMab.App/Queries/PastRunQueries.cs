@@ -32,12 +32,14 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWrite
             StopsAt = (_, next) => next is ActionSelected selected && selected.Round == request.Round,
         };
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
-        var next = await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
+        var next =
+            await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
         var explanation = next?.Event is ActionSelected found && found.Round == request.Round
             ? Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot)
             : throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
         return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
-            ? explanation with { Sentences = [.. explanation.Sentences, "The decision was cancelled later, so nothing was learned from it."] }
+            ? explanation with { Sentences = [.. explanation.Sentences,
+                "The decision was cancelled later, so nothing was learned from it."] }
             : explanation;
     }
 

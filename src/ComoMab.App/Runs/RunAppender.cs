@@ -33,7 +33,8 @@ internal sealed class RunAppender(IEventStore store, string run, FoldedRun? stor
     public async Task<long?> AppendAsync()
     {
         var blocks = _blocks.Take();
-        return await store.AppendAsync(run, blocks[0].FirstPosition, blocks.ToAsyncEnumerable(), CancellationToken.None).ConfigureAwait(false)
+        return await store.AppendAsync(run, blocks[0].FirstPosition, blocks.ToAsyncEnumerable(), CancellationToken.None)
+            .ConfigureAwait(false)
             ? blocks.Sum(block => (long)block.Bodies.Length)
             : null;
     }

@@ -55,7 +55,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         await FoldAsync(start.Id, start, folding, Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
 
     /// <summary>The events after those of a folded run, or with null all, as far as they are stored.</summary>
-    public async IAsyncEnumerable<StoredEvent> ReadAsync(string run, FoldedRun? after, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<StoredEvent> ReadAsync(
+        string run, FoldedRun? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var (fold, reader, events) = (decider.BeginFold(after?.State ?? RunState.Initial), new EventReader(), new List<StoredEvent>());
         await (after is null ? store.RequireRunAsync(run, cancellation) : Task.CompletedTask).ConfigureAwait(false);
@@ -162,7 +163,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                 }
 
                 var isWhole = Fold(run, block, fold, reader, folding, null);
-                (head, mark) = (isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous, mark.After(block.Bodies.Length));
+                (head, mark) =
+                    (isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous, mark.After(block.Bodies.Length));
                 if (!isWhole)
                 {
                     break;
@@ -179,7 +181,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
 
     private sealed class Both(IProjection first, IProjection second) : IProjection
     {
-        public static IProjection? Of(IProjection? first, IProjection? second) => first is null || second is null ? first ?? second : new Both(first, second);
+        public static IProjection? Of(IProjection? first, IProjection? second) =>
+            first is null || second is null ? first ?? second : new Both(first, second);
 
         public void Apply(RunView run, RunEvent happened)
         {

@@ -21,7 +21,8 @@ internal static class SameSetup
         if (difference is not null && isSamePast && run.IsLive)
         {
             var now = (await loader.LoadAsync(id, new Folding(), cancellation).ConfigureAwait(false)).Run.Scenario;
-            var changed = now with { Arms = run.Arms, Prefer = now.Prefer == wanted.Started.Scenario.Prefer ? now.Prefer : run.Scenario.Prefer };
+            var changed =
+                now with { Arms = run.Arms, Prefer = now.Prefer == wanted.Started.Scenario.Prefer ? now.Prefer : run.Scenario.Prefer };
             difference = Difference(run.Started, changed, wanted.Started, comparesSeed) is null ? null : difference;
         }
 

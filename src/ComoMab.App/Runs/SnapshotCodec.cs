@@ -16,7 +16,8 @@ internal static class SnapshotCodec
         writer.Write(default(EventHash));
         writer.Write(Version);
         writer.Write(head);
-        writer.WriteEach([run.Started, .. run.Setup.ChangesSince(run.Started)], (RunEvent e) => writer.WriteAll(events.Write(0, e, run.Setup)));
+        writer.WriteEach(
+            [run.Started, .. run.Setup.ChangesSince(run.Started)], (RunEvent e) => writer.WriteAll(events.Write(0, e, run.Setup)));
         writer.Write(projection.Tally is not null);
         projection.Tally?.Write(writer);
         projection.State.Write(writer);
@@ -53,7 +54,8 @@ internal static class SnapshotCodec
             var tally = reader.Read<bool>() ? RegretTally.Read(reader, fold.View!) : null;
             return (new RunProjection(fold.Freeze().Restored(reader), tally), head);
         }
-        catch (Exception e) when (e is BadEventException or RefusalException or ArgumentException or InvalidCastException or IndexOutOfRangeException)
+        catch (Exception e)
+            when (e is BadEventException or RefusalException or ArgumentException or InvalidCastException or IndexOutOfRangeException)
         {
             return null;
         }

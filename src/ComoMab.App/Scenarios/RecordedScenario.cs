@@ -107,7 +107,8 @@ internal static class RecordedScenario
     public static Scenario Read(JsonElement element, string place)
     {
         var root = new JsonInput(element, place).Allow(
-            "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer", "holdout", "features", "context");
+            "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer", "holdout", "features",
+            "context");
         var scenario = SettingsJson.Read(root) with
         {
             Arms = root["arms"].List(ReadArm),

@@ -14,7 +14,8 @@ internal sealed class ChangeCommand : ToolCommand
     {
         _run = AddRun();
         _file = AddArgument<string?>(
-            "FILE", "JSON with any of policy, actions, sampling, feedback, holdout and objectives, as in a scenario.", ArgumentArity.ZeroOrOne);
+            "FILE", "JSON with any of policy, actions, sampling, feedback, holdout and objectives, as in a scenario.",
+            ArgumentArity.ZeroOrOne);
         _upgrade = AddOption<bool>("--upgrade", null, "Moves the run to the newest rules.");
         _key = AddChangeKey();
     }
@@ -25,7 +26,8 @@ internal sealed class ChangeCommand : ToolCommand
         if (call.Get(_file) is { } file)
         {
             using var document = ScenarioJson.ParseFile(file);
-            change = ChangeJson.Read(new JsonInput(document.RootElement, Refuse.Printable(file)), (await call.ReadRunAsync(_run)).Objectives.Count);
+            change = ChangeJson.Read(
+                new JsonInput(document.RootElement, Refuse.Printable(file)), (await call.ReadRunAsync(_run)).Objectives.Count);
         }
 
         change = change with { Upgrade = change.Upgrade || call.Get(_upgrade), Key = call.Get(_key) };

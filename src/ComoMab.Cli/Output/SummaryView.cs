@@ -44,6 +44,7 @@ internal static class SummaryView
             ]));
     }
 
-    private static string Describe(MeanLimit limit, Objective objective) => $"{limit.Objective} {Page.Figure(limit.Mean, objective)} against "
+    private static string Describe(MeanLimit limit, Objective objective) =>
+        $"{limit.Objective} {Page.Figure(limit.Mean, objective)} against "
         + (limit.AtMost is null ? $"at least {Page.Figure(limit.AtLeast, objective)}" : $"at most {Page.Figure(limit.AtMost, objective)}");
 }

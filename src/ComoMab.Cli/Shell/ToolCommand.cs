@@ -42,7 +42,8 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     protected Option<string[]> AddContext()
     {
-        var option = AddOption<string[]>("--context", "NAME=VALUE", "What the request tells of itself. It takes several, and can be repeated.");
+        var option =
+            AddOption<string[]>("--context", "NAME=VALUE", "What the request tells of itself. It takes several, and can be repeated.");
         option.AllowMultipleArgumentsPerToken = true;
         return option;
     }

@@ -11,7 +11,8 @@ internal static class LearningChecks
             Names.Check(name, "policy, a setting");
             if (!double.IsFinite(value) || name is "name" or "horizon" or "frontSize" or "halfLife")
             {
-                throw Refuse.Invalid($"policy.{name}", "This cannot be a further setting.", "Give it a name of its own, and a finite number.");
+                throw Refuse.Invalid(
+                    $"policy.{name}", "This cannot be a further setting.", "Give it a name of its own, and a finite number.");
             }
         }
 
@@ -39,7 +40,8 @@ internal static class LearningChecks
     {
         if (holdout is { Share: not (> 0 and < 1) })
         {
-            throw Refuse.Invalid("holdout.share", $"It is {Refuse.Number(holdout.Share)}.", "Give a share above 0 and below 1, such as 0.05.");
+            throw Refuse.Invalid(
+                "holdout.share", $"It is {Refuse.Number(holdout.Share)}.", "Give a share above 0 and below 1, such as 0.05.");
         }
     }
 

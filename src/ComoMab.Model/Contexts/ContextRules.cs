@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace ComoMab.Model;
 
-/// <summary>Checks what a request tells against what the scenario declares. Declared parts are in the ordinal order of their names.</summary>
+/// <summary>
+/// Checks what a request tells against what the scenario declares. Declared parts are in the ordinal order of their names.
+/// </summary>
 internal static class ContextRules
 {
     /// <summary>The most parts of a context, and the most features of the arms.</summary>

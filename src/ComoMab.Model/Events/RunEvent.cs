@@ -126,7 +126,9 @@ public sealed record ArmsObserved : RunEvent
     /// <summary>For each of these arms in turn, one value per objective; NaN where this event has none.</summary>
     public IReadOnlyList<double> Rewards { get => RewardList; init => RewardList = value.ToValueList(); }
 
-    /// <summary>Where <see cref="OutOfRange.Clamp"/> held a value in its range, all the values as they were reported; otherwise empty.</summary>
+    /// <summary>
+    /// Where <see cref="OutOfRange.Clamp"/> held a value in its range, all the values as they were reported; otherwise empty.
+    /// </summary>
     public IReadOnlyList<double> Unclamped { get; init => field = value.ToValueList(); } = ValueList<double>.Empty;
 
     internal ValueList<int> ArmList { get; init; } = ValueList<int>.Empty;

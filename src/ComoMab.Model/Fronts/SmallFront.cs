@@ -157,7 +157,8 @@ internal sealed class SmallFront
         var seconds = _parts.AsSpan(sums.Length, _haveTwoTerms ? sums.Length : 0);
         for (var action = 0; action < firsts.Length; action++)
         {
-            sums[action] = action < seconds.Length ? values[firsts[action].Term] + values[seconds[action].Term] : values[firsts[action].Term];
+            sums[action] =
+                action < seconds.Length ? values[firsts[action].Term] + values[seconds[action].Term] : values[firsts[action].Term];
         }
 
         foreach (var (action, term) in _parts.AsSpan(firsts.Length + seconds.Length))

@@ -31,7 +31,8 @@ internal readonly record struct Debt(int Objective, int Sign, double Limit, long
                from limits in new[] { (Sign: 1, Values: scenario.Prefer.MeanAtMost), (Sign: -1, Values: scenario.Prefer.MeanAtLeast) }
                where limits.Values.ContainsKey(objective.Item.Name)
                let fresh = new Debt(objective.Index, limits.Sign, limits.Values[objective.Item.Name], rounds)
-               select earlier.FirstOrDefault(old => (old.Objective, old.Sign, old.Limit) == (fresh.Objective, fresh.Sign, fresh.Limit), fresh),
+               select earlier.FirstOrDefault(
+                   old => (old.Objective, old.Sign, old.Limit) == (fresh.Objective, fresh.Sign, fresh.Limit), fresh),
         ];
 
     /// <summary>The debt after a decision's value has gone from one figure to another. NaN is that of no decision.</summary>
@@ -39,7 +40,8 @@ internal readonly record struct Debt(int Objective, int Sign, double Limit, long
     {
         var count = (double.IsNaN(after) ? 0 : 1) - (double.IsNaN(before) ? 0 : 1);
         var sum = (double.IsNaN(after) ? 0 : after) - (double.IsNaN(before) ? 0 : before);
-        var interest = count > 0 ? Math.Clamp(Sign * (Sum - (Count * Limit)) * Repayments / (Count + 100), 0, MostInterest * Math.Abs(Limit)) : 0;
+        var interest =
+            count > 0 ? Math.Clamp(Sign * (Sum - (Count * Limit)) * Repayments / (Count + 100), 0, MostInterest * Math.Abs(Limit)) : 0;
         return this with { Owed = Math.Max(0, Owed + interest + (Sign * (sum - (count * Limit)))), Count = Count + count, Sum = Sum + sum };
     }
 }

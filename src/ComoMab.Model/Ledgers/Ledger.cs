@@ -51,7 +51,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
 
     public long ByteCount { get; private set; }
 
-    public LedgerEntry? OldestPending => _pending.Count > 0 && _pending.FirstFrom(0) is var (round, packed) ? Unpack(round, packed) : _latest;
+    public LedgerEntry? OldestPending =>
+        _pending.Count > 0 && _pending.FirstFrom(0) is var (round, packed) ? Unpack(round, packed) : _latest;
 
     public IEnumerable<LedgerEntry> Pending => PendingFrom(0);
 

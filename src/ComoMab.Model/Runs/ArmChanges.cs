@@ -47,15 +47,18 @@ internal static class ArmChanges
 
         // What is wrong with the arms even if none is disabled, such as a missing column, has a refusal of its own.
         _ = HasAction(run, changed with { Disabled = [] });
-        throw Refuse.Invalid("arms", "No action would be left.", "Disable fewer arms, or add or enable others.").Because(RefusalCode.NoAction);
+        throw Refuse.Invalid("arms", "No action would be left.", "Disable fewer arms, or add or enable others.")
+            .Because(RefusalCode.NoAction);
     }
 
     private static bool HasAction(RunView run, ArmsChanged changed) =>
-        Selector.LineupOf(run.Setup.After(changed), run.LearnsActions) is { Count: > 0 } lineup && lineup.Problem.HasAction(lineup.Disabled);
+        Selector.LineupOf(run.Setup.After(changed), run.LearnsActions) is { Count: > 0 } lineup
+            && lineup.Problem.HasAction(lineup.Disabled);
 
     private static ValueList<Arm> NewArms(RunView run, IReadOnlyList<Arm> given)
     {
-        var added = Starting.WithoutMeans(given).Where(arm => run.Setup.FindArm(arm.Name) is not { } known || run.Arms[known] != arm).ToValueList();
+        var added =
+            Starting.WithoutMeans(given).Where(arm => run.Setup.FindArm(arm.Name) is not { } known || run.Arms[known] != arm).ToValueList();
         Resolution.CheckArms([], added, run.Objectives);
         if (added.FirstOrDefault(arm => run.Setup.FindArm(arm.Name) is not null) is { } taken)
         {
@@ -78,7 +81,8 @@ internal static class ArmChanges
         return (
             from given in command.Update
             let known = run.Arms[run.Setup.IndexOf(given.Name, "update")]
-            let merged = given.Columns.Aggregate(known, (arm, cell) => arm.Cell(cell.Key) == cell.Value ? arm : arm.WithColumn(cell.Key, cell.Value))
+            let merged =
+                given.Columns.Aggregate(known, (arm, cell) => arm.Cell(cell.Key) == cell.Value ? arm : arm.WithColumn(cell.Key, cell.Value))
             let updated = merged with { Columns = merged.Columns.Where(cell => given.Cell(cell.Key) != "").ToNameMap() }
             where updated != known
             select updated).ToValueList();

@@ -31,7 +31,8 @@ internal static class Causes
         ArmsChanged changed => Of(run, changed) with { Key = key },
         SetupChanged changed => new ChangeSetup
         {
-            Objectives = [.. changed.Objectives.Select(o => new ObjectiveChange { Name = o.Name, Low = o.Low, High = o.High, OutOfRange = o.OutOfRange, Unit = o.Unit })],
+            Objectives = [.. changed.Objectives.Select(
+                o => new ObjectiveChange { Name = o.Name, Low = o.Low, High = o.High, OutOfRange = o.OutOfRange, Unit = o.Unit })],
             Actions = changed.Actions,
             Policy = changed.Policy,
             Sampling = changed.Sampling,

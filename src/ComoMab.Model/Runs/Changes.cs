@@ -28,13 +28,15 @@ internal static class Changes
         var change = decide();
         var origin = (key ?? command.By) is null ? null
             : new Origin { Key = key, By = command.By, Fingerprint = key is null ? null : command.Fingerprint };
-        return key is null && change.SameSince is { } position ? Step.Repeat(position) : Step.Of(change.Event with { Time = time, Origin = origin });
+        return key is null && change.SameSince is { } position ? Step.Repeat(position)
+            : Step.Of(change.Event with { Time = time, Origin = origin });
     }
 
     public static Change Preference(RunView run, Preference preference)
     {
         Resolution.CheckPreference(preference, run.Objectives);
-        return new Change(new PreferenceChanged { Preference = preference }, preference == run.Scenario.Prefer ? run.Counts.PreferenceChangedAt : null);
+        return new Change(
+            new PreferenceChanged { Preference = preference }, preference == run.Scenario.Prefer ? run.Counts.PreferenceChangedAt : null);
     }
 
     public static void RequireOpen(RunView run)
@@ -53,7 +55,8 @@ internal static class Changes
     {
         if (key is { Length: 0 or > Limits.NameLength } || (key is not null && !Names.IsUnicode(key)))
         {
-            throw Refuse.Invalid(place, $"{Refuse.Quote(key)} cannot be a key.", $"Use 1 to {Limits.NameLength} characters of valid Unicode.");
+            throw Refuse.Invalid(
+                place, $"{Refuse.Quote(key)} cannot be a key.", $"Use 1 to {Limits.NameLength} characters of valid Unicode.");
         }
     }
 }

@@ -44,8 +44,10 @@ internal static class Deciding
     public static ActionSelected Select(Workbench bench, RunView run, SelectAction command, DateTimeOffset? time)
     {
         Changes.RequireOpen(run);
-        var request = new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
-        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? bench.SelectorFor(run).Select(run, request) : throw Refuse.As(
+        var request =
+            new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
+        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? bench.SelectorFor(run).Select(run, request)
+            : throw Refuse.As(
             RefusalKind.Busy,
             RunRules.PlaceOf(run),
             $"{Refuse.Count(Limits.PendingDecisions)} decisions wait for rewards, which is the limit under the run's old rules.",
@@ -53,7 +55,8 @@ internal static class Deciding
     }
 
     /// <summary>What a request's texts mean. Under the first rule of the catalogue, <c>without</c> is recorded as its arms.</summary>
-    public static Restriction RestrictionOf(Setup setup, IReadOnlyList<string> without, IReadOnlyList<string> only, IReadOnlyList<string> with) =>
+    public static Restriction RestrictionOf(
+        Setup setup, IReadOnlyList<string> without, IReadOnlyList<string> only, IReadOnlyList<string> with) =>
         without.Count + only.Count + with.Count == 0 ? Restriction.None : new Restriction
         {
             Without = setup.Rules.Catalogue == 1

@@ -27,7 +27,8 @@ internal static class Observing
         var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
         var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
         return rows.Count == 0 ? Step.Repeat(lastPosition) : Step.Of(report.Correct
-            ? new RewardsCorrected { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Key = report.CorrectionKey, Time = time }
+            ? new RewardsCorrected { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Key = report.CorrectionKey,
+                Time = time }
             : new ArmsObserved { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Time = time });
     }
 
@@ -56,7 +57,8 @@ internal static class Observing
         {
             return entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
                 : !entry.HasExpired(cell % cells.ObjectiveCount) ? null
-                : throw cells.Refusal(cell, RefusalKind.Conflict, RefusalCode.Settled, "The wait for this objective has expired.", "Leave it out.");
+                : throw cells.Refusal(
+                    cell, RefusalKind.Conflict, RefusalCode.Settled, "The wait for this objective has expired.", "Leave it out.");
         }
 
         // A retry of the first report may come after its correction.

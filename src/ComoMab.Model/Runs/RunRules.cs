@@ -13,7 +13,8 @@ internal static class RunRules
         if (state.View is not { } run)
         {
             var beginning = command is StartRun start ? Starting.Decide(registry, start)
-                : throw Refuse.As(RefusalKind.NotFound, "run", "It has not started.", "Send StartRun first.").Because(RefusalCode.UnknownRun);
+                : throw Refuse.As(RefusalKind.NotFound, "run", "It has not started.", "Send StartRun first.")
+                    .Because(RefusalCode.UnknownRun);
             var first = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection, Problem = beginning.Problem });
             return first.Finish(beginning.Events.Max(happened => first.Add(Step.Of(happened))));
         }
@@ -48,7 +49,8 @@ internal static class RunRules
         ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
         ChangePreference change => Changes.Once(run, change, change.Key, time, () => Changes.Preference(run, change.Preference)),
         ChangeSetup change => Changes.Once(run, change, change.Key, time, () => SetupChanges.Decide(registry.Policies, run, change)),
-        CloseRun => run.IsClosed ? Step.Repeat(run.Counts.ClosedAt) : Changes.Once(run, command, null, time, () => new(new RunClosed(), null)),
+        CloseRun =>
+            run.IsClosed ? Step.Repeat(run.Counts.ClosedAt) : Changes.Once(run, command, null, time, () => new(new RunClosed(), null)),
         _ => throw new ArgumentException($"There is no rule for {command.GetType().Name}.", nameof(command)),
     };
 

@@ -38,7 +38,8 @@ internal static class SetupChanges
         var lineup = Selector.LineupOf(next, learnsActions);
         if (!lineup.Problem.HasAction(lineup.Disabled))
         {
-            throw Refuse.Invalid("actions", "No action would be left.", "Allow more actions, or first enable more arms.").Because(RefusalCode.NoAction);
+            throw Refuse.Invalid("actions", "No action would be left.", "Allow more actions, or first enable more arms.")
+                .Because(RefusalCode.NoAction);
         }
 
         if (changed.Holdout != now.Holdout || changed.Actions != now.Actions)
@@ -46,7 +47,8 @@ internal static class SetupChanges
             Starting.CheckBaseline(changed.Holdout, lineup.Problem);
         }
 
-        var version = command.Versions?.Policy ?? (command.Policy is null && !command.Upgrade ? now.PolicyVersion : policies.VersionFor(changed.Policy));
+        var version = command.Versions?.Policy
+            ?? (command.Policy is null && !command.Upgrade ? now.PolicyVersion : policies.VersionFor(changed.Policy));
         changed = changed with { Policy = Starting.Complete(changed.Policy, lineup.Problem), PolicyVersion = version };
         return new Change(changed, changed == now ? run.Counts.SetupChangedAt : null);
     }
@@ -71,7 +73,8 @@ internal static class SetupChanges
         {
             var index = Array.FindIndex(objectives, objective => objective.Name.Equals(change.Name, StringComparison.OrdinalIgnoreCase));
             var was = index >= 0 ? objectives[index] : throw Refuse.Invalid(
-                "objectives", $"The run has no objective {Refuse.Quote(change.Name)}.", Spelling.Suggest(change.Name, objectives.Select(o => o.Name)));
+                "objectives", $"The run has no objective {Refuse.Quote(change.Name)}.", Spelling.Suggest(
+                    change.Name, objectives.Select(o => o.Name)));
             objectives[index] = (change.Goal ?? was.Goal) == was.Goal
                 ? was with
                 {
@@ -81,7 +84,8 @@ internal static class SetupChanges
                     Unit = change.Unit ?? was.Unit,
                 }
                 : throw Refuse.Invalid(
-                    $"objective {Refuse.Quote(was.Name)}", "Its goal cannot change.", "Leave the goal out, or start a new run from this one.");
+                    $"objective {Refuse.Quote(was.Name)}", "Its goal cannot change.",
+                    "Leave the goal out, or start a new run from this one.");
         }
 
         return new ValueList<Objective>(objectives);

@@ -51,7 +51,8 @@ internal static class Starting
             Delay = command.Delay,
             PolicyVersion = policyVersion,
             EngineVersion = ActionSpace.Version,
-            Rules = command.Versions?.Rules ?? (command.IsLive || !IsOfFirstRelease(policy, problem.Scenario) ? RuleVersions.Newest : RuleVersions.First),
+            Rules = command.Versions?.Rules
+                ?? (command.IsLive || !IsOfFirstRelease(policy, problem.Scenario) ? RuleVersions.Newest : RuleVersions.First),
             Time = time,
         };
         return problem.Scenario.History is { } history

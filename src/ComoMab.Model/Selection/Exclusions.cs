@@ -45,7 +45,8 @@ internal static class Exclusions
     /// <param name="unavailable">What is left out in any case.</param>
     /// <param name="givesWayLeast">Whether the arms that miss least come back first, where otherwise all do.</param>
     /// <param name="hasAction">Whether some action is left without the flagged arms.</param>
-    public static (bool[] Excluded, bool GaveWay) WithinLimits(double[] misses, bool[] unavailable, bool givesWayLeast, Func<bool[], bool> hasAction)
+    public static (bool[] Excluded, bool GaveWay) WithinLimits(
+        double[] misses, bool[] unavailable, bool givesWayLeast, Func<bool[], bool> hasAction)
     {
         if (!misses.AsSpan().ContainsAnyExcept(0))
         {

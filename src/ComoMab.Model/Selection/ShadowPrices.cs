@@ -56,7 +56,9 @@ internal static class ShadowPrices
         return prices;
     }
 
-    /// <summary>The standard deviation of a reward of an arm that is picked at random, in widths of the range; 1 if it has none yet.</summary>
+    /// <summary>
+    /// The standard deviation of a reward of an arm that is picked at random, in widths of the range; 1 if it has none yet.
+    /// </summary>
     private static double SpreadOf(RunView run, Lineup lineup, int objective)
     {
         // Far more arms than this tell no more, so only evenly spaced ones are read.

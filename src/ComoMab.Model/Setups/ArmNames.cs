@@ -30,7 +30,8 @@ internal static class ArmNames
             return Selected.Nothing;
         }
 
-        var terms = texts.Distinct().SelectMany(Match).DistinctBy(term => term.Text).OrderBy(term => term.Text, StringComparer.Ordinal).ToList();
+        var terms =
+            texts.Distinct().SelectMany(Match).DistinctBy(term => term.Text).OrderBy(term => term.Text, StringComparer.Ordinal).ToList();
         return new Selected(
             terms.Select(term => term.Text).ToValueList(),
             terms is [var one] ? one.Arms : terms.SelectMany(term => term.Arms).Distinct().Order().ToValueList());

@@ -28,9 +28,11 @@ internal sealed class Lineup
     public static Lineup OfEnabled(Scenario scenario, bool[] disabled)
     {
         var listed = (scenario.Actions as ListActions)?.Items.SelectMany(item => item).Select(member => member.Arm).ToHashSet();
-        int[] arms = [.. Enumerable.Range(0, disabled.Length).Where(arm => !disabled[arm] || listed?.Contains(scenario.Arms[arm].Name) == true)];
+        int[] arms =
+            [.. Enumerable.Range(0, disabled.Length).Where(arm => !disabled[arm] || listed?.Contains(scenario.Arms[arm].Name) == true)];
         var flags = Array.ConvertAll(arms, arm => disabled[arm]);
-        return new Lineup(new Problem(scenario with { Arms = [.. arms.Select(arm => scenario.Arms[arm])] }), flags.Contains(true) ? flags : [], arms);
+        return new Lineup(
+            new Problem(scenario with { Arms = [.. arms.Select(arm => scenario.Arms[arm])] }), flags.Contains(true) ? flags : [], arms);
     }
 
     public int ArmAt(int place) => _arms is null ? place : _arms[place];

@@ -14,7 +14,8 @@ internal sealed record WaitGroup(int Objectives, Wait Wait, bool IsStated)
             return [.. waits.Index().GroupBy(w => w.Item, (wait, same) => new WaitGroup(BitsOf(same.Select(w => w.Index)), wait, true))];
         }
 
-        var shared = feedback.WaitTime is { } time ? new Wait { Time = time } : new Wait { Rounds = feedback.WaitRounds ?? Feedback.DefaultWaitRounds };
+        var shared = feedback.WaitTime is { } time ? new Wait { Time = time }
+            : new Wait { Rounds = feedback.WaitRounds ?? Feedback.DefaultWaitRounds };
         return [new WaitGroup((1 << scenario.Objectives.Count) - 1, shared, feedback is not { WaitRounds: null, WaitTime: null })];
     }
 

@@ -140,7 +140,8 @@ internal sealed partial class Workspace
 
         var (rounds, time) = (Rounds - settled.Round, Time - settled.Selected.Time);
         return Rules.Feedback == 1 || Book.IsOverfull
-            || !Array.Exists(Setup.Waits, group => group.IsStated && (rounds <= group.Wait.Rounds || (time >= TimeSpan.Zero && time < group.Wait.Time)));
+            || !Array.Exists(
+                Setup.Waits, group => group.IsStated && (rounds <= group.Wait.Rounds || (time >= TimeSpan.Zero && time < group.Wait.Time)));
     }
 
     private double[] WeightsOf(Choice action)
@@ -154,7 +155,9 @@ internal sealed partial class Workspace
         return weights.AsSpan().ContainsAnyExcept(1) ? weights : [];
     }
 
-    /// <summary>A cell's default if it has one, or else its arm's mean, the mean of what arms have earned, or a share of the limit.</summary>
+    /// <summary>
+    /// A cell's default if it has one, or else its arm's mean, the mean of what arms have earned, or a share of the limit.
+    /// </summary>
     private double[] ExpectedOf(Choice action)
     {
         var expected = new double[action.Arms.Count * Marked.Length];

@@ -16,7 +16,9 @@ internal sealed record Statement(string Text, Tone Tone = Tone.Plain);
 /// <param name="Preference">Its preference.</param>
 internal sealed record PlainAnswers(IReadOnlyList<Statement> Working, IReadOnlyList<Statement> Better, string Preference)
 {
-    /// <summary>A run spends all that a limit allows, so its mean hovers around it. Up to this share past it is no cause for alarm.</summary>
+    /// <summary>
+    /// A run spends all that a limit allows, so its mean hovers around it. Up to this share past it is no cause for alarm.
+    /// </summary>
     private const double SmallExcess = 0.02;
 
     public static PlainAnswers Of(RunView run, RunSummary summary)

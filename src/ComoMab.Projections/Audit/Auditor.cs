@@ -77,7 +77,8 @@ internal sealed class Auditor(Decider decider)
             ? list.Items.ElementAtOrDefault(selected.Item ?? -1)?.Select(a => a.Arm).SequenceEqual(run.Setup.NamesOf(selected.Arms)) == true
             : lineup.Find(selected.Arms) is { } found && lineup.ToArms(found) == selected.Action;
         return selected.Round != run.Rounds + 1 ? $"It decides round {selected.Round}, but round {run.Rounds + 1} is next."
-            : selected.Arms.Any(arm => run.IsDisabled(arm) || selected.Without.Contains(arm) || !(asked.Only.IsEmpty || selected.Only.Contains(arm)))
+            : selected.Arms.Any(
+                arm => run.IsDisabled(arm) || selected.Without.Contains(arm) || !(asked.Only.IsEmpty || selected.Only.Contains(arm)))
                 ? "It uses an arm that was left out."
             : !isFeasible ? "Its arms are not an action of the scenario."
             : !selected.With.All(selected.Arms.Contains) ? "It lacks an arm that was asked for."
@@ -91,7 +92,8 @@ internal sealed class Auditor(Decider decider)
         var rewards = happened is ArmsObserved observed ? observed.RewardList : ValueList<double>.Empty;
         var expected = new ArmsObserved { Round = due.Round, ArmList = due.Arms, RewardList = rewards };
         return Differences.Between(expected, happened, run.Setup)
-            ?? (rewards.Where((reward, cell) => !due.HasExpired(cell % objectives.Count) && !objectives[cell % objectives.Count].Admits(reward)).Any()
+            ?? (rewards.Where(
+                (reward, cell) => !due.HasExpired(cell % objectives.Count) && !objectives[cell % objectives.Count].Admits(reward)).Any()
                 ? "One of its rewards is missing or outside its range."
                 : null);
     }
@@ -116,7 +118,8 @@ internal sealed class Auditor(Decider decider)
         var beginning = Starting.Decide(decider.Registry, command);
         _fold = decider.BeginFold(RunState.Initial, problem: beginning.Problem);
         _hasEnvironment = !command.IsLive && decider.Registry.EnvironmentOf(beginning.Problem.Scenario) is not null;
-        return Differences.Between(beginning.Started with { EngineVersion = started.EngineVersion }, started, new Setup(started, beginning.Problem));
+        return Differences.Between(
+            beginning.Started with { EngineVersion = started.EngineVersion }, started, new Setup(started, beginning.Problem));
     }
 
     private string? CheckSimulated(RunView run, RunEvent happened)
@@ -157,7 +160,8 @@ internal sealed class Auditor(Decider decider)
         var expected = Expiry.Due(run, time, isDeciding: happened is ActionSelected);
         return expected is null && !_hasPolicy && happened is ActionSelected selected ? CheckFeasible(run, selected)
             : Differences.Between(
-                expected ?? (Causes.Of(run, happened) is { } command ? RunRules.Next(decider.Registry, Bench, run, command, time).Event : null),
+                expected
+                    ?? (Causes.Of(run, happened) is { } command ? RunRules.Next(decider.Registry, Bench, run, command, time).Event : null),
                 happened,
                 run.Setup);
     }

@@ -51,7 +51,9 @@ internal sealed class Deliberation
     /// <summary>The weights of the sum that was maximised; null if the draw was from the front.</summary>
     public double[]? Weights => _selector?.Weights;
 
-    /// <summary>Null also where the request required arms, since the front of all actions is then not the one that was drawn from.</summary>
+    /// <summary>
+    /// Null also where the request required arms, since the front of all actions is then not the one that was drawn from.
+    /// </summary>
     public Front? FrontOf(FrontKind kind) => _selector is null || Selected.With.Count > 0
         ? null
         : Front.Estimated(_selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
@@ -68,7 +70,8 @@ internal sealed class Deliberation
 
     /// <summary>A row's index, in the engine's orientation; null if it had none.</summary>
     public double? IndexOf(int row, int objective) =>
-        HasIndices && _lineup.PlaceOf(row) is >= 0 and var place ? _selector?.View.Values[(place * Run.Objectives.Count) + objective] : null;
+        HasIndices && _lineup.PlaceOf(row) is >= 0 and var place ? _selector?.View.Values[(place * Run.Objectives.Count) + objective]
+            : null;
 
     /// <summary>The sum of an action's indices, in the engine's orientation.</summary>
     public double[] ValueOf(Choice action) =>

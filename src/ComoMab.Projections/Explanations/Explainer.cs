@@ -110,7 +110,8 @@ internal static class Explainer
                 $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
             Rule.FirstObjective => $"The action had the best sum in {made.Problem.Objectives[0].Name}{ties}.",
             Rule.PreferredWeights => $"The action had the best sum under the preference's weights{ties}.",
-            Rule.MeanLimits => "The action had the best sum once each limit on a mean was priced by what the run owed on it. The weights were "
+            Rule.MeanLimits =>
+                "The action had the best sum once each limit on a mean was priced by what the run owed on it. The weights were "
                 + string.Join(", ", made.Run.Objectives.Zip(made.Weights ?? [], (o, weight) => $"{o.Name} {Figure(weight)}")) + $"{ties}.",
             Rule.Holdout => "The seed gave this round to the holdout, so the baseline chose and not the policy.",
             Rule.AnyAction =>
@@ -147,7 +148,8 @@ internal static class Explainer
             Name = made.NameOf(arms),
             Count = objectives.Select((_, j) => rows[row, j].Count).Max(),
             Mean = [.. objectives.Select((_, j) => rows[row, j].Mean)],
-            Radius = made.WasRandom ? null : indices?.Select((x, j) => objectives[j].ToScore(x) - rows.EstimateOf(row, j, made.Selected.Round).Mean)
+            Radius = made.WasRandom ? null
+                : indices?.Select((x, j) => objectives[j].ToScore(x) - rows.EstimateOf(row, j, made.Selected.Round).Mean)
                 .ToValueList(),
             Index = made.WasRandom ? null : indices,
             Draw = made.WasRandom ? indices : null,

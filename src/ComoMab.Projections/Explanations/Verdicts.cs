@@ -10,7 +10,8 @@ internal static class Verdicts
     {
         var (selected, arms, action) = (made.Selected, other.Arms, other.In(made));
         var isWeighted = ActionName.WeightsOf(made.Run.Scenario.Actions, action?.Item) is not null;
-        var asked = new WhyNot { Arms = made.NamesOf(arms), Reason = isWeighted ? made.NameOf(action!.Value) : other.NameIn(made.Run.Setup) };
+        var asked =
+            new WhyNot { Arms = made.NamesOf(arms), Reason = isWeighted ? made.NameOf(action!.Value) : other.NameIn(made.Run.Setup) };
         if (action is null && !arms.Any(made.Run.IsDisabled))
         {
             var what = other.Factors.Count > 0 ? "arms and weights" : "arms";

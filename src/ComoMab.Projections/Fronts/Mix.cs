@@ -26,7 +26,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
 
         // A row for each limit, in units of its own size, and a last one that makes the shares add up to 1.
         var (debts, weights) = (run.Debts, gains);
-        var scales = Array.ConvertAll(debts, debt => debt.Sign / Math.Max(Math.Abs(debt.Limit), 1e-6 * run.Objectives[debt.Objective].Width));
+        var scales =
+            Array.ConvertAll(debts, debt => debt.Sign / Math.Max(Math.Abs(debt.Limit), 1e-6 * run.Objectives[debt.Objective].Width));
         var basis = new Basis([.. debts.Select((debt, row) => scales[row] * debt.Limit), 1]);
         basis.Pivot(ColumnOf(first), debts.Length);
         foreach (var row in Enumerable.Range(0, debts.Length).Where(row => basis.Levels[row] < 0))
@@ -48,7 +49,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
             }
         }
 
-        var used = basis.Columns.Zip(basis.Levels).Where(member => member.Second > Tolerance).OrderByDescending(member => member.Second).ToList();
+        var used =
+            basis.Columns.Zip(basis.Levels).Where(member => member.Second > Tolerance).OrderByDescending(member => member.Second).ToList();
         return new Mix(
             [.. used.Where(member => member.First.Action is not null).Select(member => (member.First.Action!.Value, member.Second))],
             weights,
@@ -64,11 +66,14 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         }
     }
 
-    /// <summary>The one action that the run's own prices pick now. A limit holds over all requests, so this is what suits one context.</summary>
+    /// <summary>
+    /// The one action that the run's own prices pick now. A limit holds over all requests, so this is what suits one context.
+    /// </summary>
     public static Mix? AtCurrentPrices(Beliefs beliefs, double[] gains, bool[] excluded)
     {
         double[] weights = [.. gains.Zip(ShadowPrices.Of(beliefs.Run, beliefs.Run.Lineup, gains), (gain, price) => gain + price)];
-        return BestAt(beliefs, beliefs.Problem.Space.NewChooser(), weights, excluded) is { } best ? new Mix([(best, 1)], weights, true) : null;
+        return BestAt(beliefs, beliefs.Problem.Space.NewChooser(), weights, excluded) is { } best ? new Mix([(best, 1)], weights, true)
+            : null;
     }
 
     private static Choice? BestAt(Beliefs beliefs, Chooser chooser, double[] weights, bool[] excluded) => chooser.Best(
@@ -103,7 +108,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         /// <summary>Puts a column in place of the one whose level reaches 0 first.</summary>
         public bool Enter(Column column)
         {
-            var falling = _inverse.Select((line, row) => (Row: row, Rate: Packed.Dot(line, column.Cells))).Where(r => r.Rate > 1e-12).ToList();
+            var falling =
+                _inverse.Select((line, row) => (Row: row, Rate: Packed.Dot(line, column.Cells))).Where(r => r.Rate > 1e-12).ToList();
             if (falling.Count > 0)
             {
                 Pivot(column, falling.MinBy(r => Levels[r.Row] / r.Rate).Row);

@@ -12,7 +12,9 @@ public sealed record MeanLimit
     /// <summary>The limit, if it is a lower one.</summary>
     public double? AtLeast { get; init; }
 
-    /// <summary>The mean of the decisions since the limit was set, with missing rewards at their estimates; null before the first.</summary>
+    /// <summary>
+    /// The mean of the decisions since the limit was set, with missing rewards at their estimates; null before the first.
+    /// </summary>
     public double? Mean { get; init; }
 
     /// <summary>Whether that mean is within the limit.</summary>
@@ -50,6 +52,7 @@ public sealed record MeanLimit
         weights[debt.Objective] = 1;
         return (debt.Count > 0 && debt.Sign * ((debt.Sum / debt.Count) - debt.Limit) <= 0)
             || (lineup.Problem.Space.NewChooser().Best(values, weights, lineup.Disabled, new SeededRandom(0)) is { Action: var thriftiest }
-                && lineup.Problem.ValueOf(thriftiest, debt.Objective, place => values[(place * count) + debt.Objective]) >= -debt.Sign * debt.Limit);
+                && lineup.Problem.ValueOf(
+                    thriftiest, debt.Objective, place => values[(place * count) + debt.Objective]) >= -debt.Sign * debt.Limit);
     }
 }

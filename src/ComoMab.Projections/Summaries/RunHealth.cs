@@ -36,7 +36,8 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
     /// </summary>
     private static bool HasDrifted(RunView run, int objective, Func<long, LedgerEntry?> find)
     {
-        var (marks, fallback, hasContext) = (run.Marks[objective], run.Scenario.Feedback.Default?[objective], run.Scenario.Context.Count > 0);
+        var (marks, fallback, hasContext) =
+            (run.Marks[objective], run.Scenario.Feedback.Default?[objective], run.Scenario.Context.Count > 0);
         var delay = fallback is null ? 0 : (long)marks.LongestDelay + run.Rounds - marks.RoundsAtReport;
         var (last, range) = (run.Rounds - delay, run.Objectives[objective]);
         var length = Math.Min(MostInWindow, last / (hasContext ? 10 : 3));
@@ -50,7 +51,8 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         double excess = 0, variance = 0, slack = 0;
         foreach (var (arm, recent) in Window(last))
         {
-            var known = earlier is not null ? earlier.GetValueOrDefault(arm) : new Sums(run.Estimates[arm, objective].Mean ?? 0, 0, double.PositiveInfinity);
+            var known = earlier is not null ? earlier.GetValueOrDefault(arm)
+                : new Sums(run.Estimates[arm, objective].Mean ?? 0, 0, double.PositiveInfinity);
             if (known.Count > 0)
             {
                 // Open decisions hold a learned mean towards the default, by at most their share of its observations.

@@ -77,7 +77,8 @@ internal static class AnswerSection
     private static Markup Question(string title, IReadOnlyList<Statement> answers)
     {
         var lines = answers.Select(answer => Markup.Of($"""<li class="{ClassOf(answer.Tone)}">{answer.Text}</li>"""));
-        return answers.Count == 0 ? Markup.Empty : Markup.Of($"""<div class="card"><h2>{title}</h2><ul class="findings">{lines}</ul></div>""");
+        return answers.Count == 0 ? Markup.Empty
+            : Markup.Of($"""<div class="card"><h2>{title}</h2><ul class="findings">{lines}</ul></div>""");
     }
 
     private static string ClassOf(Tone tone) => tone == Tone.Good ? "better" : tone == Tone.Warning ? "worse" : "unclear";

@@ -63,7 +63,8 @@ internal sealed class Overviews(RunService service)
         return [.. run.Scenario.Context.Select(part => new ContextPart(part.Key, part.Value == FeatureKind.Number, TextsOf(part.Key)))];
 
         List<string> TextsOf(string part) =>
-            [.. recent.Select(given => given.GetValueOrDefault(part).Text).OfType<string>().Distinct().Take(MostNames).Order(StringComparer.Ordinal)];
+            [.. recent.Select(given => given.GetValueOrDefault(part).Text).OfType<string>().Distinct().Take(MostNames)
+                .Order(StringComparer.Ordinal)];
     }
 
     private static DecisionBrief Brief(ActionSelected selected, RunView run)
@@ -88,7 +89,8 @@ internal sealed class Overviews(RunService service)
         var lacking = Enumerable.Range(0, entry.Arms.Count * run.Objectives.Count).Where(cell => !entry.IsReported(cell))
             .Select(cell => cell % run.Objectives.Count).Where(objective => !entry.HasExpired(objective)).ToHashSet();
         var waits = run.Setup.Waits.Where(group => lacking.Any(group.Has)).Select(group => group.Wait.Time).ToList();
-        return !waits.Contains(null) && waits.Max() < DateTimeOffset.MaxValue - entry.Selected.Time ? entry.Selected.Time + waits.Max() : null;
+        return !waits.Contains(null) && waits.Max() < DateTimeOffset.MaxValue - entry.Selected.Time ? entry.Selected.Time + waits.Max()
+            : null;
     }
 
     private (RewardCurve Curve, RunOverview? Last) Take(string run)

@@ -49,7 +49,8 @@ internal sealed class RunAppend(
         while (_start is null || !await TrySendAsync(_start.Tally, isLast).ConfigureAwait(false))
         {
             _start = await SettledTailAsync(started).ConfigureAwait(false);
-            if (_start.Tally.Events != expectedCount || await _start.HeadAsync(client, run, cancellation).ConfigureAwait(false) != _previous)
+            if (_start.Tally.Events != expectedCount
+                || await _start.HeadAsync(client, run, cancellation).ConfigureAwait(false) != _previous)
             {
                 return false;
             }

@@ -108,7 +108,8 @@ public sealed class ExportTests : IDisposable
         _scratch.Write("trace.csv", csv);
 
         var read = ScenarioFile.Read(_scratch.Write("trace.json", """
-            {"objectives": [{"name": "x"}, {"name": "y"}], "actions": {"kind": "choose"}, "environment": {"kind": "trace", "file": "trace.csv"}}
+            {"objectives": [{"name": "x"}, {"name": "y"}], "actions": {"kind": "choose"},
+             "environment": {"kind": "trace", "file": "trace.csv"}}
             """)).Unwrap();
 
         Assert.StartsWith("round,arm,x,y\n1,'=1+1,", csv, StringComparison.Ordinal);

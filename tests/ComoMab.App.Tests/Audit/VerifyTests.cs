@@ -255,7 +255,8 @@ public sealed class VerifyTests : IDisposable
                 var mangled = Forgery.Rehashed(lines, Math.Max(0, random.Next(-5, lines.Count)), body =>
                 {
                     var tokens = Regex.Matches(body, @"""[^""]*""|[\w.+-]+|.").Select(match => match.Value).ToList();
-                    tokens[random.Next(tokens.Count)] = random.Next(2) == 0 ? pieces[random.Next(pieces.Length)] : tokens[random.Next(tokens.Count)];
+                    tokens[random.Next(tokens.Count)] =
+                        random.Next(2) == 0 ? pieces[random.Next(pieces.Length)] : tokens[random.Next(tokens.Count)];
                     return string.Concat(tokens);
                 });
                 var stored = new Lab();

@@ -72,7 +72,8 @@ public class CodecTests
     public void A_decision_has_these_very_bytes()
     {
         var problem = Story.Simulated(
-            Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<", Means = [0, 0] }, new() { Name = "b", Means = [0, 0] }] }, 0).State.Run.Setup;
+            Sketch.Equal(1, of: 2) with { Arms = [new() { Name = "é/\"<", Means = [0, 0] }, new() { Name = "b", Means = [0, 0] }] }, 0)
+                .State.Run.Setup;
         var selected = new ActionSelected
         {
             Round = 3,

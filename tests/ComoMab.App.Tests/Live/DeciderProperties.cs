@@ -68,11 +68,13 @@ public class DeciderProperties
     [SeededProperty]
     public void The_means_are_those_of_a_plain_table_of_every_decision(Script script, Moves moves)
     {
-        var game = new Game(script with { Extras = script.Extras & ~17 }, new Moves([.. moves.All.Where(move => move is not { Kind: MoveKind.ChangePolicy } || move.B % 2 == 0)]));
+        var game = new Game(script with { Extras = script.Extras & ~17 }, new Moves(
+            [.. moves.All.Where(move => move is not { Kind: MoveKind.ChangePolicy } || move.B % 2 == 0)]));
         var table = new PlainTable(game.Events);
 
         Assert.Equal(table.Pending, game.State.Pending);
-        foreach (var (arm, j) in Enumerable.Range(0, game.State.Arms.Count).SelectMany(arm => Enumerable.Range(0, script.ObjectiveCount).Select(j => (arm, j))))
+        foreach (var (arm, j) in Enumerable.Range(0, game.State.Arms.Count)
+            .SelectMany(arm => Enumerable.Range(0, script.ObjectiveCount).Select(j => (arm, j))))
         {
             var values = table.ValuesOf(arm, j).ToList();
             var estimate = game.State.Run.Estimates.EstimateOf(arm, j, game.State.Rounds);
@@ -97,7 +99,8 @@ public class DeciderProperties
                 Assert.DoesNotContain(decision.Arms, arm => state.Run.IsDisabled(arm) || decision.Without.Contains(arm));
                 Assert.Subset(decision.Arms.ToHashSet(), decision.With.ToHashSet());
                 Assert.True(decision.Only.Count == 0 || decision.Arms.All(decision.Only.Contains));
-                Assert.NotNull(decision.Round % 7 > 0 ? "" : Explainer.Explain(new Deliberation(Decider, state.Run, decision), ["a", "d"]).WhyNot?.Reason);
+                Assert.NotNull(decision.Round % 7 > 0 ? ""
+                    : Explainer.Explain(new Deliberation(Decider, state.Run, decision), ["a", "d"]).WhyNot?.Reason);
             }
 
             state = Decider.Evolve(state, happened);
@@ -112,7 +115,8 @@ public class DeciderProperties
 
         Assert.Equal(
             typeof(RunEvent).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(RunEvent))).Select(type => type.Name).Order(),
-            games.SelectMany(game => new Game(game.Item1, game.Item2).Events).Select(happened => happened.GetType().Name).Distinct().Order());
+            games.SelectMany(game => new Game(game.Item1, game.Item2).Events).Select(happened => happened.GetType().Name).Distinct()
+                .Order());
     }
 
     /// <param name="Before">The state that the command met.</param>
@@ -177,7 +181,8 @@ public class DeciderProperties
                         _defaults = changed.Feedback.Default;
                         break;
                     case RoundsExpired e:
-                        foreach (var cell in _cells.Keys.Where(c => c.Round <= e.ThroughRound && (e.Objectives.Count == 0 || e.Objectives.Contains(c.Objective))))
+                        foreach (var cell in _cells.Keys.Where(
+                            c => c.Round <= e.ThroughRound && (e.Objectives.Count == 0 || e.Objectives.Contains(c.Objective))))
                         {
                             _cells[cell] = _cells[cell].IsOpen ? (false, _defaults?[cell.Objective]) : _cells[cell];
                         }
@@ -189,13 +194,15 @@ public class DeciderProperties
 
         public int Pending => _cells.Where(cell => cell.Value.IsOpen).DistinctBy(cell => cell.Key.Round).Count();
 
-        public IEnumerable<double> ValuesOf(int arm, int objective) => _cells.Where(cell => cell.Key.Arm == arm && cell.Key.Objective == objective)
+        public IEnumerable<double> ValuesOf(int arm, int objective) =>
+            _cells.Where(cell => cell.Key.Arm == arm && cell.Key.Objective == objective)
             .Select(cell => cell.Value.IsOpen ? _defaults?[objective] : cell.Value.Value).OfType<double>();
 
         private List<(long, int, int)> CellsOf(long round, IEnumerable<int> arms) =>
             [.. arms.SelectMany(arm => Enumerable.Range(0, _objectiveCount).Select(j => (round, arm, j)))];
 
         private void Set(long round, IEnumerable<int> arms, IEnumerable<double> values) =>
-            CellsOf(round, arms).Zip(values).Where(cell => !double.IsNaN(cell.Second)).ToList().ForEach(cell => _cells[cell.First] = (false, cell.Second));
+            CellsOf(round, arms).Zip(values).Where(cell => !double.IsNaN(cell.Second)).ToList()
+                .ForEach(cell => _cells[cell.First] = (false, cell.Second));
     }
 }

@@ -22,7 +22,8 @@ public class ShopTests
     {
         var (summary, verification) = await new Year(decisionsADay: 60, seed: 0).PlayAsync(49, BuiltInPolicies.Recommended);
 
-        Assert.True(verification is { Ok: true, Rounds: 49 * 60, ClockSteps: 2, CorrectedRewards: > 20, Changes: 49 + 3 }, $"{verification}");
+        Assert.True(
+            verification is { Ok: true, Rounds: 49 * 60, ClockSteps: 2, CorrectedRewards: > 20, Changes: 49 + 3 }, $"{verification}");
         Assert.True(summary is { WeightedRounds: 0, Arms.Count: 118, Clamped: > 0, Pending: > 60 and <= (2 * 60) + 1 }, $"{summary}");
         Assert.Contains(summary.Notes, note => note.StartsWith("The clock went back", StringComparison.Ordinal));
     }

@@ -14,7 +14,8 @@ public class HealthTests
     [InlineData(0.5, 0.35, 0, false)]
     [InlineData(0.15, 0.03, 400, true)]
     public void Drift_is_noticed(double before, double after, int batch, bool onlyClicks) => Assert.All(Enumerable.Range(0, 3), seed =>
-        Assert.Contains(Watch(seed, batch, onlyClicks, (round, _) => round < 6_000 ? before : after).Skip(12), health => health.Drifted is ["x"]));
+        Assert.Contains(
+            Watch(seed, batch, onlyClicks, (round, _) => round < 6_000 ? before : after).Skip(12), health => health.Drifted is ["x"]));
 
     [Fact]
     public void Reports_that_stop_are_noticed()
@@ -28,8 +29,10 @@ public class HealthTests
     /// <summary>Looks every 500 of 9,000 rounds. Reports come at once, or in batches of so many rounds.</summary>
     private static List<RunHealth> Watch(int seed, int batch, bool onlyClicks, Func<int, int, double> rateOf)
     {
-        var scenario = Sketch.Choose(1, [0], [0], [0]).WithPolicy("como-ts") with { Feedback = new() { Default = onlyClicks ? [0] : null } };
-        var (story, random, held, looks) = (Story.Live(scenario, (ulong)seed), new Random(seed), new List<RewardReport>(), new List<RunHealth>());
+        var scenario =
+            Sketch.Choose(1, [0], [0], [0]).WithPolicy("como-ts") with { Feedback = new() { Default = onlyClicks ? [0] : null } };
+        var (story, random, held, looks) =
+            (Story.Live(scenario, (ulong)seed), new Random(seed), new List<RewardReport>(), new List<RunHealth>());
         for (var round = 1; round <= 9_000; round++)
         {
             var arm = story.Decide().Arms[0];

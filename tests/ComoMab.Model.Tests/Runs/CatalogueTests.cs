@@ -14,7 +14,8 @@ public class CatalogueTests
     [InlineData(false)]
     public void A_keyed_decision_is_the_same_after_its_selection_has_grown(bool isOld)
     {
-        var (story, request) = (Story.Live(s_regions, rules: isOld ? RuleVersions.First : null), new SelectAction { Key = "k", Without = ["region=eu"] });
+        var (story, request) =
+            (Story.Live(s_regions, rules: isOld ? RuleVersions.First : null), new SelectAction { Key = "k", Without = ["region=eu"] });
         story.When(request);
         story.When(new ChangeArms { Add = [new Arm { Name = "e" }.WithColumn("region", "eu")] });
 
@@ -42,7 +43,8 @@ public class CatalogueTests
         var random = new Random(1);
         Arm[] Items(int from, int count) =>
             [.. Enumerable.Range(from, count).Select(n => new Arm { Name = $"i{n}" }.WithColumn("price", $"{random.Next(100, 9_999)}e-2"))];
-        var scenario = s_regions with { Arms = Items(0, 20), Actions = new ChooseActions { Budgets = [new() { Column = "price", Max = 150 }] } };
+        var scenario =
+            s_regions with { Arms = Items(0, 20), Actions = new ChooseActions { Budgets = [new() { Column = "price", Max = 150 }] } };
         var story = Story.Live(scenario);
         for (var first = 0; first < 200; first += 10)
         {
@@ -71,7 +73,8 @@ public class CatalogueTests
         var story = Story.Live(s_regions with { Actions = ChooseActions.Exactly(1) });
         story.When(Story.Report(story.Decide("region=us").Round, "a", 1, 1));
 
-        story.When(new ChangeArms { Update = [new Arm { Name = "a" }.WithColumn("tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")] });
+        story.When(new ChangeArms { Update = [new Arm { Name = "a" }.WithColumn(
+            "tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")] });
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);
         Assert.Equal(("eu", "1", 1), (story.State.Arms[0].Cell("region"), story.State.Arms[0].Cell("tier"), story.State.MeanOf(0, 0)));
@@ -114,7 +117,8 @@ public class CatalogueTests
         var story = Story.Live(Sketch.Equal(1, of: 3).WithPolicy("como-ts") with
         {
             Objectives = [new() { Name = "x" }, new() { Name = "ms", Goal = Goal.Min, High = 250 }],
-            Prefer = new() { Weights = new Dictionary<string, double> { ["x"] = 1 }, ArmAtMost = new Dictionary<string, double> { ["ms"] = 100 } },
+            Prefer = new() { Weights = new Dictionary<string, double> { ["x"] = 1 },
+                ArmAtMost = new Dictionary<string, double> { ["ms"] = 100 } },
         });
 
         var arms = story.Play(1_000, arm => [latencies[arm] / 200, latencies[arm]]);
@@ -153,8 +157,10 @@ public class CatalogueTests
         story.When(new ChangeArms { Disable = ["d"] });
         string Refused(ChangeSetup change) => story.Refused(change).Message;
 
-        Assert.StartsWith("actions.count: An action needs 4 arms", Refused(new() { Actions = ChooseActions.Exactly(4) }), StringComparison.Ordinal);
-        Assert.StartsWith("objective \"x\": The range [0, 0.5] excludes", Refused(new() { Objectives = [new() { Name = "x", High = 0.5 }] }), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "actions.count: An action needs 4 arms", Refused(new() { Actions = ChooseActions.Exactly(4) }), StringComparison.Ordinal);
+        Assert.StartsWith("objective \"x\": The range [0, 0.5] excludes", Refused(
+            new() { Objectives = [new() { Name = "x", High = 0.5 }] }), StringComparison.Ordinal);
         Assert.StartsWith("policy \"so-ucb1\"", Refused(new() { Policy = new() { Name = "so-ucb1" } }), StringComparison.Ordinal);
         Assert.StartsWith("holdout.action", Refused(new() { Holdout = new() { Share = 0.1, Action = ["a"] } }), StringComparison.Ordinal);
         Assert.StartsWith("change: It is empty", Refused(new()), StringComparison.Ordinal);
@@ -171,6 +177,7 @@ public class CatalogueTests
         Assert.Equal("ops", story.Events[^1].Origin?.By);
         Assert.Empty(story.When(request));
         Assert.Single(story.When(Story.Report(1, "a", 1, 1)));
-        Assert.All<RunCommand>([new SelectAction(), new ChangeSetup { Upgrade = true }], command => Assert.Equal(RefusalCode.Closed, story.Refused(command).Code));
+        Assert.All<RunCommand>([new SelectAction(), new ChangeSetup { Upgrade = true }], command =>
+            Assert.Equal(RefusalCode.Closed, story.Refused(command).Code));
     }
 }

@@ -32,7 +32,10 @@ public class ChangingWorldTests
     public void A_name_wins_over_its_other_readings()
     {
         var story = Story.Live(
-            s_channels with { Arms = [.. s_channels.Arms, new() { Name = "a,b", Means = [0, 0] }, new() { Name = "channel=0", Means = [0, 0] }] });
+            s_channels with
+            {
+                Arms = [.. s_channels.Arms, new() { Name = "a,b", Means = [0, 0] }, new() { Name = "channel=0", Means = [0, 0] }],
+            });
 
         Assert.Equal([4, 5], story.Decide("a,b", "channel=0").Without);
     }

@@ -101,7 +101,8 @@ public class FoldTests
 
         Assert.Contains("System.Math.Sqrt", members);
         Assert.All(members, member => Assert.DoesNotMatch(
-            @"^System\.(IO|Net|Console|Random|TimeProvider|Diagnostics\.Stopwatch)\.|Now$|^System\.(Math|Double)\.(Log|Exp|Pow|Cbrt|Sin|Cos|Fused)", member));
+            @"^System\.(IO|Net|Console|Random|TimeProvider|Diagnostics\.Stopwatch)\.|Now$|^System\.(Math|Double)\.(Log|Exp|Pow|Cbrt|Sin|Cos|Fused)",
+            member));
         Assert.All(
             typeof(Decider).Assembly.GetReferencedAssemblies(),
             name => Assert.Matches(@"^(System\.|FSharp\.Core$)", name.Name));

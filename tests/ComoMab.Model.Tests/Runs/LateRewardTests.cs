@@ -128,9 +128,11 @@ public class LateRewardTests
     {
         var story = Story.Live(s_clicks with { Objectives = [new() { Name = "x", OutOfRange = OutOfRange.Clamp }] });
         story.Play(2, _ => null);
-        ObserveRewards[] batch = [Story.Report(9, "a", 1), Story.Report(1, "a", 130), Story.Report(1, "a", 0), Story.Report(2, "a", double.NaN)];
+        ObserveRewards[] batch =
+            [Story.Report(9, "a", 1), Story.Report(1, "a", 130), Story.Report(1, "a", 0), Story.Report(2, "a", double.NaN)];
 
-        var done = Decider.Default.Handle(story.State, new ObserveRewards { Reports = [.. batch.Select(one => one.Reports[0])], SkipBad = true }).Unwrap();
+        var done = Decider.Default.Handle(
+            story.State, new ObserveRewards { Reports = [.. batch.Select(one => one.Reports[0])], SkipBad = true }).Unwrap();
 
         Assert.Equal(
             [(0, RefusalCode.UnknownDecision), (2, RefusalCode.Contradiction), (3, RefusalCode.OutOfRange)],
@@ -166,10 +168,12 @@ public class LateRewardTests
             Arms = Sets.Plain(Arms),
             Actions = new ListActions { Items = [[.. Sets.Plain(Arms).Select(arm => new WeightedArm { Arm = arm.Name })]] },
             Policy = new() { Name = "uniform" },
-            History = new() { Arms = [.. Sets.Plain(Arms).Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. Enumerable.Repeat(new Sample { Count = 1 }, 16)] })] },
+            History = new() { Arms = [.. Sets.Plain(Arms)
+                .Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. Enumerable.Repeat(new Sample { Count = 1 }, 16)] })] },
         };
         var story = Story.Live(scenario);
-        var full = Decider.Default.Handle(story.State, new SelectActions { Requests = [.. Enumerable.Repeat(new SelectAction(), 1_001)] }).Unwrap();
+        var full = Decider.Default.Handle(story.State, new SelectActions { Requests = [.. Enumerable.Repeat(new SelectAction(), 1_001)] })
+            .Unwrap();
 
         var next = Decider.Default.Handle(full.State, new SelectAction()).Unwrap();
 

@@ -41,7 +41,8 @@ public class MeanLimitTests
 
         var cheapest = Story.Simulated(scenario with { Prefer = new() { MeanAtLeast = least } }, 20_000).Summary().MeanReward;
         var both = Story.Simulated(
-            scenario with { Prefer = new() { MeanAtLeast = least, MeanAtMost = new Dictionary<string, double> { ["cost"] = 3.7 } } }, 20_000).Summary().MeanReward;
+            scenario with { Prefer = new() { MeanAtLeast = least, MeanAtMost = new Dictionary<string, double> { ["cost"] = 3.7 } } },
+                20_000).Summary().MeanReward;
 
         Assert.True(cheapest is [> 0.795, < 3.6], $"{cheapest}");
         Assert.True(both is [> 0.795, < 3.75], $"{both}");
@@ -51,7 +52,8 @@ public class MeanLimitTests
     public void A_limit_that_nothing_meets_gives_a_notice_and_the_nearest_action()
     {
         var summary = Story.Simulated(
-            s_models.WithPolicy("como-ts") with { Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 0.5 } } }, 5_000).Summary();
+            s_models.WithPolicy(
+                "como-ts") with { Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 0.5 } } }, 5_000).Summary();
 
         Assert.True(summary.MeanLimits is [{ Met: false, Reachable: false, Mean: < 1.2 }], $"{summary.MeanLimits}");
         Assert.Contains(summary.Notes, note => note.Contains("no action meets the limit of 0.5", StringComparison.Ordinal));
@@ -79,7 +81,8 @@ public class MeanLimitTests
 
         var mix = Story.Live(s_models with { History = new() { Arms = [.. exact] }, Prefer = prefer }).Recommend();
 
-        Assert.Equal(expected, string.Join(", ", mix.Points.Select(point => FormattableString.Invariant($"{point.Arms[0]} {point.Share:F2}")).Order()));
+        Assert.Equal(expected, string.Join(
+            ", ", mix.Points.Select(point => FormattableString.Invariant($"{point.Arms[0]} {point.Share:F2}")).Order()));
         Assert.Equal(mostCost < 1, mix.Notes.Any(note => note.Contains("no fixed mix", StringComparison.Ordinal)));
     }
 

@@ -58,7 +58,8 @@ public sealed class ReadingTests
         Assert.Equal("large", (await NamesAsync("from=500")).Last());
 
         async Task<IEnumerable<string>> NamesAsync(string query) =>
-            (await server.Api.SendAsync($"GET /runs/r/arms?{query}")).Ok()["arms"].EnumerateArray().Select(arm => $"{arm.GetProperty("name")}");
+            (await server.Api.SendAsync($"GET /runs/r/arms?{query}")).Ok()["arms"].EnumerateArray()
+                .Select(arm => $"{arm.GetProperty("name")}");
     }
 
     [Theory]
@@ -88,14 +89,16 @@ public sealed class ReadingTests
         await server.Api.StartAsync();
         await server.Api.SendAsync("POST /runs/r/decisions", JsonSerializer.Serialize(Enumerable.Repeat(new { only = "a,b" }, 200)));
         await server.Api.SendAsync("GET /runs/r/overview");
-        var reports = Enumerable.Range(1, 200).Reverse().Select(round => new { round, rewards = new { a = new[] { 1, round }, b = new int[2] } });
+        var reports =
+            Enumerable.Range(1, 200).Reverse().Select(round => new { round, rewards = new { a = new[] { 1, round }, b = new int[2] } });
         (await server.Api.SendAsync("POST /runs/r/observations", JsonSerializer.Serialize(reports))).Ok();
 
         var points = (await OverviewTests.WholeAsync(server, "r"))["rewards"].EnumerateArray().ToList();
         var course = await server.Runs.CourseAsync("r").UnwrapAsync();
 
         Assert.InRange(points.Count, 50, 101);
-        Assert.All(points, point => Assert.Equal((1 + point.GetProperty("round").GetInt32()) / 2.0, point.GetProperty("overall")[1].GetDouble()));
+        Assert.All(
+            points, point => Assert.Equal((1 + point.GetProperty("round").GetInt32()) / 2.0, point.GetProperty("overall")[1].GetDouble()));
         Assert.All(course.Curve, point => Assert.Equal((1 + point.Round) / 2.0, point.MeanReward[1]?.Mean));
     }
 
@@ -148,7 +151,8 @@ public sealed class ReadingTests
 
         var overview = (await server.Api.SendAsync("GET /runs/r/overview")).Ok();
 
-        var shown = overview["summary"].GetProperty("learnedFront").EnumerateArray().Select(point => $"{point.GetProperty("arms")[0]}").ToHashSet();
+        var shown =
+            overview["summary"].GetProperty("learnedFront").EnumerateArray().Select(point => $"{point.GetProperty("arms")[0]}").ToHashSet();
         Assert.Equal(332, overview["pointCount"].GetInt32());
         Assert.InRange(shown.Count, 300, 303);
         Assert.Superset(new HashSet<string> { "0", "321", "331" }, shown);

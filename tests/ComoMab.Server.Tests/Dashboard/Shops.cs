@@ -32,7 +32,8 @@ internal static class Shops
         var request = scenario == Models ? """{ "context": { "task": "code" } }""" : "{}";
         for (var batch = 0; batch < batches; batch++)
         {
-            var made = (await server.Api.SendAsync("POST /runs/r/decisions", $"[{string.Join(',', Enumerable.Repeat(request, size))}]")).Ok();
+            var made =
+                (await server.Api.SendAsync("POST /runs/r/decisions", $"[{string.Join(',', Enumerable.Repeat(request, size))}]")).Ok();
             var reports = made["decisions"].EnumerateArray().Select(decision => new
             {
                 round = decision.GetProperty("round"),

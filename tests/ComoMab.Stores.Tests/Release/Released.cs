@@ -44,7 +44,8 @@ internal static class Released
                 Compare(old, current, path, isExact: false).Concat(
                     from before in isLive ? [] : old
                     join after in current on before["arms"]!.ToJsonString() equals after["arms"]!.ToJsonString()
-                    where before["value"]!.AsArray().Zip(after["observed"]!.AsArray(), (a, b) => Math.Abs((double)a! - (double)b!)).Max() > Grid
+                    where before["value"]!.AsArray().Zip(after["observed"]!.AsArray(), (a, b) => Math.Abs((double)a! - (double)b!))
+                        .Max() > Grid
                     select $"{path} had {before.ToJsonString()}, and has {after.ToJsonString()}"),
             (JsonObject old, JsonObject current) => old.SelectMany(field => current.ContainsKey(field.Key)
                 ? Compare(field.Value, current[field.Key], $"{path}.{field.Key}", isExact && IsExact(field.Key))

@@ -22,7 +22,8 @@ internal sealed class LimitedAssignFamily : ActionFamily
             return plain;
         }
 
-        var all = own with { GroupLimits = [.. own.GroupLimits, new() { Column = assign.Each, Max = 1 }, new() { Column = assign.To, Max = 1 }] };
+        var all =
+            own with { GroupLimits = [.. own.GroupLimits, new() { Column = assign.Each, Max = 1 }, new() { Column = assign.To, Max = 1 }] };
         return new LimitedAssignFamily(plain, new SubsetRules(arms.Count, rows, rows, SubsetLimit.Read(all, arms, rows))
         {
             Order = OrderOf(assign, arms, plain.Graph),
