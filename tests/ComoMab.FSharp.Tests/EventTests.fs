@@ -10,7 +10,9 @@ open Xunit
 let ``a stored run folds into a projection that agrees with its summary`` () =
     task {
         use runs = new RunService(new InMemoryStore())
-        let! summary = runs.SimulateAsync(scenario "como-ts", Simulation(Id = "r", Rounds = 50L))
+
+        let! summary =
+            runs.SimulateAsync(scenario "como-ts", Simulation(Id = "r", Rounds = 50L))
 
         let count (near, reports) (run: RunView) =
             function

@@ -99,7 +99,8 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
     {
         var entry = run.Ledger.Find(run.Rounds - (A % 6));
         return ReportOf(
-            run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null) with { Correct = true };
+            run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null) with
+        { Correct = true };
     }
 
     private static RewardReport ReportOf(RunView run, long round, Func<int, int, double?> valueOf) => new()

@@ -88,8 +88,14 @@ internal static class DecisionData
     {
         var values = (ArmsObserved)ReadObserved(ref cursor, reader, setup);
         var key = cursor.TryKey("key"u8) ? cursor.Text() : null;
-        return new RewardsCorrected { Round = values.Round, Arms = values.Arms, Rewards = values.Rewards, Unclamped = values.Unclamped,
-            Key = key };
+        return new RewardsCorrected
+        {
+            Round = values.Round,
+            Arms = values.Arms,
+            Rewards = values.Rewards,
+            Unclamped = values.Unclamped,
+            Key = key
+        };
     }
 
     public static void WriteExpired(EventWriter writer, RunEvent happened, Setup setup)

@@ -38,8 +38,11 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWrite
             ? Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot)
             : throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
         return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
-            ? explanation with { Sentences = [.. explanation.Sentences,
-                "The decision was cancelled later, so nothing was learned from it."] }
+            ? explanation with
+            {
+                Sentences = [.. explanation.Sentences,
+                "The decision was cancelled later, so nothing was learned from it."]
+            }
             : explanation;
     }
 

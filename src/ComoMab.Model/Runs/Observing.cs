@@ -27,8 +27,15 @@ internal static class Observing
         var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
         var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
         return rows.Count == 0 ? Step.Repeat(lastPosition) : Step.Of(report.Correct
-            ? new RewardsCorrected { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Key = report.CorrectionKey,
-                Time = time }
+            ? new RewardsCorrected
+            {
+                Round = entry.Round,
+                Arms = arms,
+                Rewards = held,
+                Unclamped = unclamped,
+                Key = report.CorrectionKey,
+                Time = time
+            }
             : new ArmsObserved { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Time = time });
     }
 

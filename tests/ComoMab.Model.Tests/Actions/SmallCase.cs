@@ -75,8 +75,11 @@ internal sealed record SmallCase(ActionSet Set, List<Arm> Arms, List<Choice> Act
         var (plain, mixes, most, budget) = (Assign(random), random.Next(3) == 0, random.Next(1, 3), random.Next(3, 14));
         var rows = plain.Arms.ConvertAll(arm => (Brand: mixes ? random.Next(3) : arm.Cell("channel")![0] % 3, Cost: random.Next(1, 5)));
         return new SmallCase(
-            Sets.UsersToChannels with { GroupLimits = [new() { Column = "brand", Max = most }],
-                Budgets = [new() { Column = "cost", Max = budget }] },
+            Sets.UsersToChannels with
+            {
+                GroupLimits = [new() { Column = "brand", Max = most }],
+                Budgets = [new() { Column = "cost", Max = budget }]
+            },
             [.. plain.Arms.Zip(rows, (arm, row) => arm.WithColumn("brand", $"{row.Brand}").WithColumn("cost", $"{row.Cost}"))],
             plain.Actions.FindAll(action => action.Arms.Sum(arm => rows[arm].Cost) <= budget
                 && action.Arms.CountBy(arm => rows[arm].Brand).All(brand => brand.Value <= most)));

@@ -272,8 +272,11 @@ public class ContextTests
         var (story, random) = (Story.Live(s_sized), new Random(1));
         for (var round = 0; round < 300; round++)
         {
-            var decision = (ActionSelected)story.When(new SelectAction { Context =
-                Context(("size", random.Next(9)), ("device", $"d{round % 2}")) })[^1];
+            var decision = (ActionSelected)story.When(new SelectAction
+            {
+                Context =
+                Context(("size", random.Next(9)), ("device", $"d{round % 2}"))
+            })[^1];
             story.When(Story.Report(
                 decision.Round, $"a{decision.Arms[0]}", (decision.Arms[0] == round % 2 ? 0.7 : 0.1) + (0.2 * random.NextDouble())));
         }

@@ -113,8 +113,11 @@ public class SummaryTests
     {
         Sample Coin(double mean) => new() { Count = 998, Mean = mean, Variance = mean * (1 - mean) };
         var history =
-            new History { Arms = [new() { Arm = "a", Samples = [Coin(0.9), Coin(0.5)] },
-                new() { Arm = "b", Samples = [Coin(0.5), Coin(0.9)] }] };
+            new History
+            {
+                Arms = [new() { Arm = "a", Samples = [Coin(0.9), Coin(0.5)] },
+                new() { Arm = "b", Samples = [Coin(0.5), Coin(0.9)] }]
+            };
         var story = Story.Live(s_three with { History = history });
 
         var both = story.Recommend().Points;

@@ -73,8 +73,11 @@ public class CatalogueTests
         var story = Story.Live(s_regions with { Actions = ChooseActions.Exactly(1) });
         story.When(Story.Report(story.Decide("region=us").Round, "a", 1, 1));
 
-        story.When(new ChangeArms { Update = [new Arm { Name = "a" }.WithColumn(
-            "tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")] });
+        story.When(new ChangeArms
+        {
+            Update = [new Arm { Name = "a" }.WithColumn(
+            "tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")]
+        });
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);
         Assert.Equal(("eu", "1", 1), (story.State.Arms[0].Cell("region"), story.State.Arms[0].Cell("tier"), story.State.MeanOf(0, 0)));
@@ -117,8 +120,11 @@ public class CatalogueTests
         var story = Story.Live(Sketch.Equal(1, of: 3).WithPolicy("como-ts") with
         {
             Objectives = [new() { Name = "x" }, new() { Name = "ms", Goal = Goal.Min, High = 250 }],
-            Prefer = new() { Weights = new Dictionary<string, double> { ["x"] = 1 },
-                ArmAtMost = new Dictionary<string, double> { ["ms"] = 100 } },
+            Prefer = new()
+            {
+                Weights = new Dictionary<string, double> { ["x"] = 1 },
+                ArmAtMost = new Dictionary<string, double> { ["ms"] = 100 }
+            },
         });
 
         var arms = story.Play(1_000, arm => [latencies[arm] / 200, latencies[arm]]);

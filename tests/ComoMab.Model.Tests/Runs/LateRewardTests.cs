@@ -168,8 +168,11 @@ public class LateRewardTests
             Arms = Sets.Plain(Arms),
             Actions = new ListActions { Items = [[.. Sets.Plain(Arms).Select(arm => new WeightedArm { Arm = arm.Name })]] },
             Policy = new() { Name = "uniform" },
-            History = new() { Arms = [.. Sets.Plain(Arms)
-                .Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. Enumerable.Repeat(new Sample { Count = 1 }, 16)] })] },
+            History = new()
+            {
+                Arms = [.. Sets.Plain(Arms)
+                .Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. Enumerable.Repeat(new Sample { Count = 1 }, 16)] })]
+            },
         };
         var story = Story.Live(scenario);
         var full = Decider.Default.Handle(story.State, new SelectActions { Requests = [.. Enumerable.Repeat(new SelectAction(), 1_001)] })

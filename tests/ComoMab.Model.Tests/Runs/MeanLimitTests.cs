@@ -53,7 +53,8 @@ public class MeanLimitTests
     {
         var summary = Story.Simulated(
             s_models.WithPolicy(
-                "como-ts") with { Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 0.5 } } }, 5_000).Summary();
+                "como-ts") with
+            { Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 0.5 } } }, 5_000).Summary();
 
         Assert.True(summary.MeanLimits is [{ Met: false, Reachable: false, Mean: < 1.2 }], $"{summary.MeanLimits}");
         Assert.Contains(summary.Notes, note => note.Contains("no action meets the limit of 0.5", StringComparison.Ordinal));
