@@ -32,12 +32,18 @@ internal sealed class SmallFront
     public SmallFront(ActionTable table, int dimensions)
     {
         // First terms come before second ones, so that no addition waits for the one before it.
-        _parts =
-        [
-            .. Enumerable.Range(0, table.Count)
-                .SelectMany(action => table.TermsOf(action).ToArray().Select((term, slot) => (slot, action, term)))
-                .Order().Select(part => (part.action, part.term)),
-        ];
+        _parts = new (int, int)[Enumerable.Range(0, table.Count).Sum(action => table.TermsOf(action).Length)];
+        for (int slot = 0, filled = 0; filled < _parts.Length; slot++)
+        {
+            for (var action = 0; action < table.Count; action++)
+            {
+                if (slot < table.TermsOf(action).Length)
+                {
+                    _parts[filled++] = (action, table.TermsOf(action)[slot]);
+                }
+            }
+        }
+
         _haveTwoTerms = Enumerable.Range(0, table.Count).All(action => table.TermsOf(action).Length >= 2);
         (_dimensions, _sums) = (dimensions, new long[table.Count * dimensions]);
         (_beatenBy, _passed, _front) = (new int[table.Count], new int[table.Count], new int[table.Count]);

@@ -47,12 +47,17 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
     public static HoldoutTally? Under(Scenario scenario, HoldoutTally? earlier, long rounds)
     {
         var (holdout, count) = (scenario.Holdout, scenario.Objectives.Count);
+        if (holdout is null && earlier is null)
+        {
+            return null;
+        }
+
         var baseline = holdout is null ? earlier?.Baseline : holdout.Action?.Order(StringComparer.Ordinal).ToValueList();
         var next = new Stretch(rounds + 1, holdout?.Share ?? 0, new Spreading[2 * count]);
         if (earlier is null || !Equals(baseline, earlier.Baseline))
         {
             double[] extremes = [.. next.Sides.Select((_, end) => end % 2 == 0 ? double.PositiveInfinity : double.NegativeInfinity)];
-            return holdout is null ? null : new HoldoutTally(baseline, [next], extremes);
+            return new HoldoutTally(baseline, [next], extremes);
         }
 
         return earlier.Stretches[^1].Share == next.Share ? earlier

@@ -14,7 +14,9 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
     public NameMap(IEnumerable<KeyValuePair<string, T>> entries) =>
         _entries = entries.OrderBy(e => e.Key, StringComparer.Ordinal).Select(e => (e.Key, e.Value)).ToValueList();
 
-    public static NameMap<T> Empty { get; } = new([]);
+    private NameMap() => _entries = ValueList<(string, T)>.Empty;
+
+    public static NameMap<T> Empty { get; } = new();
 
     public int Count => _entries.Count;
 
@@ -63,5 +65,5 @@ internal static class NameMap
 {
     /// <summary>The entries as an immutable map, copied unless they already are one.</summary>
     public static NameMap<T> ToNameMap<T>(this IEnumerable<KeyValuePair<string, T>> entries) =>
-        entries as NameMap<T> ?? new NameMap<T>(entries);
+        entries as NameMap<T> ?? (entries is ICollection { Count: 0 } ? NameMap<T>.Empty : new NameMap<T>(entries));
 }

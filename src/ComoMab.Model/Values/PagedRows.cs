@@ -4,6 +4,7 @@ namespace ComoMab.Model;
 /// A growing table of rows, in chunks and pages of chunks that forks share until one of them writes. A fork therefore
 /// costs next to nothing however many rows there are, and rows that were never written take no room.
 /// </summary>
+/// <remarks>It avoids LINQ, whose code for each <typeparamref name="T"/> would be compiled at every command's start.</remarks>
 internal sealed class PagedRows<T>
     where T : unmanaged
 {
@@ -31,13 +32,21 @@ internal sealed class PagedRows<T>
     /// <summary>The cells of the chunk that holds a row.</summary>
     public T[] ChunkOf(int row) => _pages[row >> PageShift].Items[(row >> ChunkShift) & (PageChunks - 1)].Items;
 
-    public void GrowTo(int rowCount) =>
-        _pages = [.. _pages, .. Enumerable.Repeat(new Shared<Shared<T>>(_blankPage, null), (rowCount >> PageShift) + 1 - _pages.Length)];
+    public void GrowTo(int rowCount)
+    {
+        var pages = new Shared<Shared<T>>[(rowCount >> PageShift) + 1];
+        for (var page = 0; page < pages.Length; page++)
+        {
+            pages[page] = page < _pages.Length ? _pages[page] : new(_blankPage, null);
+        }
+
+        _pages = pages;
+    }
 
     public PagedRows<T> Fork()
     {
         var fork = (PagedRows<T>)MemberwiseClone();
-        (fork._pages, fork._owner, _owner) = ([.. _pages], new object(), new object());
+        (fork._pages, fork._owner, _owner) = ((Shared<Shared<T>>[])_pages.Clone(), new object(), new object());
         return fork;
     }
 
@@ -66,7 +75,7 @@ internal sealed class PagedRows<T>
     private T[] WritableChunk(int row) => Own(ref Own(ref _pages[row >> PageShift])[(row >> ChunkShift) & (PageChunks - 1)]);
 
     private TItem[] Own<TItem>(ref Shared<TItem> shared) =>
-        shared.Owner == _owner ? shared.Items : (shared = new([.. shared.Items], _owner)).Items;
+        shared.Owner == _owner ? shared.Items : (shared = new((TItem[])shared.Items.Clone(), _owner)).Items;
 
     private readonly record struct Shared<TItem>(TItem[] Items, object? Owner);
 }
