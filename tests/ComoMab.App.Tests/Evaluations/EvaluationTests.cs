@@ -73,6 +73,23 @@ public sealed class EvaluationTests : IDisposable
     }
 
     [Fact]
+    public async Task A_clear_gap_on_too_few_rows_is_not_called_a_finding()
+    {
+        var target = (await EvaluateAsync(Rows(120, i => i % 2 == 0 ? "a,0,0.5" : "b,1,0.5"), Chances, "", 1, "action:b")).Targets[0];
+
+        Assert.True(target.Difference.Low[0] > 0, $"{target.Difference}");
+        Assert.Equal((false, Finding.Unclear), (target.Reliable, target.Finding));
+    }
+
+    [Fact]
+    public async Task A_few_clicks_are_not_reliable_however_many_rows_they_are_among()
+    {
+        var uniform = (await EvaluateAsync(Rows(3_000, i => $"{"ab"[i % 2]},{(i % 1_001 == 0 ? 1 : 0)},0.5"), Chances)).Targets[1];
+
+        Assert.Contains("vary so rarely", Assert.Single(uniform.Reasons), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task An_arm_that_the_log_never_shows_is_unsupported_and_may_earn_anything()
     {
         var log = Rows(2_000, i => $"{"ab"[i % 2]},{i / 2 % 2},0.5");

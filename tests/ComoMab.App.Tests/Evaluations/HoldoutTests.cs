@@ -117,4 +117,50 @@ public sealed class HoldoutTests
         Assert.InRange(-20, lift.Low!.Value, lift.High!.Value);
         Assert.Matches(@"^In latency, the learner is better than the holdout, with [\d.]+ ms less a decision", lift.Sentence);
     }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Decisions_count_on_neither_side_while_the_baseline_is_disabled(bool isOld)
+    {
+        var story = Story.Live(s_scenario, rules: isOld ? RuleVersions.First : null);
+        story.Play(100, _ => [0.5]);
+        story.When(new ChangeArms { Disable = ["a"] });
+        story.Play(100, _ => [1]);
+
+        var lift = Lift.AllOf(story.State.Run)[0];
+
+        Assert.Equal((100, 0), (lift.LearnerDecisions + lift.HoldoutDecisions, lift.Value));
+    }
+
+    [Fact]
+    public void A_small_holdout_that_has_had_no_click_yet_shows_no_lift()
+    {
+        var showing = Enumerable.Range(0, 40).Count(seed =>
+        {
+            var story = Story.Live(s_scenario with { Holdout = s_scenario.Holdout! with { Share = 0.02 } }, (ulong)seed);
+            var random = new Random(seed);
+            return Enumerable.Range(0, 15).Any(_ =>
+            {
+                story.Play(100, _ => [random.NextDouble() < 0.03 ? 1 : 0]);
+                return Lift.AllOf(story.State.Run)[0].Finding != Finding.Unclear;
+            });
+        });
+
+        Assert.InRange(showing, 0, 2);
+    }
+
+    [Fact]
+    public void Intervals_that_must_hold_together_are_wider()
+    {
+        static double Width(int objectives)
+        {
+            var scenario = Sketch.Choose(1, new double[objectives], new double[objectives]).WithPolicy("uniform");
+            var (story, random) = (Story.Live(scenario with { Holdout = s_scenario.Holdout }), new Random(1));
+            story.Play(500, _ => [.. Enumerable.Repeat(random.NextDouble(), objectives)]);
+            return Lift.AllOf(story.State.Run) is [{ Low: { } low, High: { } high }, ..] ? high - low : double.NaN;
+        }
+
+        Assert.InRange(Width(3) / Width(1), 1.1, 1.25);
+    }
 }

@@ -32,6 +32,34 @@ public class ContextTests
         Assert.Equal("device=7, size=1500", typed.ToString());
     }
 
+    [Fact]
+    public void A_key_serves_one_context()
+    {
+        var story = Story.Live(s_sized);
+        story.When(new SelectAction { Key = "k", Context = Context(("size", 1)) });
+
+        Assert.Empty(story.When(new SelectAction { Key = "k", Context = Context(("size", "1.0")) }));
+        Assert.Equal(RefusalCode.KeyReused, story.Refused(new SelectAction { Key = "k", Context = Context(("size", 2)) }).Code);
+    }
+
+    [Fact]
+    public void No_road_costs_less_than_nothing_in_a_context_far_from_all_others()
+    {
+        var story = Story.Live(s_sized with
+        {
+            Objectives = [new() { Name = "minutes", Goal = Goal.Min, High = 20 }],
+            Arms = [.. s_sized.Arms.Select(arm => arm.WithColumn("from", "s").WithColumn("to", "t"))],
+            Actions = new PathActions { Source = "s", Target = "t" },
+        });
+        ActionSelected Ask(double size) => (ActionSelected)story.When(new SelectAction { Context = Context(("size", size)) })[^1];
+        for (var round = 1; round <= 200; round++)
+        {
+            story.When(Story.Report(round, $"a{Ask(round % 10).Arms[0]}", 1 + (round % 10)));
+        }
+
+        Assert.All(story.Explain(Ask(-1_000).Round).Estimates, road => Assert.InRange(road.Draw![0], 0, 1e-3));
+    }
+
     [Theory]
     [InlineData(1, 0)]
     [InlineData(1e-7, 0)]

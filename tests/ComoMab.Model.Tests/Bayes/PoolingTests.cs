@@ -140,6 +140,26 @@ public class PoolingTests
     }
 
     [Fact]
+    public void Arms_that_are_not_drawn_share_a_standing_only_if_their_rewards_are_alike()
+    {
+        var past = Enumerable.Range(0, 40).Select(arm => new ArmHistory
+        {
+            Arm = $"a{arm}",
+            Samples = [new Sample { Count = 8, Mean = 0.25 * (1 + (arm % 3)), Variance = 0.01 * (1 + (arm % 5)) }],
+        });
+        var run = new Shop(Shop.Of(40) with { History = new() { Arms = [.. past] } }).Run;
+        var round = new BayesRound((BayesModel)run.Model!, (Estimates)run.Estimates, 1, null, new SeededRandom(0));
+        var (kept, quick, plain) = (new KeptStanding[BayesRound.KeptPerObjective], new double[1], new double[1]);
+
+        Assert.All(Enumerable.Range(0, 40), arm =>
+        {
+            round.Write(arm, isDrawn: false, 0.5, plain);
+            Assert.True(round.TryWriteStanding(arm, 0.5, quick, kept));
+            Assert.Equal(plain, quick);
+        });
+    }
+
+    [Fact]
     public void Disabled_arms_do_not_shape_the_prior()
     {
         var shop = new Shop(Shop.Of(20, places: 10));

@@ -6,6 +6,7 @@ public class HealthTests
     [InlineData(0.5, 0, false)]
     [InlineData(0.03, 0, true)]
     [InlineData(0.03, 400, true)]
+    [InlineData(0.3, 1_400, true)]
     public void A_steady_world_raises_no_alarm_however_often_one_looks(double rate, int batch, bool onlyClicks) =>
         Assert.All(Enumerable.Range(0, 4), seed => Assert.All(
             Watch(seed, batch, onlyClicks, (_, arm) => rate * (1 + (arm / 4.0))), health => Assert.True(health is ([], []), $"{health}")));

@@ -158,6 +158,15 @@ public class LateRewardTests
     }
 
     [Fact]
+    public void Under_the_first_rules_time_never_goes_back()
+    {
+        var story = Story.Live(s_clicks, rules: RuleVersions.First);
+        story.When(new SelectAction { Time = s_noon.AddDays(365) });
+
+        Assert.Equal(s_noon.AddDays(365), story.When(new SelectAction { Time = s_noon })[^1].Time);
+    }
+
+    [Fact]
     public void At_the_limit_of_open_values_the_oldest_decisions_expire_early_and_deciding_goes_on()
     {
         // Decisions this large reach the limit on values long before the one on their number.

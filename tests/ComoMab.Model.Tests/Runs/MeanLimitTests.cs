@@ -13,7 +13,7 @@ public class MeanLimitTests
         ],
         Actions = ChooseActions.Exactly(1),
         Environment = new BetaRewards { Concentration = 200 },
-        Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 3 } },
+        Prefer = CostAtMost(3),
     };
 
     public static TheoryData<string, int> PoliciesAndDelays => new()
@@ -40,9 +40,7 @@ public class MeanLimitTests
         var scenario = s_models.WithPolicy("como-ts");
 
         var cheapest = Story.Simulated(scenario with { Prefer = new() { MeanAtLeast = least } }, 20_000).Summary().MeanReward;
-        var both = Story.Simulated(
-            scenario with { Prefer = new() { MeanAtLeast = least, MeanAtMost = new Dictionary<string, double> { ["cost"] = 3.7 } } },
-                20_000).Summary().MeanReward;
+        var both = Story.Simulated(scenario with { Prefer = CostAtMost(3.7) with { MeanAtLeast = least } }, 20_000).Summary().MeanReward;
 
         Assert.True(cheapest is [> 0.795, < 3.6], $"{cheapest}");
         Assert.True(both is [> 0.795, < 3.75], $"{both}");
@@ -51,10 +49,7 @@ public class MeanLimitTests
     [Fact]
     public void A_limit_that_nothing_meets_gives_a_notice_and_the_nearest_action()
     {
-        var summary = Story.Simulated(
-            s_models.WithPolicy(
-                "como-ts") with
-            { Prefer = new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = 0.5 } } }, 5_000).Summary();
+        var summary = Story.Simulated(s_models.WithPolicy("como-ts") with { Prefer = CostAtMost(0.5) }, 5_000).Summary();
 
         Assert.True(summary.MeanLimits is [{ Met: false, Reachable: false, Mean: < 1.2 }], $"{summary.MeanLimits}");
         Assert.Contains(summary.Notes, note => note.Contains("no action meets the limit of 0.5", StringComparison.Ordinal));
@@ -91,7 +86,6 @@ public class MeanLimitTests
     public void A_limit_recovers_after_costs_drift()
     {
         var story = Story.Live(s_models with { Policy = new() { Name = "como-ts", HalfLife = 500 } });
-        double[] Means(int arm, double factor) => [s_models.Arms[arm].Means![0], factor * s_models.Arms[arm].Means![1]];
         story.Play(5_000, arm => [.. Means(arm, 1)]);
 
         var later = story.Play(6_000, arm => [.. Means(arm, 2)]);
@@ -99,4 +93,57 @@ public class MeanLimitTests
         Assert.InRange(later.Skip(2_000).Average(arm => Means(arm, 2)[1]), 2.85, 3.05);
         Assert.InRange(story.Summary().MeanReward[1]!.Value, 2.9, 3 * 1.03);
     }
+
+    [Fact]
+    public void Thrift_long_ago_excuses_no_excess_now()
+    {
+        var story = Story.Live(s_models with { Policy = new() { Name = "como-ts", HalfLife = 500 } });
+        story.Play(5_000, arm => [.. Means(arm, 0.1)]);
+
+        var later = story.Play(2_000, arm => [.. Means(arm, 1)]);
+
+        Assert.InRange(later.Average(arm => Means(arm, 1)[1]), 2.8, 3.5);
+    }
+
+    [Fact]
+    public void A_limit_that_comes_late_takes_hold_as_fast_as_an_early_one()
+    {
+        double CostAfter(int rounds)
+        {
+            var story = Story.Live(s_models.WithPolicy("como-ts") with { Prefer = new() });
+            story.Play(rounds, arm => [.. Means(arm, 1)]);
+            story.When(new ChangePreference { Preference = CostAtMost(3) });
+            return story.Play(300, arm => [.. Means(arm, 1)]).Average(arm => Means(arm, 1)[1]);
+        }
+
+        Assert.Equal(CostAfter(500), CostAfter(20_000), 0.15);
+    }
+
+    [Fact]
+    public void A_limit_keeps_its_mean_while_it_stays_as_it_is()
+    {
+        var story = Story.Live(s_models.WithPolicy("como-ts"));
+        story.Play(10, _ => [0.5, 2]);
+
+        story.When(new ChangePreference { Preference = CostAtMost(3) with { Weights = new Dictionary<string, double> { ["cost"] = 1 } } });
+        Assert.Equal(2, story.Summary().MeanLimits.Single().Mean!.Value, 1e-9);
+        story.When(new ChangePreference { Preference = CostAtMost(4) });
+        Assert.Null(story.Summary().MeanLimits.Single().Mean);
+    }
+
+    [Theory]
+    [InlineData(0.4, true)]
+    [InlineData(0.6, false)]
+    public void A_summary_says_whether_a_lower_limit_is_met(double least, bool isMet)
+    {
+        var story = Story.Live(s_models with { Prefer = new() { MeanAtLeast = new Dictionary<string, double> { ["quality"] = least } } });
+
+        story.Play(10, _ => [0.5, 2]);
+
+        Assert.Equal(isMet, story.Summary().MeanLimits.Single().Met);
+    }
+
+    private static Preference CostAtMost(double limit) => new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = limit } };
+
+    private static double[] Means(int arm, double factor) => [s_models.Arms[arm].Means![0], factor * s_models.Arms[arm].Means![1]];
 }
