@@ -121,9 +121,10 @@ public sealed class HoldoutTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void Decisions_count_on_neither_side_while_the_baseline_is_disabled(bool isOld)
+    public void Decisions_count_on_neither_side_while_the_baseline_is_disabled(bool areListed)
     {
-        var story = Story.Live(s_scenario, rules: isOld ? RuleVersions.First : null);
+        var list = new ListActions { Items = [[new() { Arm = "a" }], [new() { Arm = "b" }]] };
+        var story = Story.Live(areListed ? s_scenario with { Actions = list } : s_scenario);
         story.Play(100, _ => [0.5]);
         story.When(new ChangeArms { Disable = ["a"] });
         story.Play(100, _ => [1]);
