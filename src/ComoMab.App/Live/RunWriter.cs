@@ -114,8 +114,9 @@ internal sealed class RunWriter(
 
             room.Tidy();
 
-            // A run with slow decisions and a long queue would otherwise never give its thread back.
-            if (_batchSize < MostInBatch)
+            // A run with slow decisions and a long queue would otherwise never give its thread back. One with none must
+            // become idle at once, since only then can it be dropped.
+            if (_batchSize < MostInBatch && _waiting.Count > 0)
             {
                 await Task.Yield();
             }

@@ -47,7 +47,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
             _writers.TryAdd(started.Id, new Entry(started.Id, writer) { UsedAt = Stopwatch.GetTimestamp() });
         }
 
-        Tidy();
+        Tidy(isAfterLoad: true);
     }
 
     /// <summary>The run with all that was stored before the call. Nobody may change it.</summary>
@@ -88,9 +88,22 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         return new Turn(this);
     }
 
-    public void Tidy()
+    public void Tidy() => Tidy(isAfterLoad: false);
+
+    /// <summary>One at a time, since each may write a snapshot. A closed writer is let go at once, with its run.</summary>
+    private static async Task CloseInTurnAsync(Queue<Entry> entries)
     {
-        if (GC.GetTotalAllocatedBytes() - Volatile.Read(ref _tidiedAt) < Budget / 4 || !_tidying.TryEnter())
+        while (entries.TryDequeue(out var entry))
+        {
+            await entry.Writer.CloseAsync().ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>A load waits for a measurement that is under way, or loads could outrun a slow one and pass the budget.</summary>
+    private void Tidy(bool isAfterLoad)
+    {
+        if (GC.GetTotalAllocatedBytes() - Volatile.Read(ref _tidiedAt) < Budget / 4
+            || !_tidying.TryEnter(isAfterLoad ? Timeout.Infinite : 0))
         {
             return;
         }
@@ -109,15 +122,6 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         finally
         {
             _tidying.Exit();
-        }
-    }
-
-    /// <summary>One at a time, since each may write a snapshot. A closed writer is let go at once, with its run.</summary>
-    private static async Task CloseInTurnAsync(Queue<Entry> entries)
-    {
-        while (entries.TryDequeue(out var entry))
-        {
-            await entry.Writer.CloseAsync().ConfigureAwait(false);
         }
     }
 
@@ -145,7 +149,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         public void Dispose()
         {
             s_compiling.Release();
-            writers.Tidy();
+            writers.Tidy(isAfterLoad: true);
         }
     }
 
