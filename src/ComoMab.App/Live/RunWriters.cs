@@ -102,14 +102,19 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
     /// <summary>A load waits for a measurement that is under way, or loads could outrun a slow one and pass the budget.</summary>
     private void Tidy(bool isAfterLoad)
     {
-        if (GC.GetTotalAllocatedBytes() - Volatile.Read(ref _tidiedAt) < Budget / 4
-            || !_tidying.TryEnter(isAfterLoad ? Timeout.Infinite : 0))
+        if (!IsDue() || !_tidying.TryEnter(isAfterLoad ? Timeout.Infinite : 0))
         {
             return;
         }
 
         try
         {
+            // Of the loads that waited together, the first measures for all.
+            if (!IsDue())
+            {
+                return;
+            }
+
             Volatile.Write(ref _tidiedAt, GC.GetTotalAllocatedBytes());
             var (entries, total) = (Entries(), 0L);
 
@@ -123,6 +128,8 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         {
             _tidying.Exit();
         }
+
+        bool IsDue() => GC.GetTotalAllocatedBytes() - Volatile.Read(ref _tidiedAt) >= Budget / 4;
     }
 
     private List<Entry> Entries()
