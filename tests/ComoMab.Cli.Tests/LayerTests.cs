@@ -55,8 +55,8 @@ public class LayerTests
         from folder in Directory.GetDirectories(Path.Combine(Folders.Repository, "src", project))
         where Path.GetFileName(folder) is not ("bin" or "obj")
         from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
-        from declared in Regex.Matches(File.ReadAllText(
-            file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)
+        from declared in Regex.Matches(
+            File.ReadAllText(file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)
         select (declared.Groups[1].Value, Path.GetFileName(folder))).Distinct().ToDictionary();
 
     private static string NameOf(TypeReference type) => type.DeclaringType is { } outer ? NameOf(outer) : type.Name.Split('`')[0];
@@ -72,8 +72,8 @@ public class LayerTests
     {
         TypeReference type => [type],
         MethodReference method =>
-            [method.DeclaringType, method.ReturnType, .. method.Parameters.Select(
-                p => p.ParameterType), .. (method as GenericInstanceMethod)?.GenericArguments ?? []],
+            [method.DeclaringType, method.ReturnType, .. method.Parameters.Select(p => p.ParameterType),
+                .. (method as GenericInstanceMethod)?.GenericArguments ?? []],
         FieldReference field => [field.DeclaringType],
         _ => [],
     };

@@ -98,9 +98,8 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
     private RewardReport CorrectionOn(RunView run)
     {
         var entry = run.Ledger.Find(run.Rounds - (A % 6));
-        return ReportOf(
-            run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null) with
-        { Correct = true };
+        var report = ReportOf(run, entry?.Round ?? 0, (cell, _) => entry?.IsReported(cell) == true || B == 0 ? B % 4 : null);
+        return report with { Correct = true };
     }
 
     private static RewardReport ReportOf(RunView run, long round, Func<int, int, double?> valueOf) => new()

@@ -40,8 +40,7 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWrite
         return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
             ? explanation with
             {
-                Sentences = [.. explanation.Sentences,
-                "The decision was cancelled later, so nothing was learned from it."]
+                Sentences = [.. explanation.Sentences, "The decision was cancelled later, so nothing was learned from it."],
             }
             : explanation;
     }

@@ -48,10 +48,10 @@ internal static class Deciding
             new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
         return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? bench.SelectorFor(run).Select(run, request)
             : throw Refuse.As(
-            RefusalKind.Busy,
-            RunRules.PlaceOf(run),
-            $"{Refuse.Count(Limits.PendingDecisions)} decisions wait for rewards, which is the limit under the run's old rules.",
-            "Upgrade the run, as \"comomab change RUN --upgrade\" does, or report or cancel some.");
+                RefusalKind.Busy,
+                RunRules.PlaceOf(run),
+                $"{Refuse.Count(Limits.PendingDecisions)} decisions wait for rewards, which is the limit under the run's old rules.",
+                "Upgrade the run, as \"comomab change RUN --upgrade\" does, or report or cancel some.");
     }
 
     /// <summary>What a request's texts mean. Under the first rule of the catalogue, <c>without</c> is recorded as its arms.</summary>

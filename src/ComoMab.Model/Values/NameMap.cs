@@ -14,6 +14,7 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
     public NameMap(IEnumerable<KeyValuePair<string, T>> entries) =>
         _entries = entries.OrderBy(e => e.Key, StringComparer.Ordinal).Select(e => (e.Key, e.Value)).ToValueList();
 
+    // Most maps are empty, and sorting even nothing would have LINQ compiled for each T at every command's start.
     private NameMap() => _entries = ValueList<(string, T)>.Empty;
 
     public static NameMap<T> Empty { get; } = new();

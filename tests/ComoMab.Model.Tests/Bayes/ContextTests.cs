@@ -51,13 +51,12 @@ public class ContextTests
             Arms = [.. s_sized.Arms.Select(arm => arm.WithColumn("from", "s").WithColumn("to", "t"))],
             Actions = new PathActions { Source = "s", Target = "t" },
         });
-        ActionSelected Ask(double size) => (ActionSelected)story.When(new SelectAction { Context = Context(("size", size)) })[^1];
         for (var round = 1; round <= 200; round++)
         {
-            story.When(Story.Report(round, $"a{Ask(round % 10).Arms[0]}", 1 + (round % 10)));
+            story.When(Story.Report(round, $"a{Ask(story, ("size", round % 10)).Arms[0]}", 1 + (round % 10)));
         }
 
-        Assert.All(story.Explain(Ask(-1_000).Round).Estimates, road => Assert.InRange(road.Draw![0], 0, 1e-3));
+        Assert.All(story.Explain(Ask(story, ("size", -1_000)).Round).Estimates, road => Assert.InRange(road.Draw![0], 0, 1e-3));
     }
 
     [Theory]
@@ -300,11 +299,7 @@ public class ContextTests
         var (story, random) = (Story.Live(s_sized), new Random(1));
         for (var round = 0; round < 300; round++)
         {
-            var decision = (ActionSelected)story.When(new SelectAction
-            {
-                Context =
-                Context(("size", random.Next(9)), ("device", $"d{round % 2}"))
-            })[^1];
+            var decision = Ask(story, ("size", random.Next(9)), ("device", $"d{round % 2}"));
             story.When(Story.Report(
                 decision.Round, $"a{decision.Arms[0]}", (decision.Arms[0] == round % 2 ? 0.7 : 0.1) + (0.2 * random.NextDouble())));
         }
@@ -367,4 +362,7 @@ public class ContextTests
 
         static int ArmOf(Recommended point) => point.Arms[0][1] - '0';
     }
+
+    private static ActionSelected Ask(Story story, params (string Name, ContextValue Value)[] parts) =>
+        (ActionSelected)story.When(new SelectAction { Context = Context(parts) })[^1];
 }

@@ -112,12 +112,10 @@ public class SummaryTests
     public void A_recommendation_has_95_percent_intervals_and_follows_the_weights()
     {
         Sample Coin(double mean) => new() { Count = 998, Mean = mean, Variance = mean * (1 - mean) };
-        var history =
-            new History
-            {
-                Arms = [new() { Arm = "a", Samples = [Coin(0.9), Coin(0.5)] },
-                new() { Arm = "b", Samples = [Coin(0.5), Coin(0.9)] }]
-            };
+        var history = new History
+        {
+            Arms = [new() { Arm = "a", Samples = [Coin(0.9), Coin(0.5)] }, new() { Arm = "b", Samples = [Coin(0.5), Coin(0.9)] }],
+        };
         var story = Story.Live(s_three with { History = history });
 
         var both = story.Recommend().Points;

@@ -75,8 +75,7 @@ public class CatalogueTests
 
         story.When(new ChangeArms
         {
-            Update = [new Arm { Name = "a" }.WithColumn(
-            "tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")]
+            Update = [new Arm { Name = "a" }.WithColumn("tier", "1"), new Arm { Name = "b" }.WithColumn("region", "eu")],
         });
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);

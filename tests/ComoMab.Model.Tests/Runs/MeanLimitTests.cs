@@ -68,10 +68,9 @@ public class MeanLimitTests
             Arm = arm.Name,
             Samples = [.. arm.Means!.Select(mean => new Sample { Count = 10_000_000, Mean = mean, Variance = 0.01 })],
         });
-        var prefer = new Preference
+        var prefer = CostAtMost(mostCost) with
         {
             Weights = new Dictionary<string, double> { [leastQuality > 0 ? "cost" : "quality"] = 1 },
-            MeanAtMost = new Dictionary<string, double> { ["cost"] = mostCost },
             MeanAtLeast = new Dictionary<string, double> { ["quality"] = leastQuality },
         };
 
