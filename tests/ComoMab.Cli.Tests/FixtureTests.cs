@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using ComoMab.App;
 
@@ -17,7 +18,7 @@ public sealed class FixtureTests : IDisposable
 
     public static TheoryData<string> Histories =>
     [
-        .. new[] { s_folder, Path.Combine(s_folder, Bayes) }.SelectMany(folder => Directory.GetFiles(folder, "*.jsonl"))
+        .. new[] { ".", Bayes, "../format-2" }.SelectMany(folder => Directory.GetFiles(Path.Combine(s_folder, folder), "*.jsonl*"))
             .Select(file => Path.GetRelativePath(s_folder, file)),
     ];
 
@@ -27,10 +28,14 @@ public sealed class FixtureTests : IDisposable
     [MemberData(nameof(Histories))]
     public async Task A_history_verifies_and_is_written_today_as_it_was_then(string name)
     {
-        var lines = await File.ReadAllLinesAsync(Path.Combine(s_folder, name));
+        await using var file = File.OpenRead(Path.Combine(s_folder, name));
+        var isPacked = Path.GetExtension(name) == ".gz";
+        using var text = new StreamReader(isPacked ? new GZipStream(file, CompressionMode.Decompress) : file);
+        var export = await text.ReadToEndAsync();
+        var lines = Forgery.Lines(export);
 
-        Assert.Equal(
-            Forgery.HashOf(lines[^1]), (await _rig.JsonAsync("verify", Path.Combine(s_folder, name))).Text("head"));
+        var verified = await _rig.JsonAsync("verify", _rig.Files.Write("history.jsonl", export));
+        Assert.Equal((Forgery.HashOf(lines[^1]), "true"), (verified.Text("head"), verified.Text("decisionsChecked")));
 
         var (reader, writer, state) = (new EventReader(), new EventWriter(), RunState.Initial);
         foreach (var (position, body) in lines.Select(Forgery.BodyOf).Index())
