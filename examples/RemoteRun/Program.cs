@@ -9,7 +9,8 @@ var scenario = new Scenario
     Arms = [.. rates.Keys.Select(name => new Arm { Name = name })],
     Actions = ChooseActions.Exactly(1),
 }.WithPolicy("como-bayes");
-var (visitors, key) = (new Random(1), Environment.GetEnvironmentVariable("COMOMAB_API_KEY"));
+var visitors = new Random(1);
+var key = Environment.GetEnvironmentVariable("COMOMAB_API_KEY");
 
 // Embedded, this line is: using var runs = new RunService(new SqliteStore("comomab.db"));
 using var runs = new RunClient(new Uri(args[0]), new RunClientOptions { ApiKey = key });

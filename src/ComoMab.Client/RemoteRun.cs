@@ -12,7 +12,12 @@ public sealed class RemoteRun : ILiveRun
 {
     private readonly Transport _transport;
 
-    internal RemoteRun(Transport transport, string id, bool isNew) => (_transport, Id, IsNew) = (transport, id, isNew);
+    internal RemoteRun(Transport transport, string id, bool isNew)
+    {
+        _transport = transport;
+        Id = id;
+        IsNew = isNew;
+    }
 
     /// <inheritdoc/>
     public string Id { get; }

@@ -43,7 +43,8 @@ internal sealed class Transport : IDisposable
             DefaultRequestHeaders = { Authorization = options.ApiKey?.Trim() is { Length: > 0 } key ? new("Bearer", key) : null },
         };
         var slow = options.Patience > s_slowPatience ? options.Patience : s_slowPatience;
-        (_retries, _slowRetries) = (Retries(options.Patience, options.TryTime), Retries(slow, slow));
+        _retries = Retries(options.Patience, options.TryTime);
+        _slowRetries = Retries(slow, slow);
     }
 
     public Task<FSharpResult<T, Refusal>> SendAsync<T>(Call call, JsonTypeInfo<T> json, CancellationToken cancellation) =>
@@ -115,7 +116,8 @@ internal sealed class Transport : IDisposable
 
     private async Task<Reply> ExchangeAsync(Call call, CancellationToken cancellation)
     {
-        var (body, tries) = (BytesOf(call), 0);
+        var body = BytesOf(call);
+        var tries = 0;
         Refusal? last = null;
         try
         {

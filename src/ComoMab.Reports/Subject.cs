@@ -66,7 +66,8 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
     public static Subject Of(RunCourse course)
     {
-        var (summary, entrant) = (course.Summary, new Entrant(course.Curve, course.Evidence.Policies[0]));
+        var summary = course.Summary;
+        var entrant = new Entrant(course.Curve, course.Evidence.Policies[0]);
         var answers = PlainAnswers.Of(entrant.Run, summary);
         return new(summary.Run, summary.Live ? "Live run" : "Simulated run", 1, [entrant], course.Evidence.Slots)
         {

@@ -53,7 +53,8 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore, IRunDeleter
     public async IAsyncEnumerable<EventBlock> ReadAsync(
         string run, long fromPosition, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var (page, bytes) = (new List<EventBlock>(), StoreRules.FirstPageBytes);
+        var page = new List<EventBlock>();
+        var bytes = StoreRules.FirstPageBytes;
         for (var hasMore = RunId.IsValid(run); hasMore; bytes = StoreRules.NextPageBytes(bytes))
         {
             hasMore = await _connections.ReadAsync(ReadPage, cancellation).ConfigureAwait(false);

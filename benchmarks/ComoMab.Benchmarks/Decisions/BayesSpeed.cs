@@ -58,7 +58,9 @@ internal static class BayesSpeed
     /// <summary>The milliseconds of each of 2,000 decisions with random contexts, and the mean of their reports, fits included.</summary>
     private static (List<double> Deciding, double Reporting) Time(Scenario scenario)
     {
-        var (random, deciding, reporting) = (new Random(1), new List<double>(), new List<double>());
+        var random = new Random(1);
+        var deciding = new List<double>();
+        var reporting = new List<double>();
         var state =
             Decider.Default.Handle(RunState.Initial, new StartRun { Run = "timed", Scenario = scenario, IsLive = true }).Unwrap().State;
         for (var round = 1; round <= 2_000; round++)

@@ -22,14 +22,16 @@ internal static class EvaluationScale
 
     private static Measured Measure(Bench bench, int rows, bool hasContext)
     {
-        var (random, arms) = (new Random(1), Enumerable.Range(0, 30).ToArray());
+        var random = new Random(1);
+        var arms = Enumerable.Range(0, 30).ToArray();
         using (var file = new StreamWriter(bench.PathOf("log.csv")))
         {
             file.WriteLine("request,arm,click,chance,device,size");
             for (var request = 0; request < rows / 3; request++)
             {
                 random.Shuffle(arms);
-                var (device, size) = (random.Next(3), random.NextDouble());
+                var device = random.Next(3);
+                var size = random.NextDouble();
                 foreach (var arm in arms.AsSpan(0, 3))
                 {
                     var click = random.NextDouble() < 0.02 + (0.002 * ((arm + (10 * device)) % 30) * size) ? 1 : 0;

@@ -79,7 +79,8 @@ internal sealed record LogTrial(string Kind, bool HasContext, Rates Rates)
     /// <summary>Evaluates <c>logged</c>, <c>uniform</c>, <c>learned</c> and one action.</summary>
     public Judged Run(int seed)
     {
-        var (random, scenario) = (new Random(seed), ScenarioOf(Kind));
+        var random = new Random(seed);
+        var scenario = ScenarioOf(Kind);
         var parts = new Dictionary<string, FeatureKind> { ["device"] = FeatureKind.Category, ["hour"] = FeatureKind.Number };
         var problem = new Problem(scenario = HasContext ? scenario with { Context = parts } : scenario);
         var actions = problem.Space.Listed(1_000)!;
@@ -88,7 +89,9 @@ internal sealed record LogTrial(string Kind, bool HasContext, Rates Rates)
             double[] odds = [.. actions.Select(_ => Math.Exp((Rates == Rates.Rare ? 4 : 2) * random.NextDouble()))];
             return new Device($"d{device}", RatesOf(Rates, problem, random), [.. odds.Select(odd => odd / odds.Sum())], actions);
         }).ToList();
-        var (rows, model, always) = (RowsOf(devices, actions, random), new LogModel(scenario), actions[random.Next(actions.Count)]);
+        var rows = RowsOf(devices, actions, random);
+        var model = new LogModel(scenario);
+        var always = actions[random.Next(actions.Count)];
         rows.ForEach(row => model.Add(row.Arm, row.Rewards, new RequestContext(scenario.Context.ToNameMap(), row.Context)));
         var log = new HistoryLog("log.csv", rows) { HasProbabilities = HasProbabilities, HasRounds = true, HasContexts = HasContext };
         var evaluation = Evaluator.OfHistory(
@@ -120,13 +123,15 @@ internal sealed record LogTrial(string Kind, bool HasContext, Rates Rates)
         var rows = new List<MeasuredRow>();
         for (var round = 0; round < Decisions; round++)
         {
-            var (device, hour, point) = (devices[random.Next(devices.Count)], random.Next(4), random.NextDouble());
+            var device = devices[random.Next(devices.Count)];
+            var hour = random.Next(4);
+            var point = random.NextDouble();
             var index = Array.FindIndex(device.Chances, chance => (point -= chance) < 0);
             foreach (var arm in actions[Math.Max(0, index)].Arms)
             {
                 var row = new MeasuredRow(1, HasContext ? 2 : 0, line => $"log.csv, line {line}") { Arm = arm, Round = $"{round}" };
-                (row.Probability, row.Rewards[0]) =
-                    (HasProbabilities ? device.OfArm[arm] : double.NaN, random.NextDouble() < device.Rates[arm] ? 1 : 0);
+                row.Probability = HasProbabilities ? device.OfArm[arm] : double.NaN;
+                row.Rewards[0] = random.NextDouble() < device.Rates[arm] ? 1 : 0;
                 ((ReadOnlySpan<ContextValue>)[device.Name, hour])[..row.Context.Length].CopyTo(row.Context);
                 rows.Add(row);
             }

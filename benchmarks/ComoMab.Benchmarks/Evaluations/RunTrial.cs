@@ -11,7 +11,8 @@ internal sealed record RunTrial(string Kind, string Policy, Rates Rates, long Ro
     /// <summary>Evaluates <c>logged</c>, <c>uniform</c> and <c>learned</c>.</summary>
     public Judged Evaluate(int seed)
     {
-        var (decider, (problem, start)) = (Decider.Default, Start(seed));
+        var decider = Decider.Default;
+        var (problem, start) = Start(seed);
         var played = decider.Handle(start.State, new PlayRounds { ToRound = Rounds }).Unwrap();
         var projection =
             new RunEvaluation(decider.Registry, played.State.Run, ["logged", "uniform", "learned"], (ulong)seed, default, Work);
@@ -34,13 +35,16 @@ internal sealed record RunTrial(string Kind, string Policy, Rates Rates, long Ro
     public IEnumerable<(Lift Lift, double Truth)> Looks(int seed, int every)
     {
         var (problem, played) = Start(seed);
-        var (sum, count, baseline) = (0.0, 0, UniformWorth(problem));
+        var sum = 0.0;
+        var count = 0;
+        var baseline = UniformWorth(problem);
         for (var round = every; round <= Rounds; round += every)
         {
             played = Decider.Default.Handle(played.State, new PlayRounds { ToRound = round }).Unwrap();
             foreach (var decision in played.Events.OfType<ActionSelected>().Where(decision => !decision.Holdout))
             {
-                (sum, count) = (sum + Worth(problem, decision.Action), count + 1);
+                sum = sum + Worth(problem, decision.Action);
+                count = count + 1;
             }
 
             yield return (Lift.AllOf(played.State.Run)[0], (sum / count) - baseline);

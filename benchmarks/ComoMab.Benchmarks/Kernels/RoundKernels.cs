@@ -19,7 +19,8 @@ public class RoundKernels
         var start = new StartRun { Run = "r", Scenario = ScenarioFile.Read(Bench.Wireless).Unwrap() };
         var started = Decider.Default.Handle(RunState.Initial, start).Unwrap();
         var played = Decider.Default.Handle(started.State, new PlayRounds { ToRound = 100_000 }).Unwrap();
-        (_state, _round) = (played.State, [.. played.Events.TakeLast(2)]);
+        _state = played.State;
+        _round = [.. played.Events.TakeLast(2)];
         _bodies = Array.ConvertAll(_round, happened => _writer.Write(0, happened, _state.Run.Setup).ToArray());
     }
 

@@ -30,7 +30,8 @@ internal static class ContextQuality
             {
                 scenario =
                     scenario with { Prefer = scenario.Prefer with { MeanAtMost = new Dictionary<string, double> { ["cents"] = limit } } };
-                var (blind, seeing) = (await MeansAsync(Blind(scenario), 20_000), await MeansAsync(scenario, 20_000));
+                var blind = await MeansAsync(Blind(scenario), 20_000);
+                var seeing = await MeansAsync(scenario, 20_000);
                 Bench.Row($"{name} at {limit} cents", $"{blind[0]:F3}", $"{seeing[0]:F3}", $"{seeing[1] / limit:F3}");
             }
         }

@@ -58,8 +58,8 @@ internal sealed record CoverageTrial(string Name, int Places, int ArmCount, Func
         var state = Decider.Default.Handle(RunState.Initial, new StartRun { Run = "trial", Scenario = scenario, Seed = (ulong)seed })
             .Unwrap().State;
         var run = Decider.Default.Handle(state, new PlayRounds { ToRound = Rounds }).Unwrap().State.Run;
-        var (problem, points) =
-            (run.Lineup.Problem, Recommendation.Of(run, RequestContext.Empty).Points.Where(point => !point.Safer).ToList());
+        var problem = run.Lineup.Problem;
+        var points = Recommendation.Of(run, RequestContext.Empty).Points.Where(point => !point.Safer).ToList();
         var actions = points.ConvertAll(point => new Choice(point.Arms.Select(name => problem.IndexOf(name, "arms")).ToValueList()));
         var truths = actions.ConvertAll(
             action => problem.Objectives.Select((_, j) => problem.ValueOf(action, j, arm => problem.Arms[arm].Means![j])).ToList());

@@ -16,7 +16,9 @@ internal static class Shop
             Policy = new() { Name = policy },
             Feedback = new() { Default = [0] },
         };
-        var (random, clicks, best) = (new Random(seed), new PriorityQueue<RewardReport, double>(), 0);
+        var random = new Random(seed);
+        var clicks = new PriorityQueue<RewardReport, double>();
+        var best = 0;
         var state = RunState.Initial;
         Send(new StartRun { Run = "shop", Scenario = scenario, Seed = (ulong)seed, IsLive = true });
         for (var round = 1; round <= rounds; round++)

@@ -103,7 +103,8 @@ internal sealed class Year(int decisionsADay, int seed) : TimeProvider
             var (rate, cents) = _items[int.Parse(arm, CultureInfo.InvariantCulture)];
             if (_random.NextDouble() < rate && !isOutage && _random.Next(50) > 0)
             {
-                var (sold, sale) = (TimeSpan.FromHours(80 * _random.NextDouble()), Report(null, cents / 100.0 * _random.Next(1, 4)));
+                var sold = TimeSpan.FromHours(80 * _random.NextDouble());
+                var sale = Report(null, cents / 100.0 * _random.Next(1, 4));
                 _reports.Enqueue(Report(1, null), _now.AddMinutes(70 * _random.NextDouble()));
                 _reports.Enqueue(sale, _now + sold);
                 _reports.Enqueue(_random.Next(3) > 0 ? sale : Report(null, 0) with { Correct = true }, _now + sold + TimeSpan.FromHours(2));

@@ -17,8 +17,8 @@ internal readonly record struct Measured(double Seconds, double Megabytes)
         };
         var began = Stopwatch.GetTimestamp();
         using var process = Process.Start(start)!;
-        var (output, errors) =
-            (process.StandardOutput.BaseStream.CopyToAsync(Stream.Null), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.BaseStream.CopyToAsync(Stream.Null);
+        var errors = process.StandardError.ReadToEndAsync();
         var peak = 0L;
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
         {

@@ -7,7 +7,8 @@ internal static class Scale
 {
     public static Task RunAsync(Bench bench)
     {
-        var (small, large) = (Measure(bench, 1_000_000), Measure(bench, 10_000_000));
+        var small = Measure(bench, 1_000_000);
+        var large = Measure(bench, 10_000_000);
         Bench.Header("Work", "10⁶ rounds", "10⁷ rounds", "Ratio", "Peak memory at 10⁷");
         foreach (var ((name, few), (_, many)) in small.Zip(large))
         {

@@ -26,8 +26,11 @@ internal static class TableLoading
 
     private static async Task WriteAsync(string path, int rows, int groupRows)
     {
-        var (arm, click, ms) = (new DataField<string>("arm"), new DataField<double?>("click"), new DataField<double?>("ms"));
-        var (random, names) = (new Random(0), Enumerable.Range(0, 1000).Select(index => $"item-{index}").ToArray());
+        var arm = new DataField<string>("arm");
+        var click = new DataField<double?>("click");
+        var ms = new DataField<double?>("ms");
+        var random = new Random(0);
+        var names = Enumerable.Range(0, 1000).Select(index => $"item-{index}").ToArray();
         T[] Drawn<T>(Func<T> draw) => [.. Enumerable.Range(0, groupRows).Select(_ => draw())];
 
         // Other programs give a column of repeated texts a dictionary unasked.

@@ -25,7 +25,8 @@ internal static class Fleet
         {
             using ServerProcess first = await ServerProcess.StartAsync(bench.Tool, store!), second =
                 await ServerProcess.StartAsync(bench.Tool, store!);
-            var (run, warm) = ($"rivals-{Guid.NewGuid():N}", $"warm-{Guid.NewGuid():N}");
+            var run = $"rivals-{Guid.NewGuid():N}";
+            var warm = $"warm-{Guid.NewGuid():N}";
             await Task.WhenAll(StartAsync(first, run, s_small), StartAsync(second, warm, s_small));
             await RaceAsync([first, second], warm, TimeSpan.FromSeconds(3));
             foreach (var servers in new[] { [first], new[] { first, second } })
@@ -54,7 +55,8 @@ internal static class Fleet
         {
             await InTurnAsync(runs, 4, run => StartAsync(server, $"r{run}", s_small));
             await DecideAsync();
-            var (began, spent) = (Stopwatch.GetTimestamp(), server.Process.TotalProcessorTime);
+            var began = Stopwatch.GetTimestamp();
+            var spent = server.Process.TotalProcessorTime;
             await DecideAsync();
             server.Process.Refresh();
             Bench.Row(
@@ -112,7 +114,8 @@ internal static class Fleet
     /// <returns>For each server, the milliseconds of its requests.</returns>
     private static async Task<List<ConcurrentBag<double>>> RaceAsync(ServerProcess[] servers, string run, TimeSpan length)
     {
-        var (times, began) = (servers.Select(_ => new ConcurrentBag<double>()).ToList(), Stopwatch.GetTimestamp());
+        var times = servers.Select(_ => new ConcurrentBag<double>()).ToList();
+        var began = Stopwatch.GetTimestamp();
         await InTurnAsync(Clients, Clients, async client =>
         {
             while (Stopwatch.GetElapsedTime(began) < length)

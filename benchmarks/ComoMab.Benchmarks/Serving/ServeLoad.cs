@@ -50,7 +50,9 @@ internal static class ServeLoad
     private static async Task<ServeFigures> MeasureAsync(string tool, string store, Traffic traffic, int decisions)
     {
         using var server = await ServerProcess.StartAsync(tool, store);
-        var (url, run, clients) = (server.Url, $"load-{Guid.NewGuid():N}", new List<Client>());
+        var url = server.Url;
+        var run = $"load-{Guid.NewGuid():N}";
+        var clients = new List<Client>();
         try
         {
             clients.AddRange(Enumerable.Range(0, Clients).Select(seed => new Client(url, run, traffic, new Random(seed))));
@@ -68,7 +70,9 @@ internal static class ServeLoad
     private static async Task<ServeFigures> TimeAsync(Process server, List<Client> clients, int decisions)
     {
         clients.ForEach(client => client.Milliseconds.Clear());
-        var (began, spent, memory) = (Stopwatch.GetTimestamp(), server.TotalProcessorTime, new List<double>());
+        var began = Stopwatch.GetTimestamp();
+        var spent = server.TotalProcessorTime;
+        var memory = new List<double>();
         for (var stage = 0; stage < Stages; stage++)
         {
             await Task.WhenAll(clients.Select(client => client.PlayAsync(decisions / Stages / Clients)));
@@ -122,7 +126,8 @@ internal static class ServeLoad
             var request = $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\n"
                 + $"Content-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}";
             await _socket.SendAsync(_buffer.AsMemory(0, Encoding.UTF8.GetBytes(request, _buffer)));
-            var (received, reply) = (0, (ReadOnlyMemory<byte>?)null);
+            var received = 0;
+            var reply = (ReadOnlyMemory<byte>?)null;
             while (reply is null)
             {
                 var more = await _socket.ReceiveAsync(_buffer.AsMemory(received));

@@ -10,7 +10,8 @@ internal sealed record Traffic(string Scenario, string Policy, Func<Random, stri
     /// </summary>
     public static Traffic Wireless => new(File.ReadAllText(Bench.Wireless), "como-ts", _ => "{}", (arm, random) =>
     {
-        var (channel, rate) = (arm[^4] - '0', arm[^1] - '0');
+        var channel = arm[^4] - '0';
+        var rate = arm[^1] - '0';
         var isSent = random.NextDouble() < 0.9 + (0.02 * channel) - (0.15 * rate);
         return !isSent ? "[0,0]" : rate == 1 ? "[1,0.25]" : rate == 2 ? "[1,0.5]" : "[1,1]";
     });

@@ -60,7 +60,8 @@ internal sealed class BlockWriter(long position, EventHash head) : IDisposable
 
     public List<EventBlock> TakeFull()
     {
-        (var taken, _full) = (_full, []);
+        var taken = _full;
+        _full = [];
         return taken;
     }
 
@@ -78,7 +79,8 @@ internal sealed class BlockWriter(long position, EventHash head) : IDisposable
                 Previous = _previous,
                 Head = last,
             });
-            (_firstPosition, _previous) = (Position, last);
+            _firstPosition = Position;
+            _previous = last;
             _bodies.ResetWrittenCount();
         }
     }

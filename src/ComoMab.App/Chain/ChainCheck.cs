@@ -74,7 +74,8 @@ internal sealed class ChainCheck(long position, EventHash head)
         }
 
         using var chain = new HashChain(block.Previous);
-        var (at, isLinked) = (block.FirstPosition, false);
+        var at = block.FirstPosition;
+        var isLinked = false;
         for (var rest = block.Bodies; !rest.IsEmpty; at++)
         {
             isLinked |= at == position && chain.Head == head;
@@ -82,7 +83,8 @@ internal sealed class ChainCheck(long position, EventHash head)
             Receipts?.Remove(hash);
         }
 
-        (position, head) = (at, chain.Head);
+        position = at;
+        head = chain.Head;
         return !isLinked ? new BadEventException(first, "It does not follow from the hash of the event before it.")
             : at == block.EndPosition && chain.Head == block.Head ? null
             : new BadEventException(

@@ -147,13 +147,15 @@ internal static class DecisionData
 
     private static EventWriter Write(EventWriter writer, RequestContext context, Setup setup)
     {
-        var (names, isFirst) = (writer.ContextNames.Of(setup), true);
+        var names = writer.ContextNames.Of(setup);
+        var isFirst = true;
         for (var position = 0; position < names.Length; position++)
         {
             if (context.At(position) is { IsMissing: false } value)
             {
                 writer.Raw(isFirst ? "{\""u8 : ",\""u8).Raw(names[position]).Raw("\":"u8);
-                (_, isFirst) = (value.Text is { } text ? writer.Text(text) : writer.Number(value.Number ?? 0), false);
+                _ = value.Text is { } text ? writer.Text(text) : writer.Number(value.Number ?? 0);
+                isFirst = false;
             }
         }
 
@@ -162,7 +164,8 @@ internal static class DecisionData
 
     private static RequestContext ReadContext(ref BodyCursor cursor, EventReader reader, Setup setup)
     {
-        var (names, declared) = (reader.ContextNames.Of(setup), setup.Scenario.Context.ToNameMap());
+        var names = reader.ContextNames.Of(setup);
+        var declared = setup.Scenario.Context.ToNameMap();
         var values = new ContextValue[names.Length];
         cursor.Expect(JsonTokenType.StartObject);
         for (var position = 0; position < names.Length; position++)
@@ -190,7 +193,8 @@ internal sealed class ContextNames
     {
         if (setup.Scenario.Context is var declared && !ReferenceEquals(declared, _declared))
         {
-            (_declared, _names) = (declared, [.. declared.Keys.Select(name => JsonEncodedText.Encode(name).EncodedUtf8Bytes.ToArray())]);
+            _declared = declared;
+            _names = [.. declared.Keys.Select(name => JsonEncodedText.Encode(name).EncodedUtf8Bytes.ToArray())];
         }
 
         return _names;

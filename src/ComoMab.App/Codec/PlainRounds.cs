@@ -60,7 +60,9 @@ internal ref struct PlainRounds(ReadOnlySpan<byte> body, Setup setup)
 
         Span<int> arms = stackalloc int[MostArms];
         Span<double> rewards = stackalloc double[MostCells];
-        var (count, cells, width) = (0, 0, setup.Objectives.Count);
+        var count = 0;
+        var cells = 0;
+        var width = setup.Objectives.Count;
         do
         {
             if (count == MostArms || cells + width > MostCells || !Arm(out arms[count++]) || !Take(":["u8))

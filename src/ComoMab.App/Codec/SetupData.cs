@@ -36,7 +36,8 @@ internal static class SetupData
         var run = cursor.Text();
         cursor.Key("policy"u8);
         var policy = cursor.Text();
-        var (policyVersion, engineVersion) = (cursor.Whole("policyVersion"u8), cursor.Whole("engineVersion"u8));
+        var policyVersion = cursor.Whole("policyVersion"u8);
+        var engineVersion = cursor.Whole("engineVersion"u8);
         var rules = format == 1 ? RuleVersions.First : cursor.Nested("rules"u8, ReadRules);
         cursor.Key("seed"u8);
         var started = new RunStarted
@@ -103,7 +104,8 @@ internal static class SetupData
 
     public static RunEvent ReadChanged(ref BodyCursor cursor, EventReader reader, Setup setup)
     {
-        var (version, rules) = (checked((int)cursor.Whole("policyVersion"u8)), cursor.Nested("rules"u8, ReadRules));
+        var version = checked((int)cursor.Whole("policyVersion"u8));
+        var rules = cursor.Nested("rules"u8, ReadRules);
         return Setup.ChangeTo(cursor.Nested("setup"u8, RecordedScenario.ReadSetup), version, rules);
     }
 

@@ -48,7 +48,8 @@ internal sealed class ComparePoliciesHandler(
 
     private async ValueTask EnterAsync(Contest contest, PolicyTally tally, int index, CancellationToken cancellation)
     {
-        var (rounds, progress) = (contest.Options.Rounds, contest.NewProgress());
+        var rounds = contest.Options.Rounds;
+        var progress = contest.NewProgress();
         try
         {
             if (!tally.IsRefusedBefore(index))
@@ -70,7 +71,8 @@ internal sealed class ComparePoliciesHandler(
 
     private RecordedRun Play(StartRun start, long rounds, IProgress<long> progress, CancellationToken cancellation)
     {
-        var (recorder, reportAt) = (new CurveRecorder(), 1L);
+        var recorder = new CurveRecorder();
+        var reportAt = 1L;
         var state = decider.Handle(RunState.Initial, start, recorder).Unwrap().State;
         foreach (var played in Batches.Play(decider, state, rounds, recorder))
         {

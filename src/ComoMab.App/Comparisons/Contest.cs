@@ -17,7 +17,10 @@ internal sealed class Contest
         options.Check();
         var names = (options.Policies ?? decider.PolicyNames).Distinct().Select(name => decider.Policies.Newest(name).Name)
             .ToList();
-        (_decider, _scenario, Options, Problem) = (decider, scenario, options, Starting.Simulated(decider.Registry, scenario));
+        _decider = decider;
+        _scenario = scenario;
+        Options = options;
+        Problem = Starting.Simulated(decider.Registry, scenario);
 
         // What is wrong with the actions is wrong for every policy, and must not look like a reason to leave one out.
         _ = Problem.Space;
@@ -74,7 +77,8 @@ internal sealed class Contest
         {
             lock (contest._progressGate)
             {
-                (contest._done, _reported) = (contest._done + value - _reported, value);
+                contest._done = contest._done + value - _reported;
+                _reported = value;
                 contest.Options.Progress?.Report(contest._done);
             }
         }

@@ -43,7 +43,8 @@ internal static class ActionsGuess
     private static string FarthestFrom(string source, SampledColumn from, SampledColumn to)
     {
         var neighbours = from.Cells.Zip(to.Cells).Concat(to.Cells.Zip(from.Cells)).ToLookup(edge => edge.First, edge => edge.Second);
-        var (reached, seen) = (new List<string> { source }, new HashSet<string> { source });
+        var reached = new List<string> { source };
+        var seen = new HashSet<string> { source };
         for (var at = 0; at < reached.Count; at++)
         {
             reached.AddRange(neighbours[reached[at]].Where(seen.Add));

@@ -14,11 +14,14 @@ internal sealed class ColumnRoles
 
     public ColumnRoles(TableSample sample, DraftChoices choices)
     {
-        (_sample, _free) = (sample, [.. sample.Columns]);
-        var (key, count) = (Chosen(choices.Key, "--key"), Chosen(choices.Count, "--count"));
-        var (probability, round) = (Chosen(choices.Probability, "--probability"), Chosen(choices.Round, "--round"));
-        var (objectives, context) =
-            (Chosen(choices.IsWide == true ? null : choices.Objectives, "--objectives"), Chosen(choices.Context, "--context"));
+        _sample = sample;
+        _free = [.. sample.Columns];
+        var key = Chosen(choices.Key, "--key");
+        var count = Chosen(choices.Count, "--count");
+        var probability = Chosen(choices.Probability, "--probability");
+        var round = Chosen(choices.Round, "--round");
+        var objectives = Chosen(choices.IsWide == true ? null : choices.Objectives, "--objectives");
+        var context = Chosen(choices.Context, "--context");
         Count = (count ?? Take(_free.Where(IsCount).OrderByDescending(column => column.Numbers.Sum()).Take(1))).FirstOrDefault();
         Probability = (probability ?? Take(_free.Where(IsProbability).Take(choices.IsWide == true ? 0 : 1))).FirstOrDefault();
         Round = (round ?? Take(_free.Where(IsRound).Take(1))).FirstOrDefault();

@@ -73,7 +73,8 @@ internal sealed class DraftText
     public void Nest(string key, string brackets, Action write)
     {
         Set(key, brackets[..1]);
-        (_depth, _end) = (_depth + 1, -1);
+        _depth = _depth + 1;
+        _end = -1;
         write();
         _depth--;
         Line(brackets[1..]);

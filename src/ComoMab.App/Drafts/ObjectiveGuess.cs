@@ -98,8 +98,10 @@ internal sealed record ObjectiveGuess(Objective Objective, bool IsTotal, IReadOn
     private static ObjectiveGuess Finish(
         Objective objective, bool isTotal, (double Least, double Most, bool IsWhole) seen, bool hasCount, DraftChoices choices)
     {
-        var (name, guesses) = (objective.Column ?? objective.Name, new List<string>());
-        var (quoted, isMin) = (Refuse.Quote(name), objective.Goal == Goal.Min);
+        var name = objective.Column ?? objective.Name;
+        var guesses = new List<string>();
+        var quoted = Refuse.Quote(name);
+        var isMin = objective.Goal == Goal.Min;
         if (!Has([.. choices.Min, .. choices.Max], name))
         {
             guesses.Add("A table cannot tell which way is better. " +

@@ -27,7 +27,9 @@ internal sealed class TableSample
         Columns = rows.Count == 0 ? throw table.NoRows() : [.. table.Columns.Index().Where(column => column.Item.Length > 0)
             .Select(column =>
                 new SampledColumn(column.Index, TableLayout.OnOneLine(column.Item), [.. rows.Select(row => row[column.Index])]))];
-        (Place, Hint, RowCount) = (table.Place, table.ColumnHint, rows.Count);
+        Place = table.Place;
+        Hint = table.ColumnHint;
+        RowCount = rows.Count;
     }
 
     public string Place { get; }
@@ -61,14 +63,17 @@ internal sealed class SampledColumn
 {
     public SampledColumn(int index, string name, string[] cells)
     {
-        (Index, Name, Cells) = (index, name, cells);
+        Index = index;
+        Name = name;
+        Cells = cells;
         var filled = Array.FindAll(cells, cell => !CellText.SaysMissing(cell));
         Numbers = Array.ConvertAll(cells, cell => RoughNumber(cell));
         var numbers = Array.FindAll(Numbers, double.IsFinite);
 
         // A few stray texts do not hide a column of numbers: reading it will point them out.
         IsNumeric = numbers.Length > 0 && numbers.Length >= 0.6 * filled.Length;
-        (IsFull, Distinct) = (Array.TrueForAll(cells, cell => cell.Length > 0), filled.Distinct().Count());
+        IsFull = Array.TrueForAll(cells, cell => cell.Length > 0);
+        Distinct = filled.Distinct().Count();
 
         // Among plain whole numbers, the mark of 1.234 groups thousands.
         var numerals = Array.ConvertAll(filled, cell => Numeral.Read(cell));

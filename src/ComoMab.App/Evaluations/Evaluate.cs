@@ -10,7 +10,8 @@ internal sealed class EvaluationHandler(Decider decider, RunLoader loader)
 {
     public Task<Evaluation> Handle(EvaluateHistory request, CancellationToken cancellationToken)
     {
-        var (settings, pace) = (request.Settings, new Pace(request.Settings.Progress, cancellationToken));
+        var settings = request.Settings;
+        var pace = new Pace(request.Settings.Progress, cancellationToken);
         return Task.Run(
             () => Evaluator.OfHistory(decider.Registry, request.Scenario, settings.Targets, settings.Seed, pace), cancellationToken);
     }

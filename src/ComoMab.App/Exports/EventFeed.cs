@@ -20,7 +20,8 @@ internal static class EventFeed
         while (true)
         {
             // The last event is read again, which shows that the store still has it.
-            var (known, isFound) = (last, false);
+            var known = last;
+            var isFound = false;
             var start = Math.Max(0, (known?.EndPosition ?? from) - 1);
             await foreach (var block in store.ReadAsync(run, start, cancellation).ConfigureAwait(false))
             {

@@ -27,7 +27,8 @@ internal sealed class ExportHandler(IEventStore store) : IHandler<ExportEvents, 
     public async Task<long> Handle(ExportEvents request, CancellationToken cancellationToken)
     {
         await store.RequireRunAsync(request.Run, cancellationToken).ConfigureAwait(false);
-        var (lines, written) = (new ArrayBufferWriter<byte>(), 0L);
+        var lines = new ArrayBufferWriter<byte>();
+        var written = 0L;
         EventBlock? last = null;
         await foreach (var block in store.ReadAsync(request.Run, request.From, cancellationToken).ConfigureAwait(false))
         {
@@ -44,7 +45,8 @@ internal sealed class ExportHandler(IEventStore store) : IHandler<ExportEvents, 
             }
 
             await request.Output.WriteAsync(lines.WrittenMemory, cancellationToken).ConfigureAwait(false);
-            (last, written) = (block, written + count);
+            last = block;
+            written = written + count;
             if (written == request.Limit)
             {
                 break;

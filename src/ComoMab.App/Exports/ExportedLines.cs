@@ -72,7 +72,10 @@ internal static class ExportedLines
     /// <summary>The lines that are not blank, without the white space around them, each valid until the next.</summary>
     private static IEnumerable<ReadOnlyMemory<byte>> Lines(Stream input)
     {
-        var (buffer, start, end, searched) = (new byte[1 << 17], 0, 0, 0);
+        var buffer = new byte[1 << 17];
+        var start = 0;
+        var end = 0;
+        var searched = 0;
         for (var isOver = false; !isOver || start < end;)
         {
             var found = buffer.AsSpan(searched..end).IndexOfAny((byte)'\n', (byte)'\r');
@@ -93,7 +96,8 @@ internal static class ExportedLines
             Array.Copy(buffer, start, next, 0, end - start);
             (buffer, start, end, searched) = (next, 0, end - start, end - start);
             var read = input.ReadAtLeast(buffer.AsSpan(end), buffer.Length - end, throwOnEndOfStream: false);
-            (end, isOver) = (end + read, read == 0);
+            end = end + read;
+            isOver = read == 0;
         }
     }
 

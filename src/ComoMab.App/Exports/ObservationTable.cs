@@ -73,7 +73,8 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
     private void Expire(RunView run, RoundsExpired expired)
     {
         var objectives = expired.Objectives.Count > 0 ? expired.Objectives : [.. Enumerable.Range(0, run.Objectives.Count)];
-        var (bits, next) = (objectives.Sum(j => 1 << j), objectives.Min(j => run.Marks[j].ExpiredThrough) + 1);
+        var bits = objectives.Sum(j => 1 << j);
+        var next = objectives.Min(j => run.Marks[j].ExpiredThrough) + 1;
         while (run.Scenario.Feedback.Default is { } defaults
             && run.Ledger.FirstPendingFrom(next) is var (round, _) && round <= expired.ThroughRound)
         {

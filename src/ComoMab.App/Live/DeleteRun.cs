@@ -16,7 +16,8 @@ internal sealed class DeleteRunHandler(IEventStore store, RunLoader loader, RunW
 
     public async Task<DeletedRun> Handle(DeleteRun request, CancellationToken cancellationToken)
     {
-        var (run, place) = (request.Run, StoreReading.PlaceOf(request.Run));
+        var run = request.Run;
+        var place = StoreReading.PlaceOf(request.Run);
         var deleter = store as IRunDeleter ?? throw Refuse.Invalid(
             place, "This store cannot delete runs.", $"Implement {nameof(IRunDeleter)} in it, or remove the run by its own means.");
         for (var attempt = 0; attempt < MostAttempts; attempt++)

@@ -23,7 +23,8 @@ internal sealed class Footprint
     /// <summary>It only reads, so the objects may be in use meanwhile.</summary>
     public static long Of(object root)
     {
-        var (walk, bytes) = (new Footprint(), 0.0);
+        var walk = new Footprint();
+        var bytes = 0.0;
         walk.Reach(root, 1);
         while (walk._waiting.TryPop(out var next))
         {

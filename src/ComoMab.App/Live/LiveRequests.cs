@@ -54,7 +54,8 @@ internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, 
     /// <summary>A run remembers a decision's <c>COLUMN=VALUE</c> and not its arms, so a repeat looks those up as they were then.</summary>
     private async ValueTask<Decision> DecisionOfAsync(Served served, LedgerEntry entry, CancellationToken cancellation)
     {
-        var (run, selected) = (served.After.Run, entry.Selected);
+        var run = served.After.Run;
+        var selected = entry.Selected;
         if (selected.Restriction.Without is { Texts: [_, ..] texts, Arms: [] })
         {
             var then = run.Counts.ArmsChangedAt < entry.Position || !texts.Any(text => text.Contains('=')) ? run

@@ -141,7 +141,8 @@ internal sealed class RunWriter(
     private async Task CommitAsync(List<Request> batch)
     {
         // An append that succeeds proves that the kept state was current. Any other answer needs a look at the store.
-        var (isCurrent, arrived) = (false, Stopwatch.GetTimestamp());
+        var isCurrent = false;
+        var arrived = Stopwatch.GetTimestamp();
         for (var attempt = 0; attempt < FewestAttempts || Stopwatch.GetElapsedTime(arrived) < s_raceTime; attempt++)
         {
             isCurrent |= _folded is null;
@@ -166,7 +167,8 @@ internal sealed class RunWriter(
                 return;
             }
 
-            (_folded, isCurrent) = (await CatchUpAsync(before).ConfigureAwait(false), true);
+            _folded = await CatchUpAsync(before).ConfigureAwait(false);
+            isCurrent = true;
             if (ReferenceEquals(_folded, before) || _folded is null)
             {
                 // The store has fewer or other events than were folded, so the run was deleted, or restored from a backup.
@@ -218,7 +220,8 @@ internal sealed class RunWriter(
                 var hashes = new List<EventHash>(transition.Events.Count);
                 appender.Add(transition.Events, transition.State, hashes);
                 folded = hashes.Count == 0 ? folded : new FoldedRun(new RunProjection(transition.State, null), appender.Head, folded.Mark);
-                (request.Served, request.Failure) = (new Served(folded, transition, hashes), null);
+                request.Served = new Served(folded, transition, hashes);
+                request.Failure = null;
             }
             catch (Exception failure) when (appender.Position == folded.Run.EventCount)
             {
@@ -234,7 +237,8 @@ internal sealed class RunWriter(
 
     private void Keep(FoldedRun folded)
     {
-        (_folded, _hasWritten) = (WithSavedMark(folded), true);
+        _folded = WithSavedMark(folded);
+        _hasWritten = true;
         if (_saving is null && _folded is { } due && due.Mark.IsDueWhileRunning(due.Run.Rounds))
         {
             _saving = Task.Run(() => snapshots.SaveAsync(due));
@@ -256,7 +260,12 @@ internal sealed class RunWriter(
             : folded;
     }
 
-    private void Forget() => (_folded, _hasWritten, _hasDecided) = (null, false, false);
+    private void Forget()
+    {
+        _folded = null;
+        _hasWritten = false;
+        _hasDecided = false;
+    }
 
     private RefusalException Busy(string problem) =>
         Refuse.As(RefusalKind.Busy, StoreReading.PlaceOf(run), problem, "Try again in a moment.");

@@ -116,11 +116,12 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
             }
 
             Volatile.Write(ref _tidiedAt, GC.GetTotalAllocatedBytes());
-            var (entries, total) = (Entries(), 0L);
+            var entries = Entries();
+            var total = 0L;
 
             // Writers that hold no run go first, so that asking for unknown IDs pushes no real one out. The last run always stays.
-            var (empty, loaded) =
-                (entries.Where(entry => entry.Writer.Folded is null), entries.FindAll(entry => entry.Writer.Folded is not null));
+            var empty = entries.Where(entry => entry.Writer.Folded is null);
+            var loaded = entries.FindAll(entry => entry.Writer.Folded is not null);
             var excess = loaded.Count < 2 ? [] : loaded.Where((entry, index) => (total += entry.Measure()) > Budget && index > 0).ToList();
             Drop([.. empty, .. excess]);
         }
@@ -177,12 +178,17 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         {
             // A reader may compile the run, unseen by its writer and for as long as that takes, so it is measured again at
             // growing intervals.
-            var (now, readAt, allocated, events) = (Stopwatch.GetTimestamp(), ReadAt, writer.Allocated, writer.Folded?.Run.EventCount ?? 0);
+            var now = Stopwatch.GetTimestamp();
+            var readAt = ReadAt;
+            var allocated = writer.Allocated;
+            var events = writer.Folded?.Run.EventCount ?? 0;
             var mayBeRead = Stopwatch.GetElapsedTime(readAt, _measuredAt) < s_longestReading && now - readAt > 1.5 * (_measuredAt - readAt);
             if (mayBeRead || allocated - _allocated > Math.Max(GrowthBytes, _bytes / 4) || events > (2 * _events) + 1000)
             {
-                (_bytes, _allocated, _events, _measuredAt) =
-                    (WriterBytes + Footprint.Of(writer.Folded ?? new object()), allocated, events, now);
+                _bytes = WriterBytes + Footprint.Of(writer.Folded ?? new object());
+                _allocated = allocated;
+                _events = events;
+                _measuredAt = now;
             }
 
             return _bytes;

@@ -46,7 +46,8 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
     /// </summary>
     private static Scenario Inheriting(Scenario given, FoldedRun source)
     {
-        var (scenario, run) = (Resolution.Resolve(given), source.Run);
+        var scenario = Resolution.Resolve(given);
+        var run = source.Run;
         var own = scenario.History?.Arms.ToDictionary(past => past.Arm) ?? [];
         var columns = scenario.Objectives
             .Select(wanted => run.Objectives.TakeWhile(o => !o.Name.Equals(wanted.Name, StringComparison.OrdinalIgnoreCase)).Count())
@@ -90,7 +91,8 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
                 return null;
             }
 
-            var (estimate, range) = (run.Estimates.EstimateOf(arm, column, run.Rounds), run.Objectives[column]);
+            var estimate = run.Estimates.EstimateOf(arm, column, run.Rounds);
+            var range = run.Objectives[column];
             return new Sample
             {
                 Count = Math.Max(1, (long)Math.Round(estimate.Count)),

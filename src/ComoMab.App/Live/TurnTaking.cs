@@ -32,14 +32,19 @@ internal sealed class TurnTaking
         _write += ((took < Pause ? took : Pause) - _write) / 8;
     }
 
-    public void Lost() => (_lastLost, _lastWon) = (Stopwatch.GetTimestamp(), 0);
+    public void Lost()
+    {
+        _lastLost = Stopwatch.GetTimestamp();
+        _lastWon = 0;
+    }
 
     /// <summary>Waits if this writer has had the run to itself for a whole turn.</summary>
     public Task WaitAsync()
     {
         var hasRival = _lastLost != 0 && Stopwatch.GetElapsedTime(_lastLost) < s_rivalMemory;
         var (least, pauses) = hasRival ? (s_turnWithRival, 2) : (s_turnAlone, 12);
-        var (turn, left) = (Stopwatch.GetElapsedTime(_turnBegan), Pause - Stopwatch.GetElapsedTime(_lastWon));
+        var turn = Stopwatch.GetElapsedTime(_turnBegan);
+        var left = Pause - Stopwatch.GetElapsedTime(_lastWon);
         if (_lastWon == 0 || left <= TimeSpan.Zero || turn < least || turn < pauses * Pause)
         {
             return Task.CompletedTask;

@@ -33,7 +33,9 @@ internal sealed class TelemetryBehaviour<TRequest, TResponse>(ILogger logger) : 
 
     private async Task<TResponse> WatchAsync(TRequest request, RequestHandlerDelegate<TResponse> next, CancellationToken cancellation)
     {
-        var (operation, began, outcome) = (typeof(TRequest).Name, Stopwatch.GetTimestamp(), "Failed");
+        var operation = typeof(TRequest).Name;
+        var began = Stopwatch.GetTimestamp();
+        var outcome = "Failed";
         var run = request is IRunRequest { Run: { } id } && RunId.IsValid(id) ? id : null;
         using var activity = Telemetry.Source.StartActivity(operation)?.SetTag("comomab.run", run);
         try

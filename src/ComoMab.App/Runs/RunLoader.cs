@@ -58,7 +58,9 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     public async IAsyncEnumerable<StoredEvent> ReadAsync(
         string run, FoldedRun? after, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        var (fold, reader, events) = (decider.BeginFold(after?.State ?? RunState.Initial), new EventReader(), new List<StoredEvent>());
+        var fold = decider.BeginFold(after?.State ?? RunState.Initial);
+        var reader = new EventReader();
+        var events = new List<StoredEvent>();
         await (after is null ? store.RequireRunAsync(run, cancellation) : Task.CompletedTask).ConfigureAwait(false);
         var blocks = Tail(run, after, cancellation).GetAsyncEnumerator(cancellation);
         await using (blocks.ConfigureAwait(false))
@@ -89,7 +91,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     /// <summary>Leaves the snapshots that a run would have if it had been made in this store.</summary>
     public async Task SnapshotAsync(RunView whole, CancellationToken cancellation)
     {
-        var (run, problem) = (whole.Started.Run, whole.IsLive ? null : whole.Lineup.Problem);
+        var run = whole.Started.Run;
+        var problem = whole.IsLive ? null : whole.Lineup.Problem;
         FoldedRun? folded = null;
         while (folded?.Run.EventCount != whole.EventCount)
         {
@@ -114,7 +117,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         {
             for (var rest = block.Bodies; !rest.IsEmpty; position++)
             {
-                var (body, before) = (EventBlock.TakeBody(ref rest), fold.View);
+                var body = EventBlock.TakeBody(ref rest);
+                var before = fold.View;
                 if (position == (before?.EventCount ?? 0))
                 {
                     var happened = reader.Read(body.Span, position, before?.Setup);
@@ -149,7 +153,9 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
 
     private async Task<FoldedRun?> FoldAsync(string run, FoldedRun? start, Folding folding, IAsyncEnumerable<EventBlock> blocks)
     {
-        var (reader, head, mark) = (new EventReader(), start?.Head ?? default, start?.Mark ?? default);
+        var reader = new EventReader();
+        var head = start?.Head ?? default;
+        var mark = start?.Mark ?? default;
         RegretTally? tally = null;
         RunFold? fold = null;
         try
@@ -163,8 +169,8 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                 }
 
                 var isWhole = Fold(run, block, fold, reader, folding, null);
-                (head, mark) =
-                    (isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous, mark.After(block.Bodies.Length));
+                head = isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous;
+                mark = mark.After(block.Bodies.Length);
                 if (!isWhole)
                 {
                     break;

@@ -7,7 +7,8 @@ internal static class SameSetup
     /// <exception cref="RefusalException">It neither started with this set-up, nor was changed to it.</exception>
     public static async Task<bool> IsStoredAsync(RunLoader loader, Beginning wanted, bool comparesSeed, CancellationToken cancellation)
     {
-        var (id, past) = (wanted.Started.Run, new HistoryOf());
+        var id = wanted.Started.Run;
+        var past = new HistoryOf();
         var opening = Folding.Into(past) with { StopsAt = (_, next) => next is not HistoryLoaded };
         if (await loader.FindAsync(id, opening, cancellation).ConfigureAwait(false) is not { Run: var run })
         {

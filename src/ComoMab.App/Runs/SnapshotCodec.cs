@@ -12,7 +12,9 @@ internal static class SnapshotCodec
 
     public static ReadOnlyMemory<byte> Encode(RunProjection projection, EventHash head)
     {
-        var (run, writer, events) = (projection.Run, new SnapshotWriter(), new EventWriter());
+        var run = projection.Run;
+        var writer = new SnapshotWriter();
+        var events = new EventWriter();
         writer.Write(default(EventHash));
         writer.Write(Version);
         writer.Write(head);
@@ -45,7 +47,9 @@ internal static class SnapshotCodec
                 return null;
             }
 
-            var (head, events, fold) = (reader.Read<EventHash>(), new EventReader(), decider.BeginFold(RunState.Initial, problem: problem));
+            var head = reader.Read<EventHash>();
+            var events = new EventReader();
+            var fold = decider.BeginFold(RunState.Initial, problem: problem);
             foreach (var body in reader.ReadEach(reader.ReadAll<byte>))
             {
                 fold.EvolveDecided(events.Read(body, 0, fold.View?.Setup));

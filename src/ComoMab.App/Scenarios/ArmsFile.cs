@@ -47,7 +47,9 @@ internal sealed record ArmsFile(TableFile File, IReadOnlyList<Objective> Objecti
         var numbers = new NumberReader(table, [.. meanColumns, .. summed, .. measures]);
         var skipped = new SkippedRows(table, Skip, [nameColumn]);
         var lines = new Dictionary<string, long>(StringComparer.Ordinal);
-        var (arms, labels, characters) = (new List<Arm>(), new Labels(), 0L);
+        var arms = new List<Arm>();
+        var labels = new Labels();
+        var characters = 0L;
         while (table.Next())
         {
             var name = table.Text(nameColumn).ToString();

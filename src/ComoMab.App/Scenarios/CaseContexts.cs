@@ -11,7 +11,8 @@ internal static class CaseContexts
         using var table = (file with { Notices = null }).Open([CasesFile.CaseColumn], isData: true);
         var own = RequireCase(table);
         int[] columns = [.. Enumerable.Range(0, table.Columns.Count).Where(column => column != own && table.Columns[column].Length > 0)];
-        var (numbers, isText) = (new NumberReader(table, columns), new bool[table.Columns.Count]);
+        var numbers = new NumberReader(table, columns);
+        var isText = new bool[table.Columns.Count];
         while (table.Next())
         {
             foreach (var column in columns.Where(column => !isText[column]))
@@ -36,7 +37,8 @@ internal static class CaseContexts
         var parts = declared.Select(part => (Name: part.Key, Kind: part.Value, Column: table.Require(part.Key, " \"context\" names it.")))
             .ToArray();
         var numbers = new NumberReader(table, [.. parts.Where(part => part.Kind == FeatureKind.Number).Select(part => part.Column)]);
-        var (contexts, values) = (new RequestContext?[cases.Count], 0L);
+        var contexts = new RequestContext?[cases.Count];
+        var values = 0L;
         if (declared.Count == 0)
         {
             table.Notice("The scenario has no \"context\", so no column of this file is used. \"context\": \"all\" takes them all.");

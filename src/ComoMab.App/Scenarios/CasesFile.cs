@@ -46,8 +46,9 @@ internal static class CasesFile
         var columns = Array.ConvertAll(objectives, table.Require);
         var numbers = new NumberReader(table, columns);
         var keyed = new KeyedRows(table, numbers, key, scenario.Arms);
-        var (names, cases, seen) =
-            (new Dictionary<string, int>(), new List<(List<int> Arms, List<double> Rewards)>(), new HashSet<(int, int)>());
+        var names = new Dictionary<string, int>();
+        var cases = new List<(List<int> Arms, List<double> Rewards)>();
+        var seen = new HashSet<(int, int)>();
         while (table.Next())
         {
             if (keyed.Find() is not (>= 0 and var arm))

@@ -14,10 +14,19 @@ internal sealed class JsonInput
 
     /// <param name="element">The value.</param>
     /// <param name="place">Where it came from, such as a file.</param>
-    public JsonInput(JsonElement element, string place) => (Element, _step) = (element, place);
+    public JsonInput(JsonElement element, string place)
+    {
+        Element = element;
+        _step = place;
+    }
 
-    private JsonInput(JsonElement element, JsonInput parent, string? key, int index) =>
-        (Element, _parent, _step, _index) = (element, parent, key, index);
+    private JsonInput(JsonElement element, JsonInput parent, string? key, int index)
+    {
+        Element = element;
+        _parent = parent;
+        _step = key;
+        _index = index;
+    }
 
     public JsonElement Element { get; }
 
@@ -91,7 +100,8 @@ internal sealed class JsonInput
     {
         var count = Expect(JsonValueKind.Array, "a list in brackets").GetArrayLength();
         CheckLength(count);
-        var (items, index) = (new T[count], 0);
+        var items = new T[count];
+        var index = 0;
         foreach (var item in Element.EnumerateArray())
         {
             items[index] = read(new JsonInput(item, this, null, index));

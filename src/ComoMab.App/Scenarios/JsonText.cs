@@ -65,7 +65,8 @@ internal static class JsonText
     private static RefusalException Explain(JsonException broken, ReadOnlySpan<byte> bytes, string place)
     {
         // The parser counts bytes from 0, and an editor counts characters from 1.
-        var (line, offset) = (broken.LineNumber ?? 0, (int)(broken.BytePositionInLine ?? 0));
+        var line = broken.LineNumber ?? 0;
+        var offset = (int)(broken.BytePositionInLine ?? 0);
         for (var passed = 0; passed < line; passed++)
         {
             bytes = bytes[(bytes.IndexOf((byte)'\n') + 1)..];

@@ -31,7 +31,10 @@ internal sealed class KeyedRows
 
     public KeyedRows(TableReader table, NumberReader numbers, IReadOnlyList<string> key, IReadOnlyList<Arm> listed)
     {
-        (_table, _numbers, _key, _arms) = (table, numbers, key, [.. listed]);
+        _table = table;
+        _numbers = numbers;
+        _key = key;
+        _arms = [.. listed];
         _columns = [.. key.Select(column => table.Require(column, " \"key\" names the columns that identify an arm."))];
         _lookup = _indices.GetAlternateLookup<ReadOnlySpan<char>>();
         _makesArms = listed.Count == 0;

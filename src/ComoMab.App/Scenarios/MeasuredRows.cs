@@ -21,7 +21,9 @@ internal sealed class MeasuredRows : IDisposable
 
     private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario, int[] texts)
     {
-        (Table, _settings, _objectives) = (table, settings, [.. scenario.Objectives]);
+        Table = table;
+        _settings = settings;
+        _objectives = [.. scenario.Objectives];
         _isTotal = [.. _objectives.Select(objective => settings.Totals.Contains(objective.Name))];
         _roles = (Role(settings.Count), Role(settings.Probability), Role(settings.Round));
         _contexts = [.. scenario.Context.Select((part, at) => (at, Column: table.Find(part.Key), part.Key, part.Value))
@@ -94,7 +96,8 @@ internal sealed class MeasuredRows : IDisposable
                 _wide.Watch();
                 foreach (var (arm, column) in _wide.Columns)
                 {
-                    (_row.Arm, _row.Rewards[0]) = (arm, Reward(column, 0));
+                    _row.Arm = arm;
+                    _row.Rewards[0] = Reward(column, 0);
                     if (!double.IsNaN(_row.Rewards[0]))
                     {
                         yield return _row;

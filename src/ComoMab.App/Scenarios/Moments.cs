@@ -30,7 +30,8 @@ internal struct Moments
         }
 
         // Dividing a whole total and multiplying it again may miss it by a last digit.
-        var (sum, whole) = (mean * count, Math.Round(mean * count));
+        var sum = mean * count;
+        var whole = Math.Round(mean * count);
         _sum += Math.Abs(sum - whole) <= 1e-14 * Math.Abs(whole) ? whole : sum;
         _squares += count * (mean - objective.Low) * (objective.High - mean);
     }

@@ -15,7 +15,9 @@ internal static class TraceFile
 
         // In an exported run an empty cell is known to be a reward that never came. Elsewhere it might stand for 0.
         var skips = settings.IsWide || (emptyCells is null ? table.IsExport : emptyCells == "skip");
-        var (values, counts, total) = (new List<List<double>>(), new List<List<long>>(), 0);
+        var values = new List<List<double>>();
+        var counts = new List<List<long>>();
+        var total = 0;
         foreach (var row in measured.Read(takesOtherArms: true))
         {
             if ((total += objectives.Length) > FileLimits.TraceValues)
@@ -64,7 +66,8 @@ internal static class TraceFile
         var rows = new T[armCount][];
         for (var arm = 0; arm < rows.Length; arm++)
         {
-            (rows[arm], values[arm]) = ([.. ListOf(values, arm)], []);
+            rows[arm] = [.. ListOf(values, arm)];
+            values[arm] = [];
         }
 
         return rows;

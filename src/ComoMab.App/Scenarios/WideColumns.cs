@@ -20,8 +20,8 @@ internal sealed class WideColumns
         int[] skipped = [.. taken, .. skip.Select(table.Find)];
         var free = table.Columns.Index().Where(column => column.Item.Length > 0 && !skipped.Contains(column.Index)).ToList();
         Arms = listed.Count > 0 ? listed : Make(free.Where(column => !ColumnWords.IsIndex(column.Item) && !texts.Contains(column.Index)));
-        var (exact, alike) =
-            (new Dictionary<string, int>(StringComparer.Ordinal), new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase));
+        var exact = new Dictionary<string, int>(StringComparer.Ordinal);
+        var alike = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
         foreach (var (index, arm) in Arms.Index())
         {
             exact.TryAdd(arm.Name, index);
@@ -43,7 +43,8 @@ internal sealed class WideColumns
     public static int[] TextColumns(TableFile file, IReadOnlyList<string> wanted)
     {
         using var table = file.Open(wanted, isData: true);
-        var (hasText, hasNumber) = (new bool[table.Columns.Count], new bool[table.Columns.Count]);
+        var hasText = new bool[table.Columns.Count];
+        var hasNumber = new bool[table.Columns.Count];
         for (var row = 0; row < SampledRows && table.Next(); row++)
         {
             for (var column = 0; column < hasText.Length; column++)

@@ -11,7 +11,12 @@ public sealed class LiveRun : ILiveRun
 {
     private readonly RunService _service;
 
-    internal LiveRun(RunService service, string id, bool isNew) => (_service, Id, IsNew) = (service, id, isNew);
+    internal LiveRun(RunService service, string id, bool isNew)
+    {
+        _service = service;
+        Id = id;
+        IsNew = isNew;
+    }
 
     /// <summary>The run's ID.</summary>
     public string Id { get; }

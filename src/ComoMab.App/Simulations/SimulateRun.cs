@@ -122,7 +122,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
             batch.Add(decider.Handle(RunState.Initial, start, tally).Unwrap());
         }
 
-        var (state, mark, writing) = (batch.State, stored?.Mark ?? default, Task.FromResult(true));
+        var state = batch.State;
+        var mark = stored?.Mark ?? default;
+        var writing = Task.FromResult(true);
         using var playing = Batches.Play(decider, state, simulation.Rounds, tally).GetEnumerator();
         using var appender = new RunAppender(store, start.Run, stored);
         try
@@ -137,7 +139,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
 
                 if (batch.Events.Count > 0)
                 {
-                    (var decided, state, batch) = (batch, batch.State, new Batch(batch.State));
+                    var decided = batch;
+                    state = batch.State;
+                    batch = new Batch(batch.State);
                     var milestone = state.Rounds >= mark.NextMilestone ? new RunProjection(state, tally.Fork()) : null;
                     writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
                     simulation.Progress?.Report(state.Rounds);

@@ -108,7 +108,8 @@ public sealed class InMemoryStore : IEventStore, ISnapshotStore, IRunDeleter
         lock (_lock)
         {
             var stored = _runs.GetValueOrDefault(run) ?? [];
-            var (low, high) = (0, stored.Count);
+            var low = 0;
+            var high = stored.Count;
             while (low < high)
             {
                 var middle = low + ((high - low) / 2);

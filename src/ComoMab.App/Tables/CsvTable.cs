@@ -101,7 +101,8 @@ internal sealed class CsvTable : TableReader
             }
 
             // A bad quote in a column that nobody reads can still swallow the rows below it.
-            var (quoted, filled) = (row.Span.Contains('"'), false);
+            var quoted = row.Span.Contains('"');
+            var filled = false;
             for (var column = 0; column < row.ColCount && (quoted || !filled); column++)
             {
                 filled |= !Cell(column).IsEmpty;
@@ -126,7 +127,11 @@ internal sealed class CsvTable : TableReader
         /// <summary>Where the row that is being gathered starts.</summary>
         public long Line { get; private set; } = table._layout.LinesAbove + 1;
 
-        public void StartRow(long line) => (Line, _sinceRow) = (line, 0);
+        public void StartRow(long line)
+        {
+            Line = line;
+            _sinceRow = 0;
+        }
 
         public override int Peek() => Pending().IsEmpty ? -1 : pending.Span[0];
 

@@ -45,7 +45,8 @@ internal static partial class Durations
             return null;
         }
 
-        var (shorter, longer) = (ToDouble(seconds / unit), ToDouble(60 * seconds / unit));
+        var shorter = ToDouble(seconds / unit);
+        var longer = ToDouble(60 * seconds / unit);
         return !isOpen || seconds == 0 ? shorter
             : unit >= 3600 ? longer
             : !objective.Admits(longer) && (unit < 60 || objective.Admits(shorter)) ? shorter

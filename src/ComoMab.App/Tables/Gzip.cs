@@ -16,7 +16,8 @@ internal static class Gzip
     public static void Check(UserFile file)
     {
         using var unpacked = new GZipStream(file.Open(tail: PackedMarker()), CompressionMode.Decompress);
-        var (buffer, total) = (new byte[Marker.Length + (1 << 18)], 0L);
+        var buffer = new byte[Marker.Length + (1 << 18)];
+        var total = 0L;
         try
         {
             for (int count; (count = unpacked.Read(buffer.AsSpan(Marker.Length))) > 0;)

@@ -37,7 +37,9 @@ internal sealed partial class JsonLinesTable : TableReader
         _text = new TextFile(file);
         var broken = GatherKeys();
         _text.Dispose();
-        (_text, Line, _afterReturn) = (new TextFile(file), 0, false);
+        _text = new TextFile(file);
+        Line = 0;
+        _afterReturn = false;
         SetHeader(_indices.Count > 0 ? [.. _indices.OrderBy(key => key.Value).Select(key => key.Key.Trim())] : throw broken ?? Empty());
         _cells.Clear();
         _cells.AddRange(new (long, int, int, bool)[_indices.Count]);
@@ -85,7 +87,8 @@ internal sealed partial class JsonLinesTable : TableReader
     /// <returns>The refusal of the first such line.</returns>
     private RefusalException? GatherKeys()
     {
-        var (first, count) = (default(RefusalException), 0);
+        var first = default(RefusalException);
+        var count = 0;
         for (var hasMore = true; hasMore;)
         {
             try
@@ -108,7 +111,8 @@ internal sealed partial class JsonLinesTable : TableReader
         Line++;
         while (!(_pending = _pending.IsEmpty ? _text.ReadChunk() : _pending).IsEmpty)
         {
-            (_pending, _afterReturn) = (_afterReturn && _pending.Span[0] == '\n' ? _pending[1..] : _pending, false);
+            _pending = _afterReturn && _pending.Span[0] == '\n' ? _pending[1..] : _pending;
+            _afterReturn = false;
             var end = _pending.Span.IndexOfAny('\r', '\n');
             _line.Write(end < 0 ? _pending.Span : _pending.Span[..end]);
             if (_line.WrittenCount > FileLimits.RowLength)
@@ -188,7 +192,9 @@ internal sealed partial class JsonLinesTable : TableReader
             throw BadRow($"The key {Refuse.Quote(key)} is repeated.", "Keep one.");
         }
 
-        var (start, first, kind) = (_texts.WrittenCount, (int)reader.TokenStartIndex, reader.TokenType);
+        var start = _texts.WrittenCount;
+        var first = (int)reader.TokenStartIndex;
+        var kind = reader.TokenType;
         if (kind == JsonTokenType.String)
         {
             _texts.Advance(reader.CopyString(_texts.GetSpan(reader.ValueSpan.Length)));

@@ -32,7 +32,8 @@ internal sealed partial class NumberReader
     /// <summary>The mean of <paramref name="count"/> values whose sum is in the cell; NaN if the cell is empty.</summary>
     public double MeanOfTotal(int column, Objective objective, long count)
     {
-        var (low, high) = (count * objective.Low, count * objective.High);
+        var low = count * objective.Low;
+        var high = count * objective.High;
         var total = table.TryNumber(column, out var typed) ? typed : Number(column, objective with { Low = low, High = high });
 
         // The slack is for a sum that another program has rounded.

@@ -27,7 +27,8 @@ internal sealed class ObservationsFile
 
     private ObservationsFile(TableReader table, IReadOnlyList<Objective> objectives)
     {
-        (_table, _objectives) = (table, objectives);
+        _table = table;
+        _objectives = objectives;
         var key = objectives.Any(objective => TableLayout.SameColumn(objective.Name, "key")) ? -1 : table.Find("key");
         _roles = (key < 0
             ? table.Require("round", " A column \"key\" may name the decisions instead.")
@@ -44,7 +45,8 @@ internal sealed class ObservationsFile
         string path, IReadOnlyList<Objective> objectives, bool keepsBadRows = false, string? sheet = null)
     {
         using var table = new TableFile(path, sheet).Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
-        var (file, rows) = (new ObservationsFile(table, objectives), new List<ObservationRow>());
+        var file = new ObservationsFile(table, objectives);
+        var rows = new List<ObservationRow>();
         while (file.Next(keepsBadRows) is { } row)
         {
             rows.Add(rows.Count < FileLimits.Observations ? row : throw Refuse.TooLarge(

@@ -24,8 +24,10 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
             return ByShape(head);
         }
 
-        var (best, bestScore) = (new TableLayout(',', 0, 0), (Matches: -1, Several: false));
-        var (separators, offset) = (Separators, 0);
+        var best = new TableLayout(',', 0, 0);
+        var bestScore = (Matches: -1, Several: false);
+        var separators = Separators;
+        var offset = 0;
         for (var line = 0; line <= FileLimits.LinesAboveHeader && offset < head.Length; line++)
         {
             var length = head.AsSpan(offset).IndexOfAny('\r', '\n');
@@ -37,7 +39,8 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
             else if (!text.IsWhiteSpace())
             {
                 // Of the separators that find as many columns, the one that makes the most cells.
-                var (separator, found) = (separators[0], (Matches: -1, Cells: 0));
+                var separator = separators[0];
+                var found = (Matches: -1, Cells: 0);
                 foreach (var candidate in separators)
                 {
                     var score = Score(head.AsSpan(offset), candidate, wanted);
@@ -46,7 +49,8 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
 
                 if ((found.Matches, found.Cells > 1 && found.Matches == 0).CompareTo(bestScore) > 0)
                 {
-                    (best, bestScore) = (new(separator, offset, line), (found.Matches, found.Cells > 1));
+                    best = new(separator, offset, line);
+                    bestScore = (found.Matches, found.Cells > 1);
                 }
             }
 
@@ -80,7 +84,8 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
     /// <summary>Where no column is known: the separator under which the most rows are as wide as their header.</summary>
     private static TableLayout ByShape(string head) => (NamedSeparator(head.AsSpan().TrimStart()) ?? Separators).Select(separator =>
     {
-        var (rows, layouts) = (new List<string[]>(), new List<TableLayout>());
+        var rows = new List<string[]>();
+        var layouts = new List<TableLayout>();
         for (int offset = 0, line = 0; offset < head.Length && rows.Count < 2 * FileLimits.LinesAboveHeader;)
         {
             layouts.Add(new TableLayout(separator, offset, line));
@@ -89,7 +94,8 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
             if (rows[^1].Contains(Unpaired))
             {
                 // A title may hold a lone quote, which must not swallow the lines below it.
-                (rows[^1], length) = ([], rest.IndexOfAny('\r', '\n') is >= 0 and var end ? end : rest.Length);
+                rows[^1] = [];
+                length = rest.IndexOfAny('\r', '\n') is >= 0 and var end ? end : rest.Length;
             }
 
             line += 1 + rest[..length].Count('\n');
@@ -112,7 +118,9 @@ internal readonly record struct TableLayout(char Separator, int Offset, int Line
     public static List<string> Split(ReadOnlySpan<char> text, char separator, out int length)
     {
         var cells = new List<string>();
-        var (start, quoted, ended) = (0, false, false);
+        var start = 0;
+        var quoted = false;
+        var ended = false;
         for (var at = 0; !ended; at++)
         {
             ended = at == text.Length || (!quoted && text[at] is '\r' or '\n');

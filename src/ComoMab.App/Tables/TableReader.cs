@@ -143,7 +143,8 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     protected void SetHeader(string[] names)
     {
         // Columns without a name are left out at the end, so that a cell which slips there is noticed.
-        (_columns, _headerLine) = (names[..(Array.FindLastIndex(names, name => name.Length > 0) + 1)], Line);
+        _columns = names[..(Array.FindLastIndex(names, name => name.Length > 0) + 1)];
+        _headerLine = Line;
     }
 
     protected RefusalException Empty() => Refuse.Invalid(

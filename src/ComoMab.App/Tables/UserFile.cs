@@ -17,7 +17,8 @@ internal sealed class UserFile : IDisposable
     /// <param name="mostBytes">The limit on its size, packed or unpacked.</param>
     public UserFile(string path, long mostBytes)
     {
-        (Place, MostBytes) = (Refuse.Printable(path.Length is 0 or > 1000 ? Refuse.Quote(path) : path), mostBytes);
+        Place = Refuse.Printable(path.Length is 0 or > 1000 ? Refuse.Quote(path) : path);
+        MostBytes = mostBytes;
         try
         {
             var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
@@ -120,7 +121,8 @@ internal sealed class UserFile : IDisposable
     {
         using (pipe)
         {
-            var (copy, chunk) = (new MemoryStream(), new byte[ChunkBytes]);
+            var copy = new MemoryStream();
+            var chunk = new byte[ChunkBytes];
             for (int count; (count = pipe.Read(chunk)) > 0;)
             {
                 copy.Write(chunk, 0, copy.Length + count <= FileLimits.SmallBytes ? count : throw Oversized(FileLimits.SmallBytes));

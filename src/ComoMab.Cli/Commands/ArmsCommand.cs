@@ -53,7 +53,8 @@ internal sealed class ArmsCommand : ToolCommand
             return [];
         }
 
-        var (scenario, notices) = ((await call.ReadRunAsync(_run)).Scenario, new List<string>());
+        var scenario = (await call.ReadRunAsync(_run)).Scenario;
+        var notices = new List<string>();
         var table = new ArmsFile(new TableFile(file, call.Get(_sheet), notices), scenario.Objectives, scenario.Actions)
         {
             NameColumns = [call.Get(_name) ?? "name"],

@@ -77,7 +77,8 @@ internal sealed class CompareCommand : ToolCommand
 
     private static void Show(Page page, Comparison comparison)
     {
-        var (first, last) = (comparison.Policies[0].Runs[0], comparison.Policies[^1].Runs[^1]);
+        var first = comparison.Policies[0].Runs[0];
+        var last = comparison.Policies[^1].Runs[^1];
         page.Facts(
             ("Scenario", comparison.Scenario),
             ("Rounds", Page.Count(comparison.Rounds)),

@@ -27,8 +27,8 @@ internal sealed class EvaluateCommand : ToolCommand
 
     public override async Task<int> RunAsync(Invocation call)
     {
-        var (source, settings) =
-            (call.Get(_source), new EvaluationSettings { Targets = call.Get(_targets) ?? [], Seed = call.Whole(_seed, 0UL) ?? 0 });
+        var source = call.Get(_source);
+        var settings = new EvaluationSettings { Targets = call.Get(_targets) ?? [], Seed = call.Whole(_seed, 0UL) ?? 0 };
         var scenario = await call.IsFileAsync(source, ".json") ? await call.Interruptibly(() => call.Scenario(_source)) : null;
         using var report = call.Get(_report) is { } path ? new OutputFile(path) : null;
         await using var storeless = scenario is null ? null : new RunService(new InMemoryStore());

@@ -11,7 +11,8 @@ internal static class EventFollower
     public static async Task<int> RunAsync(Invocation call, string run)
     {
         await using var pipe = call.Terminal.OutputIsStandard ? StandardPipe() : null;
-        var (output, text) = (pipe ?? call.Terminal.Output, new ArrayBufferWriter<byte>());
+        var output = pipe ?? call.Terminal.Output;
+        var text = new ArrayBufferWriter<byte>();
         try
         {
             await foreach (var lines in EventFeed.FollowAsync(call.Runs.Store, run, 0, call.Cancellation))

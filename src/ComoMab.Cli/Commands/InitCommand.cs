@@ -43,7 +43,8 @@ internal sealed class InitCommand : ToolCommand
 
     public override async Task<int> RunAsync(Invocation call)
     {
-        var (table, choices) = (call.Get(_table), ReadChoices(call));
+        var table = call.Get(_table);
+        var choices = ReadChoices(call);
         var path = call.Get(_out) ?? DefaultPath(table);
         var draft = await call.Interruptibly(() => ScenarioDraft.For(table, path, choices));
         draft.Scenario.Notices.ToList().ForEach(sentence => call.Terminal.Notice($"notice: {sentence}"));

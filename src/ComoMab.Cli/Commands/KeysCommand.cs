@@ -26,7 +26,10 @@ internal sealed class KeysCommand : ToolCommand
 
     public override Task<int> RunAsync(Invocation call)
     {
-        var (file, name, role, prefix) = (call.Get(_file), call.Get(_name), call.Get(_role), call.Get(_prefix));
+        var file = call.Get(_file);
+        var name = call.Get(_name);
+        var role = call.Get(_role);
+        var prefix = call.Get(_prefix);
         switch (call.Get(_action))
         {
             case "add" when name is not null && role is not null:

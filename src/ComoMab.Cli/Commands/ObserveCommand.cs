@@ -63,7 +63,8 @@ internal sealed class ObserveCommand : ToolCommand
             throw Refuse.Invalid(Refuse.Quote(text), "This is not an arm's reward.", "Write ARM=V1,V2.");
         }
 
-        var (arm, values) = (text[..at], text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries));
+        var arm = text[..at];
+        var values = text[(at + 1)..].Split(',', StringSplitOptions.TrimEntries);
         return new Reward { Arm = arm, Values = [.. values.Select(value => ValueOf(arm, value))] };
     }
 

@@ -20,13 +20,15 @@ internal sealed class ArrowSchema(byte[] bytes)
     {
         // The message follows its length, and in all but the oldest files a marker before that.
         var schema = Follow(Slot(Follow(Int(0) == -1 ? 8 : 4), MessageHeader));
-        var (fields, found) = (Follow(Slot(schema, SchemaFields)), new Dictionary<string, decimal>());
+        var fields = Follow(Slot(schema, SchemaFields));
+        var found = new Dictionary<string, decimal>();
         for (var at = 1; at <= Math.Min(Int(fields), FileLimits.TableColumns); at++)
         {
             var field = Follow(fields + (4 * at));
             if (Slot(field, FieldTypeTag) is >= 0 and var tag && bytes[tag] == DurationTag)
             {
-                var (name, unit) = (Follow(Slot(field, FieldName)), Slot(Follow(Slot(field, FieldType)), DurationUnit));
+                var name = Follow(Slot(field, FieldName));
+                var unit = Slot(Follow(Slot(field, FieldType)), DurationUnit);
                 found[Encoding.UTF8.GetString(bytes, name + 4, Math.Min(Int(name), 4 * Limits.NameLength))] =
                     s_secondsPerUnit[unit < 0 ? 1 : Short(unit)];
             }
@@ -38,7 +40,8 @@ internal sealed class ArrowSchema(byte[] bytes)
     /// <summary>Where a table's member is; −1 if it is left at its default.</summary>
     private int Slot(int table, int member)
     {
-        var (members, entry) = (table - Int(table), 4 + (2 * member));
+        var members = table - Int(table);
+        var entry = 4 + (2 * member);
         return entry < Short(members) && Short(members + entry) is > 0 and var offset ? table + offset : -1;
     }
 

@@ -38,13 +38,17 @@ internal static class ParquetChecks
     {
         using var bytes = new BufferedStream(file.Open());
         bytes.Position = new[] { chunk.DictionaryPageOffset ?? 0, chunk.DataPageOffset }.Where(offset => offset != 0).Min();
-        var (unpacked, values, encodings, header) = (0L, 0L, new HashSet<Encoding>(), new Dictionary<int, long>());
+        var unpacked = 0L;
+        var values = 0L;
+        var encodings = new HashSet<Encoding>();
+        var header = new Dictionary<int, long>();
         while (values < rows)
         {
             header.Clear();
             new Thrift(bytes).WalkPageHeader((field, number) => header[field] = number);
-            var (count, size, end) =
-                (header.GetValueOrDefault(Values, header.GetValueOrDefault(ValuesV2)), header[Unpacked], bytes.Position + header[Packed]);
+            var count = header.GetValueOrDefault(Values, header.GetValueOrDefault(ValuesV2));
+            var size = header[Unpacked];
+            var end = bytes.Position + header[Packed];
             if (count < 0 || size < 0 || end < bytes.Position || end > file.Length || header.GetValueOrDefault(Entries) > 8 * size
                 || (header.TryGetValue(Checksum, out var expected) && ChecksumOf(bytes, header[Packed]) != (uint)expected))
             {
@@ -56,7 +60,9 @@ internal static class ParquetChecks
                 encodings.Add((Encoding)encoding);
             }
 
-            (unpacked, values, bytes.Position) = (checked(unpacked + size), checked(values + count), end);
+            unpacked = checked(unpacked + size);
+            values = checked(values + count);
+            bytes.Position = end;
         }
 
         return values == rows && chunk.NumValues == rows ? (unpacked, encodings) : throw new InvalidDataException("The counts differ.");
@@ -64,7 +70,8 @@ internal static class ParquetChecks
 
     private static uint ChecksumOf(Stream bytes, long length)
     {
-        var (checksum, buffer) = (new Crc32(), new byte[Math.Min(length, 1 << 16)]);
+        var checksum = new Crc32();
+        var buffer = new byte[Math.Min(length, 1 << 16)];
         for (; length > 0; length -= buffer.Length)
         {
             var chunk = buffer.AsSpan(0, (int)Math.Min(length, buffer.Length));

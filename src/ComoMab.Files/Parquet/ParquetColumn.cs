@@ -37,7 +37,8 @@ internal abstract class ParquetColumn(DataField leaf)
         };
         if (make is not null)
         {
-            (element.LogicalType, element.ConvertedType) = (null, null);
+            element.LogicalType = null;
+            element.ConvertedType = null;
         }
 
         return make;
@@ -110,10 +111,12 @@ internal abstract class ParquetColumn(DataField leaf)
             var rows = (int)group.RowCount;
             if (_values.Length < rows)
             {
-                (_values, _levels) = (new T[rows], new int[Field.MaxDefinitionLevel > 0 ? rows : 0]);
+                _values = new T[rows];
+                _levels = new int[Field.MaxDefinitionLevel > 0 ? rows : 0];
             }
 
-            (_row, _at) = (0, 0);
+            _row = 0;
+            _at = 0;
             var levels = _levels.Length > 0 ? _levels.AsMemory(0, rows) : default(Memory<int>?);
             group.ReadRawAsync(Field, _values.AsMemory(0, rows), levels, null).AsTask().GetAwaiter().GetResult();
         }

@@ -23,7 +23,8 @@ internal sealed class ParquetRowWriter : IRowWriter
             ColumnKind.Number => (new DataField<double?>(column.Name), new double?[size]),
             _ => (new DataField<string>(column.Name), new string?[size]),
         })];
-        (_fields, _cells) = ([.. made.Select(column => column.Field)], [.. made.Select(column => column.Cells)]);
+        _fields = [.. made.Select(column => column.Field)];
+        _cells = [.. made.Select(column => column.Cells)];
         _writer = ParquetWriter.CreateAsync(new ParquetSchema(_fields), output).GetAwaiter().GetResult();
     }
 

@@ -116,7 +116,8 @@ internal sealed class ParquetTable : TableReader
 
     private ParquetColumn Load(int index) => Source.Decode(Kind, () =>
     {
-        var (column, group) = (_columns[index], _reader.RowGroups[_group]);
+        var column = _columns[index];
+        var group = _reader.RowGroups[_group];
         var chunk = group.GetMetadata(column.Field)!.MetaData!;
         if (column.Group < 0)
         {

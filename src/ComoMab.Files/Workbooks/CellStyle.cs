@@ -38,7 +38,8 @@ internal readonly partial record struct CellStyle(Meaning Meaning, int Digits = 
             return default;
         }
 
-        var (format, signs) = (new NumberFormat(code), Literal().Replace(code, ""));
+        var format = new NumberFormat(code);
+        var signs = Literal().Replace(code, "");
         return new CellStyle(
             format.IsTimeSpanFormat ? Meaning.Time
             : format.IsDateTimeFormat

@@ -74,7 +74,9 @@ internal sealed partial class PartReader : IDisposable
     /// <summary>The text of the current element.</summary>
     public string Text()
     {
-        var (depth, first, more) = (Xml.Depth, "", default(StringBuilder));
+        var depth = Xml.Depth;
+        var first = "";
+        var more = default(StringBuilder);
         for (var isEmpty = Xml.IsEmptyElement; !isEmpty && Read() && Xml.Depth > depth;)
         {
             if (first.Length == 0)
@@ -93,7 +95,8 @@ internal sealed partial class PartReader : IDisposable
     /// <summary>The runs of text within the current element, without the readings that Japanese text carries along.</summary>
     public string RichText()
     {
-        var (depth, isReading) = (Xml.Depth, false);
+        var depth = Xml.Depth;
+        var isReading = false;
         _text.Clear();
         while (MoveWithin(depth))
         {

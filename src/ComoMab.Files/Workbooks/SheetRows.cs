@@ -74,7 +74,9 @@ internal sealed class SheetRows : IDisposable
 
     private List<SheetCell> ReadCells()
     {
-        var (cells, depth, column) = (new List<SheetCell>(), _part.Xml.Depth, -1);
+        var cells = new List<SheetCell>();
+        var depth = _part.Xml.Depth;
+        var column = -1;
         while (_part.MoveWithin(depth))
         {
             if (_part.Xml.LocalName == "c")
@@ -95,8 +97,11 @@ internal sealed class SheetRows : IDisposable
 
     private SheetCell ReadCell(int column)
     {
-        var (kind, style, depth) = (_part.Xml.GetAttribute("t"), _part.Xml.GetAttribute("s"), _part.Xml.Depth);
-        var (value, isFormula) = ("", false);
+        var kind = _part.Xml.GetAttribute("t");
+        var style = _part.Xml.GetAttribute("s");
+        var depth = _part.Xml.Depth;
+        var value = "";
+        var isFormula = false;
         while (_part.MoveWithin(depth))
         {
             var name = _part.Xml.LocalName;

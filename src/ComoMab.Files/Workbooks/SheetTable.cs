@@ -30,7 +30,8 @@ internal sealed class SheetTable : TableReader
 
         string[][] texts = _head.Count > 0 ? [.. _head.Select(row => TextsOf(row.Cells))] : throw Empty();
         _header = HeaderRow.Find(texts, request.Wanted);
-        (Line, _next) = (_head[_header].Number, _header + 1);
+        Line = _head[_header].Number;
+        _next = _header + 1;
         SetHeader(texts[_header]);
         _cells = new SheetCell[ColumnCount];
     }
@@ -52,7 +53,8 @@ internal sealed class SheetTable : TableReader
         while ((_next < _head.Count ? _head[_next++] : Source.Decode(Kind, _rows.Next)) is var (number, cells))
         {
             _filled.ForEach(cell => _cells[cell.Column] = default);
-            (Line, _filled) = (number, cells.FindAll(cell => cell.Column < _cells.Length));
+            Line = number;
+            _filled = cells.FindAll(cell => cell.Column < _cells.Length);
             _filled.ForEach(cell => _cells[cell.Column] = cell);
             if (_filled.Sum(cell => (long)cell.Text.Length) > FileLimits.RowLength)
             {

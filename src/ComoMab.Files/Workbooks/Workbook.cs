@@ -23,7 +23,8 @@ internal sealed class Workbook : IDisposable
         Archive.Check(_file = file);
         _document = SpreadsheetDocument.Open(file.Open(), isEditable: false, new OpenSettings { AutoSave = false });
         _book = _document.WorkbookPart ?? throw Archive.NoWorkbook(file);
-        var (sheets, from1904) = (new List<(string Name, string Id, bool IsHidden)>(), false);
+        var sheets = new List<(string Name, string Id, bool IsHidden)>();
+        var from1904 = false;
         using (var part = Open(_book, FileLimits.PartBytes))
         {
             while (part.MoveTo(name: null))
@@ -71,7 +72,9 @@ internal sealed class Workbook : IDisposable
     private List<CellStyle> ReadStyles(OpenXmlPart source, bool from1904)
     {
         using var part = Open(source, FileLimits.PartBytes);
-        var (own, styles, list) = (new Dictionary<uint, CellStyle>(), new List<CellStyle>(), "");
+        var own = new Dictionary<uint, CellStyle>();
+        var styles = new List<CellStyle>();
+        var list = "";
         while (part.MoveTo(name: null) && styles.Count < MostStyles)
         {
             list = part.Xml.Depth == 1 ? part.Xml.LocalName : list;

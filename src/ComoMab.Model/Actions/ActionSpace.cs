@@ -15,7 +15,9 @@ internal sealed class ActionSpace
     private ActionSpace(
         ActionFamily family, Diagram? diagram, IReadOnlyList<Objective> objectives, bool asIfLarger = false)
     {
-        (Family, Diagram, _outline) = (family, diagram, family.Survey(diagram));
+        Family = family;
+        Diagram = diagram;
+        _outline = family.Survey(diagram);
         UsableArmCount = _outline.Usable.AsSpan().Count(true);
         PlainSearchWork = asIfLarger ? 0
             : family is SubsetFamily && objectives.Count == 2 ? WorkBudget.Decision(objectives.Count)

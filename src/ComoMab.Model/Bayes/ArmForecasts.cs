@@ -15,7 +15,8 @@ internal readonly record struct ArmForecasts(Cohort Cohort, Population[] Populat
     /// <param name="objective">The objective's index.</param>
     public double ScoreOf(int arm, int objective)
     {
-        var (position, population) = (Cohort.PositionOf(arm), Populations[objective]);
+        var position = Cohort.PositionOf(arm);
+        var population = Populations[objective];
         var seen = Table[arm, objective].Count > 0 ? Table.EstimateOf(arm, objective, Round) : default;
         return position < 0 || population.IsConstant ? seen.Count > 0 ? seen.Mean : population.Means.Average()
             : Forecast is { } forecast && forecast.Covers(objective) ? Math.Clamp(forecast.MeanOf(position, objective), 0, 1)

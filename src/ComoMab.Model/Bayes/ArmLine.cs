@@ -49,8 +49,11 @@ internal sealed class ArmLine(object owner)
     public ArmLine CopyFor(object newOwner, bool keepsFit)
     {
         var copy = (ArmLine)MemberwiseClone();
-        (copy.Owner, copy.Squares, copy.Products) = (newOwner, [.. Squares], [.. Products]);
-        (copy.Coefficients, copy.Covariance) = (keepsFit ? [.. Coefficients] : [], keepsFit ? [.. Covariance] : []);
+        copy.Owner = newOwner;
+        copy.Squares = [.. Squares];
+        copy.Products = [.. Products];
+        copy.Coefficients = keepsFit ? [.. Coefficients] : [];
+        copy.Covariance = keepsFit ? [.. Covariance] : [];
         return copy;
     }
 
@@ -63,7 +66,8 @@ internal sealed class ArmLine(object owner)
             double[] squares = Squares, products = Products;
             Array.Resize(ref squares, Packed.Size(x.Length));
             Array.Resize(ref products, x.Length);
-            (Squares, Products) = (squares, products);
+            Squares = squares;
+            Products = products;
         }
 
         Packed.Add(Products, change.Sum, x);
@@ -97,7 +101,11 @@ internal sealed class ArmLine(object owner)
     }
 
     /// <summary>Takes the sums of a history.</summary>
-    public void Load(LineSums sums) => (Squares, Products) = ([.. sums.Squares], [.. sums.Products]);
+    public void Load(LineSums sums)
+    {
+        Squares = [.. sums.Squares];
+        Products = [.. sums.Products];
+    }
 
     /// <summary>Multiplies every weight.</summary>
     public void Fade(double factor)
@@ -107,7 +115,8 @@ internal sealed class ArmLine(object owner)
             Squares[cell] *= factor;
         }
 
-        (Products, Blind) = ([.. Products.Select(sum => sum * factor)], Blind.Times(factor));
+        Products = [.. Products.Select(sum => sum * factor)];
+        Blind = Blind.Times(factor);
     }
 
     /// <summary>Turns every score y into scale · y + shift, as another range does.</summary>
@@ -137,7 +146,8 @@ internal readonly record struct ScoreSums(double Weight, double Sum, double SumO
     public static ScoreSums Replacing(double before, double after, double weight)
     {
         var count = (double.IsNaN(after) ? 0 : 1) - (double.IsNaN(before) ? 0 : 1);
-        (before, after) = (double.IsNaN(before) ? 0 : before, double.IsNaN(after) ? 0 : after);
+        before = double.IsNaN(before) ? 0 : before;
+        after = double.IsNaN(after) ? 0 : after;
         return new(weight * count, weight * (after - before), weight * ((after * after) - (before * before)));
     }
 

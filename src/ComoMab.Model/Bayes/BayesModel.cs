@@ -22,8 +22,12 @@ internal sealed class BayesModel : IRewardModel
     /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
     public BayesModel(Setup setup, IEstimates arms, long rounds)
     {
-        (_objectives, _declared, _since, Cohort) = ([.. setup.Objectives], setup.Scenario.Context, rounds, Cohort.Of(setup));
-        (_populations, _schedules) = (new Population[_objectives.Length], new Schedule[_objectives.Length]);
+        _objectives = [.. setup.Objectives];
+        _declared = setup.Scenario.Context;
+        _since = rounds;
+        Cohort = Cohort.Of(setup);
+        _populations = new Population[_objectives.Length];
+        _schedules = new Schedule[_objectives.Length];
         Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, Cohort, _objectives.Length, rounds);
         StartFrom(arms, rounds);
     }
@@ -40,14 +44,19 @@ internal sealed class BayesModel : IRewardModel
     public IRewardModel Fork()
     {
         var fork = (BayesModel)MemberwiseClone();
-        (fork._populations, fork._schedules, fork.Contexts) = ([.. _populations], [.. _schedules], Contexts?.Fork());
+        fork._populations = [.. _populations];
+        fork._schedules = [.. _schedules];
+        fork.Contexts = Contexts?.Fork();
         return fork;
     }
 
     public void Revise(in Revision revision, IEstimates arms)
     {
-        var (objective, range) = (revision.Objective, _objectives[revision.Objective]);
-        var (before, after, was) = (range.ToScore(revision.Before), range.ToScore(revision.After), _populations[objective]);
+        var objective = revision.Objective;
+        var range = _objectives[revision.Objective];
+        var before = range.ToScore(revision.Before);
+        var after = range.ToScore(revision.After);
+        var was = _populations[objective];
         if (_schedules[objective].Count(isNew: double.IsNaN(before)) || (was.IsConstant && Math.Abs(after - was.Means[0]) > 1e-9))
         {
             FitPopulation(objective, arms, revision.Now);
@@ -81,7 +90,8 @@ internal sealed class BayesModel : IRewardModel
             }
         }
 
-        (_objectives, _declared) = ([.. setup.Objectives], setup.Scenario.Context);
+        _objectives = [.. setup.Objectives];
+        _declared = setup.Scenario.Context;
         FitAll(arms, rounds, passes: 1);
     }
 
@@ -106,7 +116,9 @@ internal sealed class BayesModel : IRewardModel
 
     public void Read(SnapshotReader reader)
     {
-        (_since, _contextSchedule, _schedules) = (reader.Read<long>(), reader.Read<Schedule>(), reader.ReadAll<Schedule>());
+        _since = reader.Read<long>();
+        _contextSchedule = reader.Read<Schedule>();
+        _schedules = reader.ReadAll<Schedule>();
         _populations = reader.ReadEach(() => Population.Read(reader));
         Contexts?.Read(reader, _declared);
     }

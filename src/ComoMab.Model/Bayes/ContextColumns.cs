@@ -49,9 +49,13 @@ internal sealed class ContextColumns
         FeatureKind[] kinds = [.. declared.ToNameMap().Values];
         _numbers = [.. Enumerable.Range(0, kinds.Length).Where(part => kinds[part] == FeatureKind.Number)];
         _categories = [.. Enumerable.Range(0, kinds.Length).Except(_numbers)];
-        (_forms, DenseCount) = (forms, 1 + (_numbers.Length * forms));
-        (_origins, _levelCounts) = (new double[_numbers.Length], new int[kinds.Length]);
-        (_sums, _counts, _asinhOrigins) = (new double[DenseCount], new double[_numbers.Length], new double[_numbers.Length]);
+        _forms = forms;
+        DenseCount = 1 + (_numbers.Length * forms);
+        _origins = new double[_numbers.Length];
+        _levelCounts = new int[kinds.Length];
+        _sums = new double[DenseCount];
+        _counts = new double[_numbers.Length];
+        _asinhOrigins = new double[_numbers.Length];
     }
 
     /// <summary>How many columns come before the levels.</summary>
@@ -147,8 +151,11 @@ internal sealed class ContextColumns
 
         if (!_ownsSums)
         {
-            (_origins, _asinhOrigins) = ([.. _origins], [.. _asinhOrigins]);
-            (_sums, _counts, _ownsSums) = ([.. _sums], [.. _counts], true);
+            _origins = [.. _origins];
+            _asinhOrigins = [.. _asinhOrigins];
+            _sums = [.. _sums];
+            _counts = [.. _counts];
+            _ownsSums = true;
         }
 
         _lastLearnedRound = round;
@@ -159,7 +166,8 @@ internal sealed class ContextColumns
             {
                 if (_counts[number]++ == 0)
                 {
-                    (_origins[number], _asinhOrigins[number]) = (value, Asinh.Of(value));
+                    _origins[number] = value;
+                    _asinhOrigins[number] = Asinh.Of(value);
                 }
 
                 WriteForms(number, value, forms);
@@ -269,7 +277,8 @@ internal sealed class ContextColumns
     {
         if (_levelCounts[part] < _levelsEach && _levels.Length < ContextRules.MostLevelsInAll && !_columnOf.ContainsKey((part, text)))
         {
-            (_columnOf, _levelCounts) = (_columnOf.Add((part, text), Count), [.. _levelCounts]);
+            _columnOf = _columnOf.Add((part, text), Count);
+            _levelCounts = [.. _levelCounts];
             _levels = [.. _levels, (part, text)];
             _levelCounts[part]++;
         }

@@ -21,9 +21,12 @@ internal sealed class ContextModel
     /// <summary>A model that has seen nothing, whose weights are 1 in a round.</summary>
     public ContextModel(IReadOnlyDictionary<string, FeatureKind> declared, Cohort cohort, int objectiveCount, long round)
     {
-        (_objectiveCount, _cohort, FittedAt) = (objectiveCount, cohort, round);
+        _objectiveCount = objectiveCount;
+        _cohort = cohort;
+        FittedAt = round;
         _columns = ContextColumns.For(declared, (long)cohort.PlayableCount * objectiveCount);
-        (_lines, _priors) = (new LineTable(), [.. Enumerable.Repeat(LinePrior.None, objectiveCount)]);
+        _lines = new LineTable();
+        _priors = [.. Enumerable.Repeat(LinePrior.None, objectiveCount)];
     }
 
     /// <summary>A model that holds the sums of a history, and is not yet fitted.</summary>
@@ -45,7 +48,8 @@ internal sealed class ContextModel
     public ContextModel Fork()
     {
         var fork = (ContextModel)MemberwiseClone();
-        (fork._columns, fork._lines) = (_columns.Fork(), _lines.Fork());
+        fork._columns = _columns.Fork();
+        fork._lines = _lines.Fork();
         return fork;
     }
 
@@ -58,7 +62,9 @@ internal sealed class ContextModel
     public bool Add(int arm, int objective, ScoreSums change, in Occasion decision, Forgetting forgetting)
     {
         var x = decision.Context.Count == 0 ? [] : ColumnsOf(decision);
-        var (line, prior, position) = (_lines.Writable((arm * _objectiveCount) + objective), _priors[objective], _cohort.PositionOf(arm));
+        var line = _lines.Writable((arm * _objectiveCount) + objective);
+        var prior = _priors[objective];
+        var position = _cohort.PositionOf(arm);
         if (forgetting.Forgets)
         {
             // A fitted line keeps the round of its fit, and later observations weigh more than 1. Any other moves on with them.
@@ -188,7 +194,8 @@ internal sealed class ContextModel
     {
         FittedAt = reader.Read<long>();
         _columns = ContextColumns.Read(reader, declared);
-        (_standard, _lines) = (Standardisation.Read(reader), LineTable.Read(reader));
+        _standard = Standardisation.Read(reader);
+        _lines = LineTable.Read(reader);
         _priors = reader.ReadEach(() => LinePrior.Read(reader));
     }
 

@@ -58,7 +58,8 @@ internal readonly record struct PooledScores(double Arms, double Mean, double Va
         {
             if (arm.Count > 1e-9)
             {
-                var (weight, step) = (Math.Min(1, arm.Count), arm.Mean - mean);
+                var weight = Math.Min(1, arm.Count);
+                var step = arm.Mean - mean;
                 arms += weight;
                 mean += weight / arms * step;
                 squares += weight * ((step * (arm.Mean - mean)) + arm.Variance);

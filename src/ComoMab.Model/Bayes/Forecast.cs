@@ -18,8 +18,13 @@ internal sealed class Forecast
 
     public Forecast(double[] z, ContextColumns columns, double[] typical, LinePrior[] priors, LineTable lines, Cohort cohort)
     {
-        (_z, _denseCount, _priors, _lines, _cohort) = (z, Math.Min(columns.DenseCount, z.Length), priors, lines, cohort);
-        (_columns, _typical) = (columns, typical);
+        _z = z;
+        _denseCount = Math.Min(columns.DenseCount, z.Length);
+        _priors = priors;
+        _lines = lines;
+        _cohort = cohort;
+        _columns = columns;
+        _typical = typical;
         _squares = Array.ConvertAll(z, value => value * value);
         _priorVariances = new double[priors.Length];
         for (var objective = 0; objective < priors.Length; objective++)
@@ -45,7 +50,8 @@ internal sealed class Forecast
     /// </summary>
     public double VarianceOf(int position, int objective)
     {
-        var (prior, line) = (_priors[objective], LineOf(position, objective));
+        var prior = _priors[objective];
+        var line = LineOf(position, objective);
         var own = line is null ? _priorVariances[objective] : Packed.Dot(Outer(), line.Covariance);
         for (var row = _denseCount; line is not null && row < _z.Length; row++)
         {
@@ -67,7 +73,8 @@ internal sealed class Forecast
     /// <summary>The variance of an arm's mean from one context to another, given the mean of z zᵀ over them.</summary>
     public double VarianceOver(double[] meanSquares, int position, int objective)
     {
-        var (coefficients, product) = (CoefficientsOf(position, objective), new double[_z.Length]);
+        var coefficients = CoefficientsOf(position, objective);
+        var product = new double[_z.Length];
         Packed.Multiply(meanSquares, coefficients, product);
         var mean = Packed.Dot(_typical, coefficients);
         return Math.Max(0, Packed.Dot(product, coefficients) - (mean * mean));

@@ -29,10 +29,12 @@ internal sealed class LineFit
     private LineFit(
         ContextColumns columns, Standardisation standard, ArmLine?[] lines, ArmFeatures features, LinePrior last, ScoreSums all)
     {
-        (_columns, _kinds) = (columns, [.. Enumerable.Range(0, columns.Count).Select(columns.KindOf)]);
+        _columns = columns;
+        _kinds = [.. Enumerable.Range(0, columns.Count).Select(columns.KindOf)];
         _members = [.. lines.Index().Where(line => line.Item is not null).Select(line => new Member(line.Index, line.Item!, standard))];
         _effects = [ArmFeatures.Constant(lines.Length), .. features.All];
-        (_weight, _mean) = (all.Weight, all.Sum / all.Weight);
+        _weight = all.Weight;
+        _mean = all.Sum / all.Weight;
         _variance = (all.SumOfSquares / all.Weight) - (_mean * _mean);
         _noise = last.IsFitted ? Math.Clamp(last.Noise, _variance * 1e-6, _variance * 2) : _variance;
         _spreads =
@@ -113,7 +115,8 @@ internal sealed class LineFit
 
         for (var position = 0; position < _means.Length; position++)
         {
-            var (curvature, value) = (covariances[feature.Levels[position]], feature.Values[position]);
+            var curvature = covariances[feature.Levels[position]];
+            var value = feature.Values[position];
             for (var column = 0; column < ridge.Length; column++)
             {
                 var precision = ridge[column] + Math.Max(0, curvature?[Packed.Diagonal(column)] ?? 0);
@@ -132,13 +135,15 @@ internal sealed class LineFit
     /// <summary>Moves the effects of one feature to their best values, given all others.</summary>
     private void Improve(Effects effects)
     {
-        var (levels, values) = (effects.Feature.Levels, effects.Feature.Values);
+        var levels = effects.Feature.Levels;
+        var values = effects.Feature.Values;
         double[][] pulls =
             [.. effects.Values.Select(effect => effect.Select((value, column) => -effects.Ridge[column] * value).ToArray())];
         foreach (var member in _members)
         {
             Solve(member);
-            var (pull, deviation) = (pulls[levels[member.Position]], Deviation(member));
+            var pull = pulls[levels[member.Position]];
+            var deviation = Deviation(member);
             for (var column = 0; column < pull.Length; column++)
             {
                 pull[column] += values[member.Position] * _ridge[column] * deviation[column];
@@ -190,7 +195,8 @@ internal sealed class LineFit
     /// </summary>
     private double FitNoise()
     {
-        var (residuals, freedoms) = (new double[_members.Length], new double[_members.Length]);
+        var residuals = new double[_members.Length];
+        var freedoms = new double[_members.Length];
         var fitted = new double[_ridge.Length];
         double residual = 0, freedom = 0;
         foreach (var (index, member) in _members.Index())
@@ -240,8 +246,12 @@ internal sealed class LineFit
     /// <summary>An arm that has a line, with its standardised sums.</summary>
     private sealed class Member
     {
-        public Member(int position, ArmLine line, Standardisation standard) =>
-            (Position, Line, (Squares, Products)) = (position, line, standard.SumsOf(line));
+        public Member(int position, ArmLine line, Standardisation standard)
+        {
+            Position = position;
+            Line = line;
+            (Squares, Products) = standard.SumsOf(line);
+        }
 
         public int Position { get; }
 

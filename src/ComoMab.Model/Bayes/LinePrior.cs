@@ -29,7 +29,9 @@ internal sealed record LinePrior(double Noise, double[] Ridge, double[][] Means,
     /// <summary>Gives a line that has no observations the prior as its posterior.</summary>
     public void Start(ArmLine line, int position)
     {
-        (line.Coefficients, line.Covariance, line.Noise) = ([.. MeanAt(position)], new double[Packed.Size(Ridge.Length)], Noise);
+        line.Coefficients = [.. MeanAt(position)];
+        line.Covariance = new double[Packed.Size(Ridge.Length)];
+        line.Noise = Noise;
         for (var column = 0; column < Ridge.Length; column++)
         {
             line.Covariance[Packed.Diagonal(column)] = 1 / Ridge[column];

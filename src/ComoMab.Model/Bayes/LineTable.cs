@@ -27,7 +27,8 @@ internal sealed class LineTable
 
     public LineTable Fork()
     {
-        (_owner, _ownsChunks) = (new object(), false);
+        _owner = new object();
+        _ownsChunks = false;
         return new LineTable { _chunks = _chunks, _ownsChunks = false };
     }
 
@@ -45,7 +46,8 @@ internal sealed class LineTable
         }
 
         line = line.Owner == _owner ? line : Slot(index) = line.CopyFor(_owner, keepsFit: false);
-        (line.Coefficients, line.Covariance) = ([], []);
+        line.Coefficients = [];
+        line.Covariance = [];
         return line;
     }
 
@@ -60,7 +62,8 @@ internal sealed class LineTable
         var (chunk, place) = Math.DivRem(index, ChunkLines);
         if (!_ownsChunks || chunk >= _chunks.Length)
         {
-            (_chunks, _ownsChunks) = ([.. _chunks, .. new (ArmLine?[]?, object?)[Math.Max(0, chunk + 1 - _chunks.Length)]], true);
+            _chunks = [.. _chunks, .. new (ArmLine?[]?, object?)[Math.Max(0, chunk + 1 - _chunks.Length)]];
+            _ownsChunks = true;
         }
 
         if (_chunks[chunk].Owner != _owner)

@@ -16,8 +16,10 @@ internal sealed class LogModel
     /// <param name="scenario">A scenario whose arms, objectives, features and context are sound.</param>
     public LogModel(Scenario scenario)
     {
-        (_objectives, _cohort) = ([.. scenario.Objectives], Cohort.Of(scenario, [.. Enumerable.Range(0, scenario.Arms.Count)]));
-        (_table, _sums) = (new Estimates(scenario.Arms.Count, _objectives, null), new ScoreSums[scenario.Arms.Count * _objectives.Length]);
+        _objectives = [.. scenario.Objectives];
+        _cohort = Cohort.Of(scenario, [.. Enumerable.Range(0, scenario.Arms.Count)]);
+        _table = new Estimates(scenario.Arms.Count, _objectives, null);
+        _sums = new ScoreSums[scenario.Arms.Count * _objectives.Length];
         _contexts = scenario.Context.Count == 0 ? null : new ContextModel(scenario.Context, _cohort, _objectives.Length, 0);
     }
 
@@ -58,7 +60,8 @@ internal sealed class LogModel
     {
         foreach (var (cell, sums) in _sums.Index().Where(cell => cell.Item.Weight > 0))
         {
-            var (range, mean) = (_objectives[cell % _objectives.Length], Math.Clamp(sums.Sum / sums.Weight, 0, 1));
+            var range = _objectives[cell % _objectives.Length];
+            var mean = Math.Clamp(sums.Sum / sums.Weight, 0, 1);
             var variance = Math.Max(0, (sums.SumOfSquares / sums.Weight) - (mean * mean)) * range.Width * range.Width;
             var sample = new Sample { Count = (long)sums.Weight, Mean = range.FromScore(mean), Variance = variance };
             _table.Load(cell / _objectives.Length, cell % _objectives.Length, sample);

@@ -35,14 +35,16 @@ internal sealed record Population(double Spread, double Dispersion, double[] Mea
     public ArmBelief BeliefOf(int position, in Estimate seen)
     {
         var at = Means.Length == 1 ? 0 : position;
-        var (prior, spread) = (Means[at], Spread);
+        var prior = Means[at];
+        var spread = Spread;
         if (seen.Count == 0)
         {
             return new ArmBelief(prior, (spread * prior * (1 - prior)) + MeanVariances[at], (1 - Dispersion) / 3);
         }
 
         var count = seen.Count / Model.Dispersion.Of(seen, Dispersion, DispersionEvidence);
-        var (off, expected) = (prior - seen.Mean, prior * (1 - prior) * ((spread * count) + 1));
+        var off = prior - seen.Mean;
+        var expected = prior * (1 - prior) * ((spread * count) + 1);
         if (off * off * count > Surprising * expected)
         {
             spread = Math.Min(Widest, spread * (Surprising + (off * off * count / expected)) / (2 * Surprising));

@@ -29,7 +29,9 @@ internal sealed class PopulationFit
 
     private PopulationFit(Estimate[] seen, PooledScores all)
     {
-        (_seen, _means, _spread) = (seen, new double[seen.Length], all.Overall / 2);
+        _seen = seen;
+        _means = new double[seen.Length];
+        _spread = all.Overall / 2;
         var within = all.Within;
         _noise = Array.ConvertAll(seen, arm => arm.Count > 1e-9
             ? Dispersion.Of(arm, within, Population.DispersionEvidence) / arm.Count
@@ -60,11 +62,13 @@ internal sealed class PopulationFit
         double mean = 0, weight = 0;
         for (var sweep = 0; sweep < Sweeps; sweep++)
         {
-            (mean, weight) = (0, 0);
+            mean = 0;
+            weight = 0;
             for (var arm = 0; arm < _seen.Length; arm++)
             {
                 var own = 1 / (_spread + _noise[arm]);
-                (mean, weight) = (mean + (own * _seen[arm].Mean), weight + own);
+                mean = mean + (own * _seen[arm].Mean);
+                weight = weight + own;
             }
 
             Array.Fill(_means, mean = Inside(mean / weight));
@@ -89,7 +93,8 @@ internal sealed class PopulationFit
             }
         }
 
-        (_spread, _spreadError) = (Math.Clamp(excess / squares, 0, Population.Widest), Math.Sqrt(2 / squares));
+        _spread = Math.Clamp(excess / squares, 0, Population.Widest);
+        _spreadError = Math.Sqrt(2 / squares);
     }
 
     /// <summary>
@@ -97,7 +102,8 @@ internal sealed class PopulationFit
     /// </summary>
     private (double[] Means, double[] Variances) FitEffects(ArmFeatures features, double mean)
     {
-        (_logits, _variances) = (new double[_seen.Length], new double[_seen.Length]);
+        _logits = new double[_seen.Length];
+        _variances = new double[_seen.Length];
         Array.Fill(_logits, PortableMath.Log(mean / (1 - mean)));
         var expected = Math.Min(2, (_spread + _spreadError) / (mean * (1 - mean)) / features.All.Count);
         ArmFeatures.Feature[] all = [ArmFeatures.Constant(_seen.Length), .. features.All];
@@ -144,7 +150,8 @@ internal sealed class PopulationFit
 
         for (var arm = 0; arm < _seen.Length; arm++)
         {
-            var (level, value) = (feature.Levels[arm], feature.Values[arm]);
+            var level = feature.Levels[arm];
+            var value = feature.Values[arm];
             _logits[arm] += value * steps[level];
             _means[arm] = Inside(1 / (1 + PortableMath.Exp(-_logits[arm])));
             _variances[arm] += value * value / precisions[level];

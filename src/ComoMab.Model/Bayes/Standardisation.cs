@@ -57,12 +57,14 @@ internal sealed record Standardisation(double[] Centres, double[] Scales, double
         double[] squares = new double[Packed.Size(Count)], products = new double[Count], sums = new double[Count];
         line.Squares.AsSpan(0, Math.Min(squares.Length, line.Squares.Length)).CopyTo(squares);
         line.Products.AsSpan(0, Math.Min(Count, line.Products.Length)).CopyTo(products);
-        var (weight, sum) = (squares[0], products[0]);
+        var weight = squares[0];
+        var sum = products[0];
         for (var row = 0; row < Count; row++)
         {
             var cells = squares.AsSpan(Packed.Size(row), row + 1);
             sums[row] = cells[0];
-            var (centre, centred) = (Centres[row], cells[0] - (weight * Centres[row]));
+            var centre = Centres[row];
+            var centred = cells[0] - (weight * Centres[row]);
             for (var column = 0; column <= row; column++)
             {
                 cells[column] = (cells[column] - (centre * sums[column]) - (centred * Centres[column])) * Scales[row] * Scales[column];

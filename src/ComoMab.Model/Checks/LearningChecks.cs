@@ -119,7 +119,8 @@ internal static class LearningChecks
 
     public static void CheckHistory(History history, Scenario scenario)
     {
-        var (arms, objectives) = (scenario.Arms, scenario.Objectives);
+        var arms = scenario.Arms;
+        var objectives = scenario.Objectives;
         if (history.Contexts is not null)
         {
             FeatureChecks.CheckSums(history.Contexts, scenario);

@@ -127,7 +127,8 @@ internal static class Resolution
     {
         for (var j = 0; actions is not null && j < objectives.Count; j++)
         {
-            var (index, column) = (j, objectives[j].Name);
+            var index = j;
+            var column = objectives[j].Name;
             if (actions.SumLimits.Any(budget => column.Equals(budget.Column, StringComparison.OrdinalIgnoreCase)))
             {
                 arms = arms.Select(arm => arm.Means is { } means && Math.Abs(means[index]) < 1e28

@@ -9,7 +9,11 @@ public readonly record struct ContextValue
     private readonly object? _textOrTag;
     private readonly double _number;
 
-    private ContextValue(object? textOrTag, double number) => (_textOrTag, _number) = (textOrTag, number);
+    private ContextValue(object? textOrTag, double number)
+    {
+        _textOrTag = textOrTag;
+        _number = number;
+    }
 
     /// <summary>The number; null for a text or a missing value.</summary>
     public double? Number => ReferenceEquals(_textOrTag, NumberTag) ? _number : null;

@@ -17,7 +17,8 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
     /// <param name="values">One sound value for each declared part, in their order. Nobody changes it from now on.</param>
     internal RequestContext(NameMap<FeatureKind> declared, ContextValue[] values)
     {
-        (_declared, _values) = (declared, values);
+        _declared = declared;
+        _values = values;
         foreach (var value in values)
         {
             Count += value.IsMissing ? 0 : 1;

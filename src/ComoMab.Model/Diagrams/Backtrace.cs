@@ -33,7 +33,8 @@ internal sealed class Backtrace
         }
 
         _visited.Add((node, _arcs.Count));
-        (_marks[node], _end) = (_visited.Count, node);
+        _marks[node] = _visited.Count;
+        _end = node;
         return true;
     }
 

@@ -45,7 +45,8 @@ internal sealed class PathCounter(BigInteger mostPaths)
         var most = 0;
         for (var node = 1; node < counts.Length; node++)
         {
-            var (sum, exponent) = (0.0, 0);
+            var sum = 0.0;
+            var exponent = 0;
             foreach (var arc in diagram.Into(node))
             {
                 exponent = Math.Max(exponent, counts[arc.From].Exponent);
@@ -69,7 +70,9 @@ internal sealed class PathCounter(BigInteger mostPaths)
     public void Count(Diagram diagram, ReadOnlySpan<bool> blocked, int required = Arc.Nothing)
     {
         var words = _mostWords <= 4 ? _mostWords : (MostBits(diagram) / 64) + 1;
-        (_diagram, _required, _words) = (diagram, required, words);
+        _diagram = diagram;
+        _required = required;
+        _words = words;
         var all = Buffers.Reserve(ref _all, diagram.NodeCount * words);
         var with = Buffers.Reserve(ref _withRequired, required == Arc.Nothing ? 0 : all.Length);
         all.Clear();
@@ -116,7 +119,8 @@ internal sealed class PathCounter(BigInteger mostPaths)
                 rank -= ways;
             }
 
-            (node, owed) = (arcs[index].From, owed && arcs[index].Term != _required);
+            node = arcs[index].From;
+            owed = owed && arcs[index].Term != _required;
             if (arcs[index].Term != Arc.Nothing)
             {
                 terms.Add(arcs[index].Term);

@@ -23,7 +23,8 @@ internal sealed class AudienceEnvironment(AudienceRewards audience, ValueList<st
     public void Draw(Trial trial, int arm, Span<double> rewards)
     {
         var random = trial.SharedRandom();
-        var (row, users) = (likes[arm], audience.UsersPerRound);
+        var row = likes[arm];
+        var users = audience.UsersPerRound;
         var shown = audience.Diversity == Diversity.Cosine ? trial.Arms.Count : 0;
         var direction = shown <= ArmsOnStack ? stackalloc double[shown] : new double[shown];
         var fans = 0;

@@ -17,7 +17,8 @@ internal sealed class BetaEnvironment(Scenario scenario, double concentration) :
         var first = arm * _objectives.Length;
         for (var j = 0; j < _objectives.Length; j++)
         {
-            var (low, high) = (_objectives[j].Low, _objectives[j].High);
+            var low = _objectives[j].Low;
+            var high = _objectives[j].High;
             double alpha = concentration * _shares[first + j], beta = concentration * (1 - _shares[first + j]);
             rewards[j] = alpha <= 0 ? low
                 : beta <= 0 ? high

@@ -16,7 +16,9 @@ internal sealed class CountedTraceEnvironment : IEnvironment
 
     public CountedTraceEnvironment(IReadOnlyList<double[]> rows, IReadOnlyList<long[]> counts, IReadOnlyList<Objective> objectives)
     {
-        (_rows, _counts, _objectives) = ([.. rows], [.. counts], [.. objectives]);
+        _rows = [.. rows];
+        _counts = [.. counts];
+        _objectives = [.. objectives];
         _reach = [.. rows.Select((_, arm) => objectives.Select((_, j) => ReachOf(arm, j)).ToArray())];
     }
 
@@ -29,7 +31,8 @@ internal sealed class CountedTraceEnvironment : IEnvironment
         var point = random.NextDouble();
         for (var j = 0; j < _objectives.Length; j++)
         {
-            var (objective, reach) = (_objectives[j], _reach[arm][j]);
+            var objective = _objectives[j];
+            var reach = _reach[arm][j];
             var row = FirstAbove(reach, Math.Min(point * reach[^1], Math.BitDecrement(reach[^1])));
             var mean = _rows[arm][(row * _objectives.Length) + j];
             rewards[j] = _counts[arm][row] == 1 ? mean
@@ -39,7 +42,8 @@ internal sealed class CountedTraceEnvironment : IEnvironment
 
     private static int FirstAbove(double[] ascending, double value)
     {
-        var (low, high) = (0, ascending.Length - 1);
+        var low = 0;
+        var high = ascending.Length - 1;
         while (low < high)
         {
             var middle = low + ((high - low) / 2);
@@ -51,7 +55,8 @@ internal sealed class CountedTraceEnvironment : IEnvironment
 
     private double[] ReachOf(int arm, int objective)
     {
-        var (reach, sum) = (new double[_counts[arm].Length], 0.0);
+        var reach = new double[_counts[arm].Length];
+        var sum = 0.0;
         for (var row = 0; row < reach.Length; row++)
         {
             reach[row] = sum += double.IsNaN(_rows[arm][(row * _objectives.Length) + objective]) ? 0 : _counts[arm][row];

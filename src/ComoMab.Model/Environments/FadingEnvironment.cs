@@ -11,7 +11,8 @@ internal sealed class FadingEnvironment : IEnvironment
 
     public FadingEnvironment(Scenario scenario, FadingRewards fading)
     {
-        var (shares, rateCount) = (SharesOf(fading.Rates), fading.Rates.Count);
+        var shares = SharesOf(fading.Rates);
+        var rateCount = fading.Rates.Count;
         _arms = new (double, double, int)[scenario.Arms.Count];
         for (var arm = 0; arm < _arms.Length; arm++)
         {

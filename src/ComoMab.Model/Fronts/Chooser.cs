@@ -26,7 +26,9 @@ internal sealed class Chooser
 
     internal Chooser(ActionSpace space)
     {
-        (_space, _terms, _weighting) = (space, new TermValues(space), new Weighting(space.Grid));
+        _space = space;
+        _terms = new TermValues(space);
+        _weighting = new Weighting(space.Grid);
         _table = space.Table is { } table ? new TableChooser(table, _terms, space.Grid.Dimensions) : null;
         _dominance = DominanceRule.By(FrontKind.Super, 0, space.Grid.Dimensions);
     }

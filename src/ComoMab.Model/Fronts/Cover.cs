@@ -13,7 +13,11 @@ internal sealed class Cover(int dimensions)
     /// <summary>The comparisons with whole points so far. A staircase needs too few to count.</summary>
     public long Comparisons { get; private set; }
 
-    public void Clear() => (_count, Comparisons) = (0, 0);
+    public void Clear()
+    {
+        _count = 0;
+        Comparisons = 0;
+    }
 
     public bool Covers(ReadOnlySpan<long> point)
     {
@@ -53,7 +57,8 @@ internal sealed class Cover(int dimensions)
             }
 
             points[(2 * end)..(2 * _count)].CopyTo(points[(2 * (first + 1))..]);
-            (points[2 * first], points[(2 * first) + 1]) = (point[0], point[1]);
+            points[2 * first] = point[0];
+            points[(2 * first) + 1] = point[1];
             _count += first + 1 - end;
             return;
         }

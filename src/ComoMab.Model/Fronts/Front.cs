@@ -57,8 +57,8 @@ internal sealed class Front
     public static List<ValueList<double>>? Values(
         ActionSpace space, ReadOnlySpan<double> values, ReadOnlySpan<bool> excluded, WorkBudget budget)
     {
-        var (terms, dominance) =
-            (new TermValues(space).Set(values, excluded), DominanceRule.By(FrontKind.Pareto, 0, space.Grid.Dimensions));
+        var terms = new TermValues(space).Set(values, excluded);
+        var dominance = DominanceRule.By(FrontKind.Pareto, 0, space.Grid.Dimensions);
         return FrontFinder.For(space, terms, dominance, null, budget) is { } search && search.FindPoints(terms, dominance, budget)
             ? [.. search.Points.ToArray().Chunk(space.Grid.Dimensions).Select(point => space.Grid.ToUnits(point))]
             : null;

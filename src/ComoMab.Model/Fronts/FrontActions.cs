@@ -11,7 +11,10 @@ internal sealed class FrontActions
     /// <summary>The front whose points are the last nodes of a traced diagram.</summary>
     public FrontActions(long[] points, int pointCount, Diagram traced, PathCounter counter)
     {
-        (Points, PointCount, _counter, _firstPoint) = (points, pointCount, counter, traced.NodeCount - pointCount);
+        Points = points;
+        PointCount = pointCount;
+        _counter = counter;
+        _firstPoint = traced.NodeCount - pointCount;
         counter.Count(traced, []);
         for (var point = 0; point < pointCount; point++)
         {

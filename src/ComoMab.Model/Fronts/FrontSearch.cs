@@ -39,7 +39,8 @@ internal sealed class FrontSearch(int dimensions)
     public bool Run(Diagram diagram, ReadOnlySpan<long> terms, DominanceRule dominance, WorkBudget budget, ISumFilter? filter)
     {
         var starts = Buffers.Reserve(ref _starts, diagram.NodeCount + 1);
-        (_sink, _sieve.MetRepeat) = (diagram.Sink, false);
+        _sink = diagram.Sink;
+        _sieve.MetRepeat = false;
         for (var node = 1; node < diagram.NodeCount; node++)
         {
             var arcs = diagram.Into(node);
@@ -131,7 +132,8 @@ internal sealed class FrontSearch(int dimensions)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void TraceSum(int sum, ReadOnlySpan<Arc> arcs, ReadOnlySpan<long> terms)
     {
-        var (sums, d) = (_sums, dimensions);
+        var sums = _sums;
+        var d = dimensions;
         for (var index = 0; index < arcs.Length; index++)
         {
             var (from, term) = arcs[index];
@@ -147,7 +149,8 @@ internal sealed class FrontSearch(int dimensions)
 
                 if (found < wanted)
                 {
-                    (cursor, j) = (cursor - 1, 0);
+                    cursor = cursor - 1;
+                    j = 0;
                 }
                 else if (++j == d)
                 {

@@ -21,7 +21,8 @@ internal static class HopelessTerms
         {
             if (!blocked[term])
             {
-                (keys[count], order[count]) = (0, term);
+                keys[count] = 0;
+                order[count] = term;
                 foreach (var value in values.Slice(term * d, d))
                 {
                     keys[count] -= value / Limits.Objectives;

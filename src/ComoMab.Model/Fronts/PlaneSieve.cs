@@ -44,11 +44,13 @@ internal static class PlaneSieve
                 fromSecond = leadY >> 63;
                 if (leadY == 0)
                 {
-                    (b, hasRepeat) = (b + 2, true);
+                    b = b + 2;
+                    hasRepeat = true;
                 }
             }
 
-            (x, y) = (x - (leadX & fromSecond), y - (leadY & fromSecond));
+            x = x - (leadX & fromSecond);
+            y = y - (leadY & fromSecond);
             a += 2 & ~(nint)fromSecond;
             b += 2 & (nint)fromSecond;
             highestAhead = x != lastX ? highest : highestAhead;
@@ -63,7 +65,8 @@ internal static class PlaneSieve
         var length = (int)written;
         for (var at = 0; at < rest.Length; at += 2)
         {
-            (merged[length], merged[length + 1]) = (rest[at], rest[at + 1]);
+            merged[length] = rest[at];
+            merged[length + 1] = rest[at + 1];
             length += rest[at + 1] >= (rest[at] == lastX ? highestAhead : highest) ? 2 : 0;
         }
 
@@ -93,7 +96,8 @@ internal static class PlaneSieve
 
             if (isSuper ? highestFarAhead <= y + marginY : highestFarAhead < y && highest <= y + marginY)
             {
-                (merged[written], merged[written + 1]) = (x, y);
+                merged[written] = x;
+                merged[written + 1] = y;
                 written += 2;
                 highest = Math.Max(highest, y);
             }

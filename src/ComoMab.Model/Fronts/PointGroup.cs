@@ -17,7 +17,8 @@ internal readonly record struct PointGroup(int First, BigInteger ActionCount)
     /// </summary>
     public static List<PointGroup>? Within(FrontActions found, DominanceRule dominance, WorkBudget budget)
     {
-        var (d, margin) = (dominance.Margins.Length, dominance.Margins[0]);
+        var d = dominance.Margins.Length;
+        var margin = dominance.Margins[0];
         var groups = new List<PointGroup>();
 
         // The groups that are still within the margin in the first objective, by their second.
@@ -57,7 +58,8 @@ internal readonly record struct PointGroup(int First, BigInteger ActionCount)
     private static List<PointGroup>? Undominated(
         FrontActions found, List<PointGroup> groups, DominanceRule dominance, WorkBudget budget)
     {
-        var (d, margin) = (dominance.Margins.Length, dominance.Margins[0]);
+        var d = dominance.Margins.Length;
+        var margin = dominance.Margins[0];
         var left = new List<PointGroup>();
         var cover = new Cover(d - 1);
         var farAhead = new Cover(d - 1);
@@ -104,11 +106,13 @@ internal readonly record struct PointGroup(int First, BigInteger ActionCount)
 
     private static (long Least, long Most) Leads(FrontActions found, int point, int over, int d)
     {
-        var (least, most) = (long.MaxValue, long.MinValue);
+        var least = long.MaxValue;
+        var most = long.MinValue;
         for (var j = 0; j < d; j++)
         {
             var lead = Lead(found, point, over, j, d);
-            (least, most) = (Math.Min(least, lead), Math.Max(most, lead));
+            least = Math.Min(least, lead);
+            most = Math.Max(most, lead);
         }
 
         return (least, most);

@@ -13,9 +13,12 @@ internal sealed class Shortlist : ISumFilter
     // For each budget and node, the most that a sum may have used and still end as an action.
     private readonly long[][] _room;
 
-    private Shortlist(Bracket bracket, Diagram outer, CompletionBounds completions, int dimensions) =>
-        (_completions, _dimensions, _room) =
-            (completions, dimensions, [.. bracket.Uses.Zip(bracket.Caps, (uses, cap) => RoomAt(outer, uses, cap))]);
+    private Shortlist(Bracket bracket, Diagram outer, CompletionBounds completions, int dimensions)
+    {
+        _completions = completions;
+        _dimensions = dimensions;
+        _room = [.. bracket.Uses.Zip(bracket.Caps, (uses, cap) => RoomAt(outer, uses, cap))];
+    }
 
     /// <summary>The diagram; null if the space has no bracket or the budget does not suffice.</summary>
     /// <param name="space">The actions.</param>

@@ -45,8 +45,11 @@ internal sealed class SmallFront
         }
 
         _haveTwoTerms = Enumerable.Range(0, table.Count).All(action => table.TermsOf(action).Length >= 2);
-        (_dimensions, _sums) = (dimensions, new long[table.Count * dimensions]);
-        (_beatenBy, _passed, _front) = (new int[table.Count], new int[table.Count], new int[table.Count]);
+        _dimensions = dimensions;
+        _sums = new long[table.Count * dimensions];
+        _beatenBy = new int[table.Count];
+        _passed = new int[table.Count];
+        _front = new int[table.Count];
         _columns = new long[(table.Count + Vector<long>.Count) * dimensions];
     }
 

@@ -29,7 +29,8 @@ internal sealed class TableChooser(ActionTable table, TermValues terms, int dime
 
     public Draw? Best(ReadOnlySpan<Int128> scores, SeededRandom random)
     {
-        var (best, count) = (Int128.MinValue, 0);
+        var best = Int128.MinValue;
+        var count = 0;
         foreach (var action in _candidates.AsSpan(0, Open()))
         {
             var score = Int128.Zero;

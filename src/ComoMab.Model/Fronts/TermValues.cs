@@ -53,7 +53,8 @@ internal sealed class TermValues(ActionSpace space)
             return;
         }
 
-        var (places, largest) = ((2L * space.MaxArmsPerAction) + 1, 1L);
+        var places = (2L * space.MaxArmsPerAction) + 1;
+        var largest = 1L;
         var most = (space.Grid.LargestTerm / places) - 1;
         foreach (ref var value in Values.AsSpan())
         {

@@ -20,7 +20,9 @@ internal sealed class TrueFront
 
     private TrueFront(ActionSpace space, double[] values)
     {
-        (_space, _values, _terms) = (space, values, new TermValues(space).Set(values, []));
+        _space = space;
+        _values = values;
+        _terms = new TermValues(space).Set(values, []);
         _best = new(() => Search(FrontKind.Pareto, null) is { } found
             ? (found, new Peaks(space.Grid, found.Points, Margin))
             : null);
@@ -59,7 +61,8 @@ internal sealed class TrueFront
     private FrontActions? Search(FrontKind kind, long[]? reached)
     {
         var terms = new TermValues(_space).Set(_values, []);
-        var (dominance, budget) = (DominanceRule.By(kind, Margin, Dimensions), new WorkBudget(WorkBudget.TrueFront));
+        var dominance = DominanceRule.By(kind, Margin, Dimensions);
+        var budget = new WorkBudget(WorkBudget.TrueFront);
         return FrontFinder.For(_space, terms, dominance, reached, budget)?.Find(terms, dominance, budget);
     }
 

@@ -18,7 +18,9 @@ internal sealed class Estimates : IEstimates
 
     public Estimates(int rowCount, IReadOnlyList<Objective> objectives, double? halfLife, bool forgetsSilence = false)
     {
-        (_objectives, Forgetting, _heard) = ([.. objectives], Forgetting.Of(halfLife), new long[objectives.Count]);
+        _objectives = [.. objectives];
+        Forgetting = Forgetting.Of(halfLife);
+        _heard = new long[objectives.Count];
         _cells = new PagedRows<Cell>(objectives.Count, new Cell { Score = 1, InverseRoot = InverseRootOf(0) });
         _silences = forgetsSilence ? new PagedRows<Silence>(objectives.Count, default) : null;
         GrowTo(rowCount);
@@ -38,7 +40,9 @@ internal sealed class Estimates : IEstimates
     public Estimates Fork()
     {
         var fork = (Estimates)MemberwiseClone();
-        (fork._cells, fork._silences, fork._heard) = (_cells.Fork(), _silences?.Fork(), [.. _heard]);
+        fork._cells = _cells.Fork();
+        fork._silences = _silences?.Fork();
+        fork._heard = [.. _heard];
         fork._touched = _touched.Fork();
         return fork;
     }
@@ -72,7 +76,9 @@ internal sealed class Estimates : IEstimates
 
     public void WriteUpperBounds(double exploration, long round, ReadOnlySpan<int> rows, Span<double> scores)
     {
-        var (root, width, forgets) = (Math.Sqrt(exploration), _objectives.Length, Forgetting.Forgets);
+        var root = Math.Sqrt(exploration);
+        var width = _objectives.Length;
+        var forgets = Forgetting.Forgets;
         for (var place = 0; !scores.IsEmpty; place += rows.IsEmpty ? PagedRows<Cell>.ChunkRows : 1)
         {
             var first = rows.IsEmpty ? place : rows[place];
@@ -138,7 +144,8 @@ internal sealed class Estimates : IEstimates
     public void Revise(int row, int objective, double before, double after, long round)
     {
         ref var cell = ref Touch(row)[objective];
-        var (range, weight) = (_objectives[objective], Forgetting.Forgets ? Age(ref cell, round) : 1);
+        var range = _objectives[objective];
+        var weight = Forgetting.Forgets ? Age(ref cell, round) : 1;
         if (!double.IsNaN(after))
         {
             var score = range.ToScore(after);
@@ -159,9 +166,12 @@ internal sealed class Estimates : IEstimates
     /// <summary>Sets a cell to observations from before round 1.</summary>
     public void Load(int row, int objective, Sample sample)
     {
-        var (score, width) = (_objectives[objective].ToScore(sample.Mean), _objectives[objective].Width);
+        var score = _objectives[objective].ToScore(sample.Mean);
+        var width = _objectives[objective].Width;
         ref var cell = ref Touch(row)[objective];
-        (cell.Count, cell.Weight, cell.Sum) = (sample.Count, sample.Count, sample.Count * sample.Mean);
+        cell.Count = sample.Count;
+        cell.Weight = sample.Count;
+        cell.Sum = sample.Count * sample.Mean;
         cell.SumOfSquaredScores = sample.Count * ((sample.Variance / width / width) + (score * score));
         Derive(ref cell, _objectives[objective]);
     }
@@ -181,7 +191,8 @@ internal sealed class Estimates : IEstimates
             }
         }
 
-        (_objectives, Forgetting) = ([.. objectives], Forgetting.From(round, halfLife));
+        _objectives = [.. objectives];
+        Forgetting = Forgetting.From(round, halfLife);
     }
 
     public void Write(SnapshotWriter writer)
@@ -196,7 +207,9 @@ internal sealed class Estimates : IEstimates
     /// <summary>Fills a new table of the same shape.</summary>
     public void Read(SnapshotReader reader)
     {
-        (FirstUnopened, _heard, Forgetting) = (reader.Read<int>(), reader.ReadAll<long>(), Forgetting.Read(reader));
+        FirstUnopened = reader.Read<int>();
+        _heard = reader.ReadAll<long>();
+        Forgetting = Forgetting.Read(reader);
         _cells.Read(reader, RowCount);
         _silences?.Read(reader, RowCount);
         for (var row = 0; row < RowCount; row++)
@@ -215,8 +228,11 @@ internal sealed class Estimates : IEstimates
 
     private static double IndexOf(Estimate estimate, double root) => Algorithm1.Index(estimate.Mean, root, InverseRootOf(estimate.Count));
 
-    private static void Derive(ref Cell cell, Objective range) =>
-        (cell.Score, cell.InverseRoot) = (cell.Count > 0 ? range.ToScore(cell.Sum / cell.Weight) : 1, InverseRootOf(cell.Weight));
+    private static void Derive(ref Cell cell, Objective range)
+    {
+        cell.Score = cell.Count > 0 ? range.ToScore(cell.Sum / cell.Weight) : 1;
+        cell.InverseRoot = InverseRootOf(cell.Weight);
+    }
 
     private Span<Cell> Touch(int row)
     {
@@ -239,14 +255,16 @@ internal sealed class Estimates : IEstimates
 
     private void TakeBack(ref Cell cell, Objective range, double reward, double weight, double leastWeight)
     {
-        var (score, mean) = (range.ToScore(reward), cell.Sum / cell.Weight);
+        var score = range.ToScore(reward);
+        var mean = cell.Sum / cell.Weight;
         Algorithm1.Update(ref cell, reward, -weight);
         cell.SumOfSquaredScores -= weight * score * score;
         if (--cell.Count == 0 || cell.Weight < leastWeight)
         {
             // What is left has faded to below the rounding of the sums.
             cell.Weight = cell.Count == 0 ? 0 : leastWeight;
-            (cell.Sum, cell.SumOfSquaredScores) = (cell.Weight * mean, cell.Weight * cell.Score * cell.Score);
+            cell.Sum = cell.Weight * mean;
+            cell.SumOfSquaredScores = cell.Weight * cell.Score * cell.Score;
         }
 
         // Rounding must not carry an arm's mean out of its range. A row of whole actions has a wider one.

@@ -8,7 +8,8 @@ internal readonly record struct Spreading(long Count, double Mean, double Square
     /// <summary>These values with some others, or without them if their count is negative.</summary>
     public Spreading With(Spreading other)
     {
-        var (count, step) = (Count + other.Count, other.Mean - Mean);
+        var count = Count + other.Count;
+        var step = other.Mean - Mean;
         return count == 0 ? default : Count == 0 ? other : new Spreading(
             count, Mean + (step * other.Count / count), Math.Max(
                 0, Squares + other.Squares + (step * step * Count * other.Count / count)));
@@ -46,7 +47,8 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
     /// <summary>The tally under a scenario after so many rounds. Another baseline starts it anew, and another share does not.</summary>
     public static HoldoutTally? Under(Scenario scenario, HoldoutTally? earlier, long rounds)
     {
-        var (holdout, count) = (scenario.Holdout, scenario.Objectives.Count);
+        var holdout = scenario.Holdout;
+        var count = scenario.Objectives.Count;
         if (holdout is null && earlier is null)
         {
             return null;
@@ -129,7 +131,9 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
             return this;
         }
 
-        var (stretch, side, extremes) = (Stretches[index], (2 * objective) + (decision.Holdout ? 1 : 0), Extremes);
+        var stretch = Stretches[index];
+        var side = (2 * objective) + (decision.Holdout ? 1 : 0);
+        var extremes = Extremes;
         Spreading[] sides = [.. stretch.Sides];
         sides[side] = sides[side].Revised(before, after);
         if (after < extremes[2 * objective] || after > extremes[(2 * objective) + 1])

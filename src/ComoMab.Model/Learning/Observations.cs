@@ -15,7 +15,9 @@ internal sealed class Observations
     /// <param name="listed">The run's actions, if its policy learns those.</param>
     public Observations(Setup setup, int feedbackRule, ActionList? listed)
     {
-        (_isProvisional, _listed, _defaults) = (feedbackRule > 1, listed, setup.Scenario.Feedback.Default);
+        _isProvisional = feedbackRule > 1;
+        _listed = listed;
+        _defaults = setup.Scenario.Feedback.Default;
         Arms = NewTable(setup.Arms.Count);
         Actions = listed is null ? null : NewTable(listed.Count);
         Earnings = new Earning[setup.Objectives.Count];
@@ -39,7 +41,10 @@ internal sealed class Observations
     public Observations Fork()
     {
         var fork = (Observations)MemberwiseClone();
-        (fork.Arms, fork.Actions, fork.Earnings, fork.Model) = (Arms.Fork(), Actions?.Fork(), [.. Earnings], Model?.Fork());
+        fork.Arms = Arms.Fork();
+        fork.Actions = Actions?.Fork();
+        fork.Earnings = [.. Earnings];
+        fork.Model = Model?.Fork();
         return fork;
     }
 
@@ -97,7 +102,8 @@ internal sealed class Observations
         Actions?.Change(setup.Objectives, setup.Scenario.Policy.HalfLife, now);
         SetWorstScores(setup);
         Model?.Change(setup, Arms, now);
-        var (was, next) = (_defaults, setup.Scenario.Feedback.Default);
+        var was = _defaults;
+        var next = setup.Scenario.Feedback.Default;
         var changed = WaitGroup.BitsOf(Enumerable.Range(0, Earnings.Length).Where(j => was?[j] != next?[j]));
         foreach (var entry in _isProvisional && changed != 0 ? pending : [])
         {
@@ -123,7 +129,8 @@ internal sealed class Observations
 
     public void Read(SnapshotReader reader)
     {
-        (Earnings, HoldoutTally) = (reader.ReadAll<Earning>(), HoldoutTally.Read(reader));
+        Earnings = reader.ReadAll<Earning>();
+        HoldoutTally = HoldoutTally.Read(reader);
         Arms.Read(reader);
         Actions?.Read(reader);
         Model?.Read(reader);
@@ -155,7 +162,8 @@ internal sealed class Observations
             var hasNews = false;
             for (int slot = 0, cell = objective; slot < arms.Length; slot++, cell += Earnings.Length)
             {
-                var (was, value) = (before.IsEmpty ? double.NaN : before[cell], after.IsEmpty ? double.NaN : after[cell]);
+                var was = before.IsEmpty ? double.NaN : before[cell];
+                var value = after.IsEmpty ? double.NaN : after[cell];
                 if (!was.Equals(value))
                 {
                     Arms.Revise(arms[slot], objective, was, value, entry.Round);

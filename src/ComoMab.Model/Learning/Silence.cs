@@ -54,7 +54,9 @@ internal struct Silence
     private double WeightOf(long round, Forgetting forgetting)
     {
         var fade = forgetting.Decay(_asOf, round);
-        (_open, _expired, _asOf) = (_open * fade, _expired * fade, Math.Max(_asOf, round));
+        _open = _open * fade;
+        _expired = _expired * fade;
+        _asOf = Math.Max(_asOf, round);
         return forgetting.Decay(round, _asOf);
     }
 }

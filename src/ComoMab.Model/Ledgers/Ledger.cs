@@ -80,7 +80,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
     public Ledger Fork()
     {
         var fork = (Ledger)MemberwiseClone();
-        (fork._pending, fork._settled) = (_pending.Fork(), _settled.Fork());
+        fork._pending = _pending.Fork();
+        fork._settled = _settled.Fork();
         return fork;
     }
 
@@ -118,7 +119,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
                 return;
             }
 
-            (PendingSize, _settledSize) = (PendingSize - SizeOf(entry), _settledSize + SizeOf(entry));
+            PendingSize = PendingSize - SizeOf(entry);
+            _settledSize = _settledSize + SizeOf(entry);
             _settledInOrder = _settledInOrder.Enqueue(entry.Round);
         }
 
@@ -131,7 +133,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
     /// <summary>Forgets the entry that <see cref="NextToForget"/> gave.</summary>
     public void Forget(LedgerEntry entry)
     {
-        (_settledInOrder, _settledSize) = (_settledInOrder.Dequeue(), _settledSize - SizeOf(entry));
+        _settledInOrder = _settledInOrder.Dequeue();
+        _settledSize = _settledSize - SizeOf(entry);
         Put(_settled, entry.Round, null);
         _keys = entry.Selected.Key is { } key ? _keys.Remove(KeyIndex.HashOf(key, started.Seed), entry.Round) : _keys;
     }
@@ -155,7 +158,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
     public void Read(SnapshotReader reader)
     {
         var sizes = reader.ReadAll<long>();
-        (PendingSize, _settledSize) = (sizes[0], sizes[1]);
+        PendingSize = sizes[0];
+        _settledSize = sizes[1];
         for (var index = 0L; index < sizes[2] + sizes[3]; index++)
         {
             var round = reader.ReadWhole();

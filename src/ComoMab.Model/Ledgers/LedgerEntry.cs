@@ -81,7 +81,8 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     public LedgerEntry With(ReadOnlySpan<int> arms, ReadOnlySpan<double> values, long position, string? correctionKey = null)
     {
         var objectiveCount = values.Length / arms.Length;
-        var (rewards, superseded) = (CopyRewards(objectiveCount), Superseded);
+        var rewards = CopyRewards(objectiveCount);
+        var superseded = Superseded;
         long[] reportedAt = ReportedAt.Length > 0 ? [.. ReportedAt] : new long[rewards.Length];
         for (int index = 0, slot = 0; index < arms.Length; index++, slot++)
         {
@@ -93,7 +94,8 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
                     var cell = (slot * objectiveCount) + objective;
                     superseded = reportedAt[cell] == 0 ? superseded
                         : [.. superseded, new Superseded(cell, rewards[cell], reportedAt[cell], position, correctionKey)];
-                    (rewards[cell], reportedAt[cell]) = (value, position);
+                    rewards[cell] = value;
+                    reportedAt[cell] = position;
                 }
             }
         }
@@ -104,12 +106,14 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     /// <summary>The entry after the wait has ended for some objectives; the same one if they lack no reward.</summary>
     public LedgerEntry Expire(int objectives, int objectiveCount, IReadOnlyList<double?>? defaults)
     {
-        var (rewards, expired) = (CopyRewards(objectiveCount), ExpiredObjectives);
+        var rewards = CopyRewards(objectiveCount);
+        var expired = ExpiredObjectives;
         for (var cell = 0; cell < rewards.Length; cell++)
         {
             if (double.IsNaN(rewards[cell]) && cell % objectiveCount is var j && (objectives >> j & 1) == 1 && !HasExpired(j))
             {
-                (rewards[cell], expired) = (defaults?[j] ?? double.NaN, expired | (1 << j));
+                rewards[cell] = defaults?[j] ?? double.NaN;
+                expired = expired | (1 << j);
             }
         }
 

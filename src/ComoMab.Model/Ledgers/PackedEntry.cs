@@ -18,7 +18,8 @@ internal static class PackedEntry
 
     public static byte[] Pack(LedgerEntry entry)
     {
-        var (writer, selected) = (t_writer ??= new SnapshotWriter(), entry.Selected);
+        var writer = t_writer ??= new SnapshotWriter();
+        var selected = entry.Selected;
         writer.Clear();
         writer.Write(selected.Time?.UtcTicks ?? -1);
         WriteArms(writer, selected.Action.Arms);

@@ -19,7 +19,8 @@ internal sealed class RoundMap<T>
     public RoundMap<T> Fork()
     {
         var fork = (RoundMap<T>)MemberwiseClone();
-        (fork._owner, _owner) = (new object(), new object());
+        fork._owner = new object();
+        _owner = new object();
         return fork;
     }
 

@@ -86,10 +86,12 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     /// <param name="scores">Takes its indices.</param>
     public void Write(int place, bool isDrawn, double chance, Span<double> scores)
     {
-        var (arm, hasConstant) = (Model.Cohort.Arms[place], false);
+        var arm = Model.Cohort.Arms[place];
+        var hasConstant = false;
         for (var objective = 0; objective < scores.Length; objective++)
         {
-            var (population, isObserved) = (Model.Populations[objective], Table[arm, objective].Count > 0);
+            var population = Model.Populations[objective];
+            var isObserved = Table[arm, objective].Count > 0;
             var estimate = Table.EstimateOf(arm, objective, Number);
             var seen = isObserved ? estimate : default;
             hasConstant |= population.IsConstant;

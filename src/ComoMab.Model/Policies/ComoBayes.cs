@@ -52,8 +52,10 @@ internal sealed class ComoBayes : IBuiltInPolicy
     private static void WriteIndices(in BayesRound round, double share, bool[] excluded, double[] values, int width)
     {
         Span<(double, double)> untouched = stackalloc (double, double)[width];
-        var (areAlike, salt, arms, table) =
-            (round.WriteUntouched(untouched), round.Random.NextBits(), round.Model.Cohort.Arms, round.Table);
+        var areAlike = round.WriteUntouched(untouched);
+        var salt = round.Random.NextBits();
+        var arms = round.Model.Cohort.Arms;
+        var table = round.Table;
         Span<KeptStanding> kept = areAlike && share < 0.5 ? stackalloc KeptStanding[width * BayesRound.KeptPerObjective] : [];
         for (var place = 0; place * width < values.Length; place++)
         {

@@ -59,7 +59,11 @@ public sealed class Proposal
     internal static readonly Proposal FirstObjective = new(Rule.FirstObjective, []);
     internal static readonly Proposal AnyAction = new(Rule.AnyAction, []);
 
-    internal Proposal(Rule rule, IReadOnlyList<int> arms) => (Rule, Arms) = (rule, arms);
+    internal Proposal(Rule rule, IReadOnlyList<int> arms)
+    {
+        Rule = rule;
+        Arms = arms;
+    }
 
     internal Rule Rule { get; }
 

@@ -24,7 +24,9 @@ public sealed class PolicyView
     internal PolicyView(ulong seed, Lineup lineup, ActionList? listed)
     {
         var objectives = lineup.Problem.Objectives;
-        (_random, _rows, Space) = (new SeededRandom(seed), lineup, lineup.Problem.Space);
+        _random = new SeededRandom(seed);
+        _rows = lineup;
+        Space = lineup.Problem.Space;
         PlaceCount = listed?.Count ?? lineup.Count;
         ObjectiveCount = objectives.Count;
         MaxArmsPerAction = Space.MaxArmsPerAction;
@@ -34,7 +36,8 @@ public sealed class PolicyView
         for (var cell = 0; cell < Values.Length; cell++)
         {
             var objective = objectives[cell % ObjectiveCount];
-            (_worst[cell], _width[cell]) = (objective.Sign * objective.Worst, objective.Width);
+            _worst[cell] = objective.Sign * objective.Worst;
+            _width[cell] = objective.Width;
         }
 
         FirstObjectiveOnly = new double[ObjectiveCount];
@@ -158,7 +161,11 @@ public sealed class PolicyView
 
     internal void Reseed(ulong seed) => _random.Reseed(seed);
 
-    internal void MoveTo(in Situation now) => (_now, _randomArm) = (now, -1);
+    internal void MoveTo(in Situation now)
+    {
+        _now = now;
+        _randomArm = -1;
+    }
 
     /// <summary>Lets go of the run's state, which would otherwise outlive its use.</summary>
     internal void Release() => _now = default;
@@ -166,7 +173,9 @@ public sealed class PolicyView
     /// <summary>Proposes the front of the scores that were written to <see cref="Values"/>.</summary>
     internal Proposal FromScores()
     {
-        var (values, worst, width) = (Values, _worst, _width);
+        var values = Values;
+        var worst = _worst;
+        var width = _width;
         var cell = 0;
         for (; cell + Vector<double>.Count <= values.Length; cell += Vector<double>.Count)
         {

@@ -20,7 +20,11 @@ internal sealed class ArmIndex
         }
     }
 
-    private ArmIndex(Dictionary<string, int> first, ImmutableDictionary<string, int> later) => (_first, _later) = (first, later);
+    private ArmIndex(Dictionary<string, int> first, ImmutableDictionary<string, int> later)
+    {
+        _first = first;
+        _later = later;
+    }
 
     public int? Find(ReadOnlySpan<char> name) =>
         _first.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(name, out var arm)

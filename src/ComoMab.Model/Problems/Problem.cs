@@ -14,7 +14,8 @@ internal sealed class Problem
     /// <param name="index">The index of its arms, if that is at hand.</param>
     public Problem(Scenario resolved, ArmIndex? index = null)
     {
-        (Scenario, Index) = (resolved, index ?? new ArmIndex(resolved.Arms));
+        Scenario = resolved;
+        Index = index ?? new ArmIndex(resolved.Arms);
         _space = new(() => ActionSpace.Compile(resolved.Actions, resolved.Arms, resolved.Objectives));
         _listed = new(() => Space.Listed(Limits.ListedActions) is { } all ? new ActionList(all, Objectives) : null);
         _truth = new(() => Truth.Of(this));

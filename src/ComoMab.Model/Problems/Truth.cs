@@ -5,7 +5,11 @@ internal sealed class Truth
 {
     private readonly ActionList? _listed;
 
-    private Truth(TrueFront front, ActionList? listed) => (Front, _listed) = (front, listed);
+    private Truth(TrueFront front, ActionList? listed)
+    {
+        Front = front;
+        _listed = listed;
+    }
 
     public TrueFront Front { get; }
 

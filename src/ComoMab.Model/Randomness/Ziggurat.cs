@@ -61,7 +61,8 @@ internal static class Ziggurat
     private static double[] Widths()
     {
         var widths = new double[Layers + 1];
-        (widths[0], widths[1]) = (Area / Bell(Tail), Tail);
+        widths[0] = Area / Bell(Tail);
+        widths[1] = Tail;
         for (var layer = 2; layer < Layers; layer++)
         {
             var below = widths[layer - 1];

@@ -35,7 +35,8 @@ internal static class Spelling
             for (var j = 1; j < row.Length; j++)
             {
                 var replaced = diagonal + (letter == char.ToUpperInvariant(second[j - 1]) ? 0 : 1);
-                (diagonal, row[j]) = (row[j], Math.Min(replaced, Math.Min(row[j], row[j - 1]) + 1));
+                diagonal = row[j];
+                row[j] = Math.Min(replaced, Math.Min(row[j], row[j - 1]) + 1);
             }
         }
 

@@ -39,7 +39,8 @@ internal static class Expiry
     /// </summary>
     private static long? LastOver(RunView run, WaitGroup group, DateTimeOffset? now)
     {
-        var (from, last) = (long.MaxValue, (long?)null);
+        var from = long.MaxValue;
+        var last = (long?)null;
         for (var objective = 0; objective < run.Marks.Length; objective++)
         {
             from = group.Has(objective) ? Math.Min(from, run.Marks[objective].ExpiredThrough + 1) : from;
@@ -49,7 +50,8 @@ internal static class Expiry
         {
             if (round <= run.Rounds - group.Wait.Rounds || now - time >= group.Wait.Time)
             {
-                (last, from) = (round, round + 1);
+                last = round;
+                from = round + 1;
             }
             else if (group.Wait.Time is not null && time > now && NextClockStep(run, round) is { } next)
             {

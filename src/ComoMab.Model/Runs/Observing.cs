@@ -13,17 +13,20 @@ internal static class Observing
         var entry = report.Fault is { } fault ? throw new RefusalException(fault) : EntryOf(run, report);
         var cells = new Cells(run, entry, report);
         Changes.CheckKey(report.CorrectionKey, "correction key");
-        var (given, lastPosition) = (cells.Given(), -1L);
+        var given = cells.Given();
+        var lastPosition = -1L;
         for (var cell = 0; cell < given.Length; cell++)
         {
             if (!double.IsNaN(given[cell]) && RepeatOf(cells, cell, given[cell]) is { } at)
             {
-                (given[cell], lastPosition) = (double.NaN, Math.Max(lastPosition, at));
+                given[cell] = double.NaN;
+                lastPosition = Math.Max(lastPosition, at);
             }
         }
 
         var rows = entry.Arms.Zip(given.Chunk(run.Objectives.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
-        var (arms, reported) = (rows.Select(row => row.First).ToValueList(), rows.SelectMany(row => row.Second).ToValueList());
+        var arms = rows.Select(row => row.First).ToValueList();
+        var reported = rows.SelectMany(row => row.Second).ToValueList();
         var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
         var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
         return rows.Count == 0 ? Step.Repeat(lastPosition) : Step.Of(report.Correct
@@ -59,7 +62,8 @@ internal static class Observing
     /// <returns>The position of the report that this value repeats; null if it is new.</returns>
     private static long? ReportedAt(Cells cells, int cell, double given)
     {
-        var (entry, value) = (cells.Entry, cells.ObjectiveOf(cell).Held(given));
+        var entry = cells.Entry;
+        var value = cells.ObjectiveOf(cell).Held(given);
         if (!entry.IsReported(cell))
         {
             return entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
@@ -78,7 +82,8 @@ internal static class Observing
     /// <returns>The position of the event that this correction repeats; null if it is new.</returns>
     private static long? CorrectedAt(Cells cells, int cell, double given)
     {
-        var (entry, key) = (cells.Entry, cells.Report.CorrectionKey);
+        var entry = cells.Entry;
+        var key = cells.Report.CorrectionKey;
         return !entry.IsReported(cell) ? throw cells.Refusal(
                 cell,
                 RefusalKind.Conflict,
@@ -169,7 +174,8 @@ internal static class Observing
 
         public RefusalException Refusal(int cell, RefusalKind kind, RefusalCode code, string problem, string remedy)
         {
-            var (arm, objective) = (Run.Arms[Entry.Arms[cell / ObjectiveCount]].Name, ObjectiveOf(cell).Name);
+            var arm = Run.Arms[Entry.Arms[cell / ObjectiveCount]].Name;
+            var objective = ObjectiveOf(cell).Name;
             return Refuse.As(kind, $"{Place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective)}", problem, remedy)
                 .Because(code, new Location { Round = Entry.Round, Arm = arm, Objective = objective });
         }

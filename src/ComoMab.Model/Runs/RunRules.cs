@@ -73,7 +73,8 @@ internal static class RunRules
 
     private static Transition Play(Registry registry, Workbench bench, Draft draft, PlayRounds play)
     {
-        var (run, given) = (draft.Run, play.Scenario is null ? null : Resolution.Resolve(play.Scenario));
+        var run = draft.Run;
+        var given = play.Scenario is null ? null : Resolution.Resolve(play.Scenario);
         if (run.IsLive || (given is not null && given.AsRecorded().Environment != run.Scenario.Environment))
         {
             throw Refuse.Conflict(
@@ -95,7 +96,8 @@ internal static class RunRules
     private static Transition Select(Workbench bench, Draft draft, IReadOnlyList<SelectAction> requests, DateTimeOffset? time)
     {
         Deciding.CheckCount(requests.Count);
-        var (decisions, position) = (new LedgerEntry[requests.Count], 0L);
+        var decisions = new LedgerEntry[requests.Count];
+        var position = 0L;
         for (var index = 0; index < decisions.Length; index++)
         {
             try
@@ -120,7 +122,9 @@ internal static class RunRules
 
     private static Transition Observe(Draft draft, ObserveRewards command, DateTimeOffset? time)
     {
-        var (position, skipped, last) = (-1L, new List<SkippedReport>(), draft.Run.EventCount - 1);
+        var position = -1L;
+        var skipped = new List<SkippedReport>();
+        var last = draft.Run.EventCount - 1;
         draft.Expire(time, isDeciding: false);
         foreach (var (index, report) in Observing.Check(command).Index())
         {

@@ -27,7 +27,8 @@ internal sealed record ContextSums(
             var was = from.Objectives[line.Objective];
             return to.Objectives.Index().Where(now => now.Item.Name.Equals(was.Name, StringComparison.OrdinalIgnoreCase)).Select(now =>
             {
-                var (scale, shift) = (was.Sign * was.Width / (now.Item.Sign * now.Item.Width), now.Item.ToScore(was.Worst));
+                var scale = was.Sign * was.Width / (now.Item.Sign * now.Item.Width);
+                var shift = now.Item.ToScore(was.Worst);
                 var products = line.Products.Select((sum, column) => (scale * sum) + (shift * line.Squares[column * (column + 1) / 2]));
                 return new LineSums(arms[from.Arms[line.Arm].Name], now.Index, products.ToValueList(), line.Squares);
             });

@@ -60,7 +60,8 @@ internal static class Exclusions
 
         // The least miss that must be put up with, by bisection. The largest leaves only the unavailable arms out.
         double[] levels = [.. misses.Where(miss => miss > 0).Distinct().Order()];
-        var (low, high) = (givesWayLeast ? 0 : levels.Length - 1, levels.Length - 1);
+        var low = givesWayLeast ? 0 : levels.Length - 1;
+        var high = levels.Length - 1;
         while (low < high)
         {
             var middle = (low + high) / 2;

@@ -20,7 +20,8 @@ internal sealed class Selector : IRound
 
     public Selector(RunView run, IPolicy policy)
     {
-        (Policy, Lineup) = (policy, LineupOf(run.Setup, run.LearnsActions));
+        Policy = policy;
+        Lineup = LineupOf(run.Setup, run.LearnsActions);
         Listed = run.LearnsActions ? Lineup.Problem.ListedFor(policy.Name) : null;
         Space = Listed?.Space ?? Lineup.Problem.Space;
         _chooser = Space.NewChooser();
@@ -81,15 +82,19 @@ internal sealed class Selector : IRound
         if (!ReferenceEquals(run.Scenario, _scenario))
         {
             var prefer = (_scenario = run.Scenario).Prefer;
-            (_preferred, _limitsArms) = (WeightsOf(_scenario), prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0);
+            _preferred = WeightsOf(_scenario);
+            _limitsArms = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
         }
 
         var unavailable = Exclusions.Unavailable(Lineup, request.Arms);
-        (_run, _opened, Weights) = (run, null, null);
+        _run = run;
+        _opened = null;
+        Weights = null;
         _with = request.Arms.With.IsEmpty ? [] : Required(request.Arms.With, unavailable);
         _chooser.Required = Listed is null ? _with : [];
         MoveTo(unavailable, request.Context);
-        var (draw, gaveWay) = (holdout is not null ? HeldOut(holdout) : null, false);
+        var draw = holdout is not null ? HeldOut(holdout) : null;
+        var gaveWay = false;
         if (draw is null)
         {
             if (_limitsArms && Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
@@ -131,7 +136,8 @@ internal sealed class Selector : IRound
     Draw? IRound.DrawContaining(int arm)
     {
         var draw = _chooser.Any(arm, View.Excluded, Random());
-        (Rule, _opened) = (Rule.Opening, draw is null || Listed is not null ? null : Lineup.ArmAt(arm));
+        Rule = Rule.Opening;
+        _opened = draw is null || Listed is not null ? null : Lineup.ArmAt(arm);
         return draw;
     }
 
@@ -206,9 +212,11 @@ internal sealed class Selector : IRound
     /// </summary>
     private Draw? Priced()
     {
-        var (random, isDrawn) = (Random(), Weights is null && ShadowPrices.AreGainsRandom(Run));
+        var random = Random();
+        var isDrawn = Weights is null && ShadowPrices.AreGainsRandom(Run);
         var gains = Weights ?? ShadowPrices.Gains(Run, random);
-        var (prices, values) = (ShadowPrices.Of(Run, Lineup, gains), (double[])View.Values.Clone());
+        var prices = ShadowPrices.Of(Run, Lineup, gains);
+        var values = (double[])View.Values.Clone();
         double[] weights = Weights = [.. gains.Zip(prices, (gain, price) => gain + price)];
         foreach (var (j, objective) in Run.Objectives.Index().Where(o => prices[o.Index] != 0 && weights[o.Index] != 0))
         {

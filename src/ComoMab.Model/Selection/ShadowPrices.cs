@@ -45,7 +45,9 @@ internal static class ShadowPrices
             var gain = gains.Zip(spreads, (weight, spread) => weight * spread).Sum();
             foreach (var debt in run.Debts)
             {
-                var (objective, spread, space) = (run.Objectives[debt.Objective], spreads[debt.Objective], lineup.Problem.Space);
+                var objective = run.Objectives[debt.Objective];
+                var spread = spreads[debt.Objective];
+                var space = lineup.Problem.Space;
                 var rounds = Math.Max(FewestRounds, run.Rounds - debt.Since);
                 var scale = spread * objective.Width * space.MaxWeight * Math.Sqrt(space.MaxArmsPerAction * rounds);
                 prices[debt.Objective] -=

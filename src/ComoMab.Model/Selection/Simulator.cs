@@ -47,9 +47,11 @@ internal sealed class Simulator
 
     public ArmsObserved Observe(LedgerEntry due)
     {
-        var (selected, arms) = (due.Selected, due.Arms);
+        var selected = due.Selected;
+        var arms = due.Arms;
         var rewards = new double[arms.Count * _objectives.Length];
-        (_trial.Round, _trial.Arms) = (selected.Round, arms);
+        _trial.Round = selected.Round;
+        _trial.Arms = arms;
         for (var slot = 0; slot < arms.Count; slot++)
         {
             var drawn = rewards.AsSpan(slot * _objectives.Length, _objectives.Length);

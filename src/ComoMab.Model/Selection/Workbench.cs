@@ -12,7 +12,11 @@ internal sealed class Workbench : IDisposable
     private Setup? _selectorSetup;
     private Simulator? _simulator;
 
-    private Workbench(RunView run, Registry known) => (_home, _known) = (run.Scratch, known);
+    private Workbench(RunView run, Registry known)
+    {
+        _home = run.Scratch;
+        _known = known;
+    }
 
     /// <summary>Takes the run's workbench until it is disposed.</summary>
     public static Workbench Of(RunView run, Registry known) =>

@@ -54,7 +54,8 @@ internal static class ArmNames
     private static RefusalException NoSuchCell(Setup setup, string cell, string place)
     {
         var parts = cell.Split('=', 2, StringSplitOptions.TrimEntries);
-        var (column, value) = (parts[0], parts[1]);
+        var column = parts[0];
+        var value = parts[1];
         var values = setup.Arms.Select(arm => arm.Cell(column)).OfType<string>().Distinct().ToList();
         var columns = setup.Arms.SelectMany(arm => arm.Columns.Keys).Prepend("name").Distinct();
         return (values.Count == 0

@@ -12,7 +12,12 @@ internal sealed class Lineup
     /// <param name="problem">The arms of the lineup.</param>
     /// <param name="disabled">A flag for each place, or none.</param>
     /// <param name="arms">Each place's index in the run's table; null if they are the same.</param>
-    public Lineup(Problem problem, bool[] disabled, int[]? arms = null) => (Problem, Disabled, _arms) = (problem, disabled, arms);
+    public Lineup(Problem problem, bool[] disabled, int[]? arms = null)
+    {
+        Problem = problem;
+        Disabled = disabled;
+        _arms = arms;
+    }
 
     public Problem Problem { get; }
 

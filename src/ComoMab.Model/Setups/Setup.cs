@@ -16,8 +16,12 @@ internal sealed class Setup
     public Setup(RunStarted started, Problem? problem = null)
     {
         problem ??= new Problem(started.Scenario);
-        (Scenario, Rules, PolicyVersion, _index) = (started.Scenario, started.Rules, started.PolicyVersion, problem.Index);
-        (_whole, Waits) = (new(problem), WaitGroup.Of(Scenario));
+        Scenario = started.Scenario;
+        Rules = started.Rules;
+        PolicyVersion = started.PolicyVersion;
+        _index = problem.Index;
+        _whole = new(problem);
+        Waits = WaitGroup.Of(Scenario);
         _lineup = _wholeTable = new(new Lineup(problem, []));
     }
 
@@ -126,7 +130,8 @@ internal sealed class Setup
         }
 
         var next = With(Scenario with { Arms = arms });
-        (next._index, next.Disabled) = (_index.Grown(arms, changed.Added.Count), disabled.Contains(true) ? disabled : []);
+        next._index = _index.Grown(arms, changed.Added.Count);
+        next.Disabled = disabled.Contains(true) ? disabled : [];
         next.Selections = new SelectionCache();
         return next.Recompiled(hasNewTable: !ReferenceEquals(arms, Arms));
     }
@@ -142,7 +147,9 @@ internal sealed class Setup
             Feedback = changed.Feedback,
             Holdout = changed.Holdout,
         });
-        (next.Rules, next.PolicyVersion, next.Waits) = (changed.Rules, changed.PolicyVersion, WaitGroup.Of(next.Scenario));
+        next.Rules = changed.Rules;
+        next.PolicyVersion = changed.PolicyVersion;
+        next.Waits = WaitGroup.Of(next.Scenario);
         return changed.Actions == Scenario.Actions && changed.Objectives.Equals(Objectives) ? next : next.Recompiled(hasNewTable: true);
     }
 
@@ -155,7 +162,9 @@ internal sealed class Setup
 
     private Setup Recompiled(bool hasNewTable)
     {
-        var (scenario, disabled, index) = (Scenario, Disabled, _index);
+        var scenario = Scenario;
+        var disabled = Disabled;
+        var index = _index;
         var whole = _whole = hasNewTable ? new(() => new Problem(scenario, index)) : _whole;
         _wholeTable = new(() => new Lineup(whole.Value, disabled));
         _lineup = disabled.Length == 0 ? _wholeTable : new(() => Lineup.OfEnabled(scenario, disabled));

@@ -58,7 +58,9 @@ internal static class EventChecks
 
     private static string? FaultOf(RunView run, ActionSelected selected)
     {
-        var (action, asked, armCount) = (selected.Action, selected.Restriction, run.Arms.Count);
+        var action = selected.Action;
+        var asked = selected.Restriction;
+        var armCount = run.Arms.Count;
         var arms = action.Arms.Span;
         var fits = run.Scenario.Actions is ListActions list
             ? (uint)action.Item < (uint)list.Items.Count && list.Items[action.Item].Count == arms.Length
@@ -84,7 +86,8 @@ internal static class EventChecks
             return NotPending(round);
         }
 
-        var (hasValue, slot) = (false, 0);
+        var hasValue = false;
+        var slot = 0;
         var objectives = run.Objectives.ToValueList().Span;
         if (rewards.Length != arms.Length * objectives.Length)
         {

@@ -41,12 +41,17 @@ internal struct ObjectiveMarks()
     /// <summary>The longest recent stretch of decisions between two reports, and between a decision and its report.</summary>
     public double LongestGap, LongestDelay;
 
-    public void Record(double value) => (Lowest, Highest) = (value < Lowest ? value : Lowest, value > Highest ? value : Highest);
+    public void Record(double value)
+    {
+        Lowest = value < Lowest ? value : Lowest;
+        Highest = value > Highest ? value : Highest;
+    }
 
     public void Report(long round, long now)
     {
         LongestGap = now == RoundsAtReport ? LongestGap : Math.Max(now - RoundsAtReport, Fade * LongestGap);
         LongestDelay = Math.Max(now - round, now == RoundsAtReport ? LongestDelay : Fade * LongestDelay);
-        (Reports, RoundsAtReport) = (Reports + 1, now);
+        Reports = Reports + 1;
+        RoundsAtReport = now;
     }
 }

@@ -44,7 +44,8 @@ internal sealed class RunFold(RunState start, PolicySet policies)
     /// <summary>The state so far. The fold may go on.</summary>
     public RunState Freeze()
     {
-        (_frozen, _open) = (_open is null ? _frozen : new RunState(_open), null);
+        _frozen = _open is null ? _frozen : new RunState(_open);
+        _open = null;
         return _frozen;
     }
 }

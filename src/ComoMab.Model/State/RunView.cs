@@ -8,8 +8,14 @@ namespace ComoMab.Model;
 /// </summary>
 public abstract class RunView
 {
-    private protected RunView(RunStarted started, Setup setup, Ledger ledger, Observations learned) =>
-        (Started, Setup, Book, Learned, IsLive) = (started, setup, ledger, learned, started.Scenario.Environment is null);
+    private protected RunView(RunStarted started, Setup setup, Ledger ledger, Observations learned)
+    {
+        Started = started;
+        Setup = setup;
+        Book = ledger;
+        Learned = learned;
+        IsLive = started.Scenario.Environment is null;
+    }
 
     /// <summary>The first event.</summary>
     public RunStarted Started { get; }

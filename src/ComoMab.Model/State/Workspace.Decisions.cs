@@ -56,7 +56,8 @@ internal sealed partial class Workspace
 
     private void Correct(RewardsCorrected corrected)
     {
-        var (entry, rewards) = (Book.Find(corrected.Round)!, corrected.Rewards.ToValueList());
+        var entry = Book.Find(corrected.Round)!;
+        var rewards = corrected.Rewards.ToValueList();
         Record(rewards.Span, corrected.Unclamped, round: null);
         Tally.Corrected += rewards.Count(reward => !double.IsNaN(reward));
         Update(entry, entry.With(corrected.Arms.ToValueList().Span, rewards.Span, EventCount, corrected.Key));
@@ -71,7 +72,8 @@ internal sealed partial class Workspace
 
     private void Expire(RoundsExpired expired)
     {
-        var (objectives, from) = (expired.Objectives.Count == 0 ? ~0 : WaitGroup.BitsOf(expired.Objectives), long.MaxValue);
+        var objectives = expired.Objectives.Count == 0 ? ~0 : WaitGroup.BitsOf(expired.Objectives);
+        var from = long.MaxValue;
         for (var objective = 0; objective < Marked.Length; objective++)
         {
             ref var through = ref Marked[objective].ExpiredThrough;
@@ -138,7 +140,8 @@ internal sealed partial class Workspace
             return false;
         }
 
-        var (rounds, time) = (Rounds - settled.Round, Time - settled.Selected.Time);
+        var rounds = Rounds - settled.Round;
+        var time = Time - settled.Selected.Time;
         return Rules.Feedback == 1 || Book.IsOverfull
             || !Array.Exists(
                 Setup.Waits, group => group.IsStated && (rounds <= group.Wait.Rounds || (time >= TimeSpan.Zero && time < group.Wait.Time)));
@@ -180,7 +183,8 @@ internal sealed partial class Workspace
     {
         if (after.Expected.Length > 0)
         {
-            var (was, now) = (Spent(before), Spent(after));
+            var was = Spent(before);
+            var now = Spent(after);
             Debts = Array.ConvertAll(Debts, debt => after.Round <= debt.Since ? debt
                 : debt.Revised(after.Earned(debt.Objective, was), after.Earned(debt.Objective, now)));
         }

@@ -16,7 +16,8 @@ internal sealed partial class Workspace : RunView
     /// <param name="policies">Where to find a policy that folds a state of its own.</param>
     public static Workspace Open(RunStarted started, Problem? problem, PolicySet policies)
     {
-        var (setup, policy) = (new Setup(started, problem), started.Scenario.Policy.Name);
+        var setup = new Setup(started, problem);
+        var policy = started.Scenario.Policy.Name;
         var listed = BuiltInPolicies.IsPerAction(policy) ? setup.WholeTable.Problem.ListedFor(policy) : null;
 
         // A simulation reports every reward in time, so the first rule of feedback misleads only in a live run.
@@ -36,7 +37,10 @@ internal sealed partial class Workspace : RunView
     public Workspace Fork()
     {
         var fork = (Workspace)MemberwiseClone();
-        (fork.Book, fork.Learned, fork.UnderFirstRule, fork.Marked) = (Book.Fork(), Learned.Fork(), UnderFirstRule?.Fork(), [.. Marked]);
+        fork.Book = Book.Fork();
+        fork.Learned = Learned.Fork();
+        fork.UnderFirstRule = UnderFirstRule?.Fork();
+        fork.Marked = [.. Marked];
         return fork;
     }
 
@@ -69,11 +73,13 @@ internal sealed partial class Workspace : RunView
                 Cancel(cancelled.Round);
                 break;
             case ArmsChanged:
-                (Setup, Tally.ArmsChangedAt) = (Setup.After(happened), EventCount);
+                Setup = Setup.After(happened);
+                Tally.ArmsChangedAt = EventCount;
                 FollowSetup();
                 break;
             case PreferenceChanged:
-                (Setup, Tally.PreferenceChangedAt) = (Setup.After(happened), EventCount);
+                Setup = Setup.After(happened);
+                Tally.PreferenceChangedAt = EventCount;
                 Debts = Debt.Under(Scenario, Debts, Rounds);
                 break;
             case SetupChanged changed:
@@ -115,7 +121,9 @@ internal sealed partial class Workspace : RunView
     {
         Tally = reader.Read<RunCounts>();
         Time = reader.Read<long>() is >= 0 and var ticks ? new DateTimeOffset(ticks, TimeSpan.Zero) : null;
-        (Marked, Debts, ClockSteps) = (reader.ReadAll<ObjectiveMarks>(), reader.ReadAll<Debt>(), [.. reader.ReadAll<long>()]);
+        Marked = reader.ReadAll<ObjectiveMarks>();
+        Debts = reader.ReadAll<Debt>();
+        ClockSteps = [.. reader.ReadAll<long>()];
         ChangeKeys = ChangeKeys.Read(reader);
         Learned.Read(reader);
         UnderFirstRule?.Read(reader);
@@ -129,7 +137,8 @@ internal sealed partial class Workspace : RunView
             var oldest = Book.FirstPendingFrom(0)?.Round ?? long.MaxValue;
             ClockSteps = ClockSteps.RemoveRange(0, ClockSteps.TakeWhile(round => round <= oldest).Count());
             ClockSteps = ClockSteps is [.., var last] && last > Rounds ? ClockSteps : ClockSteps.Add(Rounds + 1);
-            (Tally.ClockSteps, Tally.RoundsAtClockStep) = (Tally.ClockSteps + 1, Rounds);
+            Tally.ClockSteps = Tally.ClockSteps + 1;
+            Tally.RoundsAtClockStep = Rounds;
         }
 
         Time = time;
@@ -138,7 +147,8 @@ internal sealed partial class Workspace : RunView
     private void Change(SetupChanged changed, PolicySet policies)
     {
         var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
-        (Setup, Tally.SetupChangedAt) = (Setup.After(changed), EventCount);
+        Setup = Setup.After(changed);
+        Tally.SetupChangedAt = EventCount;
         UnderFirstRule = changed.Rules.Feedback == 1 ? UnderFirstRule : null;
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.Model = isNewPolicy ? null : Learned.Model;

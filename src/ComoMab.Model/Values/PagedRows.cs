@@ -22,7 +22,9 @@ internal sealed class PagedRows<T>
 
     public PagedRows(int width, T blank)
     {
-        (_width, _blankChunk, _blankPage) = (width, new T[ChunkRows * width], new Shared<T>[PageChunks]);
+        _width = width;
+        _blankChunk = new T[ChunkRows * width];
+        _blankPage = new Shared<T>[PageChunks];
         Array.Fill(_blankChunk, blank);
         Array.Fill(_blankPage, new Shared<T>(_blankChunk, null));
     }
@@ -46,7 +48,9 @@ internal sealed class PagedRows<T>
     public PagedRows<T> Fork()
     {
         var fork = (PagedRows<T>)MemberwiseClone();
-        (fork._pages, fork._owner, _owner) = ((Shared<Shared<T>>[])_pages.Clone(), new object(), new object());
+        fork._pages = (Shared<Shared<T>>[])_pages.Clone();
+        fork._owner = new object();
+        _owner = new object();
         return fork;
     }
 

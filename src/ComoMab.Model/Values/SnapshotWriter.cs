@@ -24,7 +24,9 @@ internal sealed class SnapshotWriter
     /// <summary>Writes a number in seven bits a byte, so that a small one takes little room.</summary>
     public void WriteWhole(long value)
     {
-        var (span, length, rest) = (_bytes.GetMemory(10), 0, (ulong)value);
+        var span = _bytes.GetMemory(10);
+        var length = 0;
+        var rest = (ulong)value;
         for (; rest >= 0x80; rest >>= 7)
         {
             span.Span[length++] = (byte)(rest | 0x80);

@@ -79,14 +79,16 @@ internal sealed record PlainAnswers(IReadOnlyList<Statement> Working, IReadOnlyL
 
     private static Statement OnLimit(MeanLimit limit, Objective objective)
     {
-        var (bound, unit) = (limit.AtMost ?? limit.AtLeast ?? 0, objective.Unit is { } known ? $" {known}" : "");
+        var bound = limit.AtMost ?? limit.AtLeast ?? 0;
+        var unit = objective.Unit is { } known ? $" {known}" : "";
         var named = $"its limit of {(limit.AtMost is null ? "at least" : "at most")} {Refuse.Number(bound)}{unit}";
         if (limit.Mean is not { } mean)
         {
             return new($"No decision counts yet towards the mean {objective.Name} and {named}.");
         }
 
-        var (said, excess) = ($"The mean {objective.Name} is {SpreadText.Of(mean, objective)}{unit}", Math.Abs(mean - bound));
+        var said = $"The mean {objective.Name} is {SpreadText.Of(mean, objective)}{unit}";
+        var excess = Math.Abs(mean - bound);
         return limit.Met == true ? new($"{said}, within {named}.", Tone.Good) : new(
             $"{said}, past {named} by {Findings.Figure(excess)}{unit}.",
             excess > SmallExcess * Math.Min(Math.Abs(bound), objective.Width) ? Tone.Warning : Tone.Plain);

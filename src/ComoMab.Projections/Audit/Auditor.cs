@@ -72,7 +72,8 @@ internal sealed class Auditor(Decider decider)
     /// <summary>What can be said of a decision without its policy.</summary>
     private static string? CheckFeasible(RunView run, ActionSelected selected)
     {
-        var (lineup, asked) = (Selector.LineupOf(run.Setup, run.LearnsActions), selected.Restriction);
+        var lineup = Selector.LineupOf(run.Setup, run.LearnsActions);
+        var asked = selected.Restriction;
         var isFeasible = run.Scenario.Actions is ListActions list
             ? list.Items.ElementAtOrDefault(selected.Item ?? -1)?.Select(a => a.Arm).SequenceEqual(run.Setup.NamesOf(selected.Arms)) == true
             : lineup.Find(selected.Arms) is { } found && lineup.ToArms(found) == selected.Action;

@@ -5,7 +5,9 @@ public sealed record Comparison
 {
     internal Comparison(IEnumerable<PolicyResult> policies, IEnumerable<LeftOutPolicy> leftOut, Evidence evidence)
     {
-        (Policies, LeftOut, Evidence) = (policies.ToValueList(), leftOut.ToValueList(), evidence);
+        Policies = policies.ToValueList();
+        LeftOut = leftOut.ToValueList();
+        Evidence = evidence;
         Notes = WhyUnknown().ToValueList();
     }
 

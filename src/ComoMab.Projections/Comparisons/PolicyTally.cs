@@ -39,7 +39,8 @@ internal sealed class PolicyTally(string policy, FrontSlots slots, bool isKept)
             _early.Add(index, run);
             while (_early.Remove(_runs.Count, out var next))
             {
-                var (played, last) = (next.Projection.Run, next.Readings[^1]);
+                var played = next.Projection.Run;
+                var last = next.Readings[^1];
                 _first ??= next.Projection;
                 _curves.Add(next);
                 _runs.Add(new ComparedRun

@@ -8,7 +8,11 @@ internal sealed class FrontSlots
 {
     private const int MostNamed = 24;
 
-    private FrontSlots(IReadOnlyList<Choice> actions, IReadOnlyList<long> ranks) => (Actions, Ranks) = (actions, ranks);
+    private FrontSlots(IReadOnlyList<Choice> actions, IReadOnlyList<long> ranks)
+    {
+        Actions = actions;
+        Ranks = ranks;
+    }
 
     /// <summary>The front's actions; empty if the slots are ranks.</summary>
     public IReadOnlyList<Choice> Actions { get; }

@@ -37,7 +37,8 @@ internal sealed class LateRewards
         {
             for (var j = 0; j < _before.Length; j++)
             {
-                var (total, now) = (totals[at].Totals[j], run.Earnings[j]);
+                var total = totals[at].Totals[j];
+                var now = run.Earnings[j];
                 totals[at].Totals[j] = new Earning(total.Count + now.Count - _before[j].Count, total.Sum + (now.Sum - _before[j].Sum));
             }
         }

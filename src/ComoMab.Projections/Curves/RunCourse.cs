@@ -3,8 +3,12 @@ namespace ComoMab.Projections;
 /// <summary>How one run went, from its first round to its last.</summary>
 public sealed record RunCourse
 {
-    private RunCourse(RunSummary summary, IReadOnlyList<CurvePoint> curve, Evidence evidence) =>
-        (Summary, Curve, Evidence) = (summary, curve, evidence);
+    private RunCourse(RunSummary summary, IReadOnlyList<CurvePoint> curve, Evidence evidence)
+    {
+        Summary = summary;
+        Curve = curve;
+        Evidence = evidence;
+    }
 
     /// <summary>The run as it stands.</summary>
     public RunSummary Summary { get; }

@@ -37,7 +37,8 @@ internal static class SpreadText
             return Unknown;
         }
 
-        var (width, gap) = (objective.Width, Math.Min(Math.Abs(value - objective.Low), Math.Abs(value - objective.High)));
+        var width = objective.Width;
+        var gap = Math.Min(Math.Abs(value - objective.Low), Math.Abs(value - objective.High));
         var step = Math.Min(
             Math.Max(Math.Abs(objective.Low), Math.Abs(objective.High)) > 5 * width ? width / 1000 : double.MaxValue,
             gap > 1e-9 * width && gap < 5e-4 * Math.Abs(value) ? gap / 10 : double.MaxValue);

@@ -19,11 +19,17 @@ internal sealed class Appraisal
     /// <param name="hasContexts">Whether an arm's rows may say nothing of the requests for which it was never played.</param>
     public Appraisal(TargetSums sums, LogFacts facts, double largestAction, bool hasContexts)
     {
-        var (range, wanted, errors) = (facts.Range, sums.Wanted.Sum(), Margins.ErrorsAtOneLook(1));
-        (_sums, _facts, _least, _most) = (sums, facts, Math.Min(0, range.Low) * largestAction, Math.Max(0, range.High) * largestAction);
+        var range = facts.Range;
+        var wanted = sums.Wanted.Sum();
+        var errors = Margins.ErrorsAtOneLook(1);
+        _sums = sums;
+        _facts = facts;
+        _least = Math.Min(0, range.Low) * largestAction;
+        _most = Math.Max(0, range.High) * largestAction;
         if (sums.Decisions == 0)
         {
-            (Unsupported, Estimate) = (1, new Bounded(facts.All.Mean * largestAction, _least, _most).Within(_least, _most));
+            Unsupported = 1;
+            Estimate = new Bounded(facts.All.Mean * largestAction, _least, _most).Within(_least, _most);
             return;
         }
 
@@ -35,8 +41,10 @@ internal sealed class Appraisal
         (_below, _above) = Unsupported > 0 ? Doubt(Math.Min(unseen, Unsupported) * wanted, Unsupported * wanted, hasContexts, errors)
             : (0, 0);
         var gain = sums.Gain.Count > 0 ? sums.Gain.Sum / sums.Gain.Count : 0;
-        (_below, _above) = (_below + Math.Max(0, -gain), _above + Math.Max(0, gain));
-        var (value, step) = (Math.Clamp(sums.Value, _least, _most), sums.Weights.Typical / sums.Decisions);
+        _below = _below + Math.Max(0, -gain);
+        _above = _above + Math.Max(0, gain);
+        var value = Math.Clamp(sums.Value, _least, _most);
+        var step = sums.Weights.Typical / sums.Decisions;
         _armMean = wanted > 0 ? Math.Clamp(value * sums.Decisions / wanted, facts.Lowest, facts.Highest) : facts.Lowest;
         Estimate = new Bounded(
             value,
@@ -62,13 +70,15 @@ internal sealed class Appraisal
     public Bounded Less(Appraisal logged, double errors)
     {
         var value = Estimate.Value - logged.Estimate.Value;
-        var (least, most) = (_least - logged.Estimate.High, _most - logged.Estimate.Low);
+        var least = _least - logged.Estimate.High;
+        var most = _most - logged.Estimate.Low;
         if (_sums.Decisions == 0)
         {
             return new Bounded(value, least, most);
         }
 
-        var ((gaining, losing), variance) = (_sums.DifferenceWeights, _sums.DifferenceVariance);
+        var (gaining, losing) = _sums.DifferenceWeights;
+        var variance = _sums.DifferenceVariance;
         var down = Math.Max(gaining.Typical * (_armMean - _facts.Lowest), losing.Typical * (_facts.Highest - logged._armMean));
         var up = Math.Max(gaining.Typical * (_facts.Highest - _armMean), losing.Typical * (logged._armMean - _facts.Lowest));
         return new Bounded(
@@ -85,13 +95,16 @@ internal sealed class Appraisal
     {
         double[] gaps = [.. _sums.Wanted.Zip(_sums.Shown, (wanted, shown) => Math.Max(0, wanted - shown))];
         var unseenGaps = gaps.Where((_, arm) => !_facts.IsSeen(arm)).Sum();
-        var (seenGaps, below, above) = (gaps.Where((_, arm) => _facts.IsSeen(arm)).Sum(), 0.0, 0.0);
+        var seenGaps = gaps.Where((_, arm) => _facts.IsSeen(arm)).Sum();
+        var below = 0.0;
+        var above = 0.0;
         foreach (var (arm, gap) in gaps.Index().Where(each => each.Item > 0))
         {
             var weight = gap * (_facts.IsSeen(arm) ? (unsupported - unseen) / seenGaps : unseen / unseenGaps) / _sums.Decisions;
             var guess = _sums.Predicted[arm] / _sums.Wanted[arm];
             var (low, high) = hasContexts ? (_facts.Range.Low, _facts.Range.High) : _facts.BoundsOf(arm, errors);
-            (below, above) = (below + (weight * Math.Max(0, guess - low)), above + (weight * Math.Max(0, high - guess)));
+            below = below + (weight * Math.Max(0, guess - low));
+            above = above + (weight * Math.Max(0, high - guess));
         }
 
         return (below, above);

@@ -9,10 +9,12 @@ internal sealed record ArmShares(int[] Arms, double[] Chances, double[] Weights)
     /// <summary>The shares of a mixture of a lineup's actions, whose chances add up to 1.</summary>
     public static ArmShares Of(Lineup lineup, IReadOnlyList<(Choice Action, double Chance)> mixture)
     {
-        var (width, actions) = (lineup.Problem.Objectives.Count, lineup.Problem.Scenario.Actions);
+        var width = lineup.Problem.Objectives.Count;
+        var actions = lineup.Problem.Scenario.Actions;
         var places = mixture is [var (only, _)] ? only.Arms.Span.ToArray() : [.. mixture.SelectMany(each => each.Action.Arms).Distinct()];
         Array.Sort(places);
-        var (chances, weights) = (new double[places.Length], new double[places.Length * width]);
+        var chances = new double[places.Length];
+        var weights = new double[places.Length * width];
         for (var item = 0; item < mixture.Count; item++)
         {
             var (action, chance) = mixture[item];

@@ -13,7 +13,8 @@ internal static class CountedRows
     public static DecisionLog Split(DecisionLog whole)
     {
         var log = new DecisionLog(whole.Source, whole.Place, whole.Setup, whole.Seed) { EntrySize = whole.EntrySize };
-        var (random, ranges) = (new SeededRandom(whole.Seed).At(-3, Purpose.Reward), whole.Setup.Objectives);
+        var random = new SeededRandom(whole.Seed).At(-3, Purpose.Reward);
+        var ranges = whole.Setup.Objectives;
         var rewards = new double[whole.ObjectiveCount];
         foreach (var decision in whole.Decisions)
         {
@@ -23,7 +24,8 @@ internal static class CountedRows
                 var count = left / (parts - part);
                 ref var piece =
                     ref log.Begin(log.Offers.Of(whole.Setup.Lineup, Restriction.None), decision.Context, count, decision.Continues);
-                (piece.Weights, piece.Block) = (decision.Weights, (byte)((decision.Block + part) % DecisionLog.BlockCount));
+                piece.Weights = decision.Weights;
+                piece.Block = (byte)((decision.Block + part) % DecisionLog.BlockCount);
                 for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount; row++)
                 {
                     var rest = whole.RewardsOf(row);
@@ -53,7 +55,8 @@ internal static class CountedRows
         // The rarer end is dealt. What is over a whole number of them is shared evenly.
         var isHighRare = mean - range.Low <= range.High - mean;
         var (common, step) = isHighRare ? (range.Low, range.Width) : (range.High, -range.Width);
-        var (rare, share) = (Math.Max(0, (mean - common) / step * total), (double)count / total);
+        var rare = Math.Max(0, (mean - common) / step * total);
+        var share = (double)count / total;
         var whole = Math.Floor(rare + 1e-6);
         var taken = 0.0;
         for (var dealt = 0; dealt < whole && whole <= MostDealt; dealt++)

@@ -25,7 +25,8 @@ internal sealed class EstimatedChances
     /// <returns>What the estimate assumes.</returns>
     public static string Fill(DecisionLog log)
     {
-        var (tree, names) = (new EstimatedChances(log), log.Setup.Scenario.Context.Keys.ToList());
+        var tree = new EstimatedChances(log);
+        var names = log.Setup.Scenario.Context.Keys.ToList();
         tree.Grow([.. Enumerable.Range(0, log.Decisions.Length)], 0);
         var among = tree._leaves == 1 ? ""
             : $" in each of {tree._leaves} groups by {Refuse.Some(tree._usedParts.Select(part => names[part]))}";
@@ -52,7 +53,8 @@ internal sealed class EstimatedChances
             return;
         }
 
-        var (plays, decisions) = (new Dictionary<int, double>(), 0.0);
+        var plays = new Dictionary<int, double>();
+        var decisions = 0.0;
         foreach (var member in members)
         {
             decisions += _log.Decisions[member].Count * _log.EntrySize;
@@ -100,7 +102,8 @@ internal sealed class EstimatedChances
 
         var ofCell = table.AggregateBy(each => each.Key.Cell, 0.0, (sum, each) => sum + each.Value).ToDictionary();
         var ofArm = table.AggregateBy(each => each.Key.Arm, 0.0, (sum, each) => sum + each.Value).ToDictionary();
-        var (total, freedom) = (ofCell.Values.Sum(), (ofCell.Count - 1.0) * (ofArm.Count - 1));
+        var total = ofCell.Values.Sum();
+        var freedom = (ofCell.Count - 1.0) * (ofArm.Count - 1);
         var g = 2 * table.Sum(each => each.Value * Math.Log(each.Value * total / ofCell[each.Key.Cell] / ofArm[each.Key.Arm]));
 
         // In a sparse table the mean of G is up to a fifth above its degrees of freedom.

@@ -10,14 +10,16 @@ internal static class Evaluator
             "history",
             scenario.History is null ? "The scenario has none, so there is no log to evaluate." : "It holds only sums, and no rows.",
             "Give the scenario file a \"history\" with the log's file and its \"probability\" column, or evaluate a stored run.");
-        var (targets, setup) = (Target.Parse(names, hasHoldout: false, history.Place), HistoryDecisions.SetupOf(registry, scenario));
+        var targets = Target.Parse(names, hasHoldout: false, history.Place);
+        var setup = HistoryDecisions.SetupOf(registry, scenario);
         return Of(HistoryDecisions.Read(setup, history, seed, pace.Part(0, 0.4)), targets, isRun: false, pace.Part(0.4, 1));
     }
 
     public static Evaluation Of(DecisionLog log, IReadOnlyList<Target> asked, bool isRun, Pace pace)
     {
         Target[] targets = [.. asked.Prepend(Target.Logged).Distinct()];
-        var (scoring, objectives) = (new Scoring(log, targets), log.Setup.Objectives);
+        var scoring = new Scoring(log, targets);
+        var objectives = log.Setup.Objectives;
         if (scoring.Sums[0][0].Decisions == 0 || Array.TrueForAll(scoring.Facts, facts => facts.All.Count == 0))
         {
             throw Refuse.Invalid(log.Place, "It has no decision with a reward to evaluate yet.", "Evaluate it once some are reported.");

@@ -20,9 +20,13 @@ internal sealed class HistoryDecisions
 
     private HistoryDecisions(Setup setup, HistoryLog history, ulong seed)
     {
-        (_problem, _history, _seed, _declared) = (setup.Lineup.Problem, history, seed, setup.Scenario.Context.ToNameMap());
+        _problem = setup.Lineup.Problem;
+        _history = history;
+        _seed = seed;
+        _declared = setup.Scenario.Context.ToNameMap();
         _rows = new DecisionLog(history.Place, history.Place, setup, seed);
-        (_offer, _parts) = (new Offer(setup.Lineup, Restriction.None), new ContextValue[_declared.Count]);
+        _offer = new Offer(setup.Lineup, Restriction.None);
+        _parts = new ContextValue[_declared.Count];
     }
 
     /// <summary>The set-up of a live run that would start from a scenario.</summary>
@@ -71,7 +75,9 @@ internal sealed class HistoryDecisions
     /// <summary>Each row is 1 / K of a decision. K rows in turn share their errors, in case that they are one decision.</summary>
     private DecisionLog ByRows(IEnumerable<MeasuredRow> rows)
     {
-        var (size, offer, joined) = (_problem.Space.MaxArmsPerAction, _rows.Offers.Of(_offer.Lineup, Restriction.None), 0);
+        var size = _problem.Space.MaxArmsPerAction;
+        var offer = _rows.Offers.Of(_offer.Lineup, Restriction.None);
+        var joined = 0;
         var uniform = _rows.Offers.UniformOf(offer);
         var isWeighted = _problem.Scenario.Actions is ListActions list
             && list.Items.SelectMany(item => item).SelectMany(arm => arm.Weights).Any(weight => weight != 1);
@@ -105,7 +111,9 @@ internal sealed class HistoryDecisions
     /// <summary>Rows with one label are one decision, wherever they stand in the file.</summary>
     private DecisionLog ByRounds(IEnumerable<MeasuredRow> rows)
     {
-        var (rounds, indexOf, nextRow) = (new List<Round>(), new Dictionary<string, int>(StringComparer.Ordinal), new List<int>());
+        var rounds = new List<Round>();
+        var indexOf = new Dictionary<string, int>(StringComparer.Ordinal);
+        var nextRow = new List<int>();
         Func<long, string> placeOf = _ => _history.Place;
         _rows.Begin(_offer, RequestContext.Empty);
         foreach (var row in rows)
@@ -126,7 +134,9 @@ internal sealed class HistoryDecisions
             _rows.AddRow(row.Arm, row.Rewards, 1 / row.Probability);
         }
 
-        var (log, members, arms) = (new DecisionLog(_rows.Source, _rows.Place, _rows.Setup, _seed), new List<int>(), new List<int>());
+        var log = new DecisionLog(_rows.Source, _rows.Place, _rows.Setup, _seed);
+        var members = new List<int>();
+        var arms = new List<int>();
         foreach (var round in rounds)
         {
             members.Clear();

@@ -19,9 +19,11 @@ internal static class Judgement
     /// <param name="isRun">Whether the log is a run's, whose remedies are other than a file's.</param>
     public static TargetEstimate Of(Target target, Appraisal[] own, Appraisal[] logged, IReadOnlyList<Objective> objectives, bool isRun)
     {
-        var (errors, isLogged) = (Margins.ErrorsAtOneLook(objectives.Count), target.Kind == TargetKind.Logged);
+        var errors = Margins.ErrorsAtOneLook(objectives.Count);
+        var isLogged = target.Kind == TargetKind.Logged;
         Bounded[] differences = [.. own.Zip(logged, (mine, theirs) => isLogged ? default : mine.Less(theirs, errors))];
-        var (values, doubts) = (Intervals.Of([.. own.Select(each => each.Estimate)]), DoubtsOf(own, isRun).ToList());
+        var values = Intervals.Of([.. own.Select(each => each.Estimate)]);
+        var doubts = DoubtsOf(own, isRun).ToList();
         var findings = objectives.Zip(differences, (objective, gap) => Findings.Of(objective, gap.Low, gap.High)).ToList();
         var finding = doubts.Count > 0 ? Finding.Unclear : (findings.Contains(Finding.Better), findings.Contains(Finding.Worse)) switch
         {
@@ -51,8 +53,10 @@ internal static class Judgement
     /// <summary>Why the estimate cannot be trusted, each with how many times the data would mend that.</summary>
     private static IEnumerable<(string Reason, double Times)> DoubtsOf(Appraisal[] own, bool isRun)
     {
-        var (rows, decisions) = (own.Min(each => each.Weights.EffectiveCount), own[0].Decisions);
-        var (unsupported, events) = (own.Max(each => each.Unsupported), own.Max(each => each.Events));
+        var rows = own.Min(each => each.Weights.EffectiveCount);
+        var decisions = own[0].Decisions;
+        var unsupported = own.Max(each => each.Unsupported);
+        var events = own.Max(each => each.Events);
         var largest = own.Max(each => each.Weights.Sum > 0 ? each.Weights.Largest / each.Weights.Sum : 0);
         if (decisions == 0)
         {
@@ -110,7 +114,8 @@ internal static class Judgement
 
     private static string InWords(TargetEstimate estimate, bool isLogged, List<(Objective Objective, Bounded Gap, Finding Finding)> each)
     {
-        var (name, more) = (estimate.Target, estimate.DataNeeded is { } times ? $"about {Findings.Figure(times)} times the data" : null);
+        var name = estimate.Target;
+        var more = estimate.DataNeeded is { } times ? $"about {Findings.Figure(times)} times the data" : null;
         if (!estimate.Reliable)
         {
             return $"{name}: too little data to tell{(more is null ? "" : $"; {more} would do")}. {string.Join(' ', estimate.Reasons)}";

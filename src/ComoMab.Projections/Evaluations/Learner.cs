@@ -25,9 +25,13 @@ internal sealed class Learner
     /// <param name="pace">Is told of each decision.</param>
     public Learner(DecisionLog log, int from, int to, Pace pace)
     {
-        (_log, _scenario, _model) = (log, log.Setup.Scenario, new LogModel(log.Setup.Scenario));
-        (_isSeen, _limits) = (new bool[_scenario.Arms.Count], Debt.Under(_scenario, [], 0));
-        (_random, _weights) = (new SeededRandom(log.Seed).At(-8 - to, Purpose.Action), Selector.WeightsOf(_scenario));
+        _log = log;
+        _scenario = log.Setup.Scenario;
+        _model = new LogModel(log.Setup.Scenario);
+        _isSeen = new bool[_scenario.Arms.Count];
+        _limits = Debt.Under(_scenario, [], 0);
+        _random = new SeededRandom(log.Seed).At(-8 - to, Purpose.Action);
+        _weights = Selector.WeightsOf(_scenario);
         var decisions = log.Decisions;
         for (var index = 0; index < decisions.Length; index++)
         {
@@ -65,7 +69,9 @@ internal sealed class Learner
     public ArmShares Choose(Offer offer, double[] means, int mostDraws)
     {
         var priced = _limits.Length > 0 && _requests.Count > 0 ? _pricedWeights ??= Plan() : null;
-        var (excluded, draws, start) = (ExcludedOf(offer, means), new List<Choice>(), _random.NextDouble());
+        var excluded = ExcludedOf(offer, means);
+        var draws = new List<Choice>();
+        var start = _random.NextDouble();
         for (var index = 0; index < mostDraws; index++)
         {
             var weights = priced?[(int)((start + index) / mostDraws * priced.Count) % priced.Count] ?? _weights;
@@ -85,11 +91,14 @@ internal sealed class Learner
     /// <summary>The best action for weights, which may be negative, or without any one of the front.</summary>
     private Draw? Draw(Offer offer, double[] means, bool[] excluded, double[]? weights)
     {
-        var (lineup, width, chooser) = (offer.Lineup, _log.ObjectiveCount, _log.Offers.ChooserFor(offer));
+        var lineup = offer.Lineup;
+        var width = _log.ObjectiveCount;
+        var chooser = _log.Offers.ChooserFor(offer);
         var values = new double[lineup.Count * width];
         for (var j = 0; j < width; j++)
         {
-            var (range, flip) = (lineup.Problem.Objectives[j], weights?[j] < 0 ? -1 : 1);
+            var range = lineup.Problem.Objectives[j];
+            var flip = weights?[j] < 0 ? -1 : 1;
             for (var place = 0; place < lineup.Count; place++)
             {
                 values[(place * width) + j] =
@@ -105,7 +114,8 @@ internal sealed class Learner
     /// <summary>Leaves out arms that are expected to miss a limit, and those that it has not seen, as far as an action remains.</summary>
     private bool[] ExcludedOf(Offer offer, double[] means)
     {
-        var (lineup, prefer) = (offer.Lineup, _scenario.Prefer);
+        var lineup = offer.Lineup;
+        var prefer = _scenario.Prefer;
         var hasLimits = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
         var misses = new double[hasLimits || _isSeen.AsSpan().Contains(false) ? lineup.Count : 0];
         for (var place = 0; place < misses.Length; place++)
@@ -114,7 +124,8 @@ internal sealed class Learner
             misses[place] = _isSeen[arm] || !lineup.Problem.Space.IsInSomeAction(place) ? 0 : double.Epsilon;
             for (var j = 0; j < _log.ObjectiveCount && hasLimits; j++)
             {
-                var (objective, mean) = (_scenario.Objectives[j], means[(arm * _log.ObjectiveCount) + j]);
+                var objective = _scenario.Objectives[j];
+                var mean = means[(arm * _log.ObjectiveCount) + j];
                 var below = prefer.ArmAtLeast.GetValueOrDefault(objective.Name, mean) - mean;
                 misses[place] += Math.Max(
                     0, Math.Max(below, mean - prefer.ArmAtMost.GetValueOrDefault(objective.Name, mean))) / objective.Width;
@@ -132,18 +143,23 @@ internal sealed class Learner
     /// </summary>
     private List<double[]> Plan()
     {
-        var (objectives, debts, kept) = (_scenario.Objectives, _limits, new List<double[]>());
+        var objectives = _scenario.Objectives;
+        var debts = _limits;
+        var kept = new List<double[]>();
         var typical = Predict(RequestContext.Empty);
         double[] spreads = [.. objectives.Select((objective, j) => SpreadOf(typical, j) / objective.Width)];
         for (var round = 0; round < PlanningRounds; round++)
         {
             var request = _log.Decisions[_requests[_random.NextBelow(_requests.Count)]];
-            var (lineup, means) = (request.Offer.Lineup, request.Context.Count == 0 ? typical : Predict(request.Context));
+            var lineup = request.Offer.Lineup;
+            var means = request.Context.Count == 0 ? typical : Predict(request.Context);
             var weights = ShadowPrices.Gains(_scenario, debts, _random);
             var gain = weights.Zip(spreads, (weight, spread) => weight * spread).Sum();
             foreach (var debt in debts)
             {
-                var (objective, spread, space) = (objectives[debt.Objective], spreads[debt.Objective], lineup.Problem.Space);
+                var objective = objectives[debt.Objective];
+                var spread = spreads[debt.Objective];
+                var space = lineup.Problem.Space;
                 var scale = spread * objective.Width * space.MaxWeight * Math.Sqrt(space.MaxArmsPerAction * PlanningRounds / 4.0);
                 weights[debt.Objective] -= objective.Sign * debt.Sign * gain / spread * (Math.Exp(Math.Min(20, debt.Owed / scale)) - 1);
             }

@@ -8,13 +8,17 @@ internal sealed class LogFacts
 
     public LogFacts(DecisionLog log, int objective)
     {
-        (Range, _arms, _shown) = (log.Setup.Objectives[objective], new Spreading[log.Setup.Arms.Count], new double[log.Setup.Arms.Count]);
+        Range = log.Setup.Objectives[objective];
+        _arms = new Spreading[log.Setup.Arms.Count];
+        _shown = new double[log.Setup.Arms.Count];
         double atLowest = 0, atHighest = 0;
         foreach (ref readonly var decision in log.Decisions)
         {
             for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount && decision.Count > 0; row++)
             {
-                var (arm, reward, count) = (log.Arms[row], log.RewardsOf(row)[objective], decision.Count);
+                var arm = log.Arms[row];
+                var reward = log.RewardsOf(row)[objective];
+                var count = decision.Count;
                 _shown[arm] += count;
                 Missing += double.IsNaN(reward) ? count : 0;
                 if (!double.IsNaN(reward))

@@ -37,7 +37,8 @@ internal sealed class Offers(ulong seed)
     /// <summary>About how many steps one choice among a lineup's actions takes.</summary>
     public static double WorkOfChoice(Lineup lineup, bool findsFront)
     {
-        var (space, width) = (lineup.Problem.Space, lineup.Problem.Objectives.Count);
+        var space = lineup.Problem.Space;
+        var width = lineup.Problem.Objectives.Count;
         var search = space.Table is { } table ? table.Count * (double)space.MaxArmsPerAction / 4
             : space.Diagram?.Arcs.Length ?? (lineup.Count * (double)space.MaxArmsPerAction);
         return 32 + (lineup.Count * width) + (search * (findsFront && width > 1 ? 2 * width * width : 1));
@@ -95,7 +96,9 @@ internal sealed class Offers(ulong seed)
 
     private static ArmShares Counted(Offer offer, Diagram diagram)
     {
-        var (lineup, family, excluded) = (offer.Lineup, offer.Lineup.Problem.Space.Family, offer.Excluded);
+        var lineup = offer.Lineup;
+        var family = offer.Lineup.Problem.Space.Family;
+        var excluded = offer.Excluded;
         var blocked = new bool[excluded.Length == 0 ? 0 : family.TermCount];
         if (excluded.Length > 0)
         {
@@ -117,7 +120,9 @@ internal sealed class Offers(ulong seed)
     /// </summary>
     private static double[] TermChances(Diagram diagram, bool[] blocked, int termCount)
     {
-        var (logCounts, through, chances) = (new double[diagram.NodeCount], new double[diagram.NodeCount], new double[termCount]);
+        var logCounts = new double[diagram.NodeCount];
+        var through = new double[diagram.NodeCount];
+        var chances = new double[termCount];
         for (var node = 1; node < logCounts.Length; node++)
         {
             var sum = double.NegativeInfinity;
@@ -152,8 +157,11 @@ internal sealed class Offers(ulong seed)
     /// <summary>Every action with the required arms ties when all values are 0, and ties are drawn uniformly.</summary>
     private ArmShares Drawn(Offer offer)
     {
-        var (chooser, excluded, width) = (ChooserFor(offer), offer.Excluded, offer.Lineup.Problem.Objectives.Count);
-        var (values, weights) = (new double[offer.Lineup.Count * width], Enumerable.Repeat(1.0, width).ToArray());
+        var chooser = ChooserFor(offer);
+        var excluded = offer.Excluded;
+        var width = offer.Lineup.Problem.Objectives.Count;
+        var values = new double[offer.Lineup.Count * width];
+        var weights = Enumerable.Repeat(1.0, width).ToArray();
         var affordable = Math.Clamp(1e9 / WorkOfChoice(offer.Lineup, findsFront: false), FewestDraws, MostDraws);
         var draws = new List<Choice>();
         for (var left = Count == 1 ? affordable : Math.Min(affordable, FewestDraws + (4 * offer.Uses)); left > 0; left--)

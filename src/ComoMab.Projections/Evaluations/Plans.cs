@@ -46,7 +46,9 @@ internal sealed class Plans
 
     public Plans(DecisionLog log, Target[] targets)
     {
-        (_log, _targets, _width) = (log, targets, log.ObjectiveCount);
+        _log = log;
+        _targets = targets;
+        _width = log.ObjectiveCount;
         _actions = Array.ConvertAll(targets, target => target.Kind == TargetKind.Action ? target.ActionIn(log) : null);
         (ScoredShare, _draws, _mostKept) = log.Decisions.Length > 0 && targets.Any(target => target.IsWeighted) ? Budget() : (1, 1, 0);
     }
@@ -110,7 +112,8 @@ internal sealed class Plans
                     var sums = allSums[target][objective];
                     for (var index = 0; index < shares.Arms.Length; index++)
                     {
-                        var (arm, wanted) = (shares.Arms[index], plan.Decisions * shares.Weights[(index * _width) + objective]);
+                        var arm = shares.Arms[index];
+                        var wanted = plan.Decisions * shares.Weights[(index * _width) + objective];
                         sums.Wanted[arm] += wanted;
                         sums.Predicted[arm] += wanted * plan.Means[(arm * _width) + objective];
                     }
@@ -138,7 +141,9 @@ internal sealed class Plans
     /// </summary>
     private (double Share, int Draws, int MostKept) Budget()
     {
-        var (scenario, decisions, cells) = (_log.Setup.Scenario, _log.Decisions.Length, _log.Setup.Arms.Count * _width);
+        var scenario = _log.Setup.Scenario;
+        var decisions = _log.Decisions.Length;
+        var cells = _log.Setup.Arms.Count * _width;
         var requests = new HashSet<(Offer, RequestContext)>(new SameRequest());
         var room = Math.Max(FewRequests, MostKeptValues / (cells + 64));
         for (var index = 0; index < decisions && requests.Count <= room; index++)
@@ -149,7 +154,8 @@ internal sealed class Plans
         double plans = requests.Count > room ? decisions : Math.Min(decisions, requests.Count * DecisionLog.BlockCount);
         var choice = Offers.WorkOfChoice(_log.Offers.NewestFirst.First(), Learner.FindsFront(scenario));
         var each = (cells * (2 + (scenario.Context.Count / 8.0))) + (_log.Offers.Count > 1 ? 4 * choice : choice);
-        var (isFew, affordable) = (requests.Count <= FewRequests, Work / 16 / (plans * choice));
+        var isFew = requests.Count <= FewRequests;
+        var affordable = Work / 16 / (plans * choice);
         var draws = isFew ? affordable : Math.Min(affordable, decisions / plans);
         return (
             isFew ? 1 : Math.Min(1, Work / (plans * each)),

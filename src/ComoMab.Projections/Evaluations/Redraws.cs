@@ -46,7 +46,8 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
             _current = (run.Setup, selector, indices + Offers.WorkOfChoice(selector.Lineup, run.Scenario.Prefer.Weights.Count == 0));
         }
 
-        var (count, lineup) = (selected.Arms.Count, _current.Selector!.Lineup);
+        var count = selected.Arms.Count;
+        var lineup = _current.Selector!.Lineup;
         if (_current.Selector.Policy is Uniform && run.Scenario.Prefer is { ArmAtLeast.Count: 0, ArmAtMost.Count: 0 })
         {
             return ([.. selected.Arms.Select(uniform().ChanceOf)], 1);
@@ -79,8 +80,12 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
     /// </summary>
     private (double[] Chances, int Draws) Draw(RunView run, ActionSelected selected, Selector selector)
     {
-        var (chances, hits, own) = (new double[selected.Arms.Count], new int[selected.Arms.Count], selected.Holdout ? 0 : 1);
-        var (request, draws, open) = (Request.Of(selected), 0, hits.Length);
+        var chances = new double[selected.Arms.Count];
+        var hits = new int[selected.Arms.Count];
+        var own = selected.Holdout ? 0 : 1;
+        var request = Request.Of(selected);
+        var draws = 0;
+        var open = hits.Length;
         var slotOf = hits.Length > 8 ? selected.Arms.Index().ToDictionary(each => each.Item, each => each.Index) : null;
         while (open > 0 && draws < MostDraws)
         {
@@ -95,7 +100,8 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
                 if ((slotOf?.GetValueOrDefault(arm, -1) ?? selected.Action.Arms.Span.IndexOf(arm)) is >= 0 and var slot
                     && ++hits[slot] == Hits)
                 {
-                    (chances[slot], open) = ((Hits - 1.0 + own) / (draws - 1 + own), open - 1);
+                    chances[slot] = (Hits - 1.0 + own) / (draws - 1 + own);
+                    open = open - 1;
                 }
             }
         }

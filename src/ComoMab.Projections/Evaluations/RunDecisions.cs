@@ -63,7 +63,8 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
     private void Add(RunView run, ActionSelected selected)
     {
         pace.At(selected.Round, whole.Rounds);
-        var (holdout, offer) = (run.Scenario.Holdout, _log.Offers.Of(run.Lineup, selected.Restriction));
+        var holdout = run.Scenario.Holdout;
+        var offer = _log.Offers.Of(run.Lineup, selected.Restriction);
         if (_baseline.Setup != run.Setup)
         {
             _baseline = (run.Setup, HoldoutTally.FixedArmsOf(run.Setup));
@@ -73,7 +74,8 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
         var share = HoldoutTally.IsEligible(holdout, _baseline.Arms, selected.Restriction) ? holdout!.Share : 0;
         _hasIneligible |= holdout is not null && share == 0;
         ref var decision = ref _log.Begin(offer, _log.Shared(selected.Context));
-        (decision.IsHoldout, decision.Weights) = (selected.Holdout, _log.WeightsOf(run.Scenario.Actions, selected.Action));
+        decision.IsHoldout = selected.Holdout;
+        decision.Weights = _log.WeightsOf(run.Scenario.Actions, selected.Action);
         var (own, sampled) = redraws?.ChancesOf(run, selected, () => _log.Offers.UniformOf(offer)) ?? (null, 1);
         foreach (var (slot, arm) in selected.Arms.Index())
         {

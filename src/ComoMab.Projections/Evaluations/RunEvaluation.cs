@@ -18,7 +18,8 @@ internal sealed class RunEvaluation : IProjection
     public RunEvaluation(
         Registry registry, RunView whole, IReadOnlyList<string> names, ulong seed, Pace pace, double work = Redraws.UsualWork)
     {
-        (_targets, _pace) = (Target.Parse(names, whole.Counts.HoldoutRounds > 0, RunRules.PlaceOf(whole)), pace);
+        _targets = Target.Parse(names, whole.Counts.HoldoutRounds > 0, RunRules.PlaceOf(whole));
+        _pace = pace;
         foreach (var target in _targets.Where(target => target.Kind == TargetKind.Action))
         {
             // A misspelt arm is refused before the long work.

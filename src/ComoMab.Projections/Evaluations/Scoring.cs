@@ -22,13 +22,18 @@ internal sealed class Scoring
     /// <param name="targets">The targets, with <c>logged</c> first.</param>
     public Scoring(DecisionLog log, Target[] targets)
     {
-        (_log, _targets, _width) = (log, targets, log.ObjectiveCount);
+        _log = log;
+        _targets = targets;
+        _width = log.ObjectiveCount;
         Plans = new Plans(log, targets);
         Facts = [.. Enumerable.Range(0, _width).Select(objective => new LogFacts(log, objective))];
-        var (sizes, rows, widest) = (new double[targets.Length], 0.0, 0);
+        var sizes = new double[targets.Length];
+        var rows = 0.0;
+        var widest = 0;
         foreach (ref readonly var decision in log.Decisions)
         {
-            (rows, widest) = (rows + (decision.Count * (double)decision.RowCount), Math.Max(widest, decision.RowCount));
+            rows = rows + (decision.Count * (double)decision.RowCount);
+            widest = Math.Max(widest, decision.RowCount);
             DecisionCount += decision.Count * log.EntrySize;
             for (var target = 0; target < targets.Length; target++)
             {
@@ -36,7 +41,8 @@ internal sealed class Scoring
             }
         }
 
-        (RowCount, _loggedWeights) = (rows, new double[widest]);
+        RowCount = rows;
+        _loggedWeights = new double[widest];
         Sums = [.. sizes.Select(size => Array.ConvertAll(
             Facts, facts => new TargetSums(size, sizes[0], facts.All.Mean * rows / DecisionCount, log.Setup.Arms.Count)))];
     }
@@ -87,18 +93,22 @@ internal sealed class Scoring
 
     private void Score(in LoggedDecision decision, Plan? plan, int objective, bool isLast)
     {
-        var (facts, size) = (Facts[objective], _log.EntrySize);
+        var facts = Facts[objective];
+        var size = _log.EntrySize;
         var (own, ownWanted) = OwnScore(decision, objective);
         for (var target = 0; target < _targets.Length; target++)
         {
-            var (sums, counts) = (Sums[target][objective], Plans.Counts(_targets[target], decision));
+            var sums = Sums[target][objective];
+            var counts = Plans.Counts(_targets[target], decision);
             var shares = counts ? plan?.Shares[target] : null;
             var (score, wanted) = !counts ? (0, 0) : shares is null ? (own, ownWanted)
                 : (size * plan!.Values[(target * _width) + objective], size * plan.Wanted[(target * _width) + objective]);
             for (var slot = 0; slot < decision.RowCount; slot++)
             {
                 var row = decision.FirstRow + slot;
-                var (arm, reward, weight) = (_log.Arms[row], _log.RewardsOf(row)[objective], counts ? _loggedWeights[slot] : 0);
+                var arm = _log.Arms[row];
+                var reward = _log.RewardsOf(row)[objective];
+                var weight = counts ? _loggedWeights[slot] : 0;
                 if (counts && shares is null)
                 {
                     var share = decision.Count * (decision.Weights?[(slot * _width) + objective] ?? 1);
@@ -133,10 +143,13 @@ internal sealed class Scoring
     /// <summary>What a decision earned, and its arms' total weight. A missing reward is taken to be like the arm's others.</summary>
     private (double Score, double Wanted) OwnScore(in LoggedDecision decision, int objective)
     {
-        var (facts, score, wanted) = (Facts[objective], 0.0, 0.0);
+        var facts = Facts[objective];
+        var score = 0.0;
+        var wanted = 0.0;
         for (var slot = 0; slot < decision.RowCount; slot++)
         {
-            var (arm, reward) = (_log.Arms[decision.FirstRow + slot], _log.RewardsOf(decision.FirstRow + slot)[objective]);
+            var arm = _log.Arms[decision.FirstRow + slot];
+            var reward = _log.RewardsOf(decision.FirstRow + slot)[objective];
             var share = decision.Weights?[(slot * _width) + objective] ?? 1;
             _loggedWeights[slot] = double.IsNaN(reward) ? 0 : share * facts.RowsPerReward(arm);
             score += (share * facts.MeanOf(arm)) + (double.IsNaN(reward) ? 0 : _loggedWeights[slot] * (reward - facts.MeanOf(arm)));

@@ -52,7 +52,9 @@ internal sealed record Target(string Name, TargetKind Kind)
     /// <summary>The shares of the action that it names, as the newest lineup that has that action makes it.</summary>
     public ArmShares ActionIn(DecisionLog log)
     {
-        var (setup, place, arms) = (log.Setup, log.Place, ArmsIn(log.Setup, log.Place));
+        var setup = log.Setup;
+        var place = log.Place;
+        var arms = ArmsIn(log.Setup, log.Place);
         foreach (var lineup in log.Offers.NewestFirst.Append(setup.WholeTable))
         {
             if (lineup.Find(arms) is { } action)

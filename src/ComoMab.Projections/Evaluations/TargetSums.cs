@@ -15,7 +15,9 @@ internal struct WeightSums
     {
         if (weight > 0)
         {
-            (Sum, Squares, Largest) = (Sum + (count * weight), Squares + (count * weight * weight), Math.Max(Largest, weight));
+            Sum = Sum + (count * weight);
+            Squares = Squares + (count * weight * weight);
+            Largest = Math.Max(Largest, weight);
         }
     }
 }
@@ -111,8 +113,10 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
             }
         }
 
-        (_clusters, _allClusters) = (_clusters + (_open[1] > 0 ? count : 0), _allClusters + count);
-        (_balance, _balanceSquares) = (_balance + (count * _openBalance), _balanceSquares + (count * _openBalance * _openBalance));
+        _clusters = _clusters + (_open[1] > 0 ? count : 0);
+        _allClusters = _allClusters + count;
+        _balance = _balance + (count * _openBalance);
+        _balanceSquares = _balanceSquares + (count * _openBalance * _openBalance);
         _openBalance = 0;
         Array.Clear(_open);
     }

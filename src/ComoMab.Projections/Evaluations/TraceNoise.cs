@@ -28,7 +28,8 @@ public static class TraceNoise
     /// <summary>The variance that sampling gives the arms' means, over the variance that they have; 0 if no arm has two rows.</summary>
     private static double NoiseShare(List<Spreading> arms)
     {
-        var (freedom, means) = (arms.Sum(arm => Math.Max(0.0, arm.Count - 1)), default(Spreading));
+        var freedom = arms.Sum(arm => Math.Max(0.0, arm.Count - 1));
+        var means = default(Spreading);
         arms.ForEach(arm => means = means.Revised(double.NaN, arm.Mean));
         var noise = freedom == 0 ? 0 : arms.Sum(arm => arm.Squares) / freedom * arms.Average(arm => 1.0 / Math.Max(1, arm.Count));
         return means.Squares > 0 ? noise / (means.Squares / (means.Count - 1)) : 0;
@@ -37,10 +38,13 @@ public static class TraceNoise
     /// <summary>A row with a count spreads as the simulation draws it: to the two ends of the range.</summary>
     private static Spreading SumsOf(TraceRewards trace, int arm, int objective, IReadOnlyList<Objective> objectives)
     {
-        var (values, range, sums) = (trace.Rows![arm], objectives[objective], default(Spreading));
+        var values = trace.Rows![arm];
+        var range = objectives[objective];
+        var sums = default(Spreading);
         for (var row = 0; row * objectives.Count < values.Length; row++)
         {
-            var (mean, count) = (values[(row * objectives.Count) + objective], trace.Counts?[arm][row] ?? 1);
+            var mean = values[(row * objectives.Count) + objective];
+            var count = trace.Counts?[arm][row] ?? 1;
             sums = double.IsNaN(mean) ? sums : sums.With(LogFacts.Behind(mean, count, range));
         }
 

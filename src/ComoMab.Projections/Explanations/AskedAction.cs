@@ -19,7 +19,8 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
 
     public static AskedAction Of(Setup setup, IReadOnlyList<string> texts)
     {
-        var (arms, factors) = (new SortedSet<int>(), new Dictionary<int, string>());
+        var arms = new SortedSet<int>();
+        var factors = new Dictionary<int, string>();
         foreach (var text in texts)
         {
             var terms = TermsOf(setup, text);

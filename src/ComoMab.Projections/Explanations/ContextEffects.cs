@@ -24,19 +24,24 @@ internal static class ContextEffects
     /// <summary>Every declared part, the one with the largest advantage first; null unless the policy chose by the context.</summary>
     public static ValueList<ContextEffect>? Of(Deliberation made)
     {
-        var (run, action, context) = (made.Run, made.Selected.Action, made.Selected.Context);
+        var run = made.Run;
+        var action = made.Selected.Action;
+        var context = made.Selected.Context;
         if (!made.HasIndices || run.Model is not BayesModel { Contexts: { } contexts } model)
         {
             return null;
         }
 
-        var (forecast, declared) = (contexts.For(context), run.Scenario.Context.Keys.ToList());
+        var forecast = contexts.For(context);
+        var declared = run.Scenario.Context.Keys.ToList();
         var rivals =
             model.Cohort.Arms[..model.Cohort.PlayableCount].Where(arm => made.WhyLeftOut(arm) is null).Except(action.Arms).ToList();
-        var (own, others) = (NewTable(), NewTable());
+        var own = NewTable();
+        var others = NewTable();
         foreach (var (j, objective) in run.Objectives.Index().Where(objective => forecast.Covers(objective.Index)))
         {
-            var (unit, size) = (objective.Sign * objective.Width, made.Problem.ValueOf(action, j, _ => 1));
+            var unit = objective.Sign * objective.Width;
+            var size = made.Problem.ValueOf(action, j, _ => 1);
             foreach (var (slot, arm) in action.Arms.Index())
             {
                 forecast.AddEffects(model.Cohort.PositionOf(arm), j, unit * run.Scenario.Actions.WeightOf(action, slot, j), own[j]);

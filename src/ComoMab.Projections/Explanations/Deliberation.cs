@@ -14,7 +14,9 @@ internal sealed class Deliberation
     /// <param name="selected">The decision.</param>
     public Deliberation(Decider decider, RunView before, ActionSelected selected)
     {
-        (Run, Selected, _lineup) = (before, selected, Selector.LineupOf(before.Setup, before.LearnsActions));
+        Run = before;
+        Selected = selected;
+        _lineup = Selector.LineupOf(before.Setup, before.LearnsActions);
         Listed = before.LearnsActions ? Problem.Listed : null;
         _selector = decider.Policies.Of(before.Started, before.Setup) is { } policy ? new Selector(before, policy) : null;
         if (_selector is not null && selected != _selector.Select(before, Request.Of(selected)))

@@ -12,7 +12,8 @@ internal static class Explainer
     /// <param name="whyNot">The arms of another action to ask about; empty for none.</param>
     public static Explanation Explain(Deliberation made, IReadOnlyList<string> whyNot)
     {
-        var (problem, selected) = (made.Problem, made.Selected);
+        var problem = made.Problem;
+        var selected = made.Selected;
         var other = AskedAction.Of(made.Run.Setup, whyNot);
         var value = made.HasIndices ? made.ValueOf(selected.Action) : null;
         var place = value is null ? null : PlaceOf(made, value);
@@ -138,7 +139,8 @@ internal static class Explainer
 
     private static ArmEstimate EstimateOf(Deliberation made, int row)
     {
-        var (objectives, rows) = (made.Problem.Objectives, made.Run.PolicyRows);
+        var objectives = made.Problem.Objectives;
+        var rows = made.Run.PolicyRows;
         var arms = made.Listed?[row] ?? new Choice(new ValueList<int>([row]));
         var indices = made.IndexOf(row, 0) is not null
             ? made.Problem.ToUserUnits(objectives.Select((_, j) => made.IndexOf(row, j) ?? 0))

@@ -8,7 +8,9 @@ internal static class Verdicts
 
     public static WhyNot Of(Deliberation made, AskedAction other)
     {
-        var (selected, arms, action) = (made.Selected, other.Arms, other.In(made));
+        var selected = made.Selected;
+        var arms = other.Arms;
+        var action = other.In(made);
         var isWeighted = ActionName.WeightsOf(made.Run.Scenario.Actions, action?.Item) is not null;
         var asked =
             new WhyNot { Arms = made.NamesOf(arms), Reason = isWeighted ? made.NameOf(action!.Value) : other.NameIn(made.Run.Setup) };
@@ -53,7 +55,8 @@ internal static class Verdicts
     {
         // Whatever super-dominates an action, a point of the smaller, ordinary front does too.
         var front = made.Front ?? made.FrontOf(FrontKind.Pareto);
-        var (chosen, other) = (made.ValueOf(made.Selected.Action), made.ValueOf(action));
+        var chosen = made.ValueOf(made.Selected.Action);
+        var other = made.ValueOf(action);
         var leads = made.Problem.Objectives.Select((objective, j) => (chosen[j] - other[j]) / objective.Width).ToList();
         var challenger = front?.Challenger(made.ToSpace(action)) is var (point, most)
             ? (made.FromSpace(point.Example), most)

@@ -94,13 +94,16 @@ internal sealed class ArmPosteriors : IPosteriors
 
         var freedom = Math.Max(Math.Min(all.Freedom, 2 * DispersionEvidence), Dispersion.Own(arm).Freedom);
         var dispersion = Math.Min(1, Dispersion.Of(arm, all.Within, DispersionEvidence) * SmallSample(freedom));
-        var (weight, mean) = (Math.Min(MostWeight, arm.Count / dispersion), Math.Clamp(arm.Mean, 0, 1));
+        var weight = Math.Min(MostWeight, arm.Count / dispersion);
+        var mean = Math.Clamp(arm.Mean, 0, 1);
         return new Counts(weight * mean, weight * (1 - mean));
     }
 
     private double AverageOf(int place)
     {
-        var (sum, chances, wide) = (0.0, WideChances(place), (_wide + _arms[place]).Mean);
+        var sum = 0.0;
+        var chances = WideChances(place);
+        var wide = (_wide + _arms[place]).Mean;
         for (var index = 0; index < _priors.Length; index++)
         {
             var chance = chances?[index] ?? _priors[index].WideShare;
@@ -108,7 +111,8 @@ internal sealed class ArmPosteriors : IPosteriors
         }
 
         // A correction far below the noise would only blur a mean that is known well.
-        var (mean, own) = (sum / _priors.Length, _seen[place].Mean);
+        var mean = sum / _priors.Length;
+        var own = _seen[place].Mean;
         return _arms[place].Weight > 0 && (mean - own) * (mean - own) * _arms[place].Weight < 1e-3 * own * (1 - own) ? own : mean;
     }
 
@@ -137,7 +141,8 @@ internal sealed class ArmPosteriors : IPosteriors
         var deviation = Math.Min(Math.Min(mean, 1 - mean), Math.Sqrt(all.Overall * mean * (1 - mean))) / 2;
         double[] point =
             [Math.Log(place / (1 - place)), Math.Log(Math.Min(deviation, (_high - _low) / 4)), Math.Log(LeastWideShare * 1.5)];
-        var (sampler, priors) = (new SliceSampler(point, LogDensity, random), new Prior[count]);
+        var sampler = new SliceSampler(point, LogDensity, random);
+        var priors = new Prior[count];
         for (var step = -8; step < count; step++)
         {
             sampler.Step();
@@ -163,7 +168,8 @@ internal sealed class ArmPosteriors : IPosteriors
             return double.NegativeInfinity;
         }
 
-        var (sum, logBeta) = (-Math.Log(Math.Cosh(point[0] / 2)) + point[1] - (point[2] / 2), common.LogBeta);
+        var sum = -Math.Log(Math.Cosh(point[0] / 2)) + point[1] - (point[2] / 2);
+        var logBeta = common.LogBeta;
         foreach (var arm in _judged)
         {
             var odds = LogOdds(common, logBeta, arm);

@@ -19,9 +19,12 @@ internal sealed class Beliefs
     /// <param name="context">A request's context; empty for the mean over requests. Only a run that learns contexts uses it.</param>
     public Beliefs(RunView run, RequestContext context)
     {
-        (Run, _random) = (run, new SeededRandom(run.Started.Seed));
-        var (model, arms) = (run.Model as BayesModel, Enumerable.Range(0, run.Lineup.Count).Select(run.Lineup.ArmAt).ToArray());
-        var (forecast, cohort) = (model?.Contexts?.For(context), new Cohort(arms, arms.Length, ArmFeatures.None));
+        Run = run;
+        _random = new SeededRandom(run.Started.Seed);
+        var model = run.Model as BayesModel;
+        var arms = Enumerable.Range(0, run.Lineup.Count).Select(run.Lineup.ArmAt).ToArray();
+        var forecast = model?.Contexts?.For(context);
+        var cohort = new Cohort(arms, arms.Length, ArmFeatures.None);
         _posteriors = [.. run.Objectives.Select(IPosteriors (_, objective) => forecast?.Covers(objective) == true
             ? new ContextPosteriors(run, forecast, objective, isOverRequests: context.Count == 0)
             : new ArmPosteriors(cohort.Seen(run.Estimates, objective, run.Rounds + 1), _random.At(objective, Purpose.Reading)))];
@@ -29,7 +32,8 @@ internal sealed class Beliefs
         for (var cell = 0; cell < Means.Length; cell++)
         {
             var (place, objective) = Math.DivRem(cell, _posteriors.Length);
-            var (score, own) = (_posteriors[objective].MeanOf(place), run.Estimates[arms[place], objective]);
+            var score = _posteriors[objective].MeanOf(place);
+            var own = run.Estimates[arms[place], objective];
             var range = run.Objectives[objective];
             Means[cell] = range.Sign * (own.Count > 0 && score == own.Score ? own.Mean!.Value : range.FromScore(score));
         }
@@ -93,7 +97,8 @@ internal sealed class Beliefs
 
     private double[] NewDraws(int place, int objective, int count)
     {
-        var (draws, range) = (new double[count], Run.Objectives[objective]);
+        var draws = new double[count];
+        var range = Run.Objectives[objective];
         _random.At(place, Purpose.Reading, 2 + objective);
         for (var index = 0; index < count; index++)
         {

@@ -27,10 +27,12 @@ internal sealed class ContextPosteriors : IPosteriors
 
         // The mean of the contexts stands as of the last fit, when there may have been an eighth fewer.
         var requests = Math.Max(1, weight / run.Lineup.Problem.Space.MaxArmsPerAction * 8 / 9);
-        (_means, _deviations) = (new double[run.Lineup.Count], new double[run.Lineup.Count]);
+        _means = new double[run.Lineup.Count];
+        _deviations = new double[run.Lineup.Count];
         for (var place = 0; place < _means.Length; place++)
         {
-            var (position, own) = (model.Cohort.PositionOf(run.Lineup.ArmAt(place)), run.Estimates[run.Lineup.ArmAt(place), objective]);
+            var position = model.Cohort.PositionOf(run.Lineup.ArmAt(place));
+            var own = run.Estimates[run.Lineup.ArmAt(place), objective];
             _means[place] = Math.Clamp(forecast.MeanOf(position, objective), 0, 1);
             var doubt = own.Count == 0 ? 0 : LineDoubt * Math.Min(Math.Abs(own.Score - _means[place]), forecast.NoiseOf(objective));
             var swing = isOverRequests ? forecast.VarianceOver(meanSquares, position, objective) : 0;

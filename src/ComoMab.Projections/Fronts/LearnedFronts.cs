@@ -10,7 +10,8 @@ internal static class LearnedFronts
     /// <summary>The front over the arms that were observed in every objective; null if it is too large.</summary>
     public static IReadOnlyList<FrontPoint>? Of(Beliefs beliefs, bool[] excluded)
     {
-        var (problem, flags) = (beliefs.Problem, WithUnobserved(beliefs.Run, excluded));
+        var problem = beliefs.Problem;
+        var flags = WithUnobserved(beliefs.Run, excluded);
         var points = problem.Objectives.Count >= ManyObjectives && problem.Space.ActionCount <= MostListed ? null
             : Front.Estimated(problem.Space, beliefs.Means, flags, FrontKind.Pareto)?.Points;
         points ??= problem.Space.Listed(MostListed) is { } actions ? Among(actions, problem, beliefs.Means, flags) : null;
@@ -22,7 +23,9 @@ internal static class LearnedFronts
     public static List<Choice> Sample(Beliefs beliefs, bool[] excluded)
     {
         const int RandomWeights = 16;
-        var (problem, chooser, random) = (beliefs.Problem, beliefs.Problem.Space.NewChooser(), new SeededRandom(0));
+        var problem = beliefs.Problem;
+        var chooser = beliefs.Problem.Space.NewChooser();
+        var random = new SeededRandom(0);
         return [.. Enumerable.Range(0, problem.Objectives.Count + RandomWeights)
             .Select(index => problem.Objectives
                 .Select((_, j) => index >= problem.Objectives.Count ? -Math.Log(random.NextDouble()) : j == index ? 1 : 1e-9).ToArray())
@@ -47,7 +50,8 @@ internal static class LearnedFronts
     /// <summary>In falling order no action is beaten by a later one, so each is compared only with those that were kept.</summary>
     private static List<FrontPoint> Among(IReadOnlyList<Choice> actions, Problem problem, double[] values, bool[] excluded)
     {
-        var (terms, kept) = (new TermValues(problem.Space).Set(values, []), new List<(long[] Sum, Choice Example, int Count)>());
+        var terms = new TermValues(problem.Space).Set(values, []);
+        var kept = new List<(long[] Sum, Choice Example, int Count)>();
         var sums = actions.Where(action => !action.Arms.Any(arm => excluded[arm])).Select(action =>
         {
             var sum = new long[problem.Objectives.Count];

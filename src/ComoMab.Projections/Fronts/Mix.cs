@@ -18,14 +18,16 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
     /// <returns>Null if no action is left.</returns>
     public static Mix? Of(Beliefs beliefs, double[] gains, bool[] excluded)
     {
-        var (run, chooser) = (beliefs.Run, beliefs.Problem.Space.NewChooser());
+        var run = beliefs.Run;
+        var chooser = beliefs.Problem.Space.NewChooser();
         if (BestAt(beliefs, chooser, gains, excluded) is not { } first)
         {
             return null;
         }
 
         // A row for each limit, in units of its own size, and a last one that makes the shares add up to 1.
-        var (debts, weights) = (run.Debts, gains);
+        var debts = run.Debts;
+        var weights = gains;
         var scales =
             Array.ConvertAll(debts, debt => debt.Sign / Math.Max(Math.Abs(debt.Limit), 1e-6 * run.Objectives[debt.Objective].Width));
         var basis = new Basis([.. debts.Select((debt, row) => scales[row] * debt.Limit), 1]);
@@ -122,7 +124,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         {
             var rates = Array.ConvertAll(_inverse, line => Packed.Dot(line, column.Cells));
             _inverse[leaving] = Array.ConvertAll(_inverse[leaving], cell => cell / rates[leaving]);
-            (Levels[leaving], Columns[leaving]) = (Levels[leaving] / rates[leaving], column);
+            Levels[leaving] = Levels[leaving] / rates[leaving];
+            Columns[leaving] = column;
             foreach (var row in Enumerable.Range(0, Levels.Length).Where(row => row != leaving))
             {
                 Packed.Add(_inverse[row], -rates[row], _inverse[leaving]);

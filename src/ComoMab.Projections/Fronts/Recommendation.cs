@@ -45,7 +45,8 @@ public sealed record Recommendation
     /// <param name="weights">The weights that pick one action; null for the whole front.</param>
     internal static Recommendation Of(Beliefs beliefs, RequestContext context, double[]? weights)
     {
-        var (run, unobserved) = (beliefs.Run, LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.Lineup.Disabled));
+        var run = beliefs.Run;
+        var unobserved = LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.Lineup.Disabled);
         var (excluded, dropsLimits) = Exclusions.WithinLimits(run, unobserved);
         var mix = run.Debts.Length == 0 ? null : MixOf(beliefs, context, weights ?? ShadowPrices.Gains(run, null), excluded);
         weights = mix is null ? weights : mix.Weights.Min() >= -1e-9 && mix.Weights.Max() > 0 ? [.. mix.Weights.Select(Math.Abs)] : null;
@@ -98,7 +99,8 @@ public sealed record Recommendation
 
     private static List<Choice> Best(Beliefs beliefs, double[]? weights, bool[] excluded, ref bool isPart)
     {
-        var (run, front) = (beliefs.Run, weights is null || weights.Contains(0) ? LearnedFronts.Of(beliefs, excluded) : null);
+        var run = beliefs.Run;
+        var front = weights is null || weights.Contains(0) ? LearnedFronts.Of(beliefs, excluded) : null;
         if (weights is null)
         {
             isPart = front is null;
@@ -120,7 +122,8 @@ public sealed record Recommendation
     {
         // Beyond so many arms, only those with the most rewards can be the safe ones.
         const int MostArms = 200;
-        var (run, found) = (beliefs.Run, new List<Choice>());
+        var run = beliefs.Run;
+        var found = new List<Choice>();
         var places = Enumerable.Range(0, excluded.Length).Where(place => !excluded[place])
             .OrderByDescending(place => run.Estimates[run.Lineup.ArmAt(place), 0].Count).Take(MostArms).ToList();
         var flags = Enumerable.Repeat(true, excluded.Length).ToArray();
@@ -146,7 +149,8 @@ public sealed record Recommendation
     /// <summary>The size of an action's value, or that of as many average arms if it is larger, in units of the range.</summary>
     private static double TypicalValue(Beliefs beliefs, Choice action, double[]? weights)
     {
-        var (problem, step) = (beliefs.Problem, 1 + (beliefs.Problem.Arms.Count / 100));
+        var problem = beliefs.Problem;
+        var step = 1 + (beliefs.Problem.Arms.Count / 100);
         var sizes = problem.Objectives.Select((objective, j) =>
         {
             var average = Enumerable.Range(0, problem.Arms.Count / step).Average(at => Math.Abs(beliefs.MeanOf(at * step, j)));

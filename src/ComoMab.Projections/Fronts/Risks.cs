@@ -23,7 +23,9 @@ internal sealed class Risks
 
     private Risks(Problem problem, bool[] excluded, bool hasWeights)
     {
-        (_problem, _excluded, _chooser) = (problem, excluded, problem.Space.NewChooser());
+        _problem = problem;
+        _excluded = excluded;
+        _chooser = problem.Space.NewChooser();
         _listed = hasWeights ? null
             : problem.Space.Listed(MostListed)?.Where(action => excluded.Length == 0 || !action.Arms.Any(arm => excluded[arm])).ToArray();
         _values = new double[problem.Arms.Count * problem.Objectives.Count];

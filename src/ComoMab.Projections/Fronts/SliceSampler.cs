@@ -18,7 +18,8 @@ internal sealed class SliceSampler(double[] point, Func<double[], double> logDen
     {
         for (var axis = 0; axis < point.Length; axis++)
         {
-            var (start, height) = (point[axis], _level + Math.Log(random.NextDouble()));
+            var start = point[axis];
+            var height = _level + Math.Log(random.NextDouble());
             var low = start - (Window * random.NextDouble());
             var high = low + Window;
             for (var tries = 0; tries < MostTries; tries++)

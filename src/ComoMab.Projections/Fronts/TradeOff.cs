@@ -50,7 +50,8 @@ public sealed record TradeOff
 
     internal static TradeOff Learned(Beliefs beliefs, FrontPoint point)
     {
-        var (own, described) = (Of(beliefs.Problem, point, point.Example), Recommendation.Describe(beliefs, point.Example, risk: 0));
+        var own = Of(beliefs.Problem, point, point.Example);
+        var described = Recommendation.Describe(beliefs, point.Example, risk: 0);
         return own with
         {
             Low = [.. described.Low.Zip(own.Value, Math.Min)],

@@ -47,12 +47,15 @@ public sealed record Lift
 
     private static Lift Of(RunView run, HoldoutTally tally, int index)
     {
-        var (objective, through, recent) = (run.Objectives[index], MatureThrough(run, index), 0L);
+        var objective = run.Objectives[index];
+        var through = MatureThrough(run, index);
+        var recent = 0L;
         Side learner = default, baseline = default;
         var ends = tally.Stretches.Skip(1).Select(next => next.FirstRound - 1).Append(run.Rounds);
         foreach (var (stretch, end) in tally.Stretches.Zip(ends).Where(each => each.First.Share > 0))
         {
-            var (own, held) = (stretch.Sides[2 * index], stretch.Sides[(2 * index) + 1]);
+            var own = stretch.Sides[2 * index];
+            var held = stretch.Sides[(2 * index) + 1];
             recent += end > through ? end - stretch.FirstRound + 1 : 0;
             (learner, baseline) = end > through ? (learner, baseline)
                 : (learner.With(own, 1 / (1 - stretch.Share)), baseline.With(held, 1 / stretch.Share));
@@ -89,13 +92,16 @@ public sealed record Lift
     {
         if (least == most)
         {
-            var (range, space) = (run.Objectives[index], run.Lineup.Problem.Space);
+            var range = run.Objectives[index];
+            var space = run.Lineup.Problem.Space;
             var size = space.MaxArmsPerAction * space.MaxWeight;
-            (least, most) = (Math.Min(least, size * range.Low), Math.Max(most, size * range.High));
+            least = Math.Min(least, size * range.Low);
+            most = Math.Max(most, size * range.High);
         }
 
         var errors = Margins.ErrorsAtEveryLook(run.Objectives.Count, 1 / (learner.Step + baseline.Step));
-        var (value, variance) = (learner.Mean - baseline.Mean, learner.Variance + baseline.Variance);
+        var value = learner.Mean - baseline.Mean;
+        var variance = learner.Variance + baseline.Variance;
         var down = Math.Max(learner.Step * (learner.Mean - least), baseline.Step * (most - baseline.Mean));
         var up = Math.Max(learner.Step * (most - learner.Mean), baseline.Step * (baseline.Mean - least));
         return (value - Margins.Of(errors, variance, down), value + Margins.Of(errors, variance, up));
@@ -136,7 +142,8 @@ public sealed record Lift
         public Side With(Spreading values, double weight)
         {
             var origin = Count == 0 ? values.Mean : Origin;
-            var (mean, sum) = (values.Mean - origin, weight * values.Count);
+            var mean = values.Mean - origin;
+            var sum = weight * values.Count;
             return new Side(
                 Count + values.Count,
                 origin,

@@ -38,7 +38,8 @@ internal static class Margins
     /// </summary>
     public static double ErrorsAtEveryLook(int estimates, double effectiveSample)
     {
-        var (time, rate) = (effectiveSample / TuningSample, MissRate / estimates);
+        var time = effectiveSample / TuningSample;
+        var rate = MissRate / estimates;
         return Math.Sqrt((1 + (1 / time)) * Math.Log((1 + time) / (rate * rate)));
     }
 }

@@ -34,8 +34,10 @@ public sealed record MeanLimit
 
     private static bool? IsReachable(RunView run, Debt debt)
     {
-        var (lineup, count) = (run.Lineup, run.Objectives.Count);
-        var (values, weights) = (new double[lineup.Count * count], new double[count]);
+        var lineup = run.Lineup;
+        var count = run.Objectives.Count;
+        var values = new double[lineup.Count * count];
+        var weights = new double[count];
         for (var place = 0; place < lineup.Count; place++)
         {
             if (run.Estimates[lineup.ArmAt(place), debt.Objective].Mean is { } mean)

@@ -9,7 +9,8 @@ internal static class ProvedBound
     /// <param name="notes">Takes the reason why there is no bound, or a warning that it says nothing yet.</param>
     public static double? Of(RunView run, List<string> notes)
     {
-        var (problem, policy) = (run.Lineup.Problem, run.Scenario.Policy);
+        var problem = run.Lineup.Problem;
+        var policy = run.Scenario.Policy;
         var obstacle = Obstacle(run);
         if (obstacle is not null || problem.Truth?.Front.MaxGap is not { } maxGap)
         {

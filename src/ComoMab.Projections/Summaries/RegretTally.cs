@@ -70,7 +70,9 @@ internal sealed class RegretTally : IProjection
 
     private void Play(Choice action, double? gap)
     {
-        (Rounds, Regret, _isOutOfReach) = (Rounds + 1, Regret + (gap ?? 0), gap is null);
+        Rounds = Rounds + 1;
+        Regret = Regret + (gap ?? 0);
+        _isOutOfReach = gap is null;
         if (gap == 0)
         {
             FrontRounds++;
@@ -81,7 +83,9 @@ internal sealed class RegretTally : IProjection
     /// <summary>Sets a new tally to the figures of another; a null regret is one that is not known.</summary>
     private RegretTally Restore(long rounds, double? regret, IEnumerable<KeyValuePair<Choice, long>> frontPlays)
     {
-        (Rounds, Regret, _isOutOfReach) = (rounds, regret ?? 0, regret is null);
+        Rounds = rounds;
+        Regret = regret ?? 0;
+        _isOutOfReach = regret is null;
         foreach (var (action, plays) in frontPlays)
         {
             FrontPlays[action] = plays;

@@ -36,10 +36,12 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
     /// </summary>
     private static bool HasDrifted(RunView run, int objective, Func<long, LedgerEntry?> find)
     {
-        var (marks, fallback, hasContext) =
-            (run.Marks[objective], run.Scenario.Feedback.Default?[objective], run.Scenario.Context.Count > 0);
+        var marks = run.Marks[objective];
+        var fallback = run.Scenario.Feedback.Default?[objective];
+        var hasContext = run.Scenario.Context.Count > 0;
         var delay = fallback is null ? 0 : (long)marks.LongestDelay + run.Rounds - marks.RoundsAtReport;
-        var (last, range) = (run.Rounds - delay, run.Objectives[objective]);
+        var last = run.Rounds - delay;
+        var range = run.Objectives[objective];
         var length = Math.Min(MostInWindow, last / (hasContext ? 10 : 3));
         if (length < FewestInWindow || marks.Reports == 0)
         {
@@ -59,13 +61,17 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
                 var learned = run.Estimates.EstimateOf(arm, objective, run.Rounds);
                 var spread = Math.Max(recent.Variance, learned.Variance * range.Width * range.Width) * (1 + (recent.Count / known.Count));
                 var bias = earlier is null ? Math.Abs(recent.Mean - fallback ?? 0) * Math.Min(1, delay / Math.Max(1, learned.Count)) : 0;
-                var (own, ownVariance, ownSlack) = (recent.Count * (recent.Mean - known.Mean), recent.Count * spread, recent.Count * bias);
+                var own = recent.Count * (recent.Mean - known.Mean);
+                var ownVariance = recent.Count * spread;
+                var ownSlack = recent.Count * bias;
                 if (IsBeyondChance(own, ownVariance, ownSlack))
                 {
                     return true;
                 }
 
-                (excess, variance, slack) = (excess + own, variance + ownVariance, slack + ownSlack);
+                excess = excess + own;
+                variance = variance + ownVariance;
+                slack = slack + ownSlack;
             }
         }
 

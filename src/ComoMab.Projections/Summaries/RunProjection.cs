@@ -33,7 +33,9 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
 
     public RunSummary Summarise(string? head)
     {
-        var (run, problem, notes) = (Run, Run.Lineup.Problem, new List<string>());
+        var run = Run;
+        var problem = Run.Lineup.Problem;
+        var notes = new List<string>();
         var tally = Tally is { IsKnown: true } ? Tally : null;
         var fairness = tally?.Fairness;
         if (tally is null)
@@ -55,7 +57,8 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
             notes.Add("The learned front is too large to compute.");
         }
 
-        var (health, limits) = (RunHealth.Of(run), MeanLimit.AllOf(run));
+        var health = RunHealth.Of(run);
+        var limits = MeanLimit.AllOf(run);
         return new RunSummary
         {
             Run = run.Started.Run,

@@ -20,7 +20,8 @@ internal sealed record ChartData(
 {
     public static ChartData Of(Subject subject)
     {
-        var (problem, slots) = (subject.Problem, subject.Slots);
+        var problem = subject.Problem;
+        var slots = subject.Slots;
         var evenShare = 1 / (double?)problem.Truth?.Front.Size;
         return new ChartData(
             subject.Entrants[0].Curve.Select(point => point.Round),

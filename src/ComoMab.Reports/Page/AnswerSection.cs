@@ -29,7 +29,8 @@ internal static class AnswerSection
             return $"<p>{made?.Advice ?? "The learned front is too large to compute. A preference with weights picks one trade-off."}</p>";
         }
 
-        var (objectives, isMix) = (made.Objectives, made.Points[0].Share is not null);
+        var objectives = made.Objectives;
+        var isMix = made.Points[0].Share is not null;
         var shown = Thinning.Of(made.Points, MostRows, point => Thinning.Gains(objectives, point.Value));
         var rows = shown.Select(point => Table.Row(
             $"{Wording.Name(point.Arms, point.Weights)}{(point.Safer ? " (safer)" : "")}",

@@ -8,7 +8,8 @@ internal static class ArmTable
     public static Markup Of(Beliefs beliefs)
     {
         var run = beliefs.Run;
-        var (arms, objectives) = (run.Arms, run.Objectives);
+        var arms = run.Arms;
+        var objectives = run.Objectives;
         var shown = Enumerable.Range(0, arms.Count).OrderByDescending(CountOf).Take(MostArms).ToList();
         var columns = objectives.Select((_, objective) => Column(beliefs, shown, objective)).ToList();
         var rows = shown.Select((arm, row) => Table.Row(
@@ -34,7 +35,8 @@ internal static class ArmTable
             arm => (Seen: IntervalOf(beliefs, arm, objective), Raw: run.MeanOf(arm, objective), True: run.Arms[arm].Means?[objective]))
                 .ToList();
         var ends = cells.SelectMany(cell => new[] { cell.Seen?.Low, cell.Seen?.High, cell.True }).ToList();
-        var (least, most) = (ends.Min() ?? 0, ends.Max() ?? 0);
+        var least = ends.Min() ?? 0;
+        var most = ends.Max() ?? 0;
         return cells.ConvertAll(cell => Cell(cell.Seen, cell.Raw, cell.True));
 
         Markup Cell(Interval? seen, double? raw, double? truth)

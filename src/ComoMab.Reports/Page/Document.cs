@@ -59,8 +59,8 @@ internal static class Document
     /// <summary>Plotly.NET carries plotly.js, with the notices of its parts, as resources.</summary>
     private static string PlotlyScript()
     {
-        var (library, name) =
-            (typeof(Plotly.NET.GenericChart).Assembly, $"Plotly.NET.plotly-{Globals.PLOTLYJS_VERSION}.min.js");
+        var library = typeof(Plotly.NET.GenericChart).Assembly;
+        var name = $"Plotly.NET.plotly-{Globals.PLOTLYJS_VERSION}.min.js";
         return $"{Read(library, $"{name}.LICENSE.txt")}\n{Read(library, name)}";
     }
 

@@ -33,7 +33,9 @@ internal static class EvaluationPage
     /// <summary>A forest plot. An interval that is not reliable may run off it, so that it does not dwarf the others.</summary>
     private static Markup Forest(Evaluation evaluation, int j)
     {
-        var (objective, logged, targets) = (evaluation.Objectives[j], evaluation.Logged, evaluation.Targets);
+        var objective = evaluation.Objectives[j];
+        var logged = evaluation.Logged;
+        var targets = evaluation.Targets;
         double[] kept =
         [
             logged.Low[j], logged.High[j],

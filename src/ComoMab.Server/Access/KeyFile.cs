@@ -20,7 +20,9 @@ internal static class KeyFile
         var keys = rows.List(row =>
         {
             var hash = row.Allow("name", "role", "prefix", "sha256")["sha256"];
-            var (name, role, prefix) = (row["name"].Text(), row["role"].Text(), row.Optional("prefix")?.Text() ?? "");
+            var name = row["name"].Text();
+            var role = row["role"].Text();
+            var prefix = row.Optional("prefix")?.Text() ?? "";
 
             // The text is not quoted, since it may be the key itself.
             return EventHash.TryParse(hash.Text(), out var digest)

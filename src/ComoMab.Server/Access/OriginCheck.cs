@@ -25,7 +25,8 @@ internal static class OriginCheck
     /// <summary>A browser names the origin of every write, and says of every read whether it crosses origins.</summary>
     private static HttpProblem? CheckOrigin(HttpRequest request)
     {
-        var (origin, site) = ((string?)request.Headers.Origin, (string?)request.Headers["Sec-Fetch-Site"]);
+        var origin = (string?)request.Headers.Origin;
+        var site = (string?)request.Headers["Sec-Fetch-Site"];
         var isOwn = origin is null || origin.Equals($"{request.Scheme}://{request.Host.Value}", StringComparison.OrdinalIgnoreCase);
         return isOwn && site is null or "same-origin" or "none"
             ? null

@@ -19,7 +19,8 @@ internal sealed class WatchedFiles<T>
     /// <exception cref="RefusalException">The files cannot be used.</exception>
     public WatchedFiles(string[] paths, Func<byte[][], T> make)
     {
-        (_paths, _make) = (paths, make);
+        _paths = paths;
+        _make = make;
         _contents = Array.ConvertAll(paths, SmallFile.Read);
         _value = make(_contents);
     }
@@ -46,11 +47,13 @@ internal sealed class WatchedFiles<T>
     {
         try
         {
-            var (before, contents) = (_contents, Array.ConvertAll(_paths, SmallFile.Read));
+            var before = _contents;
+            var contents = Array.ConvertAll(_paths, SmallFile.Read);
             _contents = contents;
             if (!before.Zip(contents).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second)))
             {
-                (_value, _lastFault) = (_make(contents), null);
+                _value = _make(contents);
+                _lastFault = null;
             }
         }
         catch (RefusalException refused)

@@ -37,7 +37,8 @@ internal static class RequestLimits
         }
 
         // A few numbers of the wireless model make many arms, so those are counted before they are made.
-        var (lambda, rates) = (Part(inline, "environment", "lambda"), Part(inline, "environment", "rates"));
+        var lambda = Part(inline, "environment", "lambda");
+        var rates = Part(inline, "environment", "rates");
         var links = LengthOf(lambda) > 0 ? lambda!.List(LengthOf).Sum() : 0;
         var made = links * (LengthOf(rates) + LengthOf(Part(rates, "fractions")));
         var arms = Math.Max(made, Math.Max(LengthOf(Part(inline, "arms")), ScenarioArms.ProductSize(Part(inline, "arms"))));

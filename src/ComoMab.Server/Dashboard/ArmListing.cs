@@ -15,7 +15,8 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
     /// <param name="from">How many to pass over.</param>
     public static ArmListing Of(RunView run, string? search, string? sort, bool reverse, long from)
     {
-        var (beliefs, cell) = (new Beliefs(run, RequestContext.Empty), search?.Split('=', 2, StringSplitOptions.TrimEntries));
+        var beliefs = new Beliefs(run, RequestContext.Empty);
+        var cell = search?.Split('=', 2, StringSplitOptions.TrimEntries);
         var found = Enumerable.Range(0, run.Arms.Count).Where(arm => search is null
             || run.Arms[arm].Name.Contains(search, StringComparison.OrdinalIgnoreCase)
             || (cell is [var column, var value] && run.Arms[arm].Cell(column) == value)).ToList();
@@ -42,7 +43,8 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
 
     private static ListedArm Describe(Beliefs beliefs, int arm)
     {
-        var (run, place) = (beliefs.Run, beliefs.Run.Lineup.PlaceOf(arm));
+        var run = beliefs.Run;
+        var place = beliefs.Run.Lineup.PlaceOf(arm);
         var intervals = run.Objectives.Select((_, j) => ValueOf(beliefs, arm, j) is null ? (Interval?)null : beliefs.IntervalOf(place, j))
             .ToList();
         return new ListedArm(

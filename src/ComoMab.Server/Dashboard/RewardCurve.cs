@@ -27,11 +27,13 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
     /// <summary>The points up to the given state, or as far as a short while has taken it.</summary>
     public async Task<IReadOnlyList<RewardPoint>> UpToAsync(FoldedRun current, CancellationToken cancellation)
     {
-        var (began, rounds) = (Stopwatch.GetTimestamp(), current.Run.Rounds);
+        var began = Stopwatch.GetTimestamp();
+        var rounds = current.Run.Rounds;
         if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount || _cursor.Run.Started != current.Run.Started)
         {
             _cursor = await SnapshotAsync(current.Id, -1, cancellation);
-            (_marks, _late) = ([Earned.Of(_cursor.Run)], new LateRewards());
+            _marks = [Earned.Of(_cursor.Run)];
+            _late = new LateRewards();
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);

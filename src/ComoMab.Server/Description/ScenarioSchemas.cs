@@ -30,7 +30,8 @@ internal static class ScenarioSchemas
         foreach (var key in s_components.Where(keys.ContainsKey))
         {
             var name = char.ToUpperInvariant(key[0]) + key[1..];
-            (schemas[name], keys[key]) = (keys[key]!.DeepClone(), Reference(name));
+            schemas[name] = keys[key]!.DeepClone();
+            keys[key] = Reference(name);
         }
 
         foreach (var (name, definition) in definitions)

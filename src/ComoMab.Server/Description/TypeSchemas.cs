@@ -50,8 +50,9 @@ internal static class TypeSchemas
         var underlying = Nullable.GetUnderlyingType(contract.Type);
         if ((underlying ?? contract.Type) is var type && (type == typeof(BigInteger) || type == typeof(ulong)))
         {
-            (schema.Type, schema.Format, schema.Pattern) =
-                (JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null), null, Digits);
+            schema.Type = JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null);
+            schema.Format = null;
+            schema.Pattern = Digits;
         }
         else if (type.IsSubclassOf(typeof(JsonBody)))
         {

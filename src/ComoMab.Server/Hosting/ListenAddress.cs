@@ -49,7 +49,8 @@ internal sealed partial record ListenAddress(string Host, int Port, bool IsSecur
     {
         // The text is not quoted, since it may be a store's URL with a password, given to the wrong option.
         var match = Form().Match(url);
-        var (digits, isSecure) = (match.Groups["port"], match.Groups["secure"].Success);
+        var digits = match.Groups["port"];
+        var isSecure = match.Groups["secure"].Success;
         if (!match.Success || !ushort.TryParse(digits.Success ? digits.Value : isSecure ? "443" : "80", out var port))
         {
             throw Refuse.Invalid(

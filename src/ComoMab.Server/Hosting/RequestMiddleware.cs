@@ -9,9 +9,11 @@ internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetri
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        var (began, route) = (Stopwatch.GetTimestamp(), context.Route());
+        var began = Stopwatch.GetTimestamp();
+        var route = context.Route();
         var headers = context.Response.Headers;
-        (headers.CacheControl, headers.XContentTypeOptions) = ("no-store", "nosniff");
+        headers.CacheControl = "no-store";
+        headers.XContentTypeOptions = "nosniff";
         headers["Cross-Origin-Resource-Policy"] = "same-origin";
         var problem = (keys.IsInUse ? null : OriginCheck.Check(context.Request, route)) ?? TooLong(context)
             ?? await AnswerAsync(context, route, next);
@@ -25,7 +27,8 @@ internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetri
             await problem.WriteAsync(context);
         }
 
-        var (status, elapsed) = (problem?.Status ?? context.Response.StatusCode, Stopwatch.GetElapsedTime(began));
+        var status = problem?.Status ?? context.Response.StatusCode;
+        var elapsed = Stopwatch.GetElapsedTime(began);
         TelemetryExport.Describe(Activity.Current, context, route, status);
         health.Note(route, status);
         metrics.Count(route, status, elapsed);

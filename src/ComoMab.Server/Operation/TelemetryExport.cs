@@ -15,7 +15,8 @@ internal static class TelemetryExport
 
     public static void AddTo(WebApplicationBuilder builder, IReadOnlyDictionary<string, string?> variables)
     {
-        var (traces, metrics) = (IsWanted(variables, "TRACES"), IsWanted(variables, "METRICS"));
+        var traces = IsWanted(variables, "TRACES");
+        var metrics = IsWanted(variables, "METRICS");
         if (traces || metrics)
         {
             Add(builder, variables, traces, metrics);

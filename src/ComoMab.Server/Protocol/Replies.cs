@@ -11,7 +11,8 @@ internal sealed record Answer(byte[] Body, string MediaType = Exchange.Json) : I
 
     public Task ExecuteAsync(HttpContext httpContext)
     {
-        (httpContext.Response.ContentType, httpContext.Response.ContentLength) = (MediaType, Body.Length);
+        httpContext.Response.ContentType = MediaType;
+        httpContext.Response.ContentLength = Body.Length;
         return httpContext.Response.Body.WriteAsync(Body).AsTask();
     }
 }

@@ -53,7 +53,8 @@ internal static class RequestBody
         while (true)
         {
             var read = await request.BodyReader.ReadAsync();
-            var (buffer, isTooLong) = (read.Buffer, read.Buffer.Length > ServerLimits.BodyBytes);
+            var buffer = read.Buffer;
+            var isTooLong = read.Buffer.Length > ServerLimits.BodyBytes;
             if (read.IsCompleted || isTooLong)
             {
                 var bytes = isTooLong ? null : buffer.ToArray();

@@ -41,7 +41,9 @@ internal sealed class EventRoutes(
 
     private static (bool Follows, long From, long? Limit) Read(HttpRequest request)
     {
-        var (follows, from, limit) = (request.Flag(s_follow), request.Whole(s_from) ?? 0, request.Whole(s_limit));
+        var follows = request.Flag(s_follow);
+        var from = request.Whole(s_from) ?? 0;
+        var limit = request.Whole(s_limit);
         return limit > ServerLimits.Events
             ? throw Refuse.TooLarge(
                 "limit", $"One request gives at most {Refuse.Count(ServerLimits.Events)} events.",
@@ -68,12 +70,14 @@ internal sealed class EventRoutes(
     private async Task<IResult> FollowAsync(HttpContext context, long from, long left)
     {
         await using var output = new PacedStream(context, settings.Stall);
-        var (frames, spokeAt) = (new ArrayBufferWriter<byte>(), 0L);
+        var frames = new ArrayBufferWriter<byte>();
+        var spokeAt = 0L;
         await foreach (var lines in EventFeed.FollowAsync(service.Store, context.RunId(), from, context.RequestAborted))
         {
             if (!context.Response.HasStarted)
             {
-                (context.Response.ContentType, context.Response.Headers["X-Accel-Buffering"]) = (EventStream, "no");
+                context.Response.ContentType = EventStream;
+                context.Response.Headers["X-Accel-Buffering"] = "no";
             }
 
             if (HttpMethods.IsHead(context.Request.Method) || keys.Find(context.Request) != context.Caller())

@@ -36,7 +36,9 @@ internal sealed class LiveRoutes(RunService service)
 
     private Task<IResult> DecideAsync(HttpContext context) => context.WithBodyAsync(json =>
     {
-        var (run, key, cancellation) = (context.RunId(), context.Request.Text(Parameter.Key), context.RequestAborted);
+        var run = context.RunId();
+        var key = context.Request.Text(Parameter.Key);
+        var cancellation = context.RequestAborted;
         return json.Kind == JsonValueKind.Array
             ? Replies.WithAsync(
                 () => new DecideMany(run, DecideBody.ReadAll(json, key)),

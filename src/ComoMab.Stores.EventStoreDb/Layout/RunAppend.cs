@@ -84,7 +84,8 @@ internal sealed class RunAppend(
             return false;
         }
 
-        (_revision, _sent) = (revision, total);
+        _revision = revision;
+        _sent = total;
         _part.Clear();
         return true;
     }
@@ -95,13 +96,15 @@ internal sealed class RunAppend(
     /// </summary>
     private async Task<RunTail> SettledTailAsync(long started)
     {
-        var (seen, seenAt) = (StreamClient.NoStream, started);
+        var seen = StreamClient.NoStream;
+        var seenAt = started;
         while (Stopwatch.GetElapsedTime(started) < address.Patience)
         {
             var tail = await RunTail.LastAsync(client, run, cancellation).ConfigureAwait(false);
             if (tail.Revision != seen)
             {
-                (seen, seenAt) = (tail.Revision, Stopwatch.GetTimestamp());
+                seen = tail.Revision;
+                seenAt = Stopwatch.GetTimestamp();
             }
 
             if (tail.Tally.Uncounted == 0 || tail.Tally.Events != expectedCount

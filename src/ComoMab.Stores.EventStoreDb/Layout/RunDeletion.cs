@@ -11,7 +11,8 @@ internal static class RunDeletion
 
     public static async Task<bool> DeleteAsync(StreamClient client, string run, EventHash? head, CancellationToken cancellation)
     {
-        var (stream, revision) = (EventRecords.StreamOf(run), StreamClient.AnyRevision);
+        var stream = EventRecords.StreamOf(run);
+        var revision = StreamClient.AnyRevision;
         if (head is not null)
         {
             var tail = await RunTail.LastAsync(client, run, cancellation).ConfigureAwait(false);

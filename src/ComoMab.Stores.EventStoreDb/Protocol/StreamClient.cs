@@ -143,7 +143,8 @@ internal sealed class StreamClient(EventStoreDbAddress address) : IDisposable
         async Task<List<StreamRecord>> ReceiveAsync(Streams.StreamsClient client, CallOptions options)
         {
             using var call = client.Read(request, options);
-            var (page, bytes) = (new List<StreamRecord>(), 0L);
+            var page = new List<StreamRecord>();
+            var bytes = 0L;
             while (bytes < StoreRules.LargestPageBytes
                 && await call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {

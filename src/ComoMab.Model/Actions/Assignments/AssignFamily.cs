@@ -14,7 +14,8 @@ internal sealed class AssignFamily : ActionFamily
         ArmColumn rows = new(), columns = new();
         var rowOf = rows.Read(arms, assign.Each, "actions.each");
         var columnOf = columns.Read(arms, assign.To, "actions.to");
-        (_assign, _graph) = (assign, new Bipartite(rowOf, columnOf, rows.Values.Count, columns.Values.Count));
+        _assign = assign;
+        _graph = new Bipartite(rowOf, columnOf, rows.Values.Count, columns.Values.Count);
         if (_graph.RowCount > _graph.ColumnCount)
         {
             throw Refuse.Invalid(

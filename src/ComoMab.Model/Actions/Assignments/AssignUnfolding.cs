@@ -13,7 +13,8 @@ internal sealed class AssignUnfolding : Unfolding
     public AssignUnfolding(Bipartite graph)
         : base((graph.RowCount + 63) / 64)
     {
-        (_graph, _state) = (graph, new long[(graph.RowCount + 63) / 64]);
+        _graph = graph;
+        _state = new long[(graph.RowCount + 63) / 64];
         var arms = Enumerable.Range(0, graph.RowOf.Length).ToList();
         _armsOf = [.. arms.GroupBy(arm => graph.ColumnOf[arm]).Select(column => column.ToArray())];
         var last = arms.GroupBy(arm => graph.RowOf[arm])

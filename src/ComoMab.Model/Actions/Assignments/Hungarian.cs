@@ -21,9 +21,14 @@ internal sealed class Hungarian
     private Hungarian(Bipartite graph, List<int> arms, ReadOnlySpan<Int128> scores)
     {
         var columns = graph.ColumnCount;
-        (_graph, _costs, _rank) = (graph, new Int128[graph.RowOf.Length], new int[columns]);
-        (_prices, _distances, _reachedBy) = (new Int128[columns], new Int128[columns], new int[columns]);
-        (_holder, _reachedFor) = ([.. Enumerable.Repeat(-1, columns)], [.. Enumerable.Repeat(-1, columns)]);
+        _graph = graph;
+        _costs = new Int128[graph.RowOf.Length];
+        _rank = new int[columns];
+        _prices = new Int128[columns];
+        _distances = new Int128[columns];
+        _reachedBy = new int[columns];
+        _holder = [.. Enumerable.Repeat(-1, columns)];
+        _reachedFor = [.. Enumerable.Repeat(-1, columns)];
         _held = new int[graph.RowCount];
         _armsOf = [.. _held.Select(_ => new List<int>())];
         for (var index = 0; index < arms.Count; index++)
@@ -69,7 +74,8 @@ internal sealed class Hungarian
             {
                 var arm = _reachedBy[column];
                 moved = _holder[column] = _graph.RowOf[arm];
-                (column, _held[moved]) = (_graph.ColumnOf[_held[moved]], arm);
+                column = _graph.ColumnOf[_held[moved]];
+                _held[moved] = arm;
             }
 
             return true;
@@ -86,7 +92,9 @@ internal sealed class Hungarian
             var distance = start + _costs[arm] + _prices[column];
             if (_reachedFor[column] != newRow || distance < _distances[column])
             {
-                (_reachedFor[column], _reachedBy[column], _distances[column]) = (newRow, arm, distance);
+                _reachedFor[column] = newRow;
+                _reachedBy[column] = arm;
+                _distances[column] = distance;
                 _queue.Enqueue(column, (distance, _holder[column] >= 0, _rank[column]));
             }
         }

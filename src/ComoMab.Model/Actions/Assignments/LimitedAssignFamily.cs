@@ -10,7 +10,11 @@ internal sealed class LimitedAssignFamily : ActionFamily
     private readonly LimitedSubsetFamily _subsets;
 
     private LimitedAssignFamily(AssignFamily assignments, SubsetRules rules)
-        : base(assignments.ArmCount) => (_assignments, _subsets) = (assignments, new LimitedSubsetFamily(rules));
+        : base(assignments.ArmCount)
+    {
+        _assignments = assignments;
+        _subsets = new LimitedSubsetFamily(rules);
+    }
 
     public static ActionFamily Of(AssignActions assign, IReadOnlyList<Arm> arms)
     {

@@ -11,7 +11,8 @@ internal sealed class ListFamily : ActionFamily
     private ListFamily(int armCount, Choice[] items, ListActions? weights)
         : base(armCount)
     {
-        (_items, _weights) = (items, weights);
+        _items = items;
+        _weights = weights;
         MaxWeight = weights?.Items.SelectMany(item => item).SelectMany(arm => arm.Weights).Max() ?? 1;
     }
 

@@ -31,7 +31,8 @@ internal sealed class FrontierUnfolding : Unfolding
     private FrontierUnfolding(Network network, bool directed, int[] order)
         : base(2)
     {
-        (_maxHops, _head) = (network.IsHopLimited ? network.MaxHops : 0, directed ? Head : (byte)0);
+        _maxHops = network.IsHopLimited ? network.MaxHops : 0;
+        _head = directed ? Head : (byte)0;
         var place = new int[order.Length];
         foreach (var (index, node) in order.Index())
         {

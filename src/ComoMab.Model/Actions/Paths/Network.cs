@@ -15,7 +15,9 @@ internal sealed class Network
 
     public Network(int nodeCount, int source, int target, int maxHops, Hop[] hops)
     {
-        (Source, Target, MaxHops) = (source, target, Math.Min(maxHops, nodeCount - 1));
+        Source = source;
+        Target = target;
+        MaxHops = Math.Min(maxHops, nodeCount - 1);
         Hops = Array.FindAll(hops, hop => hop.From != hop.To && hop.To != source && hop.From != target);
         _leaving = ByNode(nodeCount, Hops, hop => hop.From, hop => hop);
         HopsToTarget = Distances(target, ByNode(nodeCount, Hops, hop => hop.To, hop => hop.From));
@@ -100,7 +102,10 @@ internal sealed class Network
     {
         int[] depth = new int[NodeCount], low = new int[NodeCount];
         int[] parent = new int[NodeCount], tried = new int[NodeCount];
-        (depth[Source], depth[Target], low[Target], parent[Target]) = (1, 2, 2, Source);
+        depth[Source] = 1;
+        depth[Target] = 2;
+        low[Target] = 2;
+        parent[Target] = Source;
         var found = new List<int>();
         for (var node = Target; node != Source;)
         {

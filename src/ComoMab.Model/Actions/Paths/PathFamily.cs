@@ -14,7 +14,8 @@ internal sealed class PathFamily : ActionFamily
         : base(arms.Count)
     {
         var nodes = new ArmColumn();
-        (_from, _to) = (nodes.Read(arms, "from", "actions"), nodes.Read(arms, "to", "actions"));
+        _from = nodes.Read(arms, "from", "actions");
+        _to = nodes.Read(arms, "to", "actions");
         var source = NodeOf(nodes, path.Source, "actions.source");
         var target = NodeOf(nodes, path.Target, "actions.target");
         if (source == target)
@@ -93,7 +94,8 @@ internal sealed class PathFamily : ActionFamily
                 return null;
             }
 
-            (node, last) = (_from[next] == node ? _to[next] : _from[next], next);
+            node = _from[next] == node ? _to[next] : _from[next];
+            last = next;
         }
 
         return node == _rule.Target && path.Count == arms.Count && path.Count <= _rule.MaxHops

@@ -70,7 +70,8 @@ internal static class ShortestPath
             return null;
         }
 
-        var (cost, rank) = (route.Cost - scores[hop.Arm], ((long)StateTable.Hash([salt, hop.Arm]) << 32) + hop.Arm);
+        var cost = route.Cost - scores[hop.Arm];
+        var rank = ((long)StateTable.Hash([salt, hop.Arm]) << 32) + hop.Arm;
         return best[hop.To] is not { } old || cost < old.Cost || (cost == old.Cost && rank < old.Rank)
             ? best[hop.To] = new Route(hop.To, cost, rank, hop.Arm, route)
             : null;

@@ -14,7 +14,11 @@ internal sealed class WalkUnfolding : Unfolding
     private readonly long[] _state;
 
     private WalkUnfolding(Network network, int passedWords)
-        : base(1 + passedWords) => (_network, _state) = (network, new long[1 + passedWords]);
+        : base(1 + passedWords)
+    {
+        _network = network;
+        _state = new long[1 + passedWords];
+    }
 
     public static DiagramDraft? IfAcyclicOrTiny(Network network)
     {
@@ -53,7 +57,8 @@ internal sealed class WalkUnfolding : Unfolding
         var remembers = state.Length > 1;
         foreach (var hop in _network.Leaving((int)state[0]))
         {
-            var (word, bit) = (1 + (hop.To >> 6), 1L << hop.To);
+            var word = 1 + (hop.To >> 6);
+            var bit = 1L << hop.To;
             if (hop.To == _network.Target)
             {
                 Complete(hop.Arm);

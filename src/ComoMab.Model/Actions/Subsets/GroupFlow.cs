@@ -26,11 +26,13 @@ internal sealed class GroupFlow
         int FirstOf(int arm) => rules.GroupOf[arm] < 0 ? count : rules.GroupOf[arm];
         int SecondOf(int arm) =>
             rules.UsesOf(arm).ToArray().Select(use => use.Limit).FirstOrDefault(at => at != FirstOf(arm), count + 1);
-        (_rules, _taken) = (rules, new bool[open.Count]);
+        _rules = rules;
+        _taken = new bool[open.Count];
         _edges = [.. open.Select(arm => (arm, FirstOf(arm), SecondOf(arm), scores[arm]))];
         _room = [.. rules.Limits.Select(limit => (int)limit.Cap), int.MaxValue, int.MaxValue];
         _isFirst = [.. rules.Limits.Select(limit => limit.Partition == rules.Finest), true, false];
-        (_gain, _reachedBy) = (new Int128?[count + 2], new int[count + 2]);
+        _gain = new Int128?[count + 2];
+        _reachedBy = new int[count + 2];
     }
 
     public static bool Suits(SubsetRules rules) =>
@@ -66,7 +68,8 @@ internal sealed class GroupFlow
     {
         for (var group = 0; group < _room.Length; group++)
         {
-            (_gain[group], _reachedBy[group]) = (_isFirst[group] && _room[group] > 0 ? 0 : null, -1);
+            _gain[group] = _isFirst[group] && _room[group] > 0 ? 0 : null;
+            _reachedBy[group] = -1;
         }
 
         for (var changed = true; changed;)
@@ -78,7 +81,9 @@ internal sealed class GroupFlow
                 var (gain, to) = _taken[edge] ? (_gain[second] - score, first) : (_gain[first] + score, second);
                 if (gain is not null && !(_gain[to] >= gain))
                 {
-                    (_gain[to], _reachedBy[to], changed) = (gain, edge, true);
+                    _gain[to] = gain;
+                    _reachedBy[to] = edge;
+                    changed = true;
                 }
             }
         }

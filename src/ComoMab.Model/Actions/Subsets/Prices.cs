@@ -25,7 +25,10 @@ internal sealed class Prices
     /// <summary>Finds prices for some arms. Positions in that list stand for the arms from here on.</summary>
     public Prices(SubsetRules rules, List<int> open, Int128[] scores)
     {
-        (_rules, _open, _prices, _used) = (rules, open, new double[rules.Limits.Count], new double[rules.Limits.Count]);
+        _rules = rules;
+        _open = open;
+        _prices = new double[rules.Limits.Count];
+        _used = new double[rules.Limits.Count];
         _positionOf = [.. Enumerable.Repeat(-1, rules.ArmCount)];
         foreach (var (position, arm) in open.Index())
         {
@@ -93,7 +96,8 @@ internal sealed class Prices
             double low = 0, high = typicalScore / limit.Uses.Average(use => 1e-9 + Math.Abs((double)use));
             for (var doubling = 0; doubling < MostDoublings && !Keeps(index, high); doubling++)
             {
-                (low, high) = (high, 2 * high);
+                low = high;
+                high = 2 * high;
             }
 
             for (var halving = 0; halving < Halvings; halving++)
@@ -111,7 +115,8 @@ internal sealed class Prices
     /// <summary>Sets a limit's price, and says whether the most profitable arms then keep the limit.</summary>
     private bool Keeps(int index, double price)
     {
-        var (limit, rise) = (_rules.Limits[index], price - _prices[index]);
+        var limit = _rules.Limits[index];
+        var rise = price - _prices[index];
         _prices[index] = price;
         for (var member = 0; member < limit.Arms.Length; member++)
         {
@@ -135,10 +140,13 @@ internal sealed class Prices
         Array.Clear(_used);
         var queue = new PriorityQueue<int, (double, int)>(Profits.Select((profit, at) => (at, (-profit, at))));
         var turnedAway = new List<(int Group, double Profit)>();
-        var (count, last, next) = (0, 0.0, double.NegativeInfinity);
+        var count = 0;
+        var last = 0.0;
+        var next = double.NegativeInfinity;
         while (queue.TryDequeue(out var position, out _))
         {
-            var (group, profit) = (_rules.GroupOf[_open[position]], Profits[position]);
+            var group = _rules.GroupOf[_open[position]];
+            var profit = Profits[position];
             if (count == _rules.Max || (count >= _rules.Min && profit <= 0))
             {
                 next = profit;
@@ -151,7 +159,8 @@ internal sealed class Prices
                 continue;
             }
 
-            (count, last) = (count + 1, profit);
+            count = count + 1;
+            last = profit;
             foreach (var (limit, use) in _rules.UsesOf(_open[position]))
             {
                 _used[limit] += (double)use;

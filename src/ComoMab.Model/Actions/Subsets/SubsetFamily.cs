@@ -24,7 +24,8 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
     public static ActionFamily Of(ChooseActions choose, IReadOnlyList<Arm> arms)
     {
         const string Place = "actions.count";
-        var (min, max) = (choose.MinCount, choose.MaxCount ?? int.MaxValue);
+        var min = choose.MinCount;
+        var max = choose.MaxCount ?? int.MaxValue;
         if (min < 1 || max < min)
         {
             var problem = min < 1
@@ -143,7 +144,9 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
     /// <summary>The open arms in order, without those that as many earlier ones exceed as an action can hold.</summary>
     private List<int> Contenders(ReadOnlySpan<Int128> scores, ReadOnlySpan<bool> blocked)
     {
-        var (contenders, highest, least) = (new List<int>(), new PriorityQueue<Int128, Int128>(), Int128.MinValue);
+        var contenders = new List<int>();
+        var highest = new PriorityQueue<Int128, Int128>();
+        var least = Int128.MinValue;
         for (var arm = 0; arm < ArmCount; arm++)
         {
             if (scores[arm] >= least && (blocked.IsEmpty || !blocked[arm]))

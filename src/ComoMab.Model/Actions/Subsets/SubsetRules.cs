@@ -9,7 +9,9 @@ internal sealed class SubsetRules
 
     public SubsetRules(int armCount, int min, int max, IReadOnlyList<SubsetLimit> limits)
     {
-        (Min, Max, Limits) = (min, max, limits);
+        Min = min;
+        Max = max;
+        Limits = limits;
         _uses = [.. Enumerable.Range(0, armCount).Select(_ => new List<(int, Int128)>(1))];
         GroupOf = [.. Enumerable.Repeat(-1, armCount)];
         Finest = limits.Where(limit => !limit.IsBudget).CountBy(limit => limit.Partition)

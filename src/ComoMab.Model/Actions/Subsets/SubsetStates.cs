@@ -15,7 +15,11 @@ internal sealed class SubsetStates
 
     private readonly List<Step>[] _steps;
 
-    private SubsetStates(List<Step>[] steps, long[] start) => (_steps, Start) = (steps, start);
+    private SubsetStates(List<Step>[] steps, long[] start)
+    {
+        _steps = steps;
+        Start = start;
+    }
 
     /// <summary>The state before the first arm.</summary>
     public long[] Start { get; }

@@ -8,7 +8,12 @@ internal sealed class SubsetUnfolding : Unfolding
     private readonly long[] _next;
 
     private SubsetUnfolding(int[] order, SubsetStates states)
-        : base(states.Start.Length) => (_order, _states, _next) = (order, states, new long[states.Start.Length]);
+        : base(states.Start.Length)
+    {
+        _order = order;
+        _states = states;
+        _next = new long[states.Start.Length];
+    }
 
     /// <summary>The draft with the arms in a given order; null if it is too large.</summary>
     public static DiagramDraft? Draft(int[] order, int min, int max, IReadOnlyList<SubsetLimit> limits) =>

@@ -77,12 +77,14 @@ internal sealed class CompletionBounds(int dimensions, int width) : ISumFilter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Keep(int node, Span<long> sums, WorkBudget budget)
     {
-        var (directions, corners) = (Directions, Targets);
+        var directions = Directions;
+        var corners = Targets;
         Span<Vector<float>> bounds = _bounds;
         var rest = _bestRest.AsSpan(node * bounds.Length, bounds.Length);
         var best = _bestRest.AsSpan(0, bounds.Length);
         Vector<float> slack = new(directions.Slack), tolerance = new(Tolerance);
-        var (kept, testsBefore) = (0, corners.Tests);
+        var kept = 0;
+        var testsBefore = corners.Tests;
         for (var at = 0; at < sums.Length; at += width)
         {
             var sum = sums.Slice(at, width);

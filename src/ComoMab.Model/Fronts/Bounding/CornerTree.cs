@@ -21,7 +21,8 @@ internal sealed class CornerTree
     /// <summary>The tree of some corners, each lowered by the margins.</summary>
     public CornerTree(List<long[]> corners, long[] margins, Directions directions)
     {
-        (_directions, _margins) = (directions, margins);
+        _directions = directions;
+        _margins = margins;
         _least = new Vector<float>[2 * corners.Count * directions.Blocks];
         Build(CollectionsMarshal.AsSpan(corners), 0);
         _lastFit = _after.Count - 1;

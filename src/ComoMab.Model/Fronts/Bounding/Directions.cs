@@ -19,7 +19,8 @@ internal sealed class Directions
     /// <summary>Directions that suit the spread of some terms, for sums of at most so many of them.</summary>
     public Directions(int dimensions, ReadOnlySpan<long> terms, ReadOnlySpan<bool> blocked, int mostTerms)
     {
-        (_dimensions, Count) = (dimensions, CountFor(dimensions));
+        _dimensions = dimensions;
+        Count = CountFor(dimensions);
         _weights = new float[dimensions * Count];
         var order = 1;
         while (dimensions > 1 && Lattice(dimensions, order + 1).Count() <= Count)
@@ -103,7 +104,9 @@ internal sealed class Directions
             if (!blocked[term])
             {
                 double value = terms[(term * _dimensions) + objective];
-                (count, sum, squares) = (count + 1, sum + value, squares + (value * value));
+                count = count + 1;
+                sum = sum + value;
+                squares = squares + (value * value);
                 largest = Math.Max(largest, Math.Abs(value));
             }
         }

@@ -23,7 +23,8 @@ internal static class LocalUpperBounds
         for (var stride = dimensions; stride < 4L * points.Length; stride *= 4)
         {
             List<long[]> done = [], open = [[.. Enumerable.Repeat(Bottom, dimensions)]];
-            var (at, allowed) = (0, Math.Max(0, budget.Left / 4));
+            var at = 0;
+            var allowed = Math.Max(0, budget.Left / 4);
             var part = new WorkBudget(allowed);
             while (at < points.Length && Add(points.Slice(at, dimensions), open, done, part))
             {
