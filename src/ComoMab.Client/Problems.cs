@@ -21,16 +21,12 @@ internal static class Problems
         try
         {
             var problem = JsonElement.Parse(reply.Body);
-            var cause = problem.TryGetProperty("cause", out var given) && Enum.TryParse<RefusalCode>(given.GetString(), true, out var known)
-                ? known
-                : RefusalCode.Other;
             return new Refusal
             {
-                Kind = cause == RefusalCode.UnknownDecision && Text("code") == "invalid" ? RefusalKind.NotFound
+                Code = problem.TryGetProperty("cause", out _) && Enum.TryParse<RefusalKind>(Text("cause"), true, out var cause) ? cause
                     : Enum.TryParse<RefusalKind>(Text("code"), ignoreCase: true, out var kind) ? kind
                     : (int)reply.Status >= 500 ? RefusalKind.StoreUnavailable
                     : RefusalKind.Invalid,
-                Code = cause,
                 Place = Text("place"),
                 Problem = Text("problem"),
                 Remedy = Text("remedy"),

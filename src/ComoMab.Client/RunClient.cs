@@ -59,7 +59,7 @@ public sealed class RunClient : IDisposable
     /// <summary>Removes a closed or simulated run. If a repeated try finds it gone, an earlier one is taken to have done that.</summary>
     public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) => _transport.SendAsync(
         new Call(HttpMethod.Delete, Run(id).Path),
-        reply => reply.WasRepeated && Problems.Of(reply, "").Code == RefusalCode.UnknownRun
+        reply => reply.WasRepeated && Problems.Of(reply, "").Code == RefusalKind.UnknownRun
             ? new DeletedRun { Run = id }
             : _transport.Read(reply, AnswerJson.Default.DeletedRun),
         cancellation);

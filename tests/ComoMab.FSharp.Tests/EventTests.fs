@@ -23,7 +23,7 @@ let ``a stored run folds into a projection that agrees with its summary`` () =
         let! folded = foldRun count (0L, 0L) runs "r"
         Assert.Equal(((ok summary).Arms[0].Count, 50L), ok folded)
         let! missing = foldRun count (0L, 0L) runs "other"
-        Assert.Equal(Error RefusalCode.UnknownRun, missing |> Result.mapError _.Code)
+        Assert.Equal(Error RefusalKind.UnknownRun, missing |> Result.mapError _.Code)
     }
 
 [<Fact>]

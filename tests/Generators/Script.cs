@@ -46,10 +46,12 @@ public sealed record Script(int Kind, int MoreObjectives, int Policy, int Feedba
 
     public Feedback FeedbackOf(int feedback) => new()
     {
-        WaitRounds = feedback % 3 == 0 ? 4 : null,
-        WaitTime = feedback % 3 == 1 ? TimeSpan.FromSeconds(5) : null,
-        Waits =
-            feedback % 3 == 2 ? [.. Each(j => j == 1 ? new Wait { Time = TimeSpan.FromSeconds(3) } : new Wait { Rounds = 2 + j })] : null,
+        Waits = (feedback % 3) switch
+        {
+            0 => [new Wait { Rounds = 4 }],
+            1 => [new Wait { Time = TimeSpan.FromSeconds(5) }],
+            _ => [.. Each(j => j == 1 ? new Wait { Time = TimeSpan.FromSeconds(3) } : new Wait { Rounds = 2 + j })],
+        },
         Default = feedback % 6 < 3 ? null : [.. Each(j => j == 1 ? (double?)null : feedback % 2)],
     };
 

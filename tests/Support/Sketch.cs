@@ -95,7 +95,7 @@ internal static class Sketch
                 : null,
             Feedback = new Feedback
             {
-                WaitRounds = random.Next(1, 6),
+                Waits = [new() { Rounds = random.Next(1, 6) }],
                 Default = random.Next(2) == 0
                     ? null
                     : [.. scenario.Objectives.Select(o => random.Next(3) == 0 ? (double?)null : o.Low)],

@@ -59,7 +59,7 @@ internal sealed class HistoryAudit(Decider decider)
 
             return null;
         }
-        catch (RefusalException refused) when (refused.Refusal.Code == RefusalCode.NewerRelease)
+        catch (RefusalException refused) when (refused.Refusal.Code == RefusalKind.NewerRelease)
         {
             return refused;
         }

@@ -23,5 +23,5 @@ internal static class EventFormat
 
     /// <summary>The refusal of what only a later release can have written.</summary>
     public static RefusalException Newer(string problem) =>
-        Refuse.Invalid("event", problem, "Use a newer release of ComoMab.").Because(RefusalCode.NewerRelease);
+        Refuse.As(RefusalKind.NewerRelease, "event", problem, "Use a newer release of ComoMab.");
 }

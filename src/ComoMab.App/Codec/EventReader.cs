@@ -53,8 +53,8 @@ internal sealed class EventReader
         }
         catch (RefusalException refused) when (refused.Refusal is var refusal)
         {
-            var problem = refusal.Code == RefusalCode.NewerRelease ? refusal.Problem : $"{refusal.Place}: {refusal.Problem}";
-            throw refusal.Code is not (RefusalCode.NewerRelease or RefusalCode.UnknownKey) ? new BadEventException(position, problem)
+            var problem = refusal.Code == RefusalKind.NewerRelease ? refusal.Problem : $"{refusal.Place}: {refusal.Problem}";
+            throw refusal.Code is not (RefusalKind.NewerRelease or RefusalKind.UnknownKey) ? new BadEventException(position, problem)
                 : new RefusalException(EventFormat.Newer(problem).Refusal with { Place = $"event {position}" })
                     .At(new Location { Position = position });
         }

@@ -92,7 +92,7 @@ public sealed record Skipped
     public string? Key { get; init; }
 
     /// <summary>The reason, for a program to act on.</summary>
-    public RefusalCode Code { get; init; }
+    public RefusalKind Code { get; init; }
 
     /// <summary>The place, the problem and the remedy.</summary>
     public required string Reason { get; init; }

@@ -39,7 +39,7 @@ internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWr
                 var run = (await reading.ConfigureAwait(false)).Run;
                 runs.Add(new StoredRun { Run = id, Policy = run.Scenario.Policy.Name, Rounds = run.Rounds, Live = run.IsLive });
             }
-            catch (RefusalException refused) when (refused.Refusal.Code == RefusalCode.UnknownRun)
+            catch (RefusalException refused) when (refused.Refusal.Code == RefusalKind.UnknownRun)
             {
                 // It was deleted meanwhile.
             }

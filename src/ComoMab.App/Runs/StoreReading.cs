@@ -34,8 +34,8 @@ internal static class StoreReading
     }
 
     public static RefusalException NoSuchRun(string run) => Refuse.As(
-        RefusalKind.NotFound, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.")
-        .Because(RefusalCode.UnknownRun, new Location { Run = run });
+        RefusalKind.UnknownRun, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.")
+        .At(new Location { Run = run });
 
     public static RefusalException BeingWritten(string run) =>
         Refuse.As(RefusalKind.Busy, PlaceOf(run), "Another process is writing it.", "Try again in a moment.");

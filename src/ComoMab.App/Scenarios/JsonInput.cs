@@ -70,11 +70,12 @@ internal sealed class JsonInput
         {
             if (Array.IndexOf(keys, member.Key) < 0)
             {
-                throw Refuse.Invalid(
+                throw Refuse.As(
+                    RefusalKind.UnknownKey,
                     Place,
                     $"The key {Refuse.Quote(member.Key)} is unknown.",
                     $"{Spelling.DidYouMean(member.Key, keys)}Use one of {string.Join(", ", keys.Select(Refuse.Quote))}.")
-                    .Because(RefusalCode.UnknownKey, member.Location);
+                    .At(member.Location);
             }
         }
 

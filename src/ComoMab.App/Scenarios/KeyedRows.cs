@@ -114,7 +114,7 @@ internal sealed class KeyedRows
             $"There is no arm {Refuse.Quote(shown)}.",
             Spelling.Suggest(
                 shown, _arms.Select(arm => KeyOf(arm).Replace(Joint, '/')), "Remove the row, or use one of"))
-            .Because(RefusalCode.UnknownArm);
+            .Because(RefusalKind.UnknownArm);
     }
 
     /// <summary>Once all rows are read, looks for lines of sums that have made arms.</summary>

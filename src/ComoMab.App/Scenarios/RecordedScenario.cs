@@ -236,15 +236,14 @@ internal static class RecordedScenario
     private static void WriteFeedback(Utf8JsonWriter writer, Feedback feedback)
     {
         writer.WriteStartObject("feedback");
-        if (feedback is not { WaitRounds: null, WaitTime: null })
+        if (feedback.Waits is [var shared])
         {
             writer.WritePropertyName("wait");
-            WriteWait(writer, new Wait { Rounds = feedback.WaitRounds, Time = feedback.WaitTime });
+            WriteWait(writer, shared);
         }
-
-        if (feedback.Waits is { } waits)
+        else if (feedback.Waits.Count > 1)
         {
-            writer.WriteList("wait", waits, WriteWait);
+            writer.WriteList("wait", feedback.Waits, WriteWait);
         }
 
         if (feedback.Default is { } values)

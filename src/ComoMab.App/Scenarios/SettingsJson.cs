@@ -89,13 +89,16 @@ internal static class SettingsJson
 
     public static Feedback ReadFeedback(JsonInput feedback, int objectiveCount)
     {
-        var wait = feedback.Allow("wait", "default").Optional("wait");
-        var shared = wait is null or { Kind: JsonValueKind.Array } ? null : ReadWait(wait);
         return new Feedback
         {
-            WaitRounds = shared?.Rounds,
-            WaitTime = shared?.Time,
-            Waits = wait?.Kind == JsonValueKind.Array ? wait.List(ReadWait) : null,
+            Waits = feedback.Allow("wait", "default").Optional("wait") switch
+            {
+                null => [],
+                { Kind: JsonValueKind.Array } each => each.List(ReadWait) is var waits && waits.Count == objectiveCount
+                    ? waits
+                    : throw each.Misfit($"one wait, or a list of one for each of the {objectiveCount} objectives"),
+                var shared => [ReadWait(shared)],
+            },
             Default = feedback.Optional("default") switch
             {
                 null => null,

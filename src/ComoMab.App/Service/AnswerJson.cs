@@ -12,7 +12,7 @@ namespace ComoMab.App;
     Converters =
     [
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
-        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalCode>),
+        typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalKind>),
             typeof(WordConverter<OutOfRange>),
         typeof(WordConverter<Finding>),
     ])]

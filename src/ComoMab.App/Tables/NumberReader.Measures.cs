@@ -23,7 +23,7 @@ internal sealed partial class NumberReader
         return objective.OutOfRange == OutOfRange.Clamp ? Hold(column, objective, value) : throw new RefusalException(
             Resolution.OutOfRange(table.PlaceOf(column), value, objective).Refusal with
             {
-                Code = RefusalCode.OutOfRange,
+                Code = RefusalKind.OutOfRange,
                 Location = table.LocationOf(column) with { Objective = objective.Name },
                 Remedy = $"Correct the value, widen the objective's range, or give it \"outOfRange\": \"clamp\".{RangeHint}",
             });

@@ -47,9 +47,8 @@ internal static class LearningChecks
 
     public static void CheckFeedback(Feedback feedback, IReadOnlyList<Objective> objectives)
     {
-        CheckWait(new Wait { Rounds = feedback.WaitRounds, Time = feedback.WaitTime }, "feedback.wait");
-        if (feedback.Waits is { } waits && (waits.Count != objectives.Count || feedback is not { WaitRounds: null, WaitTime: null }
-            || waits.Any(wait => wait is null or { Rounds: null, Time: null })))
+        var waits = feedback.Waits;
+        if ((waits.Count > 1 && waits.Count != objectives.Count) || waits.Any(wait => wait is null or { Rounds: null, Time: null }))
         {
             throw Refuse.Invalid(
                 "feedback.wait",
@@ -57,9 +56,9 @@ internal static class LearningChecks
                 "Give one of the two.");
         }
 
-        foreach (var (index, wait) in (feedback.Waits ?? []).Index())
+        foreach (var (index, wait) in waits.Index())
         {
-            CheckWait(wait, $"feedback.wait[{index}]");
+            CheckWait(wait, waits.Count == 1 ? "feedback.wait" : $"feedback.wait[{index}]");
         }
 
         if (feedback.Default is not { } values)

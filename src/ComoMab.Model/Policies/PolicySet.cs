@@ -24,10 +24,11 @@ internal sealed class PolicySet(IPolicy[] policies)
     {
         var policy = Newest(settings.Name);
         return settings.Options.Keys.FirstOrDefault(name => !policy.Settings.Contains(name)) is not { } stray ? policy.Version
-            : throw Refuse.Invalid(
+            : throw Refuse.As(
+                RefusalKind.UnknownKey,
                 $"policy {Refuse.Quote(policy.Name)}",
                 $"It has no setting {Refuse.Quote(stray)}.",
-                Spelling.Suggest(stray, policy.Settings.Prepend("halfLife"))).Because(RefusalCode.UnknownKey);
+                Spelling.Suggest(stray, policy.Settings.Prepend("halfLife")));
     }
 
     public static RefusalException Missing(RunStarted started, Setup setup) => Refuse.Invalid(

@@ -37,6 +37,7 @@ internal sealed class ArmIndex
             _first, _later.SetItems(Enumerable.Range(arms.Count - added, added).Select(arm => KeyValuePair.Create(arms[arm].Name, arm))));
 
     public static RefusalException NoSuchArm(string name, string place, IEnumerable<Arm> known) =>
-        Refuse.Invalid(place, $"There is no arm {Refuse.Quote(name)}.", Spelling.Suggest(name, known.Select(arm => arm.Name)))
-            .Because(RefusalCode.UnknownArm, new Location { Arm = name });
+        Refuse.As(
+            RefusalKind.UnknownArm, place, $"There is no arm {Refuse.Quote(name)}.", Spelling.Suggest(name, known.Select(arm => arm.Name)))
+            .At(new Location { Arm = name });
 }

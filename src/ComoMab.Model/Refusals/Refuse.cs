@@ -21,13 +21,13 @@ public static class Refuse
     public static RefusalException As(RefusalKind kind, string place, string problem, string remedy) =>
         new(new Refusal { Kind = kind, Place = place, Problem = problem, Remedy = remedy });
 
-    /// <summary>The same refusal, with its particular reason.</summary>
-    internal static RefusalException Because(this RefusalException refused, RefusalCode code, Location? location = null) =>
-        new(refused.Refusal with { Code = code, Location = location ?? refused.Refusal.Location }, refused.InnerException);
+    /// <summary>The same refusal, with a more particular reason.</summary>
+    internal static RefusalException Because(this RefusalException refused, RefusalKind code) =>
+        new(refused.Refusal with { Code = code }, refused.InnerException);
 
     /// <summary>The same refusal, with its place in parts.</summary>
     internal static RefusalException At(this RefusalException refused, Location location) =>
-        refused.Because(refused.Refusal.Code, location);
+        new(refused.Refusal with { Location = location }, refused.InnerException);
 
     /// <summary>An event cannot follow those before it.</summary>
     internal static RefusalException BadEvent(string problem) =>

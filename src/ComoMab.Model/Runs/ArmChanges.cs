@@ -47,8 +47,7 @@ internal static class ArmChanges
 
         // What is wrong with the arms even if none is disabled, such as a missing column, has a refusal of its own.
         _ = HasAction(run, changed with { Disabled = [] });
-        throw Refuse.Invalid("arms", "No action would be left.", "Disable fewer arms, or add or enable others.")
-            .Because(RefusalCode.NoAction);
+        throw Refuse.As(RefusalKind.NoAction, "arms", "No action would be left.", "Disable fewer arms, or add or enable others.");
     }
 
     private static bool HasAction(RunView run, ArmsChanged changed) =>

@@ -18,10 +18,11 @@ internal static class Changes
         {
             return earlier.Fingerprint is null || (command.Fingerprint ?? earlier.Fingerprint) == earlier.Fingerprint
                 ? Step.Repeat(earlier.Position)
-                : throw Refuse.Conflict(
+                : throw Refuse.As(
+                    RefusalKind.KeyReused,
                     $"key {Refuse.Quote(key)}",
                     $"It was used for another change, at position {earlier.Position}.",
-                    "Repeat that request as it was, or use a new key.").Because(RefusalCode.KeyReused, new Location { Key = key });
+                    "Repeat that request as it was, or use a new key.").At(new Location { Key = key });
         }
 
         RequireOpen(run);
@@ -43,11 +44,12 @@ internal static class Changes
     {
         if (run.IsClosed)
         {
-            throw Refuse.Conflict(
+            throw Refuse.As(
+                RefusalKind.Closed,
                 RunRules.PlaceOf(run),
                 "It is closed, so it takes only the rewards of its decisions.",
                 "Start a new run from it, as \"comomab start SCENARIO --id ID --from RUN\" does.")
-                .Because(RefusalCode.Closed, new Location { Run = run.Started.Run });
+                .At(new Location { Run = run.Started.Run });
         }
     }
 

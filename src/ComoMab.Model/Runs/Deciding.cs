@@ -29,10 +29,11 @@ internal static class Deciding
             : !IsSame(asked.Only, command.Only, "only") || !IsSame(asked.With, command.With, "with") ? "asked for other arms"
             : !earlier.Selected.Context.Equals(ContextOf(run, command)) ? "had another context"
             : null;
-        return difference is null ? earlier : throw Refuse.Conflict(
+        return difference is null ? earlier : throw Refuse.As(
+            RefusalKind.KeyReused,
             $"key {Refuse.Quote(key)}",
             $"It was used for round {earlier.Round}, which {difference}.",
-            "Repeat that request as it was, or use a new key.").Because(RefusalCode.KeyReused, new Location { Key = key });
+            "Repeat that request as it was, or use a new key.").At(new Location { Key = key });
 
         // The same texts, or texts that mean the same among the arms that the run had then.
         bool IsSame(Selected was, IReadOnlyList<string> texts, string place) =>

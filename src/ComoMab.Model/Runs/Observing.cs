@@ -51,10 +51,10 @@ internal static class Observing
     }
 
     public static RefusalException NoSuchRound(string place, long rounds) => Refuse.As(
-        RefusalKind.NotFound,
+        RefusalKind.UnknownDecision,
         place,
         "The run has no such round.",
-        rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.").Because(RefusalCode.UnknownDecision);
+        rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.");
 
     private static long? RepeatOf(Cells cells, int cell, double given) =>
         cells.Report.Correct ? CorrectedAt(cells, cell, given) : ReportedAt(cells, cell, given);
@@ -68,8 +68,7 @@ internal static class Observing
         {
             return entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
                 : !entry.HasExpired(cell % cells.ObjectiveCount) ? null
-                : throw cells.Refusal(
-                    cell, RefusalKind.Conflict, RefusalCode.Settled, "The wait for this objective has expired.", "Leave it out.");
+                : throw cells.Refusal(cell, RefusalKind.Settled, "The wait for this objective has expired.", "Leave it out.");
         }
 
         // A retry of the first report may come after its correction.
@@ -86,8 +85,7 @@ internal static class Observing
         var key = cells.Report.CorrectionKey;
         return !entry.IsReported(cell) ? throw cells.Refusal(
                 cell,
-                RefusalKind.Conflict,
-                RefusalCode.NotReported,
+                RefusalKind.NotReported,
                 "No reward was reported here, so there is none to correct.",
                 entry.Outcome == Outcome.Pending && !entry.HasExpired(cell % cells.ObjectiveCount)
                     ? "Report it, and not as a correction."
@@ -107,10 +105,10 @@ internal static class Observing
         }
 
         var entry = run.Ledger.Find(key) ?? throw Refuse.As(
-            RefusalKind.NotFound,
+            RefusalKind.UnknownDecision,
             Place(),
             "No decision has this key, or it was settled too long ago.",
-            "Use the key that the decision was asked with.").Because(RefusalCode.UnknownDecision, new Location { Key = key });
+            "Use the key that the decision was asked with.").At(new Location { Key = key });
         return (report.Round ?? entry.Round) == entry.Round ? entry : throw Refuse.Invalid(
             Place(), $"It belongs to round {entry.Round}, not to round {report.Round}.", "Give one of the two.");
 
@@ -120,12 +118,14 @@ internal static class Observing
     private static LedgerEntry EntryOf(RunView run, long round, string? source) =>
         run.Ledger.Find(round) ?? throw (round < 1 || round > run.Rounds
             ? NoSuchRound(Within(source, $"round {round}"), run.Rounds)
-            : Refuse.Conflict(
+            : Refuse.As(
+                RefusalKind.Settled,
                 Within(source, $"round {round}"),
                 $"The decision was settled more than {Refuse.Count(Limits.RememberedRounds)} rounds ago.",
-                "Drop the report.").Because(RefusalCode.Settled)).At(new Location { Round = round });
+                "Drop the report.")).At(new Location { Round = round });
 
-    private static RefusalException Settled(LedgerEntry entry, string place, string remedy) => Refuse.Conflict(
+    private static RefusalException Settled(LedgerEntry entry, string place, string remedy) => Refuse.As(
+        RefusalKind.Settled,
         place,
         entry.Outcome switch
         {
@@ -133,7 +133,7 @@ internal static class Observing
             Outcome.Cancelled => "The decision was cancelled.",
             _ => "Rewards were reported for the decision, so it was carried out.",
         },
-        remedy).Because(RefusalCode.Settled, new Location { Round = entry.Round });
+        remedy).At(new Location { Round = entry.Round });
 
     /// <summary>A report, laid over the cells of its decision.</summary>
     private readonly record struct Cells(RunView Run, LedgerEntry Entry, RewardReport Report)
@@ -167,23 +167,21 @@ internal static class Observing
 
         public RefusalException Contradiction(int cell, double earlier, double now) => Refusal(
             cell,
-            RefusalKind.Conflict,
-            RefusalCode.Contradiction,
+            RefusalKind.Contradiction,
             $"The reward {Refuse.Number(now)} contradicts the {Refuse.Number(earlier)} that was reported before.",
             "Send the same value again, leave it out, or send it as a correction.");
 
-        public RefusalException Refusal(int cell, RefusalKind kind, RefusalCode code, string problem, string remedy)
+        public RefusalException Refusal(int cell, RefusalKind kind, string problem, string remedy)
         {
             var arm = Run.Arms[Entry.Arms[cell / ObjectiveCount]].Name;
             var objective = ObjectiveOf(cell).Name;
             return Refuse.As(kind, $"{Place}, arm {Refuse.Quote(arm)}, objective {Refuse.Quote(objective)}", problem, remedy)
-                .Because(code, new Location { Round = Entry.Round, Arm = arm, Objective = objective });
+                .At(new Location { Round = Entry.Round, Arm = arm, Objective = objective });
         }
 
         private RefusalException OutOfRange(int cell, double value) => Refusal(
             cell,
-            RefusalKind.Invalid,
-            RefusalCode.OutOfRange,
+            RefusalKind.OutOfRange,
             $"The reward {Refuse.Number(value)} is not in the objective's range.",
             $"Give a number from {Refuse.Number(ObjectiveOf(cell).Low)} to {Refuse.Number(ObjectiveOf(cell).High)}"
             + (double.IsFinite(value) ? ", or change the run to a wider range or to \"outOfRange\": \"clamp\"." : "."));

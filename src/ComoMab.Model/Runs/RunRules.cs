@@ -13,8 +13,7 @@ internal static class RunRules
         if (state.View is not { } run)
         {
             var beginning = command is StartRun start ? Starting.Decide(registry, start)
-                : throw Refuse.As(RefusalKind.NotFound, "run", "It has not started.", "Send StartRun first.")
-                    .Because(RefusalCode.UnknownRun);
+                : throw Refuse.As(RefusalKind.UnknownRun, "run", "It has not started.", "Send StartRun first.");
             var first = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection, Problem = beginning.Problem });
             return first.Finish(beginning.Events.Max(happened => first.Add(Step.Of(happened))));
         }

@@ -38,8 +38,7 @@ internal static class SetupChanges
         var lineup = Selector.LineupOf(next, learnsActions);
         if (!lineup.Problem.HasAction(lineup.Disabled))
         {
-            throw Refuse.Invalid("actions", "No action would be left.", "Allow more actions, or first enable more arms.")
-                .Because(RefusalCode.NoAction);
+            throw Refuse.As(RefusalKind.NoAction, "actions", "No action would be left.", "Allow more actions, or first enable more arms.");
         }
 
         if (changed.Holdout != now.Holdout || changed.Actions != now.Actions)
@@ -58,11 +57,12 @@ internal static class SetupChanges
     {
         if (recorded.Lowest < objective.Low || recorded.Highest > objective.High)
         {
-            throw Refuse.Conflict(
+            throw Refuse.As(
+                RefusalKind.Contradiction,
                 $"objective {Refuse.Quote(objective.Name)}",
                 $"The range [{Refuse.Number(objective.Low)}, {Refuse.Number(objective.High)}] excludes values that the run has recorded.",
                 $"Give one that holds {Refuse.Number(recorded.Lowest)} and {Refuse.Number(recorded.Highest)}.")
-                .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name });
+                .At(new Location { Objective = objective.Name });
         }
     }
 
@@ -109,11 +109,12 @@ internal static class SetupChanges
                 var variance = (run.Estimates.EstimateOf(arm, index, run.Rounds).Variance - 1e-12) * was.Width * was.Width;
                 if (run.Estimates[arm, index].Mean is { } mean && variance > (objective.High - mean) * (mean - objective.Low))
                 {
-                    throw Refuse.Conflict(
+                    throw Refuse.As(
+                        RefusalKind.Contradiction,
                         $"objective {Refuse.Quote(objective.Name)}",
                         $"The range is too narrow for the recorded values of the arm {Refuse.Quote(run.Arms[arm].Name)}.",
                         "Give a wider one.")
-                        .Because(RefusalCode.OutOfRange, new Location { Objective = objective.Name, Arm = run.Arms[arm].Name });
+                        .At(new Location { Objective = objective.Name, Arm = run.Arms[arm].Name });
                 }
             }
         }

@@ -83,17 +83,18 @@ internal static class Starting
     {
         if (holdout?.Action is { } names && problem.Space.Find([.. names.Select(name => problem.IndexOf(name, "holdout.action"))]) is null)
         {
-            throw Refuse.Invalid(
+            throw Refuse.As(
+                RefusalKind.NoAction,
                 "holdout.action",
                 $"The arms [{Refuse.Some(names)}] are not an action.",
-                "Name the arms of one action, or give \"uniform\".").Because(RefusalCode.NoAction);
+                "Name the arms of one action, or give \"uniform\".");
         }
     }
 
     /// <summary>Whether the first release could record this simulation, which then keeps its rules and so its hashes.</summary>
     private static bool IsOfFirstRelease(PolicySettings policy, Scenario scenario) =>
         (BuiltInPolicies.Find(policy.Name)?.IsOfFirstRelease ?? true) && policy.Options.Count == 0
-        && scenario is { Holdout: null, Feedback.Waits: null, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
+        && scenario is { Holdout: null, Feedback.Waits.Count: < 2, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
         && scenario.Environment is not CaseRewards
         && scenario.Actions is not (AssignActions { Budgets.Count: > 0 } or AssignActions { GroupLimits.Count: > 0 })
         && scenario.Prefer is { MeanAtLeast.Count: 0, MeanAtMost.Count: 0 }

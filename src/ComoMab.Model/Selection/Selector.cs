@@ -187,10 +187,11 @@ internal sealed class Selector : IRound
     {
         int[] places = [.. with.Arms.Select(Lineup.PlaceOf)];
         var absent = with.Arms.Where((_, index) => places[index] < 0 || (unavailable.Length > 0 && unavailable[places[index]])).ToList();
-        return absent.Count > 0 || places.Length == 0 ? throw Refuse.Invalid(
+        return absent.Count > 0 || places.Length == 0 ? throw Refuse.As(
+                RefusalKind.NoAction,
                 "with",
                 $"{Refuse.Some(absent.Count > 0 ? Run.Setup.NamesOf(absent) : with.Texts)} is disabled, or left out by this request.",
-                "Ask for arms that the decision may use.").Because(RefusalCode.NoAction)
+                "Ask for arms that the decision may use.")
             : !Space.IsClamped ? places
             : throw Refuse.TooLarge("with", "On a graph this large, a path through given edges is out of reach.", "Leave \"with\" out.");
     }
@@ -265,5 +266,5 @@ internal sealed class Selector : IRound
             "with", $"No available action has all of {Refuse.Some(Run.Setup.NamesOf(asked.With.Arms))}.", "Ask for fewer arms, or others.")
         : !asked.Only.IsEmpty ? Refuse.Invalid("only", "No action is made of these arms alone.", "Allow more arms that are enabled.")
         : Refuse.Invalid("without", "No action is left without these arms and the disabled ones.", "Leave out fewer arms."))
-        .Because(RefusalCode.NoAction);
+        .Because(RefusalKind.NoAction);
 }

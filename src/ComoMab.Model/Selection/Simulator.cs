@@ -74,9 +74,10 @@ internal sealed class Simulator
     private static RefusalException NoData() =>
         Refuse.Invalid("environment", "Its rewards come from a file.", "Give the scenario that names the file.");
 
-    private RefusalException OutOfRange(long round, int arm, Objective objective, double value) => Refuse.Invalid(
+    private RefusalException OutOfRange(long round, int arm, Objective objective, double value) => Refuse.As(
+        RefusalKind.OutOfRange,
         $"environment {Refuse.Quote(_environment.Name)}, round {round}, arm {Refuse.Quote(_trial.Scenario.Arms[arm].Name)}, "
         + $"objective {Refuse.Quote(objective.Name)}",
         $"The reward {Refuse.Number(value)} is not in the objective's range.",
-        $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.").Because(RefusalCode.OutOfRange);
+        $"Give a number from {Refuse.Number(objective.Low)} to {Refuse.Number(objective.High)}.");
 }

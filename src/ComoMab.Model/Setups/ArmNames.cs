@@ -63,7 +63,7 @@ internal static class ArmNames
             : Refuse.Invalid(
                 place,
                 $"No arm has {Refuse.Quote(value)} in the column {Refuse.Quote(column)}.",
-                $"Use one of {Refuse.Some(values)}.")).Because(RefusalCode.UnknownArm);
+                $"Use one of {Refuse.Some(values)}.")).Because(RefusalKind.UnknownArm);
     }
 }
 

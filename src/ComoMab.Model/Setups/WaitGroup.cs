@@ -8,15 +8,14 @@ internal sealed record WaitGroup(int Objectives, Wait Wait, bool IsStated)
 {
     public static WaitGroup[] Of(Scenario scenario)
     {
-        var feedback = scenario.Feedback;
-        if (feedback.Waits is { } waits)
+        var waits = scenario.Feedback.Waits;
+        if (waits.Count > 1)
         {
             return [.. waits.Index().GroupBy(w => w.Item, (wait, same) => new WaitGroup(BitsOf(same.Select(w => w.Index)), wait, true))];
         }
 
-        var shared = feedback.WaitTime is { } time ? new Wait { Time = time }
-            : new Wait { Rounds = feedback.WaitRounds ?? Feedback.DefaultWaitRounds };
-        return [new WaitGroup((1 << scenario.Objectives.Count) - 1, shared, feedback is not { WaitRounds: null, WaitTime: null })];
+        var shared = waits is [var stated] ? stated : new Wait { Rounds = Feedback.DefaultWaitRounds };
+        return [new WaitGroup((1 << scenario.Objectives.Count) - 1, shared, IsStated: waits.Count == 1)];
     }
 
     public static int BitsOf(IEnumerable<int> objectives) => objectives.Aggregate(0, (bits, objective) => bits | (1 << objective));

@@ -94,10 +94,11 @@ internal sealed class HistoryDecisions
         {
             if (!_problem.Space.IsInSomeAction(row.Arm))
             {
-                throw Refuse.Invalid(
+                throw Refuse.As(
+                    RefusalKind.NoAction,
                     row.Place,
                     $"The arm {Refuse.Quote(_problem.Arms[row.Arm].Name)} is in no action.",
-                    "Make \"actions\" allow what the old system did, or leave its rows out.").Because(RefusalCode.NoAction, At(row.Line));
+                    "Make \"actions\" allow what the old system did, or leave its rows out.").At(At(row.Line));
             }
 
             _rows.Begin(offer, ContextOf(row), row.Count, continues: row.Count == 1 && joined % size > 0);
@@ -183,12 +184,13 @@ internal sealed class HistoryDecisions
         }
     }
 
-    private RefusalException NoAction(in Round round, List<int> arms, string place) => Refuse.Invalid(
+    private RefusalException NoAction(in Round round, List<int> arms, string place) => Refuse.As(
+        RefusalKind.NoAction,
         place,
         $"The rows of the round {Refuse.Quote(round.Label)} have the arms [{Refuse.Some(_problem.NamesOf(arms))}], which are not an "
             + "action.",
         "Give each decision a round of its own, with one row for each of its arms, or make \"actions\" allow what the old system did.")
-        .Because(RefusalCode.NoAction, At(round.Line));
+        .At(At(round.Line));
 
     private Location At(long line) => new() { Source = _history.Place, Line = line };
 

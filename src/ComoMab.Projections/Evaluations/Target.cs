@@ -63,10 +63,11 @@ internal sealed record Target(string Name, TargetKind Kind)
             }
         }
 
-        throw Refuse.Invalid(
+        throw Refuse.As(
+            RefusalKind.NoAction,
             PlaceOf(Name, place),
             $"The arms [{Refuse.Some(setup.NamesOf(arms))}] are not an action.",
-            "Name the arms of one action, with commas between them.").Because(RefusalCode.NoAction);
+            "Name the arms of one action, with commas between them.");
     }
 
     private static string PlaceOf(string name, string log) => $"{log}, target {Refuse.Quote(name)}";

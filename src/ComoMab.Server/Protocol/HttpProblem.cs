@@ -15,7 +15,7 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
     public string Detail => $"{Place}: {Problem} {Remedy}";
 
     /// <summary>The particular cause, where a program may want to act on it.</summary>
-    public RefusalCode Cause { get; init; }
+    public string Cause { get; init; } = "other";
 
     public static HttpProblem Of(Refusal refusal)
     {
@@ -28,8 +28,10 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
             RefusalKind.StoreUnavailable => StatusCodes.Status503ServiceUnavailable,
             _ => StatusCodes.Status500InternalServerError,
         };
-        var code = JsonNamingPolicy.CamelCase.ConvertName(refusal.Kind.ToString());
-        return new HttpProblem(status, code, refusal.Place, refusal.Problem, refusal.Remedy) { Cause = refusal.Code };
+        var problem = new HttpProblem(status, WordOf(refusal.Kind), refusal.Place, refusal.Problem, refusal.Remedy);
+        return refusal.Code == refusal.Kind ? problem : problem with { Cause = WordOf(refusal.Code) };
+
+        static string WordOf(RefusalKind kind) => JsonNamingPolicy.CamelCase.ConvertName(kind.ToString());
     }
 
     public static HttpProblem Forbidden(string place, string problem, string remedy) =>

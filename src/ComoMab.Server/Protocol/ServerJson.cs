@@ -10,8 +10,7 @@ internal sealed record ArmsReceipt(long Position, string Hash, IReadOnlyList<str
 /// <summary>The JSON of the answers that only the server gives. The others are those of <see cref="AnswerJson"/>.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
-    GenerationMode = JsonSourceGenerationMode.Metadata,
-    Converters = [typeof(WordConverter<RefusalCode>)])]
+    GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(HttpProblem))]
 [JsonSerializable(typeof(Health))]
 [JsonSerializable(typeof(ArmsReceipt))]

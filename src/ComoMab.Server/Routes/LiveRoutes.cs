@@ -57,9 +57,9 @@ internal sealed class LiveRoutes(RunService service)
             receipt => request.Command.SkipBad
                 ? Answer.Of(receipt, AnswerJson.Default.BatchReceipt)
                 : Answer.Of(new Receipt { Position = receipt.Position, Hash = receipt.Hash }, AnswerJson.Default.Receipt),
-            refusal => HttpProblem.Of(refusal is { Kind: RefusalKind.NotFound, Code: RefusalCode.UnknownDecision }
-                ? refusal with { Kind = RefusalKind.Invalid }
-                : refusal)));
+            refusal => refusal.Code == RefusalKind.UnknownDecision
+                ? HttpProblem.Of(refusal) with { Status = StatusCodes.Status400BadRequest, Code = "invalid" }
+                : HttpProblem.Of(refusal)));
 
     private Task<IResult> CancelAsync(HttpContext context) => Replies.WithAsync(
         () => new Record(context.RunId(), new CancelDecision { Round = context.Round() }),

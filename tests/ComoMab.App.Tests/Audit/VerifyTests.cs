@@ -47,7 +47,7 @@ public sealed class VerifyTests : IDisposable
     {
         var lab = new Lab();
         var run = await lab.Runs.StartAsync(
-            "r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 3 } }, seed: 9).UnwrapAsync();
+            "r", Sketch.Equal(1, of: 3) with { Feedback = new() { Waits = [new() { Rounds = 3 }] } }, seed: 9).UnwrapAsync();
         await run.DecideAsync().UnwrapAsync();
         await run.DecideAsync(without: ["a"]).UnwrapAsync();
         await run.ObserveAsync(2, [Reward.Of("b", 1, 1)]).UnwrapAsync();
@@ -141,7 +141,7 @@ public sealed class VerifyTests : IDisposable
     public async Task An_expiry_must_be_followed_by_the_write_that_it_was_due_for()
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { WaitRounds = 1 } })
+        var run = await lab.Runs.StartAsync("r", Sketch.Equal(1, of: 3) with { Feedback = new() { Waits = [new() { Rounds = 1 }] } })
             .UnwrapAsync();
         await Task.WhenAll(run.DecideAsync(), run.DecideAsync(), run.DecideAsync());
         var lines = Forgery.Lines(await lab.ExportAsync());
@@ -176,7 +176,7 @@ public sealed class VerifyTests : IDisposable
 
         var refusal = (await lab.Runs.VerifyFileAsync(_scratch.Write("newer.jsonl", string.Join('\n', newer)))).ErrorValue;
 
-        Assert.Equal((RefusalKind.Invalid, RefusalCode.NewerRelease, position), (refusal.Kind, refusal.Code, refusal.Location.Position));
+        Assert.Equal((RefusalKind.Invalid, RefusalKind.NewerRelease, position), (refusal.Kind, refusal.Code, refusal.Location.Position));
         Assert.Contains(problem, refusal.Problem, StringComparison.Ordinal);
         Assert.Equal("Use a newer release of ComoMab.", refusal.Remedy);
         Assert.NotNull((await lab.Runs.VerifyAsync("r").UnwrapAsync()).FirstBadPosition);

@@ -171,7 +171,8 @@ public sealed class EvaluationTests : IDisposable
     [Fact]
     public void A_run_counts_defaults_and_corrections_and_not_cancelled_decisions()
     {
-        var story = Story.Live(Sketch.Choose(1, [0.5], [0.5]) with { Feedback = new Feedback { WaitRounds = 2, Default = [0] } });
+        var story = Story.Live(
+            Sketch.Choose(1, [0.5], [0.5]) with { Feedback = new Feedback { Waits = [new() { Rounds = 2 }], Default = [0] } });
         var first = story.Play(1, _ => [1])[0];
         story.When(new ObserveRewards { Reports = [Story.Report(1, Sketch.NameOf(first), 0.5).Reports[0] with { Correct = true }] });
         story.When(new CancelDecision { Round = story.Decide().Round });

@@ -30,7 +30,7 @@ public sealed class HoldoutTests
     public void The_sums_follow_defaults_late_reports_corrections_cancellations_and_snapshots()
     {
         var random = new Random(3);
-        var story = Story.Live(s_scenario with { Feedback = new Feedback { WaitRounds = 150, Default = [0] } });
+        var story = Story.Live(s_scenario with { Feedback = new Feedback { Waits = [new() { Rounds = 150 }], Default = [0] } });
         var (values, reported) = (new Dictionary<ActionSelected, double>(), new HashSet<long>());
         for (var step = 0; step < 700; step++)
         {

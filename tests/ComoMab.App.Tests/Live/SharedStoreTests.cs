@@ -27,15 +27,15 @@ public sealed class SharedStoreTests : IAsyncLifetime
         await third.Live("r").DecideAllAsync(Enumerable.Repeat(new SelectAction(), 500)).UnwrapAsync();
         Assert.Equal(RefusalKind.Conflict, (await Second.DeleteAsync("r")).ErrorValue.Kind);
         await Second.Live("r").CloseAsync().UnwrapAsync();
-        Assert.Equal(RefusalCode.Closed, (await run.DecideAsync()).ErrorValue.Code);
+        Assert.Equal(RefusalKind.Closed, (await run.DecideAsync()).ErrorValue.Code);
 
         await Second.DeleteAsync("r").UnwrapAsync();
         await third.DisposeAsync();
 
         Assert.Null(await Store.FindSnapshotAsync("r", long.MaxValue, default));
-        Assert.Equal(RefusalCode.UnknownRun, (await run.SummariseAsync()).ErrorValue.Code);
-        Assert.Equal(RefusalCode.UnknownRun, (await run.CancelAsync(1)).ErrorValue.Code);
-        Assert.Equal(RefusalCode.UnknownRun, (await First.DeleteAsync("r")).ErrorValue.Code);
+        Assert.Equal(RefusalKind.UnknownRun, (await run.SummariseAsync()).ErrorValue.Code);
+        Assert.Equal(RefusalKind.UnknownRun, (await run.CancelAsync(1)).ErrorValue.Code);
+        Assert.Equal(RefusalKind.UnknownRun, (await First.DeleteAsync("r")).ErrorValue.Code);
     }
 
     [Theory]

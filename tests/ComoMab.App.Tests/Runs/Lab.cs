@@ -45,7 +45,7 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
     /// <summary>Starts the live run r and sends it commands of every kind, of which many are refused.</summary>
     public async Task<List<Receipt>> ImproviseAsync(Scenario scenario, Random random, int commands)
     {
-        var timed = scenario.Feedback with { WaitRounds = null, WaitTime = TimeSpan.FromSeconds(9) };
+        var timed = scenario.Feedback with { WaitTime = TimeSpan.FromSeconds(9) };
         var run = await Runs.StartAsync(
             "r", random.Next(2) == 0 ? scenario : scenario with { Feedback = timed }, seed: 1).UnwrapAsync();
         var (decisions, receipts) = (new List<Decision>(), new List<Receipt>());

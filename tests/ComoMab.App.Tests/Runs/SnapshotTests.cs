@@ -69,7 +69,7 @@ public class SnapshotTests
     public async Task A_key_from_before_a_snapshot_is_forgotten_in_the_same_round()
     {
         var lab = new Lab();
-        var run = await lab.Runs.StartAsync("r", s_scenario with { Feedback = new() { WaitRounds = 1 } }).UnwrapAsync();
+        var run = await lab.Runs.StartAsync("r", s_scenario with { Feedback = new() { Waits = [new() { Rounds = 1 }] } }).UnwrapAsync();
         var first = await run.DecideAsync("k").UnwrapAsync();
         await run.CancelAsync(1).UnwrapAsync();
         await Task.WhenAll(Enumerable.Range(0, 10_000).Select(_ => run.DecideAsync().UnwrapAsync()));

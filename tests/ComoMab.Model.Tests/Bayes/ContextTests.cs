@@ -39,7 +39,7 @@ public class ContextTests
         story.When(new SelectAction { Key = "k", Context = Context(("size", 1)) });
 
         Assert.Empty(story.When(new SelectAction { Key = "k", Context = Context(("size", "1.0")) }));
-        Assert.Equal(RefusalCode.KeyReused, story.Refused(new SelectAction { Key = "k", Context = Context(("size", 2)) }).Code);
+        Assert.Equal(RefusalKind.KeyReused, story.Refused(new SelectAction { Key = "k", Context = Context(("size", 2)) }).Code);
     }
 
     [Fact]

@@ -110,7 +110,7 @@ public class PoolingTests
     [Fact]
     public void An_arm_that_never_reports_does_not_take_over()
     {
-        var shop = new Shop(Shop.Of(3) with { Feedback = new Feedback { WaitRounds = 20 } });
+        var shop = new Shop(Shop.Of(3) with { Feedback = new Feedback { Waits = [new() { Rounds = 20 }] } });
 
         var plays = shop.Play(2_000, arm => arm == 0 ? null : shop.Coin(0.1 * arm));
 

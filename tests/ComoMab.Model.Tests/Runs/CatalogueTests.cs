@@ -21,8 +21,8 @@ public class CatalogueTests
 
         Assert.Empty(story.When(request));
         Assert.Empty(story.When(request with { Without = ["a"] }));
-        Assert.Equal(RefusalCode.KeyReused, story.Refused(request with { Without = ["b"] }).Code);
-        Assert.Equal(RefusalCode.KeyReused, story.Refused(request with { With = ["b"] }).Code);
+        Assert.Equal(RefusalKind.KeyReused, story.Refused(request with { Without = ["b"] }).Code);
+        Assert.Equal(RefusalKind.KeyReused, story.Refused(request with { With = ["b"] }).Code);
     }
 
     [Fact]
@@ -80,7 +80,7 @@ public class CatalogueTests
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);
         Assert.Equal(("eu", "1", 1), (story.State.Arms[0].Cell("region"), story.State.Arms[0].Cell("tier"), story.State.MeanOf(0, 0)));
-        Assert.Equal(RefusalCode.UnknownArm, story.Refused(new ChangeArms { Update = [new() { Name = "q" }] }).Code);
+        Assert.Equal(RefusalKind.UnknownArm, story.Refused(new ChangeArms { Update = [new() { Name = "q" }] }).Code);
     }
 
     [SeededProperty]
@@ -108,7 +108,7 @@ public class CatalogueTests
     {
         var refusal = Story.Live(s_regions).Refused(new SelectAction { Only = only == "" ? [] : [only], With = with == "" ? [] : [with] });
 
-        Assert.Equal(RefusalCode.NoAction, refusal.Code);
+        Assert.Equal(RefusalKind.NoAction, refusal.Code);
         Assert.Contains(problem, refusal.Problem, StringComparison.Ordinal);
     }
 
@@ -183,6 +183,6 @@ public class CatalogueTests
         Assert.Empty(story.When(request));
         Assert.Single(story.When(Story.Report(1, "a", 1, 1)));
         Assert.All<RunCommand>([new SelectAction(), new ChangeSetup { Upgrade = true }], command =>
-            Assert.Equal(RefusalCode.Closed, story.Refused(command).Code));
+            Assert.Equal(RefusalKind.Closed, story.Refused(command).Code));
     }
 }

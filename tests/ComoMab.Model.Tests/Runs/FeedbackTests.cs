@@ -78,7 +78,7 @@ public class FeedbackTests
     [Fact]
     public void A_wait_in_rounds_lets_that_many_decisions_pass()
     {
-        var story = Story.Live(s_pair with { Feedback = new() { WaitRounds = 2, Default = [0, null] } });
+        var story = Story.Live(s_pair with { Feedback = new() { Waits = [new() { Rounds = 2 }], Default = [0, null] } });
         story.Decide();
         story.Decide();
         story.Decide();
@@ -113,7 +113,7 @@ public class FeedbackTests
     public void A_key_gives_its_decision_again_until_it_is_forgotten()
     {
         var story = Story.Live(
-            Sketch.Equal(1, of: 2).WithPolicy("uniform") with { Feedback = new() { WaitRounds = 1 } });
+            Sketch.Equal(1, of: 2).WithPolicy("uniform") with { Feedback = new() { Waits = [new() { Rounds = 1 }] } });
         var keyed = new SelectAction { Key = "k", Without = ["b"] };
         story.When(keyed);
         story.When(new ObserveRewards { Reports = [new() { Key = "k", Rewards = [Reward.Of("a", 1, 1)] }] });
@@ -172,7 +172,8 @@ public class FeedbackTests
     [Fact]
     public void Past_the_limit_of_pending_decisions_a_run_under_the_first_rules_is_busy_until_one_is_settled()
     {
-        var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { WaitRounds = 1_000_000 } }, rules: RuleVersions.First);
+        var story = Story.Live(
+            Sketch.Equal(1, of: 1) with { Feedback = new() { Waits = [new() { Rounds = 1_000_000 }] } }, rules: RuleVersions.First);
         var full = Decider.Default.Fold(
             story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
 
@@ -213,7 +214,7 @@ public class FeedbackTests
     {
         var scenario = Sketch.Choose(1, [0], [0], [0])
             .WithPolicy(policy) with
-        { Feedback = new() { WaitRounds = 5, Default = [0] } };
+        { Feedback = new() { Waits = [new() { Rounds = 5 }], Default = [0] } };
         var (story, random) = (Story.Live(scenario), new Random(1));
 
         var arms = story.Play(3_000, arm => random.NextDouble() < (arm == 1 ? 0.5 : 0.1) ? [1] : null);

@@ -72,7 +72,7 @@ public class FoldTests
     [Fact]
     public void A_simulated_decision_that_expires_first_gets_the_default_and_no_reward()
     {
-        var scenario = Sketch.Choose(1, [1, 1]) with { Feedback = new() { WaitRounds = 1, Default = [0.25, null] } };
+        var scenario = Sketch.Choose(1, [1, 1]) with { Feedback = new() { Waits = [new() { Rounds = 1 }], Default = [0.25, null] } };
 
         var story = Story.Simulated(scenario, 10, delay: 2);
 

@@ -50,7 +50,8 @@ public class LateRewardTests
         double BestShare(int outage)
         {
             var scenario = Sketch.Choose(1, [.. Enumerable.Repeat<double[]>([0], 10)]).WithPolicy(policy);
-            var (story, random) = (Story.Live(scenario with { Feedback = new() { WaitRounds = 100 } }, (ulong)seed), new Random(seed));
+            var story = Story.Live(scenario with { Feedback = new() { Waits = [new() { Rounds = 100 }] } }, (ulong)seed);
+            var random = new Random(seed);
             story.Play(outage, _ => null);
             return story.Play(2_000, arm => [random.NextDouble() < (arm == 6 ? 0.7 : 0.3) ? 1 : 0]).Count(arm => arm == 6) / 2_000.0;
         }
@@ -62,7 +63,7 @@ public class LateRewardTests
     [MemberData(nameof(Learners))]
     public void An_arm_that_never_reports_does_not_take_over_though_its_silence_expires(string policy) => Assert.All([1, 30], wait =>
     {
-        var story = Story.Live(Sketch.Equal(1, of: 3).WithPolicy(policy) with { Feedback = new() { WaitRounds = wait } });
+        var story = Story.Live(Sketch.Equal(1, of: 3).WithPolicy(policy) with { Feedback = new() { Waits = [new() { Rounds = wait }] } });
 
         Assert.InRange(story.Play(2_000, arm => arm == 0 ? null : [0.5, 0.5]).Count(arm => arm == 0), 2, 100);
     });
@@ -70,7 +71,8 @@ public class LateRewardTests
     [Fact]
     public void An_arm_whose_own_reports_were_lost_for_a_while_is_found_again()
     {
-        var story = Story.Live(Sketch.Choose(1, [0], [0]).WithPolicy("como-ts") with { Feedback = new() { WaitRounds = 10 } });
+        var story = Story.Live(
+            Sketch.Choose(1, [0], [0]).WithPolicy("como-ts") with { Feedback = new() { Waits = [new() { Rounds = 10 }] } });
         story.Play(1_000, arm => arm == 0 ? null : [0.5]);
 
         Assert.InRange(story.Play(3_000, arm => [arm == 0 ? 0.9 : 0.5]).Skip(2_000).Count(arm => arm == 0), 950, 1_000);
@@ -93,7 +95,7 @@ public class LateRewardTests
         var story = Story.Live(Sketch.Equal(1, of: 1) with { Feedback = new() { Waits = waits, Default = [0, 0] } });
         story.When(new SelectAction { Time = s_noon });
 
-        Assert.Equal(RefusalCode.Settled, story.Refused(Story.Report(1, "a", 1, null) with { Time = s_noon.AddHours(1) }).Code);
+        Assert.Equal(RefusalKind.Settled, story.Refused(Story.Report(1, "a", 1, null) with { Time = s_noon.AddHours(1) }).Code);
         var events = story.When(Story.Report(1, "a", null, 1) with { Time = s_noon.AddDays(6) });
 
         Assert.Equal([0], ((RoundsExpired)events[0]).Objectives);
@@ -103,12 +105,12 @@ public class LateRewardTests
     [Fact]
     public void A_correction_replaces_a_value_for_as_long_as_the_wait_and_a_late_retry_undoes_nothing()
     {
-        var story = Story.Live(s_clicks.WithPolicy("uniform") with { Feedback = new() { WaitRounds = 12_000 } });
+        var story = Story.Live(s_clicks.WithPolicy("uniform") with { Feedback = new() { Waits = [new() { Rounds = 12_000 }] } });
         var (sale, refund) = (Story.Report(1, "a", 1), Story.Report(1, "a", 0.25));
         refund = refund with { Reports = [refund.Reports[0] with { Correct = true, CorrectionKey = "refund" }] };
         story.Decide();
 
-        Assert.Equal(RefusalCode.NotReported, story.Refused(refund).Code);
+        Assert.Equal(RefusalKind.NotReported, story.Refused(refund).Code);
         story.When(sale);
         story.When(new SelectActions { Requests = [.. Enumerable.Repeat(new SelectAction(), 10_000)] });
         story.Play(1_000, _ => null);
@@ -120,7 +122,7 @@ public class LateRewardTests
         Assert.Empty(story.When(refund));
         Assert.Equal(1, story.State.MeanOf(0, 0));
         story.Play(1_001, _ => null);
-        Assert.Equal(RefusalCode.Settled, story.Refused(refund).Code);
+        Assert.Equal(RefusalKind.Settled, story.Refused(refund).Code);
     }
 
     [Fact]
@@ -135,7 +137,7 @@ public class LateRewardTests
             story.State, new ObserveRewards { Reports = [.. batch.Select(one => one.Reports[0])], SkipBad = true }).Unwrap();
 
         Assert.Equal(
-            [(0, RefusalCode.UnknownDecision), (2, RefusalCode.Contradiction), (3, RefusalCode.OutOfRange)],
+            [(0, RefusalKind.UnknownDecision), (2, RefusalKind.Contradiction), (3, RefusalKind.OutOfRange)],
             done.Skipped.Select(skipped => (skipped.Index, skipped.Refusal.Code)));
         Assert.True(done.Events is [ArmsObserved { Rewards: [1], Unclamped: [130] }]);
         Assert.Equal((0.5, 1), (done.State.MeanOf(0, 0), done.State.Run.Counts.Clamped));

@@ -11,7 +11,7 @@ public class SetupChangeTests
         var story = Story.Live(s_three);
         story.Play(1, _ => [0.25]);
 
-        Assert.Equal(RefusalCode.OutOfRange, story.Refused(Range(0.3, 1)).Code);
+        Assert.Equal(RefusalKind.Contradiction, story.Refused(Range(0.3, 1)).Code);
         Assert.Single(story.When(Range(0.25, 1)));
     }
 
@@ -42,7 +42,7 @@ public class SetupChangeTests
         story.When(change);
 
         Assert.Empty(story.When(change));
-        Assert.Equal(RefusalCode.KeyReused, story.Refused(Range(0, 3) with { Key = "k", Fingerprint = "second" }).Code);
+        Assert.Equal(RefusalKind.KeyReused, story.Refused(Range(0, 3) with { Key = "k", Fingerprint = "second" }).Code);
     }
 
     private static ChangeSetup Range(double low, double high) => new() { Objectives = [new() { Name = "x", Low = low, High = high }] };

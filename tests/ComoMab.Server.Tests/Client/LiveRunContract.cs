@@ -114,7 +114,7 @@ public abstract class LiveRunContract : IAsyncLifetime
 
         await run.CloseAsync().UnwrapAsync();
         await run.ObserveAsync(1, [Reward.Of("é", 1, 9)]).UnwrapAsync();
-        Assert.Equal((RefusalKind.Conflict, RefusalCode.Closed), await WhyAsync(run.DecideAsync()));
+        Assert.Equal((RefusalKind.Conflict, RefusalKind.Closed), await WhyAsync(run.DecideAsync()));
         Assert.True(await run.SummariseAsync().UnwrapAsync() is { Closed: true, Policy: "como-kl" });
     }
 
@@ -125,15 +125,15 @@ public abstract class LiveRunContract : IAsyncLifetime
         await run.DecideAsync("k", ["c", "d"]).UnwrapAsync();
         await run.ObserveAsync(1, [Reward.Of("a", 1, 1)]).UnwrapAsync();
 
-        Assert.Equal((RefusalKind.Conflict, RefusalCode.KeyReused), await WhyAsync(run.DecideAsync("k")));
-        Assert.Equal((RefusalKind.Conflict, RefusalCode.Contradiction), await WhyAsync(run.ObserveAsync(1, [Reward.Of("a", 0, 1)])));
-        Assert.Equal((RefusalKind.Invalid, RefusalCode.OutOfRange), await WhyAsync(run.ObserveAsync(1, [Reward.Of("b", 2, 1)])));
-        Assert.Equal((RefusalKind.NotFound, RefusalCode.UnknownDecision), await WhyAsync(run.ObserveAsync(2, [Reward.Of("b", 1, 1)])));
-        Assert.Equal((RefusalKind.NotFound, RefusalCode.UnknownDecision), await WhyAsync(run.CancelAsync(2)));
+        Assert.Equal((RefusalKind.Conflict, RefusalKind.KeyReused), await WhyAsync(run.DecideAsync("k")));
+        Assert.Equal((RefusalKind.Conflict, RefusalKind.Contradiction), await WhyAsync(run.ObserveAsync(1, [Reward.Of("a", 0, 1)])));
+        Assert.Equal((RefusalKind.Invalid, RefusalKind.OutOfRange), await WhyAsync(run.ObserveAsync(1, [Reward.Of("b", 2, 1)])));
+        Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownDecision), await WhyAsync(run.ObserveAsync(2, [Reward.Of("b", 1, 1)])));
+        Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownDecision), await WhyAsync(run.CancelAsync(2)));
         var weights = new Dictionary<string, double> { ["x"] = double.NaN };
         Assert.Equal(RefusalKind.Invalid, (await WhyAsync(run.PreferAsync(new Preference { Weights = weights }))).Kind);
         Assert.Equal(
-            (RefusalKind.Invalid, RefusalCode.UnknownArm),
+            (RefusalKind.Invalid, RefusalKind.UnknownArm),
             await WhyAsync(run.DecideOrAsync(["a"], TimeSpan.FromMinutes(1), new SelectAction { Without = ["z"] })));
     }
 
@@ -150,7 +150,7 @@ public abstract class LiveRunContract : IAsyncLifetime
         Assert.Equal((back.Decision!.Arms, null), (back.Arms, back.Cause));
     }
 
-    private protected static async Task<(RefusalKind Kind, RefusalCode Code)> WhyAsync<T>(Task<FSharpResult<T, Refusal>> call) =>
+    private protected static async Task<(RefusalKind Kind, RefusalKind Code)> WhyAsync<T>(Task<FSharpResult<T, Refusal>> call) =>
         (await call).Match(_ => throw new InvalidOperationException("It was not refused."), refusal => (refusal.Kind, refusal.Code));
 
     protected abstract Task<ILiveRun> StartAsync(string id);

@@ -30,7 +30,7 @@ public sealed class RemoteRunTests : LiveRunContract, IDisposable
         Assert.Equal(["heir"], (await Client.ListAsync().UnwrapAsync()).Select(run => run.Run));
         foreach (var id in new[] { "r", "", "..", "heir/close", "heir?x" })
         {
-            Assert.Equal((RefusalKind.NotFound, RefusalCode.UnknownRun), await WhyAsync(Client.OpenAsync(id)));
+            Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownRun), await WhyAsync(Client.OpenAsync(id)));
         }
     }
 

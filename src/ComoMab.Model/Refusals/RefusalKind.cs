@@ -1,10 +1,31 @@
 namespace ComoMab.Model;
 
-/// <summary>The particular reasons that a program may want to act on. Later releases add more.</summary>
-public enum RefusalCode
+/// <summary>
+/// Why something was refused. The first seven are broad, and say what to do. Each later one is a particular case of one of those,
+/// and later releases add more.
+/// </summary>
+public enum RefusalKind
 {
-    /// <summary>No reason more particular than the <see cref="RefusalKind"/>.</summary>
-    Other,
+    /// <summary>The input is wrong.</summary>
+    Invalid,
+
+    /// <summary>The run or round does not exist.</summary>
+    NotFound,
+
+    /// <summary>The command contradicts the run's history.</summary>
+    Conflict,
+
+    /// <summary>The input, or the work that it needs, is past a stated limit.</summary>
+    TooLarge,
+
+    /// <summary>Too much is waiting. The same command may succeed later.</summary>
+    Busy,
+
+    /// <summary>The store cannot be reached or written.</summary>
+    StoreUnavailable,
+
+    /// <summary>A history cannot be read, or fails verification.</summary>
+    BadHistory,
 
     /// <summary>The store has no run with this ID.</summary>
     UnknownRun,
@@ -27,7 +48,7 @@ public enum RefusalCode
     /// <summary>The key was used for another request.</summary>
     KeyReused,
 
-    /// <summary>Another value was reported before.</summary>
+    /// <summary>It contradicts a value that was reported before.</summary>
     Contradiction,
 
     /// <summary>A correction names a value that was never reported.</summary>
