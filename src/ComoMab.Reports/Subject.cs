@@ -10,7 +10,7 @@ internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence E
     public Beliefs Beliefs => field ??= new Beliefs(Run, RequestContext.Empty);
 
     /// <summary>Null if it is too large to compute.</summary>
-    public IReadOnlyList<FrontPoint>? Front => field ??= LearnedFronts.Of(Beliefs, Run.Lineup.Disabled);
+    public IReadOnlyList<FrontPoint>? Front => field ??= LearnedFronts.Of(Beliefs, Run.EnabledArms.Disabled);
 
     /// <summary>What <c>recommend</c> gives; null where that is refused for the size of the front.</summary>
     public Recommendation? Recommendation =>
@@ -34,7 +34,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     /// <summary>Null for a comparison.</summary>
     public PlainAnswers? Answers { get; init; }
 
-    public Problem Problem => Entrants[0].Run.Lineup.Problem;
+    public Problem Problem => Entrants[0].Run.EnabledArms.Problem;
 
     /// <summary>The entrant whose learning is shown first: the best.</summary>
     public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Shortfall).Index;
@@ -51,7 +51,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
             [
                 ("Rounds", Refuse.Count(comparison.Rounds)),
                 comparison.Runs == 1 ? ("Seed", $"{lastSeed}") : ("Seeds", $"{comparison.Seed} to {lastSeed}"),
-                .. SizeOf(entrants[0].Run.Lineup.Problem),
+                .. SizeOf(entrants[0].Run.EnabledArms.Problem),
             ],
             Notes =
             [
@@ -80,7 +80,7 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
                 // A page gets passed around, and whoever has the seed of a live run can predict it.
                 ("Seed", summary.Live ? null : $"{summary.Seed}"),
-                .. SizeOf(entrant.Run.Lineup.Problem),
+                .. SizeOf(entrant.Run.EnabledArms.Problem),
                 ("Regret bound", summary.RegretBound is { } bound ? SpreadText.Of(bound) : null),
             ],
             Notes =

@@ -116,7 +116,7 @@ public sealed record Move(MoveKind Kind, int A, int B, int Pause)
     };
 }
 
-/// <summary>A sequence of commands. It shrinks by dropping stretches of them, and then by making each plainer.</summary>
+/// <summary>A sequence of commands. It shrinks by dropping periods of them, and then by making each plainer.</summary>
 public sealed record Moves(IReadOnlyList<Move> All)
 {
     public static Arbitrary<Moves> Arbitrary() => Arb.From(

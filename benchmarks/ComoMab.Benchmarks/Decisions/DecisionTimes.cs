@@ -44,7 +44,7 @@ internal static class DecisionTimes
     {
         var start = new StartRun { Run = "timed", Scenario = scenario, Problem = problem };
         var fold = Decider.Default.BeginFold(Decider.Default.Handle(RunState.Initial, start).Unwrap().State);
-        using var bench = Workbench.Of(fold.View!, Decider.Default.Registry);
+        using var bench = RoundScratch.Of(fold.View!, Decider.Default.Registry);
         var milliseconds = new List<double>();
         while (fold.View is { } run && RunRules.IsShortOf(run, rounds))
         {

@@ -27,7 +27,7 @@ public class RoundKernels
     [Benchmark]
     public RunEvent Decide()
     {
-        using var bench = Workbench.Of(_state.Run, Decider.Default.Registry);
+        using var bench = RoundScratch.Of(_state.Run, Decider.Default.Registry);
         return RunRules.NextSimulated(bench, _state.Run);
     }
 

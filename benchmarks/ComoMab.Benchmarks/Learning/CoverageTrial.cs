@@ -58,7 +58,7 @@ internal sealed record CoverageTrial(string Name, int Places, int ArmCount, Func
         var state = Decider.Default.Handle(RunState.Initial, new StartRun { Run = "trial", Scenario = scenario, Seed = (ulong)seed })
             .Unwrap().State;
         var run = Decider.Default.Handle(state, new PlayRounds { ToRound = Rounds }).Unwrap().State.Run;
-        var problem = run.Lineup.Problem;
+        var problem = run.EnabledArms.Problem;
         var points = Recommendation.Of(run, RequestContext.Empty).Points.Where(point => !point.Safer).ToList();
         var actions = points.ConvertAll(point => new Choice(point.Arms.Select(name => problem.IndexOf(name, "arms")).ToValueList()));
         var truths = actions.ConvertAll(

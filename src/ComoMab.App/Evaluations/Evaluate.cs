@@ -11,7 +11,7 @@ internal sealed class EvaluationHandler(Decider decider, RunLoader loader)
     public Task<Evaluation> Handle(EvaluateHistory request, CancellationToken cancellationToken)
     {
         var settings = request.Settings;
-        var pace = new Pace(request.Settings.Progress, cancellationToken);
+        var pace = new ProgressStage(request.Settings.Progress, cancellationToken);
         return Task.Run(
             () => Evaluator.OfHistory(decider.Registry, request.Scenario, settings.Targets, settings.Seed, pace), cancellationToken);
     }
@@ -24,7 +24,7 @@ internal sealed class EvaluationHandler(Decider decider, RunLoader loader)
     {
         var whole = (await loader.LoadAsync(id, new Folding { Tallies = false }, cancellation).ConfigureAwait(false)).Run;
         var evaluation =
-            new RunEvaluation(decider.Registry, whole, settings.Targets, settings.Seed, new Pace(settings.Progress, cancellation));
+            new RunEvaluation(decider.Registry, whole, settings.Targets, settings.Seed, new ProgressStage(settings.Progress, cancellation));
         var folding = Folding.Into(evaluation) with { StopsAt = (run, _) => run.EventCount >= whole.EventCount };
         await loader.LoadAsync(id, folding, cancellation).ConfigureAwait(false);
         return evaluation.Finish();

@@ -34,7 +34,7 @@ internal sealed class StartLiveRunHandler(IEventStore store, Decider decider, Ru
             return true;
         }
 
-        var beginning = new Beginning(started.Events, started.State.Run.Lineup.Problem);
+        var beginning = new Beginning(started.Events, started.State.Run.EnabledArms.Problem);
         return await SameSetup.IsStoredAsync(loader, beginning, request.Seed is not null, cancellationToken).ConfigureAwait(false)
             ? false
             : throw StoreReading.BeingWritten(request.Run);

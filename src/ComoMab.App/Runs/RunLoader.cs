@@ -92,7 +92,7 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
     public async Task SnapshotAsync(RunView whole, CancellationToken cancellation)
     {
         var run = whole.Started.Run;
-        var problem = whole.IsLive ? null : whole.Lineup.Problem;
+        var problem = whole.IsLive ? null : whole.EnabledArms.Problem;
         FoldedRun? folded = null;
         while (folded?.Run.EventCount != whole.EventCount)
         {

@@ -19,13 +19,13 @@ internal static class RecordedContextSums
             w.WriteString("text", level.Text);
             w.WriteEndObject();
         });
-        writer.WriteList("lines", sums.Lines, (w, line) =>
+        writer.WriteList("regressions", sums.Regressions, (w, regression) =>
         {
             w.WriteStartObject();
-            w.WriteNumber("arm", line.Arm);
-            w.WriteNumber("objective", line.Objective);
-            w.WriteNumbers("products", line.Products);
-            w.WriteNumbers("squares", line.Squares);
+            w.WriteNumber("arm", regression.Arm);
+            w.WriteNumber("objective", regression.Objective);
+            w.WriteNumbers("products", regression.Products);
+            w.WriteNumbers("squares", regression.Squares);
             w.WriteEndObject();
         });
         writer.WriteEndObject();
@@ -33,14 +33,14 @@ internal static class RecordedContextSums
 
     /// <summary>Reads sums, which the caller checks with <see cref="FeatureChecks.CheckSums"/>.</summary>
     public static ContextSums Read(JsonInput sums) => new(
-        sums.Allow("forms", "origins", "counts", "totals", "levels", "lines")["forms"].Count(),
+        sums.Allow("forms", "origins", "counts", "totals", "levels", "regressions")["forms"].Count(),
         sums["origins"].Numbers(),
         sums["counts"].Numbers(),
         sums["totals"].Numbers(),
         sums["levels"].List(level => (level.Allow("part", "text")["part"].Count(), level["text"].Text())),
-        sums["lines"].List(line => new LineSums(
-            line.Allow("arm", "objective", "products", "squares")["arm"].Count(),
-            line["objective"].Count(),
-            line["products"].Numbers(),
-            line["squares"].Numbers())));
+        sums["regressions"].List(regression => new RegressionSums(
+            regression.Allow("arm", "objective", "products", "squares")["arm"].Count(),
+            regression["objective"].Count(),
+            regression["products"].Numbers(),
+            regression["squares"].Numbers())));
 }

@@ -38,7 +38,7 @@ internal sealed class ArmsCommand : ToolCommand
         var receipt = await call.Live(_run).ChangeArmsAsync(change, call.Cancellation).UnwrapAsync();
         if (change.Add.Count + change.Update.Count > 0)
         {
-            var unused = (await call.ReadRunAsync(_run)).Lineup.Problem.UnusedArms;
+            var unused = (await call.ReadRunAsync(_run)).EnabledArms.Problem.UnusedArms;
             call.NoticeUnused([.. change.Add.Concat(change.Update).Select(arm => arm.Name).Intersect(unused)]);
         }
 

@@ -25,14 +25,14 @@ internal sealed class BayesModel : IRewardModel
         _objectives = [.. setup.Objectives];
         _declared = setup.Scenario.Context;
         _since = rounds;
-        Cohort = Cohort.Of(setup);
+        PooledArms = PooledArms.Of(setup);
         _populations = new Population[_objectives.Length];
         _schedules = new Schedule[_objectives.Length];
-        Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, Cohort, _objectives.Length, rounds);
+        Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, PooledArms, _objectives.Length, rounds);
         StartFrom(arms, rounds);
     }
 
-    public Cohort Cohort { get; private set; }
+    public PooledArms PooledArms { get; private set; }
 
     public ContextModel? Contexts { get; private set; }
 
@@ -69,7 +69,7 @@ internal sealed class BayesModel : IRewardModel
                 FitContexts(arms, revision.Now);
             }
 
-            var decision = new Occasion(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
+            var decision = new LearnedRequest(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
             var isSound = contexts.Add(revision.Arm, objective, ScoreSums.Replacing(before, after, 1), decision, arms.Forgetting);
             if (_contextSchedule.Count(isNew: double.IsNaN(before)) || !isSound || was.IsConstant != _populations[objective].IsConstant)
             {
@@ -80,8 +80,8 @@ internal sealed class BayesModel : IRewardModel
 
     public void Change(Setup setup, IEstimates arms, long rounds)
     {
-        Cohort = Cohort.Of(setup);
-        Contexts?.MoveTo(Cohort);
+        PooledArms = PooledArms.Of(setup);
+        Contexts?.MoveTo(PooledArms);
         foreach (var (objective, now) in setup.Objectives.Index())
         {
             if (_objectives[objective] is var was && (was.Low, was.High) != (now.Low, now.High))
@@ -97,13 +97,13 @@ internal sealed class BayesModel : IRewardModel
 
     public void Load(History history, IEstimates arms)
     {
-        Contexts = history.Contexts is { } sums ? new ContextModel(_declared, Cohort, _objectives.Length, sums) : Contexts;
+        Contexts = history.Contexts is { } sums ? new ContextModel(_declared, PooledArms, _objectives.Length, sums) : Contexts;
         StartFrom(arms, 0);
     }
 
     /// <summary>What the model expects of the arms for a request in a round. It is valid until the model changes.</summary>
     public ArmForecasts Expect(RequestContext context, IEstimates arms, long round) =>
-        new(Cohort, _populations, Contexts?.For(context), arms, round);
+        new(PooledArms, _populations, Contexts?.For(context), arms, round);
 
     public void Write(SnapshotWriter writer)
     {
@@ -154,8 +154,8 @@ internal sealed class BayesModel : IRewardModel
 
     private void FitPopulation(int objective, IEstimates arms, long round)
     {
-        _populations[objective] = PopulationFit.Of(Cohort.Seen(arms, objective, round), Cohort.Features);
-        var work = (double)Cohort.Arms.Length * (1 + Cohort.Features.All.Count);
+        _populations[objective] = PopulationFit.Of(PooledArms.Seen(arms, objective, round), PooledArms.Features);
+        var work = (double)PooledArms.Arms.Length * (1 + PooledArms.Features.All.Count);
         _schedules[objective].Wait(share: 1.0 / 32, least: work / 256, most: 16 * work);
     }
 
@@ -165,7 +165,7 @@ internal sealed class BayesModel : IRewardModel
         {
             contexts.Fit(round, arms.Forgetting, passes);
             _contextSchedule.Wait(
-                share: 1.0 / 8, least: 0, most: 256 + (4.0 * Cohort.Arms.Length * _objectives.Length * contexts.ColumnCount));
+                share: 1.0 / 8, least: 0, most: 256 + (4.0 * PooledArms.Arms.Length * _objectives.Length * contexts.ColumnCount));
         }
     }
 

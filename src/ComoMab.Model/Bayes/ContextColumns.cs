@@ -72,17 +72,17 @@ internal sealed class ContextColumns
 
     /// <summary>Columns for a context, with as many forms and levels as the size of the model allows.</summary>
     /// <param name="declared">The scenario's context.</param>
-    /// <param name="lineCount">Arms times objectives.</param>
-    public static ContextColumns For(IReadOnlyDictionary<string, FeatureKind> declared, long lineCount)
+    /// <param name="regressionCount">Arms times objectives.</param>
+    public static ContextColumns For(IReadOnlyDictionary<string, FeatureKind> declared, long regressionCount)
     {
         var numbers = declared.Values.Count(kind => kind == FeatureKind.Number);
-        var affordable = (int)(Math.Sqrt(CellsForForms / lineCount) / Math.Max(1, numbers));
+        var affordable = (int)(Math.Sqrt(CellsForForms / regressionCount) / Math.Max(1, numbers));
         return new ContextColumns(declared, Math.Clamp(affordable, 1, numbers <= 10 ? MostForms : numbers <= 64 ? 2 : 1))
-            .Narrow(lineCount);
+            .Narrow(regressionCount);
     }
 
     /// <summary>The columns of a history's sums.</summary>
-    public static ContextColumns Of(IReadOnlyDictionary<string, FeatureKind> declared, ContextSums sums, long lineCount)
+    public static ContextColumns Of(IReadOnlyDictionary<string, FeatureKind> declared, ContextSums sums, long regressionCount)
     {
         var columns = new ContextColumns(declared, sums.Forms)
         {
@@ -92,7 +92,7 @@ internal sealed class ContextColumns
             _learned = (long)sums.Counts.Append(0).Max(),
         };
         columns.KeepMeans(long.MinValue);
-        return columns.WithLevels(sums.Levels).Narrow(lineCount);
+        return columns.WithLevels(sums.Levels).Narrow(regressionCount);
     }
 
     public static ContextColumns Read(SnapshotReader reader, IReadOnlyDictionary<string, FeatureKind> declared)
@@ -111,19 +111,19 @@ internal sealed class ContextColumns
     }
 
     /// <summary>
-    /// Allows no more levels than so many lines can afford. The allowance never grows, since a text that once had no column must
+    /// Allows no more levels than so many regressions can afford. The allowance never grows, since a text that once had no column must
     /// never get one.
     /// </summary>
-    public ContextColumns Narrow(long lineCount)
+    public ContextColumns Narrow(long regressionCount)
     {
-        var room = Math.Min(Math.Sqrt(CellsForLevels / lineCount) - DenseCount, ContextRules.MostLevelsInAll);
+        var room = Math.Min(Math.Sqrt(CellsForLevels / regressionCount) - DenseCount, ContextRules.MostLevelsInAll);
         _levelsEach = Math.Clamp((int)room / Math.Max(1, _categories.Length), ContextRules.FewestLevels, _levelsEach);
         return this;
     }
 
     /// <summary>These columns with some sums over them.</summary>
-    public ContextSums With(LineSums[] lines) =>
-        new(_forms, new([.. _origins]), new([.. _counts]), new(_sums[1..]), new(_levels), new(lines));
+    public ContextSums With(RegressionSums[] regressions) =>
+        new(_forms, new([.. _origins]), new([.. _counts]), new(_sums[1..]), new(_levels), new(regressions));
 
     /// <summary>The position of the part that a column other than 0 tells of.</summary>
     public int PartOf(int column) => column < DenseCount ? _numbers[(column - 1) / _forms] : _levels[column - DenseCount].Part;

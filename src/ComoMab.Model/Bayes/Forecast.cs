@@ -11,18 +11,18 @@ internal sealed class Forecast
     private readonly double[] _typical;
     private readonly ContextColumns _columns;
     private readonly int _denseCount;
-    private readonly LinePrior[] _priors;
-    private readonly LineTable _lines;
-    private readonly Cohort _cohort;
+    private readonly RegressionPrior[] _priors;
+    private readonly RegressionTable _regressions;
+    private readonly PooledArms _pooled;
     private bool _hasOuter;
 
-    public Forecast(double[] z, ContextColumns columns, double[] typical, LinePrior[] priors, LineTable lines, Cohort cohort)
+    public Forecast(double[] z, ContextColumns columns, double[] typical, RegressionPrior[] priors, RegressionTable regressions, PooledArms pooled)
     {
         _z = z;
         _denseCount = Math.Min(columns.DenseCount, z.Length);
         _priors = priors;
-        _lines = lines;
-        _cohort = cohort;
+        _regressions = regressions;
+        _pooled = pooled;
         _columns = columns;
         _typical = typical;
         _squares = Array.ConvertAll(z, value => value * value);
@@ -42,32 +42,32 @@ internal sealed class Forecast
     /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>
     public bool Covers(int objective) => _priors[objective].IsFitted;
 
-    /// <summary>The posterior mean of a playable arm's score. A line may carry it past the ends of the range.</summary>
+    /// <summary>The posterior mean of a playable arm's score. A regression may carry it past the ends of the range.</summary>
     public double MeanOf(int position, int objective) => Packed.Dot(_z, CoefficientsOf(position, objective));
 
     /// <summary>
-    /// The posterior variance of that mean: that of the arm's own line, and of its prior mean so far as the line still rests on that.
+    /// The posterior variance of that mean: that of the arm's own regression, and of its prior mean so far as the regression still rests on that.
     /// </summary>
     public double VarianceOf(int position, int objective)
     {
         var prior = _priors[objective];
-        var line = LineOf(position, objective);
-        var own = line is null ? _priorVariances[objective] : Packed.Dot(Outer(), line.Covariance);
-        for (var row = _denseCount; line is not null && row < _z.Length; row++)
+        var regression = RegressionOf(position, objective);
+        var own = regression is null ? _priorVariances[objective] : Packed.Dot(Outer(), regression.Covariance);
+        for (var row = _denseCount; regression is not null && row < _z.Length; row++)
         {
             if (_z[row] != 0)
             {
-                var cells = line.Covariance.AsSpan(Packed.Size(row), row + 1);
+                var cells = regression.Covariance.AsSpan(Packed.Size(row), row + 1);
                 own += _z[row] * ((2 * Packed.Dot(cells, _z)) - (cells[row] * _z[row]));
             }
         }
 
         var left = Math.Clamp(own / _priorVariances[objective], 0, 1);
-        return (Math.Max(0, own) * (line?.Noise ?? prior.Noise))
+        return (Math.Max(0, own) * (regression?.Noise ?? prior.Noise))
             + (left * left * prior.Noise * Packed.Dot(_squares, prior.MeanVarianceAt(position)));
     }
 
-    /// <summary>The pooled standard deviation of scores around their lines.</summary>
+    /// <summary>The pooled standard deviation of scores around their regressions.</summary>
     public double NoiseOf(int objective) => Math.Sqrt(_priors[objective].Noise);
 
     /// <summary>The variance of an arm's mean from one context to another, given the mean of z zᵀ over them.</summary>
@@ -92,7 +92,7 @@ internal sealed class Forecast
         }
     }
 
-    /// <summary>With each product of two dense columns worked out once, zᵀ P z is one long dot product for every line.</summary>
+    /// <summary>With each product of two dense columns worked out once, zᵀ P z is one long dot product for every regression.</summary>
     private Span<double> Outer()
     {
         var outer = Buffers.Reserve(ref Scratch.Value!, Packed.Size(_denseCount));
@@ -111,7 +111,7 @@ internal sealed class Forecast
     }
 
     private double[] CoefficientsOf(int position, int objective) =>
-        LineOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);
+        RegressionOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);
 
-    private ArmLine? LineOf(int position, int objective) => _lines[(_cohort.Arms[position] * _priors.Length) + objective];
+    private ArmRegression? RegressionOf(int position, int objective) => _regressions[(_pooled.Arms[position] * _priors.Length) + objective];
 }

@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 internal sealed class LogModel
 {
     private readonly Objective[] _objectives;
-    private readonly Cohort _cohort;
+    private readonly PooledArms _pooled;
     private readonly Estimates _table;
     private readonly ScoreSums[] _sums;
     private readonly ContextModel? _contexts;
@@ -17,10 +17,10 @@ internal sealed class LogModel
     public LogModel(Scenario scenario)
     {
         _objectives = [.. scenario.Objectives];
-        _cohort = Cohort.Of(scenario, [.. Enumerable.Range(0, scenario.Arms.Count)]);
+        _pooled = PooledArms.Of(scenario, [.. Enumerable.Range(0, scenario.Arms.Count)]);
         _table = new Estimates(scenario.Arms.Count, _objectives, null);
         _sums = new ScoreSums[scenario.Arms.Count * _objectives.Length];
-        _contexts = scenario.Context.Count == 0 ? null : new ContextModel(scenario.Context, _cohort, _objectives.Length, 0);
+        _contexts = scenario.Context.Count == 0 ? null : new ContextModel(scenario.Context, _pooled, _objectives.Length, 0);
     }
 
     /// <summary>The sums that a history records of its contexts; null if the scenario declares none.</summary>
@@ -33,7 +33,7 @@ internal sealed class LogModel
     /// <param name="count">How many observations the row stands for.</param>
     public void Add(int arm, ReadOnlySpan<double> rewards, RequestContext context, long count = 1)
     {
-        var decision = new Occasion(context, ++_round, _round);
+        var decision = new LearnedRequest(context, ++_round, _round);
         for (var objective = 0; objective < _objectives.Length; objective++)
         {
             if (!double.IsNaN(rewards[objective]))
@@ -48,7 +48,7 @@ internal sealed class LogModel
     /// <summary>Writes the posterior mean of each arm in each objective for a context, arm by arm, in the user's units.</summary>
     public void Predict(RequestContext context, Span<double> means)
     {
-        var expected = new ArmForecasts(_cohort, _populations ??= Fit(), _contexts?.For(context), _table, 1);
+        var expected = new ArmForecasts(_pooled, _populations ??= Fit(), _contexts?.For(context), _table, 1);
         for (var cell = 0; cell < _sums.Length; cell++)
         {
             var (arm, objective) = Math.DivRem(cell, _objectives.Length);
@@ -68,6 +68,6 @@ internal sealed class LogModel
         }
 
         _contexts?.Fit(0, _table.Forgetting, BayesModel.SettlingPasses);
-        return [.. _objectives.Select((_, objective) => PopulationFit.Of(_cohort.Seen(_table, objective, 1), _cohort.Features))];
+        return [.. _objectives.Select((_, objective) => PopulationFit.Of(_pooled.Seen(_table, objective, 1), _pooled.Features))];
     }
 }

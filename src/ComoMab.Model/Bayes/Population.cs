@@ -6,7 +6,7 @@ namespace ComoMab.Model;
 /// </summary>
 /// <param name="Spread">ρ. It is 0 while the scores have not varied.</param>
 /// <param name="Dispersion">The pooled <see cref="Model.Dispersion"/> of an arm's scores.</param>
-/// <param name="Means">m: one for each arm of the cohort, or without features one for all.</param>
+/// <param name="Means">m: one for each arm of the pool, or without features one for all.</param>
 /// <param name="MeanVariances">How unsure each of those is.</param>
 internal sealed record Population(double Spread, double Dispersion, double[] Means, double[] MeanVariances)
 {

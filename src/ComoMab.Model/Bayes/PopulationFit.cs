@@ -38,7 +38,7 @@ internal sealed class PopulationFit
             : double.PositiveInfinity);
     }
 
-    /// <param name="seen">The scores of each arm of the cohort. One that has none has the count 0.</param>
+    /// <param name="seen">The scores of each arm of the pool. One that has none has the count 0.</param>
     /// <param name="features">The features of those arms.</param>
     public static Population Of(Estimate[] seen, ArmFeatures features)
     {

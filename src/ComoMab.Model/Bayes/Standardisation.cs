@@ -14,15 +14,15 @@ internal sealed record Standardisation(double[] Centres, double[] Scales, double
 
     public int Count => Centres.Length;
 
-    public static Standardisation Of(ContextColumns columns, IEnumerable<ArmLine> lines)
+    public static Standardisation Of(ContextColumns columns, IEnumerable<ArmRegression> regressions)
     {
         double[] sums = new double[columns.Count], squares = new double[columns.Count];
-        foreach (var line in lines)
+        foreach (var regression in regressions)
         {
-            for (var column = 0; column < line.Products.Length; column++)
+            for (var column = 0; column < regression.Products.Length; column++)
             {
-                sums[column] += line.Squares[Packed.Size(column)];
-                squares[column] += line.Squares[Packed.Diagonal(column)];
+                sums[column] += regression.Squares[Packed.Size(column)];
+                squares[column] += regression.Squares[Packed.Diagonal(column)];
             }
         }
 
@@ -51,12 +51,12 @@ internal sealed record Standardisation(double[] Centres, double[] Scales, double
         }
     }
 
-    /// <summary>A line's Σ z zᵀ and Σ z y, with its observations of unknown context at the typical one.</summary>
-    public (double[] Squares, double[] Products) SumsOf(ArmLine line)
+    /// <summary>A regression's Σ z zᵀ and Σ z y, with its observations of unknown context at the typical one.</summary>
+    public (double[] Squares, double[] Products) SumsOf(ArmRegression regression)
     {
         double[] squares = new double[Packed.Size(Count)], products = new double[Count], sums = new double[Count];
-        line.Squares.AsSpan(0, Math.Min(squares.Length, line.Squares.Length)).CopyTo(squares);
-        line.Products.AsSpan(0, Math.Min(Count, line.Products.Length)).CopyTo(products);
+        regression.Squares.AsSpan(0, Math.Min(squares.Length, regression.Squares.Length)).CopyTo(squares);
+        regression.Products.AsSpan(0, Math.Min(Count, regression.Products.Length)).CopyTo(products);
         var weight = squares[0];
         var sum = products[0];
         for (var row = 0; row < Count; row++)
@@ -73,10 +73,10 @@ internal sealed record Standardisation(double[] Centres, double[] Scales, double
             products[row] = (products[row] - (centre * sum)) * Scales[row];
         }
 
-        if (line.Blind.Weight != 0 || line.Blind.Sum != 0)
+        if (regression.WithoutContext.Weight != 0 || regression.WithoutContext.Sum != 0)
         {
-            Packed.AddOuter(squares, line.Blind.Weight, Typical);
-            Packed.Add(products, line.Blind.Sum, Typical);
+            Packed.AddOuter(squares, regression.WithoutContext.Weight, Typical);
+            Packed.Add(products, regression.WithoutContext.Sum, Typical);
         }
 
         return (squares, products);

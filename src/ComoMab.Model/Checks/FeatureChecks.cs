@@ -51,7 +51,7 @@ internal static class FeatureChecks
             && sums.Levels.Count <= ContextRules.MostLevelsInAll && sums.Levels.Distinct().Count() == sums.Levels.Count
             && sums.Levels.CountBy(level => level.Part)
                 .All(part => part.Key < scenario.Context.Count && part.Value <= ContextRules.MostLevels)
-            && sums.Lines.All(line => line.Arm < scenario.Arms.Count && line.Objective < scenario.Objectives.Count
+            && sums.Regressions.All(line => line.Arm < scenario.Arms.Count && line.Objective < scenario.Objectives.Count
                 && line.Products.Count is var count && count >= dense && count <= dense + sums.Levels.Count
                 && line.Squares.Count == count * (count + 1) / 2 && AreModest(line.Products) && AreModest(line.Squares));
         if (!isSound)

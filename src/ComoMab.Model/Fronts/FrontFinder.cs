@@ -114,15 +114,15 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
             return RunAimed(long.MaxValue, LocalUpperBounds.Of(reached, _dimensions, budget), diagram, terms, dominance, budget);
         }
 
-        var scout = new Scout(_search, _completions, _dimensions);
-        if (scout.First(diagram, terms, budget) is not { } first)
+        var rough = new RoughSearch(_search, _completions, _dimensions);
+        if (rough.First(diagram, terms, budget) is not { } first)
         {
             return false;
         }
 
         var hasSecondTry = budget.Left > FirstShare;
         return RunAimed(FirstShare, first, diagram, terms, dominance, budget)
-            || (hasSecondTry && scout.Deeper(first, diagram, terms, budget) is { } deeper
+            || (hasSecondTry && rough.Deeper(first, diagram, terms, budget) is { } deeper
                 && RunAimed(long.MaxValue, deeper, diagram, terms, dominance, budget));
     }
 

@@ -3,23 +3,23 @@ using System.Collections.Immutable;
 namespace ComoMab.Model;
 
 /// <summary>The count, the mean and the summed squared deviations of some values, merged as in Chan, Golub and LeVeque (1979).</summary>
-internal readonly record struct Spreading(long Count, double Mean, double Squares)
+internal readonly record struct RunningMoments(long Count, double Mean, double Squares)
 {
     /// <summary>These values with some others, or without them if their count is negative.</summary>
-    public Spreading With(Spreading other)
+    public RunningMoments With(RunningMoments other)
     {
         var count = Count + other.Count;
         var step = other.Mean - Mean;
-        return count == 0 ? default : Count == 0 ? other : new Spreading(
+        return count == 0 ? default : Count == 0 ? other : new RunningMoments(
             count, Mean + (step * other.Count / count), Math.Max(
                 0, Squares + other.Squares + (step * step * Count * other.Count / count)));
     }
 
     /// <summary>These values with one in place of another. NaN is none.</summary>
-    public Spreading Revised(double before, double after)
+    public RunningMoments Revised(double before, double after)
     {
-        var added = double.IsNaN(after) ? this : With(new Spreading(1, after, 0));
-        return double.IsNaN(before) ? added : added.With(new Spreading(-1, before, 0));
+        var added = double.IsNaN(after) ? this : With(new RunningMoments(1, after, 0));
+        return double.IsNaN(before) ? added : added.With(new RunningMoments(-1, before, 0));
     }
 }
 
@@ -27,22 +27,22 @@ internal readonly record struct Spreading(long Count, double Mean, double Square
 /// <param name="FirstRound">Where it begins. It ends where the next one begins.</param>
 /// <param name="Share">The holdout's share; 0 for none.</param>
 /// <param name="Sides">For each objective, what the learner's decisions earned and then what the baseline's did.</param>
-internal sealed record Stretch(long FirstRound, double Share, Spreading[] Sides);
+internal sealed record Period(long FirstRound, double Share, RunningMoments[] Sides);
 
 /// <summary>
 /// What the learner and the holdout's baseline have earned, over the decisions that could have gone to either. It never changes.
-/// The sums are kept by stretches of rounds, so that a reader can leave out the newest, whose rewards are still under way. Stretches
+/// The sums are kept by periods of rounds, so that a reader can leave out the newest, whose rewards are still under way. Periods
 /// in which nothing is pending are merged, and the others lengthen with the backlog, so there are at most a few hundred.
 /// </summary>
 /// <param name="Baseline">The arms of the baseline's action; null for a uniform one.</param>
-/// <param name="Stretches">In the order of their rounds.</param>
+/// <param name="Periods">In the order of their rounds.</param>
 /// <param name="Extremes">For each objective, the least and then the most that a decision has counted as.</param>
-internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<Stretch> Stretches, double[] Extremes)
+internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<Period> Periods, double[] Extremes)
 {
-    private const int ShortestStretch = 16;
-    private const int StretchesPerBacklog = 32;
+    private const int ShortestPeriod = 16;
+    private const int PeriodsPerBacklog = 32;
 
-    private static readonly Comparer<Stretch> s_byRound = Comparer<Stretch>.Create((a, b) => a.FirstRound.CompareTo(b.FirstRound));
+    private static readonly Comparer<Period> s_byRound = Comparer<Period>.Create((a, b) => a.FirstRound.CompareTo(b.FirstRound));
 
     /// <summary>The tally under a scenario after so many rounds. Another baseline starts it anew, and another share does not.</summary>
     public static HoldoutTally? Under(Scenario scenario, HoldoutTally? earlier, long rounds)
@@ -55,21 +55,21 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
         }
 
         var baseline = holdout is null ? earlier?.Baseline : holdout.Action?.Order(StringComparer.Ordinal).ToValueList();
-        var next = new Stretch(rounds + 1, holdout?.Share ?? 0, new Spreading[2 * count]);
+        var next = new Period(rounds + 1, holdout?.Share ?? 0, new RunningMoments[2 * count]);
         if (earlier is null || !Equals(baseline, earlier.Baseline))
         {
             double[] extremes = [.. next.Sides.Select((_, end) => end % 2 == 0 ? double.PositiveInfinity : double.NegativeInfinity)];
             return new HoldoutTally(baseline, [next], extremes);
         }
 
-        return earlier.Stretches[^1].Share == next.Share ? earlier
-            : earlier with { Stretches = earlier.Stretches.RemoveAll(stretch => stretch.FirstRound > rounds).Add(next) };
+        return earlier.Periods[^1].Share == next.Share ? earlier
+            : earlier with { Periods = earlier.Periods.RemoveAll(period => period.FirstRound > rounds).Add(next) };
     }
 
     /// <summary>The arms of a set-up's fixed baseline, in rising order; null if it has none, or they are no available action.</summary>
     public static int[]? FixedArmsOf(Setup setup) =>
         setup.Scenario.Holdout?.Action?.Select(name => setup.FindArm(name) ?? -1).Order().ToArray() is [>= 0, ..] arms
-        && !Array.Exists(arms, setup.IsDisabled) && setup.Lineup.Find(arms) is not null ? arms : null;
+        && !Array.Exists(arms, setup.IsDisabled) && setup.EnabledArms.Find(arms) is not null ? arms : null;
 
     /// <summary>Whether a request could go to a holdout, given what <see cref="FixedArmsOf"/> says.</summary>
     public static bool IsEligible(Holdout? holdout, int[]? fixedArms, Restriction asked) => holdout is not null
@@ -77,7 +77,7 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
 
     public static HoldoutTally? Read(SnapshotReader reader) => !reader.Read<bool>() ? null : new HoldoutTally(
         reader.ReadEach(() => reader.ReadText()!) is [_, ..] names ? new ValueList<string>(names) : null,
-        [.. reader.ReadEach(() => new Stretch(reader.Read<long>(), reader.Read<double>(), reader.ReadAll<Spreading>()))],
+        [.. reader.ReadEach(() => new Period(reader.Read<long>(), reader.Read<double>(), reader.ReadAll<RunningMoments>()))],
         reader.ReadAll<double>());
 
     public static void Write(SnapshotWriter writer, HoldoutTally? tally)
@@ -86,11 +86,11 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
         if (tally is not null)
         {
             writer.WriteEach([.. tally.Baseline ?? ValueList<string>.Empty], (string name) => writer.WriteText(name));
-            writer.WriteEach(tally.Stretches, stretch =>
+            writer.WriteEach(tally.Periods, period =>
             {
-                writer.Write(stretch.FirstRound);
-                writer.Write(stretch.Share);
-                writer.WriteAll<Spreading>(stretch.Sides);
+                writer.Write(period.FirstRound);
+                writer.Write(period.Share);
+                writer.WriteAll<RunningMoments>(period.Sides);
             });
             writer.WriteAll<double>(tally.Extremes);
         }
@@ -99,42 +99,42 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
     /// <summary>The tally as a round is decided, given the oldest round that is pending, or else that one.</summary>
     public HoldoutTally At(long round, long oldestPending)
     {
-        var last = Stretches[^1];
-        if (last.Share == 0 || round - last.FirstRound < Math.Max(ShortestStretch, (round - oldestPending) / StretchesPerBacklog))
+        var last = Periods[^1];
+        if (last.Share == 0 || round - last.FirstRound < Math.Max(ShortestPeriod, (round - oldestPending) / PeriodsPerBacklog))
         {
             return this;
         }
 
-        var kept = new List<Stretch>();
-        foreach (var (stretch, end) in Stretches.Zip(Stretches.Skip(1).Select(next => next.FirstRound).Append(round)))
+        var kept = new List<Period>();
+        foreach (var (period, end) in Periods.Zip(Periods.Skip(1).Select(next => next.FirstRound).Append(round)))
         {
-            if (end <= oldestPending && kept is [.., var before] && before.Share == stretch.Share)
+            if (end <= oldestPending && kept is [.., var before] && before.Share == period.Share)
             {
-                kept[^1] = before with { Sides = [.. before.Sides.Zip(stretch.Sides, (first, second) => first.With(second))] };
+                kept[^1] = before with { Sides = [.. before.Sides.Zip(period.Sides, (first, second) => first.With(second))] };
             }
             else
             {
-                kept.Add(stretch);
+                kept.Add(period);
             }
         }
 
-        return this with { Stretches = [.. kept, new Stretch(round, last.Share, new Spreading[last.Sides.Length])] };
+        return this with { Periods = [.. kept, new Period(round, last.Share, new RunningMoments[last.Sides.Length])] };
     }
 
     /// <summary>The tally after a decision's value in an objective has gone from one figure to another. NaN is none.</summary>
     public HoldoutTally Revised(ActionSelected decision, int objective, double before, double after)
     {
-        var found = Stretches.BinarySearch(new Stretch(decision.Round, 0, []), s_byRound);
+        var found = Periods.BinarySearch(new Period(decision.Round, 0, []), s_byRound);
         var index = found < 0 ? ~found - 1 : found;
         if (index < 0 || before.Equals(after))
         {
             return this;
         }
 
-        var stretch = Stretches[index];
+        var period = Periods[index];
         var side = (2 * objective) + (decision.Holdout ? 1 : 0);
         var extremes = Extremes;
-        Spreading[] sides = [.. stretch.Sides];
+        RunningMoments[] sides = [.. period.Sides];
         sides[side] = sides[side].Revised(before, after);
         if (after < extremes[2 * objective] || after > extremes[(2 * objective) + 1])
         {
@@ -143,6 +143,6 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<S
             extremes[(2 * objective) + 1] = Math.Max(extremes[(2 * objective) + 1], after);
         }
 
-        return new HoldoutTally(Baseline, Stretches.SetItem(index, stretch with { Sides = sides }), extremes);
+        return new HoldoutTally(Baseline, Periods.SetItem(index, period with { Sides = sides }), extremes);
     }
 }

@@ -86,7 +86,7 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     /// <param name="scores">Takes its indices.</param>
     public void Write(int place, bool isDrawn, double chance, Span<double> scores)
     {
-        var arm = Model.Cohort.Arms[place];
+        var arm = Model.PooledArms.Arms[place];
         var hasConstant = false;
         for (var objective = 0; objective < scores.Length; objective++)
         {

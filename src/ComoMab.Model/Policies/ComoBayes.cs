@@ -54,7 +54,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
         Span<(double, double)> untouched = stackalloc (double, double)[width];
         var areAlike = round.WriteUntouched(untouched);
         var salt = round.Random.NextBits();
-        var arms = round.Model.Cohort.Arms;
+        var arms = round.Model.PooledArms.Arms;
         var table = round.Table;
         Span<KeptStanding> kept = areAlike && share < 0.5 ? stackalloc KeptStanding[width * BayesRound.KeptPerObjective] : [];
         for (var place = 0; place * width < values.Length; place++)

@@ -14,20 +14,20 @@ public sealed class PolicyView
     private readonly SeededRandom _random;
     private readonly double[] _worst;
     private readonly double[] _width;
-    private readonly Lineup _rows;
+    private readonly EnabledArms _rows;
     private Situation _now;
     private int _randomArm;
 
     /// <param name="seed">The run's seed.</param>
-    /// <param name="lineup">The arms that actions are made of.</param>
+    /// <param name="enabled">The arms that actions are made of.</param>
     /// <param name="listed">The actions, if the policy learns those as its arms.</param>
-    internal PolicyView(ulong seed, Lineup lineup, ActionList? listed)
+    internal PolicyView(ulong seed, EnabledArms enabled, ActionList? listed)
     {
-        var objectives = lineup.Problem.Objectives;
+        var objectives = enabled.Problem.Objectives;
         _random = new SeededRandom(seed);
-        _rows = lineup;
-        Space = lineup.Problem.Space;
-        PlaceCount = listed?.Count ?? lineup.Count;
+        _rows = enabled;
+        Space = enabled.Problem.Space;
+        PlaceCount = listed?.Count ?? enabled.Count;
         ObjectiveCount = objectives.Count;
         MaxArmsPerAction = Space.MaxArmsPerAction;
         Values = new double[PlaceCount * ObjectiveCount];

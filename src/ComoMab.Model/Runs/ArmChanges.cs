@@ -36,7 +36,7 @@ internal static class ArmChanges
 
         if (run.Scenario.Context.Count > 0 && changed.Added.Count + changed.Enabled.Count > changed.Disabled.Count)
         {
-            var enabled = run.Lineup.Count + changed.Added.Count + changed.Enabled.Count - changed.Disabled.Count;
+            var enabled = run.EnabledArms.Count + changed.Added.Count + changed.Enabled.Count - changed.Disabled.Count;
             FeatureChecks.CheckSize(run.Scenario, enabled, (run.Model as BayesModel)?.Contexts?.ColumnCount ?? 0, "arms");
         }
 
@@ -51,8 +51,8 @@ internal static class ArmChanges
     }
 
     private static bool HasAction(RunView run, ArmsChanged changed) =>
-        Selector.LineupOf(run.Setup.After(changed), run.LearnsActions) is { Count: > 0 } lineup
-            && lineup.Problem.HasAction(lineup.Disabled);
+        Selector.EnabledArmsOf(run.Setup.After(changed), run.LearnsActions) is { Count: > 0 } enabled
+            && enabled.Problem.HasAction(enabled.Disabled);
 
     private static ValueList<Arm> NewArms(RunView run, IReadOnlyList<Arm> given)
     {

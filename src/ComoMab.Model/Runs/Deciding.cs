@@ -42,12 +42,12 @@ internal static class Deciding
                 was.Texts.Count == 0 ? was.Arms : ArmNames.Resolve(run.Setup, was.Texts, place).Where(arm => arm < earlier.ArmCount));
     }
 
-    public static ActionSelected Select(Workbench bench, RunView run, SelectAction command, DateTimeOffset? time)
+    public static ActionSelected Select(RoundScratch scratch, RunView run, SelectAction command, DateTimeOffset? time)
     {
         Changes.RequireOpen(run);
         var request =
             new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
-        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? bench.SelectorFor(run).Select(run, request)
+        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? scratch.SelectorFor(run).Select(run, request)
             : throw Refuse.As(
                 RefusalKind.Busy,
                 RunRules.PlaceOf(run),

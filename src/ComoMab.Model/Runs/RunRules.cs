@@ -27,22 +27,22 @@ internal static class RunRules
 
         var draft = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection });
         var time = Clock.Stamp(run, command.Time);
-        using var bench = Workbench.Of(run, registry);
+        using var scratch = RoundScratch.Of(run, registry);
         return command switch
         {
-            PlayRounds play => Play(registry, bench, draft, play),
-            SelectAction select => Select(bench, draft, [select], time),
-            SelectActions many => Select(bench, draft, many.Requests, time),
+            PlayRounds play => Play(registry, scratch, draft, play),
+            SelectAction select => Select(scratch, draft, [select], time),
+            SelectActions many => Select(scratch, draft, many.Requests, time),
             ObserveRewards observe => Observe(draft, observe, time),
-            _ => draft.Finish(draft.Expire(time, isDeciding: false).Add(Next(registry, bench, draft.Run, command, time))),
+            _ => draft.Finish(draft.Expire(time, isDeciding: false).Add(Next(registry, scratch, draft.Run, command, time))),
         };
     }
 
     /// <summary>The one event of a live command, once no expiry is due.</summary>
-    public static Step Next(Registry registry, Workbench bench, RunView run, RunCommand command, DateTimeOffset? time) => command switch
+    public static Step Next(Registry registry, RoundScratch scratch, RunView run, RunCommand command, DateTimeOffset? time) => command switch
     {
         SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
-            : Step.Of(Deciding.Select(bench, run, select, time)),
+            : Step.Of(Deciding.Select(scratch, run, select, time)),
         ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
         CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
         ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
@@ -57,20 +57,20 @@ internal static class RunRules
     public static bool IsShortOf(RunView run, long round) => run.Rounds < round || Simulator.Due(run) is not null;
 
     /// <summary>The one event that can come next in a simulation.</summary>
-    /// <param name="bench">The run's scratch space.</param>
+    /// <param name="scratch">The run's scratch space.</param>
     /// <param name="run">The run.</param>
     /// <param name="simulator">Its environment with its data; null for the one that it was opened with.</param>
     /// <param name="request">What a decision is asked with; null for what the environment says.</param>
-    public static RunEvent NextSimulated(Workbench bench, RunView run, Simulator? simulator = null, Request? request = null) =>
-        Simulator.Due(run) is { } due ? (simulator ?? bench.SimulatorFor(run)).Observe(due)
-        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? bench.SelectorFor(run).Select(
+    public static RunEvent NextSimulated(RoundScratch scratch, RunView run, Simulator? simulator = null, Request? request = null) =>
+        Simulator.Due(run) is { } due ? (simulator ?? scratch.SimulatorFor(run)).Observe(due)
+        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? scratch.SelectorFor(run).Select(
             run,
             request
-                ?? (run.Scenario.Environment is CaseRewards ? (simulator ?? bench.SimulatorFor(run)).NextRequest(run) : Request.Plain));
+                ?? (run.Scenario.Environment is CaseRewards ? (simulator ?? scratch.SimulatorFor(run)).NextRequest(run) : Request.Plain));
 
     public static string PlaceOf(RunView run) => $"run {Refuse.Quote(run.Started.Run)}";
 
-    private static Transition Play(Registry registry, Workbench bench, Draft draft, PlayRounds play)
+    private static Transition Play(Registry registry, RoundScratch scratch, Draft draft, PlayRounds play)
     {
         var run = draft.Run;
         var given = play.Scenario is null ? null : Resolution.Resolve(play.Scenario);
@@ -86,13 +86,13 @@ internal static class RunRules
         draft.Expect(2 * (int)Math.Clamp(play.ToRound - run.Rounds, 0, 10_000));
         for (; IsShortOf(run, play.ToRound); run = draft.Run)
         {
-            draft.Add(Step.Of(NextSimulated(bench, run, simulator)));
+            draft.Add(Step.Of(NextSimulated(scratch, run, simulator)));
         }
 
         return draft.Finish(run.EventCount - 1);
     }
 
-    private static Transition Select(Workbench bench, Draft draft, IReadOnlyList<SelectAction> requests, DateTimeOffset? time)
+    private static Transition Select(RoundScratch scratch, Draft draft, IReadOnlyList<SelectAction> requests, DateTimeOffset? time)
     {
         Deciding.CheckCount(requests.Count);
         var decisions = new LedgerEntry[requests.Count];
@@ -114,7 +114,7 @@ internal static class RunRules
 
         LedgerEntry Anew(SelectAction request)
         {
-            var selected = Deciding.Select(bench, draft.Expire(time, isDeciding: true).Run, request, time);
+            var selected = Deciding.Select(scratch, draft.Expire(time, isDeciding: true).Run, request, time);
             return new LedgerEntry(selected, draft.Add(Step.Of(selected)));
         }
     }

@@ -35,20 +35,20 @@ internal static class SetupChanges
                 $"Change to a policy that learns arms, such as {BuiltInPolicies.Recommended}.");
         }
 
-        var lineup = Selector.LineupOf(next, learnsActions);
-        if (!lineup.Problem.HasAction(lineup.Disabled))
+        var enabled = Selector.EnabledArmsOf(next, learnsActions);
+        if (!enabled.Problem.HasAction(enabled.Disabled))
         {
             throw Refuse.As(RefusalKind.NoAction, "actions", "No action would be left.", "Allow more actions, or first enable more arms.");
         }
 
         if (changed.Holdout != now.Holdout || changed.Actions != now.Actions)
         {
-            Starting.CheckBaseline(changed.Holdout, lineup.Problem);
+            Starting.CheckBaseline(changed.Holdout, enabled.Problem);
         }
 
         var version = command.Versions?.Policy
             ?? (command.Policy is null && !command.Upgrade ? now.PolicyVersion : policies.VersionFor(changed.Policy));
-        changed = changed with { Policy = Starting.Complete(changed.Policy, lineup.Problem), PolicyVersion = version };
+        changed = changed with { Policy = Starting.Complete(changed.Policy, enabled.Problem), PolicyVersion = version };
         return new Change(changed, changed == now ? run.Counts.SetupChangedAt : null);
     }
 

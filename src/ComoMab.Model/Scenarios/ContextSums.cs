@@ -9,31 +9,31 @@ namespace ComoMab.Model;
 /// <param name="Counts">For each number, how often it was given.</param>
 /// <param name="Totals">The sum of each of their columns over those times.</param>
 /// <param name="Levels">The further columns: the position of a part of the context, and its text.</param>
-/// <param name="Lines">The sums of each arm and objective that has any.</param>
+/// <param name="Regressions">The sums of each arm and objective that has any.</param>
 internal sealed record ContextSums(
     int Forms,
     ValueList<double> Origins,
     ValueList<double> Counts,
     ValueList<double> Totals,
     ValueList<(int Part, string Text)> Levels,
-    ValueList<LineSums> Lines)
+    ValueList<RegressionSums> Regressions)
 {
     /// <summary>These sums for a scenario with the same context, whose arms and objectives are matched by name.</summary>
     public ContextSums Translated(Scenario from, Scenario to)
     {
         var arms = to.Arms.Index().ToDictionary(arm => arm.Item.Name, arm => arm.Index);
-        var lines = Lines.Where(line => arms.ContainsKey(from.Arms[line.Arm].Name)).SelectMany(line =>
+        var regressions = Regressions.Where(regression => arms.ContainsKey(from.Arms[regression.Arm].Name)).SelectMany(regression =>
         {
-            var was = from.Objectives[line.Objective];
+            var was = from.Objectives[regression.Objective];
             return to.Objectives.Index().Where(now => now.Item.Name.Equals(was.Name, StringComparison.OrdinalIgnoreCase)).Select(now =>
             {
                 var scale = was.Sign * was.Width / (now.Item.Sign * now.Item.Width);
                 var shift = now.Item.ToScore(was.Worst);
-                var products = line.Products.Select((sum, column) => (scale * sum) + (shift * line.Squares[column * (column + 1) / 2]));
-                return new LineSums(arms[from.Arms[line.Arm].Name], now.Index, products.ToValueList(), line.Squares);
+                var products = regression.Products.Select((sum, column) => (scale * sum) + (shift * regression.Squares[column * (column + 1) / 2]));
+                return new RegressionSums(arms[from.Arms[regression.Arm].Name], now.Index, products.ToValueList(), regression.Squares);
             });
         });
-        return this with { Lines = lines.ToValueList() };
+        return this with { Regressions = regressions.ToValueList() };
     }
 }
 
@@ -42,4 +42,4 @@ internal sealed record ContextSums(
 /// <param name="Objective">The objective's index.</param>
 /// <param name="Products">Σ x y.</param>
 /// <param name="Squares">The lower triangle of Σ x xᵀ, row after row.</param>
-internal sealed record LineSums(int Arm, int Objective, ValueList<double> Products, ValueList<double> Squares);
+internal sealed record RegressionSums(int Arm, int Objective, ValueList<double> Products, ValueList<double> Squares);

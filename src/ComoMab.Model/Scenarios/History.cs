@@ -16,7 +16,7 @@ public sealed record History
     internal ContextSums? Contexts { get; init; }
 
     /// <summary>The rows behind the sums, if they came from a file.</summary>
-    internal Aside<HistoryLog> Log { get; init; }
+    internal IgnoredByEquality<HistoryLog> Log { get; init; }
 }
 
 /// <summary>The past observations of one arm.</summary>

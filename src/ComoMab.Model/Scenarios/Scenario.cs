@@ -63,7 +63,7 @@ public sealed record Scenario
     /// </summary>
     public IReadOnlyList<string> Notices => [.. FileNotices.Value ?? [], .. LookAlikes.In(this)];
 
-    internal Aside<IReadOnlyList<string>> FileNotices { get; init; }
+    internal IgnoredByEquality<IReadOnlyList<string>> FileNotices { get; init; }
 
     /// <summary>
     /// This scenario with another policy, in its default settings. Naming its own policy changes nothing.

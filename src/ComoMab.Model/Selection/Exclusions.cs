@@ -1,21 +1,21 @@
 namespace ComoMab.Model;
 
-/// <summary>Which arms a decision must leave out. Flags go by the places of a lineup, and no flags mean that none is left out.</summary>
+/// <summary>Which arms a decision must leave out. Flags go by the places of the enabled arms, and no flags mean that none is left out.</summary>
 internal static class Exclusions
 {
     /// <summary>The arms that are disabled, or that the request rules out.</summary>
-    public static bool[] Unavailable(Lineup lineup, Restriction asked)
+    public static bool[] Unavailable(EnabledArms enabled, Restriction asked)
     {
         if (asked.Without.Arms.Count == 0 && asked.Only.IsEmpty)
         {
-            return lineup.Disabled;
+            return enabled.Disabled;
         }
 
-        var excluded = Widened(lineup.Disabled, lineup);
+        var excluded = Widened(enabled.Disabled, enabled);
         if (!asked.Only.IsEmpty)
         {
             Array.Fill(excluded, true);
-            Flag(asked.Only, place => lineup.Disabled.Length > 0 && lineup.Disabled[place]);
+            Flag(asked.Only, place => enabled.Disabled.Length > 0 && enabled.Disabled[place]);
         }
 
         Flag(asked.Without, _ => true);
@@ -25,7 +25,7 @@ internal static class Exclusions
         {
             foreach (var arm in selected.Arms.Span)
             {
-                if (lineup.PlaceOf(arm) is >= 0 and var place)
+                if (enabled.PlaceOf(arm) is >= 0 and var place)
                 {
                     excluded[place] = isExcluded(place);
                 }
@@ -33,12 +33,12 @@ internal static class Exclusions
         }
     }
 
-    /// <summary>What to leave out of an answer that is only read: the arms of <see cref="RunView.Lineup"/> that miss a limit too.</summary>
+    /// <summary>What to leave out of an answer that is only read: the arms of <see cref="RunView.EnabledArms"/> that miss a limit too.</summary>
     public static (bool[] Excluded, bool GaveWay) WithinLimits(RunView run, bool[] unavailable) => WithinLimits(
-        Misses(run, run.Lineup, run.Estimates, unavailable, isOptimistic: false),
+        Misses(run, run.EnabledArms, run.Estimates, unavailable, isOptimistic: false),
         unavailable,
         givesWayLeast: true,
-        flags => run.Lineup.Problem.HasAction(flags));
+        flags => run.EnabledArms.Problem.HasAction(flags));
 
     /// <summary>Adds the arms that miss a limit. If that leaves no action, the limits give way.</summary>
     /// <param name="misses">What <see cref="Misses"/> gave.</param>
@@ -78,7 +78,7 @@ internal static class Exclusions
     /// 0 for the others. Chance explains max(3, √(2 ln t)) standard errors. That margin grows, so an arm left out by bad luck is
     /// tried again in the end. An optimistic miss is what is left beyond the margin.
     /// </summary>
-    public static double[] Misses(RunView run, Lineup lineup, IEstimates arms, bool[] unavailable, bool isOptimistic)
+    public static double[] Misses(RunView run, EnabledArms enabled, IEstimates arms, bool[] unavailable, bool isOptimistic)
     {
         var prefer = run.Scenario.Prefer;
         if (prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count == 0)
@@ -88,14 +88,14 @@ internal static class Exclusions
 
         var round = run.Rounds + 1;
         var errors = Math.Max(3, Math.Sqrt(2 * PortableMath.Log(round)));
-        var misses = new double[lineup.Count];
+        var misses = new double[enabled.Count];
         foreach (var (index, objective) in run.Objectives.Index())
         {
             var least = prefer.ArmAtLeast.GetValueOrDefault(objective.Name, double.NegativeInfinity);
             var most = prefer.ArmAtMost.GetValueOrDefault(objective.Name, double.PositiveInfinity);
             for (var place = 0; place < misses.Length; place++)
             {
-                var arm = lineup.ArmAt(place);
+                var arm = enabled.ArmAt(place);
                 if ((unavailable.Length == 0 || !unavailable[place]) && arms[arm, index].Mean is { } mean && (mean < least || mean > most))
                 {
                     var miss = Math.Max(least - mean, mean - most);
@@ -109,5 +109,5 @@ internal static class Exclusions
     }
 
     /// <summary>A copy with one flag for every place.</summary>
-    public static bool[] Widened(bool[] flags, Lineup lineup) => flags.Length > 0 ? [.. flags] : new bool[lineup.Count];
+    public static bool[] Widened(bool[] flags, EnabledArms enabled) => flags.Length > 0 ? [.. flags] : new bool[enabled.Count];
 }

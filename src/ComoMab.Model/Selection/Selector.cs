@@ -2,7 +2,7 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// Turns a request and a policy's proposal into a decision: the holdout, the arms to leave out, and then <see cref="Algorithm1"/>
-/// under the preference. It has one owner and serves one lineup. After a decision it still holds what that was made from.
+/// under the preference. It has one owner and serves one set of enabled arms. After a decision it still holds what that was made from.
 /// </summary>
 internal sealed class Selector : IRound
 {
@@ -21,17 +21,17 @@ internal sealed class Selector : IRound
     public Selector(RunView run, IPolicy policy)
     {
         Policy = policy;
-        Lineup = LineupOf(run.Setup, run.LearnsActions);
-        Listed = run.LearnsActions ? Lineup.Problem.ListedFor(policy.Name) : null;
-        Space = Listed?.Space ?? Lineup.Problem.Space;
+        EnabledArms = EnabledArmsOf(run.Setup, run.LearnsActions);
+        Listed = run.LearnsActions ? EnabledArms.Problem.ListedFor(policy.Name) : null;
+        Space = Listed?.Space ?? EnabledArms.Problem.Space;
         _chooser = Space.NewChooser();
         _random = new SeededRandom(run.Started.Seed);
-        View = new PolicyView(run.Started.Seed, Lineup, Listed);
+        View = new PolicyView(run.Started.Seed, EnabledArms, Listed);
     }
 
     public IPolicy Policy { get; }
 
-    public Lineup Lineup { get; }
+    public EnabledArms EnabledArms { get; }
 
     /// <summary>The actions, where the policy learns those in place of arms.</summary>
     public ActionList? Listed { get; }
@@ -52,8 +52,8 @@ internal sealed class Selector : IRound
     private RunView Run => _run ?? throw new InvalidOperationException("No round is being decided.");
 
     /// <summary>The arms that a run's decisions are compiled over.</summary>
-    public static Lineup LineupOf(Setup setup, bool learnsActions) =>
-        setup.Rules.Catalogue == 1 || learnsActions ? setup.WholeTable : setup.Lineup;
+    public static EnabledArms EnabledArmsOf(Setup setup, bool learnsActions) =>
+        setup.Rules.Catalogue == 1 || learnsActions ? setup.WholeTable : setup.EnabledArms;
 
     /// <summary>The weight of each objective under a preference, scaled so that the largest is 1; null without.</summary>
     public static double[]? WeightsOf(RunView run) => WeightsOf(run.Scenario);
@@ -86,7 +86,7 @@ internal sealed class Selector : IRound
             _limitsArms = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
         }
 
-        var unavailable = Exclusions.Unavailable(Lineup, request.Arms);
+        var unavailable = Exclusions.Unavailable(EnabledArms, request.Arms);
         _run = run;
         _opened = null;
         Weights = null;
@@ -97,7 +97,7 @@ internal sealed class Selector : IRound
         var gaveWay = false;
         if (draw is null)
         {
-            if (_limitsArms && Exclusions.Misses(run, Lineup, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
+            if (_limitsArms && Exclusions.Misses(run, EnabledArms, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
             {
                 (var limited, gaveWay) = Exclusions.WithinLimits(misses, unavailable, run.Rules.Limits > 1, HasAction);
                 MoveTo(limited, request.Context);
@@ -121,7 +121,7 @@ internal sealed class Selector : IRound
         var rows = View.Rows;
         if (rows.FirstUnopened < rows.RowCount && Policy.HasOpeningRounds && !Space.IsClamped && _with.Length == 0)
         {
-            for (var place = Math.Max(from, Lineup.PlaceFrom(rows.FirstUnopened)); place < View.PlaceCount; place++)
+            for (var place = Math.Max(from, EnabledArms.PlaceFrom(rows.FirstUnopened)); place < View.PlaceCount; place++)
             {
                 if (!rows[View.ArmAt(place), 0].IsOpened && View.IsOpen(place) && Space.IsInSomeAction(place))
                 {
@@ -137,7 +137,7 @@ internal sealed class Selector : IRound
     {
         var draw = _chooser.Any(arm, View.Excluded, Random());
         Rule = Rule.Opening;
-        _opened = draw is null || Listed is not null ? null : Lineup.ArmAt(arm);
+        _opened = draw is null || Listed is not null ? null : EnabledArms.ArmAt(arm);
         return draw;
     }
 
@@ -185,7 +185,7 @@ internal sealed class Selector : IRound
 
     private int[] Required(Selected with, bool[] unavailable)
     {
-        int[] places = [.. with.Arms.Select(Lineup.PlaceOf)];
+        int[] places = [.. with.Arms.Select(EnabledArms.PlaceOf)];
         var absent = with.Arms.Where((_, index) => places[index] < 0 || (unavailable.Length > 0 && unavailable[places[index]])).ToList();
         return absent.Count > 0 || places.Length == 0 ? throw Refuse.As(
                 RefusalKind.NoAction,
@@ -202,7 +202,7 @@ internal sealed class Selector : IRound
         Rule = Rule.Holdout;
         return _random.At(View.Round, Purpose.Holdout).NextDouble() >= holdout.Share ? null
             : Includes(holdout.Action is not { } names ? AnyAction(View.Excluded, Random())
-                : Lineup.Find(names.Select(name => Run.Setup.IndexOf(name, "holdout.action"))) is { } action
+                : EnabledArms.Find(names.Select(name => Run.Setup.IndexOf(name, "holdout.action"))) is { } action
                     && (Listed?.AsSingleton(action) ?? action) is var rows && rows.Arms.All(View.IsOpen) ? new Draw(rows, 1, false)
                 : null);
     }
@@ -216,7 +216,7 @@ internal sealed class Selector : IRound
         var random = Random();
         var isDrawn = Weights is null && ShadowPrices.AreGainsRandom(Run);
         var gains = Weights ?? ShadowPrices.Gains(Run, random);
-        var prices = ShadowPrices.Of(Run, Lineup, gains);
+        var prices = ShadowPrices.Of(Run, EnabledArms, gains);
         var values = (double[])View.Values.Clone();
         double[] weights = Weights = [.. gains.Zip(prices, (gain, price) => gain + price)];
         foreach (var (j, objective) in Run.Objectives.Index().Where(o => prices[o.Index] != 0 && weights[o.Index] != 0))
@@ -233,7 +233,7 @@ internal sealed class Selector : IRound
     }
 
     private Draw? Given(IReadOnlyList<int> arms) =>
-        arms.All(arm => arm >= 0 && arm < View.ArmCount && View.IsAvailable(arm)) && Lineup.Find(arms) is { } action
+        arms.All(arm => arm >= 0 && arm < View.ArmCount && View.IsAvailable(arm)) && EnabledArms.Find(arms) is { } action
             && Includes(new Draw(action, 1, false)) is { } draw ? draw
         : !HasAction(Excluded) ? null
         : throw Refuse.Invalid(
@@ -247,7 +247,7 @@ internal sealed class Selector : IRound
         return new ActionSelected
         {
             Round = View.Round,
-            Action = Lineup.ToArms(Listed is null ? draw.Action : Listed[draw.Action.Arms[0]]),
+            Action = EnabledArms.ToArms(Listed is null ? draw.Action : Listed[draw.Action.Arms[0]]),
             FrontSize = draw.Among,
             Probability = probability > 0 ? probability : null,
             Opening = _opened,

@@ -8,8 +8,8 @@ internal sealed class Setup
 {
     private ArmIndex _index;
     private Lazy<Problem> _whole;
-    private Lazy<Lineup> _wholeTable;
-    private Lazy<Lineup> _lineup;
+    private Lazy<EnabledArms> _wholeTable;
+    private Lazy<EnabledArms> _enabled;
 
     /// <param name="started">The run's first event.</param>
     /// <param name="problem">Its scenario, compiled already and with its data; null to compile that when it is needed.</param>
@@ -22,7 +22,7 @@ internal sealed class Setup
         _index = problem.Index;
         _whole = new(problem);
         Waits = WaitGroup.Of(Scenario);
-        _lineup = _wholeTable = new(new Lineup(problem, []));
+        _enabled = _wholeTable = new(new EnabledArms(problem, []));
     }
 
     public Scenario Scenario { get; private set; }
@@ -41,10 +41,10 @@ internal sealed class Setup
     public IReadOnlyList<Objective> Objectives => Scenario.Objectives;
 
     /// <summary>The enabled arms.</summary>
-    public Lineup Lineup => _lineup.Value;
+    public EnabledArms EnabledArms => _enabled.Value;
 
     /// <summary>Every arm, with the disabled ones flagged.</summary>
-    public Lineup WholeTable => _wholeTable.Value;
+    public EnabledArms WholeTable => _wholeTable.Value;
 
     /// <summary>What <c>COLUMN=VALUE</c> has meant in decisions under this table of arms.</summary>
     public SelectionCache Selections { get; private set; } = new();
@@ -166,8 +166,8 @@ internal sealed class Setup
         var disabled = Disabled;
         var index = _index;
         var whole = _whole = hasNewTable ? new(() => new Problem(scenario, index)) : _whole;
-        _wholeTable = new(() => new Lineup(whole.Value, disabled));
-        _lineup = disabled.Length == 0 ? _wholeTable : new(() => Lineup.OfEnabled(scenario, disabled));
+        _wholeTable = new(() => new EnabledArms(whole.Value, disabled));
+        _enabled = disabled.Length == 0 ? _wholeTable : new(() => EnabledArms.OfEnabled(scenario, disabled));
         return this;
     }
 }

@@ -49,7 +49,7 @@ public abstract class RunView
     internal IReadOnlyList<Objective> Objectives => Setup.Objectives;
 
     /// <summary>The enabled arms, over which the actions are compiled.</summary>
-    internal Lineup Lineup => Setup.Lineup;
+    internal EnabledArms EnabledArms => Setup.EnabledArms;
 
     internal ref readonly RunCounts Counts => ref Tally;
 

@@ -7,7 +7,7 @@ namespace ComoMab.Projections;
 internal sealed class Auditor(Decider decider)
 {
     private RunFold? _fold;
-    private Workbench? _bench;
+    private RoundScratch? _scratch;
     private bool _hasPolicy;
     private Refusal? _missingPolicy;
     private bool _hasEnvironment;
@@ -24,7 +24,7 @@ internal sealed class Auditor(Decider decider)
     /// <summary>Whether the last event was a live run's expiry, which is only ever written with another event.</summary>
     public bool IsInsideWrite { get; private set; }
 
-    private Workbench Bench => _bench ??= Workbench.Of(Run!, decider.Registry);
+    private RoundScratch Scratch => _scratch ??= RoundScratch.Of(Run!, decider.Registry);
 
     /// <summary>Folds the next event, or else gives the reason why it cannot be the next.</summary>
     public string? Check(RunEvent happened)
@@ -72,11 +72,11 @@ internal sealed class Auditor(Decider decider)
     /// <summary>What can be said of a decision without its policy.</summary>
     private static string? CheckFeasible(RunView run, ActionSelected selected)
     {
-        var lineup = Selector.LineupOf(run.Setup, run.LearnsActions);
+        var enabled = Selector.EnabledArmsOf(run.Setup, run.LearnsActions);
         var asked = selected.Restriction;
         var isFeasible = run.Scenario.Actions is ListActions list
             ? list.Items.ElementAtOrDefault(selected.Item ?? -1)?.Select(a => a.Arm).SequenceEqual(run.Setup.NamesOf(selected.Arms)) == true
-            : lineup.Find(selected.Arms) is { } found && lineup.ToArms(found) == selected.Action;
+            : enabled.Find(selected.Arms) is { } found && enabled.ToArms(found) == selected.Action;
         return selected.Round != run.Rounds + 1 ? $"It decides round {selected.Round}, but round {run.Rounds + 1} is next."
             : selected.Arms.Any(
                 arm => run.IsDisabled(arm) || selected.Without.Contains(arm) || !(asked.Only.IsEmpty || selected.Only.Contains(arm)))
@@ -132,7 +132,7 @@ internal sealed class Auditor(Decider decider)
         }
 
         return due is not null || _hasPolicy || Expiry.Due(run, null, isDeciding: true) is not null
-            ? Differences.Between(RunRules.NextSimulated(Bench, run, request: RequestOf(run, happened)), happened, run.Setup)
+            ? Differences.Between(RunRules.NextSimulated(Scratch, run, request: RequestOf(run, happened)), happened, run.Setup)
             : happened is ActionSelected selected ? CheckFeasible(run, selected) : "A decision is due here.";
     }
 
@@ -140,7 +140,7 @@ internal sealed class Auditor(Decider decider)
     private Request RequestOf(RunView run, RunEvent happened) =>
         run.Scenario.Environment is not CaseRewards || happened is not ActionSelected selected ? Request.Plain
         : _hasEnvironment
-            ? Bench.SimulatorFor(run).NextRequest(run, run.Scenario.Context.Count > 0 ? selected.Context : RequestContext.Empty)
+            ? Scratch.SimulatorFor(run).NextRequest(run, run.Scenario.Context.Count > 0 ? selected.Context : RequestContext.Empty)
         : Request.Plain with { Arms = new() { Without = selected.Restriction.Without }, Context = selected.Context };
 
     private string? CheckLive(RunView run, RunEvent happened)
@@ -162,7 +162,7 @@ internal sealed class Auditor(Decider decider)
         return expected is null && !_hasPolicy && happened is ActionSelected selected ? CheckFeasible(run, selected)
             : Differences.Between(
                 expected
-                    ?? (Causes.Of(run, happened) is { } command ? RunRules.Next(decider.Registry, Bench, run, command, time).Event : null),
+                    ?? (Causes.Of(run, happened) is { } command ? RunRules.Next(decider.Registry, Scratch, run, command, time).Event : null),
                 happened,
                 run.Setup);
     }

@@ -24,7 +24,7 @@ public sealed record Comparison
     public ulong Seed => First.Started.Seed;
 
     /// <summary>The objectives, in the order of every list of values.</summary>
-    public IReadOnlyList<Objective> Objectives => First.Lineup.Problem.Objectives;
+    public IReadOnlyList<Objective> Objectives => First.EnabledArms.Problem.Objectives;
 
     /// <summary>The policies that ran, in the order in which they were asked for. There is at least one.</summary>
     public IReadOnlyList<PolicyResult> Policies { get; }
@@ -33,7 +33,7 @@ public sealed record Comparison
     public IReadOnlyList<LeftOutPolicy> LeftOut { get; }
 
     /// <summary>The arms that are in no action, and so are never played.</summary>
-    public IReadOnlyList<string> UnusedArms => First.Lineup.Problem.UnusedArms.ToValueList();
+    public IReadOnlyList<string> UnusedArms => First.EnabledArms.Problem.UnusedArms.ToValueList();
 
     /// <summary>Sentences that say why a figure is missing.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -52,7 +52,7 @@ public sealed record Comparison
 
     private IEnumerable<string> WhyUnknown()
     {
-        var truth = First.Lineup.Problem.Truth;
+        var truth = First.EnabledArms.Problem.Truth;
         var unfair = string.Join(
             ", ", Policies.Where(result => result.Fairness is null).Select(result => result.Policy));
         if (Policies.Any(result => result.Regret is null))

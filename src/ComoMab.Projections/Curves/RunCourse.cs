@@ -26,7 +26,7 @@ public sealed record RunCourse
 
     internal static RunCourse Of(RecordedRun run, string? head)
     {
-        var slots = FrontSlots.Of(run.Projection.Run.Lineup.Problem, run.Projection.Run.Rounds);
+        var slots = FrontSlots.Of(run.Projection.Run.EnabledArms.Problem, run.Projection.Run.Rounds);
         var tally = new CurveTally(slots);
         tally.Add(run);
         var evidence = new Evidence(slots, [new PolicyEvidence(run.Projection, tally.FrontPlays)]);

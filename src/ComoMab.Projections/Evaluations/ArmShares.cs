@@ -6,11 +6,11 @@ namespace ComoMab.Projections;
 /// <param name="Weights">For each and each objective, its expected weight in the action. Outside lists, that is its chance.</param>
 internal sealed record ArmShares(int[] Arms, double[] Chances, double[] Weights)
 {
-    /// <summary>The shares of a mixture of a lineup's actions, whose chances add up to 1.</summary>
-    public static ArmShares Of(Lineup lineup, IReadOnlyList<(Choice Action, double Chance)> mixture)
+    /// <summary>The shares of a mixture of a enabled arms' actions, whose chances add up to 1.</summary>
+    public static ArmShares Of(EnabledArms enabled, IReadOnlyList<(Choice Action, double Chance)> mixture)
     {
-        var width = lineup.Problem.Objectives.Count;
-        var actions = lineup.Problem.Scenario.Actions;
+        var width = enabled.Problem.Objectives.Count;
+        var actions = enabled.Problem.Scenario.Actions;
         var places = mixture is [var (only, _)] ? only.Arms.Span.ToArray() : [.. mixture.SelectMany(each => each.Action.Arms).Distinct()];
         Array.Sort(places);
         var chances = new double[places.Length];
@@ -29,12 +29,12 @@ internal sealed record ArmShares(int[] Arms, double[] Chances, double[] Weights)
             }
         }
 
-        return new ArmShares(lineup.Arms.IsEmpty ? places : Array.ConvertAll(places, lineup.ArmAt), chances, weights);
+        return new ArmShares(enabled.Arms.IsEmpty ? places : Array.ConvertAll(places, enabled.ArmAt), chances, weights);
     }
 
     /// <summary>The shares of an even mixture of drawn actions.</summary>
-    public static ArmShares Evenly(Lineup lineup, List<Choice> draws) =>
-        Of(lineup, draws.ConvertAll(action => (action, 1.0 / draws.Count)));
+    public static ArmShares Evenly(EnabledArms enabled, List<Choice> draws) =>
+        Of(enabled, draws.ConvertAll(action => (action, 1.0 / draws.Count)));
 
     /// <summary>An arm's index in <see cref="Arms"/>; negative if it is never played.</summary>
     public int IndexOf(int arm) => arm < Arms.Length && Arms[arm] == arm ? arm : Array.BinarySearch(Arms, arm);

@@ -5,7 +5,7 @@ namespace ComoMab.Projections;
 /// <summary>One decision of a log, or several that are alike. Where a history names no rounds, it is one row of a decision.</summary>
 internal struct LoggedDecision
 {
-    public Offer Offer;
+    public AllowedActions AllowedActions;
     public RequestContext Context;
 
     /// <summary>Each row's weight in each objective; null if all are 1.</summary>
@@ -58,7 +58,7 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
     /// <summary>What share of a decision each entry is: 1, or 1 / K where K rows count as one.</summary>
     public double EntrySize { get; set; } = 1;
 
-    public Offers Offers { get; } = new(seed);
+    public AllowedActionsCache AllowedActionsCache { get; } = new(seed);
 
     public List<string> Notes { get; } = [];
 
@@ -73,13 +73,13 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
     public Span<double> RewardsOf(int row) => CollectionsMarshal.AsSpan(_rewards).Slice(row * ObjectiveCount, ObjectiveCount);
 
     /// <summary>Starts a decision, in a random block unless it continues the last. Its rows follow.</summary>
-    public ref LoggedDecision Begin(Offer offer, RequestContext context, long count = 1, bool continues = false)
+    public ref LoggedDecision Begin(AllowedActions allowed, RequestContext context, long count = 1, bool continues = false)
     {
         var (block, lot) = continues ? (_decisions[^1].Block, _decisions[^1].Lot)
             : ((byte)_random.NextBelow(BlockCount), (float)_random.NextDouble());
         _decisions.Add(new LoggedDecision
         {
-            Offer = offer,
+            AllowedActions = allowed,
             Context = context,
             Count = count,
             FirstRow = _arms.Count,

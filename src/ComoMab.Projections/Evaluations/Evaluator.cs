@@ -4,7 +4,7 @@ namespace ComoMab.Projections;
 internal static class Evaluator
 {
     /// <summary>Evaluates the history that a scenario read from a file.</summary>
-    public static Evaluation OfHistory(Registry registry, Scenario scenario, IReadOnlyList<string> names, ulong seed, Pace pace)
+    public static Evaluation OfHistory(Registry registry, Scenario scenario, IReadOnlyList<string> names, ulong seed, ProgressStage stage)
     {
         var history = scenario.History?.Log.Value ?? throw Refuse.Invalid(
             "history",
@@ -12,10 +12,10 @@ internal static class Evaluator
             "Give the scenario file a \"history\" with the log's file and its \"probability\" column, or evaluate a stored run.");
         var targets = Target.Parse(names, hasHoldout: false, history.Place);
         var setup = HistoryDecisions.SetupOf(registry, scenario);
-        return Of(HistoryDecisions.Read(setup, history, seed, pace.Part(0, 0.4)), targets, isRun: false, pace.Part(0.4, 1));
+        return Of(HistoryDecisions.Read(setup, history, seed, stage.Part(0, 0.4)), targets, isRun: false, stage.Part(0.4, 1));
     }
 
-    public static Evaluation Of(DecisionLog log, IReadOnlyList<Target> asked, bool isRun, Pace pace)
+    public static Evaluation Of(DecisionLog log, IReadOnlyList<Target> asked, bool isRun, ProgressStage stage)
     {
         Target[] targets = [.. asked.Prepend(Target.Logged).Distinct()];
         var scoring = new Scoring(log, targets);
@@ -25,9 +25,9 @@ internal static class Evaluator
             throw Refuse.Invalid(log.Place, "It has no decision with a reward to evaluate yet.", "Evaluate it once some are reported.");
         }
 
-        scoring.Run(pace);
+        scoring.Run(stage);
         var largest = Math.Max(
-            log.Offers.NewestFirst.Max(lineup => lineup.Problem.Space.MaxArmsPerAction * lineup.Problem.Space.MaxWeight),
+            log.AllowedActionsCache.NewestFirst.Max(enabled => enabled.Problem.Space.MaxArmsPerAction * enabled.Problem.Space.MaxWeight),
             scoring.Sums.SelectMany(sums => sums).Max(sums => sums.Decisions > 0 ? sums.Wanted.Sum() / sums.Decisions : 0));
         var hasContexts = log.Setup.Scenario.Context.Count > 0;
         var appraisals = Array.ConvertAll(
@@ -48,7 +48,7 @@ internal static class Evaluator
             Logged = Intervals.Of([.. appraisals[0].Select(each => each.Estimate)]),
             Notes = [.. log.Notes, .. NotesOn(scoring, log.Setup.Scenario, targets)],
         };
-        pace.Progress?.Report(1);
+        stage.Progress?.Report(1);
         return evaluation;
     }
 

@@ -11,7 +11,7 @@ internal sealed class HistoryDecisions
     private readonly Problem _problem;
     private readonly HistoryLog _history;
     private readonly DecisionLog _rows;
-    private readonly Offer _offer;
+    private readonly AllowedActions _allowed;
     private readonly NameMap<FeatureKind> _declared;
     private readonly ulong _seed;
     private RequestContext _context = RequestContext.Empty;
@@ -20,12 +20,12 @@ internal sealed class HistoryDecisions
 
     private HistoryDecisions(Setup setup, HistoryLog history, ulong seed)
     {
-        _problem = setup.Lineup.Problem;
+        _problem = setup.EnabledArms.Problem;
         _history = history;
         _seed = seed;
         _declared = setup.Scenario.Context.ToNameMap();
         _rows = new DecisionLog(history.Place, history.Place, setup, seed);
-        _offer = new Offer(setup.Lineup, Restriction.None);
+        _allowed = new AllowedActions(setup.EnabledArms, Restriction.None);
         _parts = new ContextValue[_declared.Count];
     }
 
@@ -46,13 +46,13 @@ internal sealed class HistoryDecisions
         return new Setup(started, problem);
     }
 
-    public static DecisionLog Read(Setup setup, HistoryLog history, ulong seed, Pace pace)
+    public static DecisionLog Read(Setup setup, HistoryLog history, ulong seed, ProgressStage stage)
     {
         var reader = new HistoryDecisions(setup, history, seed);
         var expected = Math.Max(1.0, setup.Scenario.History?.Arms.Sum(arm => arm.Samples.Max(sample => sample.Count)) ?? 0);
         var rows = history.Rows.Select((row, index) =>
         {
-            pace.At(index, expected);
+            stage.At(index, expected);
             reader._hasCounts |= row.Count > 1;
             return row;
         });
@@ -76,9 +76,9 @@ internal sealed class HistoryDecisions
     private DecisionLog ByRows(IEnumerable<MeasuredRow> rows)
     {
         var size = _problem.Space.MaxArmsPerAction;
-        var offer = _rows.Offers.Of(_offer.Lineup, Restriction.None);
+        var allowed = _rows.AllowedActionsCache.Of(_allowed.EnabledArms, Restriction.None);
         var joined = 0;
-        var uniform = _rows.Offers.UniformOf(offer);
+        var uniform = _rows.AllowedActionsCache.UniformOf(allowed);
         var isWeighted = _problem.Scenario.Actions is ListActions list
             && list.Items.SelectMany(item => item).SelectMany(arm => arm.Weights).Any(weight => weight != 1);
         if (isWeighted || uniform.Chances.Sum() < size * (1 - 1e-9))
@@ -101,7 +101,7 @@ internal sealed class HistoryDecisions
                     "Make \"actions\" allow what the old system did, or leave its rows out.").At(At(row.Line));
             }
 
-            _rows.Begin(offer, ContextOf(row), row.Count, continues: row.Count == 1 && joined % size > 0);
+            _rows.Begin(allowed, ContextOf(row), row.Count, continues: row.Count == 1 && joined % size > 0);
             _rows.AddRow(row.Arm, row.Rewards, 1 / row.Probability);
             joined = row.Count == 1 ? (joined + 1) % size : 0;
         }
@@ -116,7 +116,7 @@ internal sealed class HistoryDecisions
         var indexOf = new Dictionary<string, int>(StringComparer.Ordinal);
         var nextRow = new List<int>();
         Func<long, string> placeOf = _ => _history.Place;
-        _rows.Begin(_offer, RequestContext.Empty);
+        _rows.Begin(_allowed, RequestContext.Empty);
         foreach (var row in rows)
         {
             placeOf = nextRow.Count == 0 ? row.PlaceOf : placeOf;
@@ -149,7 +149,7 @@ internal sealed class HistoryDecisions
             }
 
             var action = _problem.Space.Find(arms) ?? throw NoAction(round, arms, placeOf(round.Line));
-            log.Begin(log.Offers.Of(_offer.Lineup, Restriction.None), round.Context, round.Count).Weights =
+            log.Begin(log.AllowedActionsCache.Of(_allowed.EnabledArms, Restriction.None), round.Context, round.Count).Weights =
                 log.WeightsOf(_problem.Scenario.Actions, action);
             for (var slot = 0; slot < arms.Count; slot++)
             {

@@ -22,8 +22,8 @@ internal sealed class Learner
     /// <param name="log">The log.</param>
     /// <param name="from">The first block that it learns from.</param>
     /// <param name="to">The block after the last.</param>
-    /// <param name="pace">Is told of each decision.</param>
-    public Learner(DecisionLog log, int from, int to, Pace pace)
+    /// <param name="stage">Is told of each decision.</param>
+    public Learner(DecisionLog log, int from, int to, ProgressStage stage)
     {
         _log = log;
         _scenario = log.Setup.Scenario;
@@ -38,7 +38,7 @@ internal sealed class Learner
             ref readonly var decision = ref decisions[index];
             if (decision.Block >= from && decision.Block < to && decision.Count > 0)
             {
-                pace.At(index, decisions.Length);
+                stage.At(index, decisions.Length);
                 for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount; row++)
                 {
                     _model.Add(log.Arms[row], log.RewardsOf(row), decision.Context, decision.Count);
@@ -66,16 +66,16 @@ internal sealed class Learner
     }
 
     /// <summary>What it plays, given its predictions for a request. Where that is random, it is a mixture of so many draws.</summary>
-    public ArmShares Choose(Offer offer, double[] means, int mostDraws)
+    public ArmShares Choose(AllowedActions allowed, double[] means, int mostDraws)
     {
         var priced = _limits.Length > 0 && _requests.Count > 0 ? _pricedWeights ??= Plan() : null;
-        var excluded = ExcludedOf(offer, means);
+        var excluded = ExcludedOf(allowed, means);
         var draws = new List<Choice>();
         var start = _random.NextDouble();
         for (var index = 0; index < mostDraws; index++)
         {
             var weights = priced?[(int)((start + index) / mostDraws * priced.Count) % priced.Count] ?? _weights;
-            if (Draw(offer, means, excluded, weights) is { } draw)
+            if (Draw(allowed, means, excluded, weights) is { } draw)
             {
                 draws.Add(draw.Action);
                 if (priced is null && draw.Among == 1)
@@ -85,24 +85,24 @@ internal sealed class Learner
             }
         }
 
-        return ArmShares.Evenly(offer.Lineup, draws);
+        return ArmShares.Evenly(allowed.EnabledArms, draws);
     }
 
     /// <summary>The best action for weights, which may be negative, or without any one of the front.</summary>
-    private Draw? Draw(Offer offer, double[] means, bool[] excluded, double[]? weights)
+    private Draw? Draw(AllowedActions allowed, double[] means, bool[] excluded, double[]? weights)
     {
-        var lineup = offer.Lineup;
+        var enabled = allowed.EnabledArms;
         var width = _log.ObjectiveCount;
-        var chooser = _log.Offers.ChooserFor(offer);
-        var values = new double[lineup.Count * width];
+        var chooser = _log.AllowedActionsCache.ChooserFor(allowed);
+        var values = new double[enabled.Count * width];
         for (var j = 0; j < width; j++)
         {
-            var range = lineup.Problem.Objectives[j];
+            var range = enabled.Problem.Objectives[j];
             var flip = weights?[j] < 0 ? -1 : 1;
-            for (var place = 0; place < lineup.Count; place++)
+            for (var place = 0; place < enabled.Count; place++)
             {
                 values[(place * width) + j] =
-                    flip * range.Sign * Math.Clamp(means[(lineup.ArmAt(place) * width) + j], range.Low, range.High);
+                    flip * range.Sign * Math.Clamp(means[(enabled.ArmAt(place) * width) + j], range.Low, range.High);
             }
         }
 
@@ -112,16 +112,16 @@ internal sealed class Learner
     }
 
     /// <summary>Leaves out arms that are expected to miss a limit, and those that it has not seen, as far as an action remains.</summary>
-    private bool[] ExcludedOf(Offer offer, double[] means)
+    private bool[] ExcludedOf(AllowedActions allowed, double[] means)
     {
-        var lineup = offer.Lineup;
+        var enabled = allowed.EnabledArms;
         var prefer = _scenario.Prefer;
         var hasLimits = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
-        var misses = new double[hasLimits || _isSeen.AsSpan().Contains(false) ? lineup.Count : 0];
+        var misses = new double[hasLimits || _isSeen.AsSpan().Contains(false) ? enabled.Count : 0];
         for (var place = 0; place < misses.Length; place++)
         {
-            var arm = lineup.ArmAt(place);
-            misses[place] = _isSeen[arm] || !lineup.Problem.Space.IsInSomeAction(place) ? 0 : double.Epsilon;
+            var arm = enabled.ArmAt(place);
+            misses[place] = _isSeen[arm] || !enabled.Problem.Space.IsInSomeAction(place) ? 0 : double.Epsilon;
             for (var j = 0; j < _log.ObjectiveCount && hasLimits; j++)
             {
                 var objective = _scenario.Objectives[j];
@@ -132,9 +132,9 @@ internal sealed class Learner
             }
         }
 
-        return Exclusions.WithinLimits(misses, offer.Excluded, givesWayLeast: true, flags =>
-            Draw(offer, means, flags, [.. _scenario.Objectives.Select(_ => 1.0)]) is { Action.Arms: var arms }
-            && offer.Required.All(arms.Contains)).Excluded;
+        return Exclusions.WithinLimits(misses, allowed.Excluded, givesWayLeast: true, flags =>
+            Draw(allowed, means, flags, [.. _scenario.Objectives.Select(_ => 1.0)]) is { Action.Arms: var arms }
+            && allowed.Required.All(arms.Contains)).Excluded;
     }
 
     /// <summary>
@@ -151,7 +151,7 @@ internal sealed class Learner
         for (var round = 0; round < PlanningRounds; round++)
         {
             var request = _log.Decisions[_requests[_random.NextBelow(_requests.Count)]];
-            var lineup = request.Offer.Lineup;
+            var enabled = request.AllowedActions.EnabledArms;
             var means = request.Context.Count == 0 ? typical : Predict(request.Context);
             var weights = ShadowPrices.Gains(_scenario, debts, _random);
             var gain = weights.Zip(spreads, (weight, spread) => weight * spread).Sum();
@@ -159,15 +159,15 @@ internal sealed class Learner
             {
                 var objective = objectives[debt.Objective];
                 var spread = spreads[debt.Objective];
-                var space = lineup.Problem.Space;
+                var space = enabled.Problem.Space;
                 var scale = spread * objective.Width * space.MaxWeight * Math.Sqrt(space.MaxArmsPerAction * PlanningRounds / 4.0);
                 weights[debt.Objective] -= objective.Sign * debt.Sign * gain / spread * (Math.Exp(Math.Min(20, debt.Owed / scale)) - 1);
             }
 
-            if (Draw(request.Offer, means, ExcludedOf(request.Offer, means), weights) is { Action: var action })
+            if (Draw(request.AllowedActions, means, ExcludedOf(request.AllowedActions, means), weights) is { Action: var action })
             {
-                debts = Array.ConvertAll(debts, debt => debt.Revised(double.NaN, lineup.Problem.ValueOf(
-                    action, debt.Objective, place => means[(lineup.ArmAt(place) * objectives.Count) + debt.Objective])));
+                debts = Array.ConvertAll(debts, debt => debt.Revised(double.NaN, enabled.Problem.ValueOf(
+                    action, debt.Objective, place => means[(enabled.ArmAt(place) * objectives.Count) + debt.Objective])));
             }
 
             kept.Add(weights);
@@ -181,7 +181,7 @@ internal sealed class Learner
     private double SpreadOf(double[] means, int objective)
     {
         var all = means.Where((_, cell) => cell % _log.ObjectiveCount == objective)
-            .Aggregate(default(Spreading), (sums, mean) => sums.Revised(double.NaN, mean));
+            .Aggregate(default(RunningMoments), (sums, mean) => sums.Revised(double.NaN, mean));
         return Math.Max(Math.Sqrt(all.Squares / all.Count), 1e-9 * _scenario.Objectives[objective].Width);
     }
 }

@@ -3,13 +3,13 @@ namespace ComoMab.Projections;
 /// <summary>What a log holds of each arm in one objective, whoever chose it.</summary>
 internal sealed class LogFacts
 {
-    private readonly Spreading[] _arms;
+    private readonly RunningMoments[] _arms;
     private readonly double[] _shown;
 
     public LogFacts(DecisionLog log, int objective)
     {
         Range = log.Setup.Objectives[objective];
-        _arms = new Spreading[log.Setup.Arms.Count];
+        _arms = new RunningMoments[log.Setup.Arms.Count];
         _shown = new double[log.Setup.Arms.Count];
         double atLowest = 0, atHighest = 0;
         foreach (ref readonly var decision in log.Decisions)
@@ -31,7 +31,7 @@ internal sealed class LogFacts
             }
         }
 
-        All = _arms.Aggregate(default(Spreading), (sum, arm) => sum.With(arm));
+        All = _arms.Aggregate(default(RunningMoments), (sum, arm) => sum.With(arm));
         VaryingShare = All.Count == 0 ? 0 : Math.Max(0, 1 - (Math.Max(atLowest, atHighest) / All.Count));
         (Lowest, Highest) = Lowest < Highest ? (Lowest, Highest) : (Range.Low, Range.High);
 
@@ -48,7 +48,7 @@ internal sealed class LogFacts
     public Objective Range { get; }
 
     /// <summary>All the rewards.</summary>
-    public Spreading All { get; }
+    public RunningMoments All { get; }
 
     /// <summary>How many rewards never came, or have not yet.</summary>
     public long Missing { get; }
@@ -70,7 +70,7 @@ internal sealed class LogFacts
     public double RowsPerReward(int arm) => _shown[arm] / _arms[arm].Count;
 
     /// <summary>The observations behind a row, spread as widely as their mean allows.</summary>
-    public static Spreading Behind(double mean, long count, Objective range) =>
+    public static RunningMoments Behind(double mean, long count, Objective range) =>
         new(count, mean, count == 1 ? 0 : count * (mean - range.Low) * (range.High - mean));
 
     /// <summary>Where an arm's mean lies by its own rows; without two of those, anywhere in the range.</summary>

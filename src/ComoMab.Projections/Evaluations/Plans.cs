@@ -39,7 +39,7 @@ internal sealed class Plans
     private readonly DecisionLog _log;
     private readonly Target[] _targets;
     private readonly ArmShares?[] _actions;
-    private readonly Dictionary<(Offer, RequestContext), Plan> _plans = new(new SameRequest());
+    private readonly Dictionary<(AllowedActions, RequestContext), Plan> _plans = new(new SameRequest());
     private readonly int _width, _draws, _mostKept;
     private Learner? _learner, _final;
     private int _madeInBlock;
@@ -65,17 +65,17 @@ internal sealed class Plans
     };
 
     /// <summary>Learns from the blocks before one, or for the first blocks, from those after them.</summary>
-    public void MoveTo(int block, Pace pace)
+    public void MoveTo(int block, ProgressStage stage)
     {
         if (_final is null && _targets.Any(target => target.Kind == TargetKind.Learned))
         {
-            _final = new Learner(_log, 0, DecisionLog.BlockCount, pace.Part(0, 0.5));
+            _final = new Learner(_log, 0, DecisionLog.BlockCount, stage.Part(0, 0.5));
         }
 
         _madeInBlock = 0;
         _learner = !_targets.Any(target => target.IsWeighted) ? null
-            : block >= FirstScoredBlock ? new Learner(_log, 0, block, pace)
-            : _learner ?? new Learner(_log, FirstScoredBlock, DecisionLog.BlockCount, pace.Part(0.5, 1));
+            : block >= FirstScoredBlock ? new Learner(_log, 0, block, stage)
+            : _learner ?? new Learner(_log, FirstScoredBlock, DecisionLog.BlockCount, stage.Part(0.5, 1));
     }
 
     /// <summary>The plan for a decision of the block; null if no target needs one. It may settle others to make room.</summary>
@@ -86,14 +86,14 @@ internal sealed class Plans
             return null;
         }
 
-        if (!_plans.TryGetValue((decision.Offer, decision.Context), out var plan))
+        if (!_plans.TryGetValue((decision.AllowedActions, decision.Context), out var plan))
         {
             if (_plans.Count > _mostKept)
             {
                 Settle(allSums);
             }
 
-            _plans[(decision.Offer, decision.Context)] = plan = NewPlan(decision);
+            _plans[(decision.AllowedActions, decision.Context)] = plan = NewPlan(decision);
         }
 
         plan.Decisions += decision.Count * _log.EntrySize;
@@ -131,7 +131,7 @@ internal sealed class Plans
     public IReadOnlyList<string>? SettledArms()
     {
         var shares = _log.Setup.Scenario.Context.Count > 0 ? null
-            : _final?.Choose(_log.Offers.Of(_log.Setup.Lineup, Restriction.None), _final.Predict(RequestContext.Empty), FewestDraws);
+            : _final?.Choose(_log.AllowedActionsCache.Of(_log.Setup.EnabledArms, Restriction.None), _final.Predict(RequestContext.Empty), FewestDraws);
         return shares is { Arms.Length: > 0 } && shares.Chances.All(chance => chance > 1 - 1e-9) ? _log.Setup.NamesOf(shares.Arms) : null;
     }
 
@@ -144,16 +144,16 @@ internal sealed class Plans
         var scenario = _log.Setup.Scenario;
         var decisions = _log.Decisions.Length;
         var cells = _log.Setup.Arms.Count * _width;
-        var requests = new HashSet<(Offer, RequestContext)>(new SameRequest());
+        var requests = new HashSet<(AllowedActions, RequestContext)>(new SameRequest());
         var room = Math.Max(FewRequests, MostKeptValues / (cells + 64));
         for (var index = 0; index < decisions && requests.Count <= room; index++)
         {
-            requests.Add((_log.Decisions[index].Offer, _log.Decisions[index].Context));
+            requests.Add((_log.Decisions[index].AllowedActions, _log.Decisions[index].Context));
         }
 
         double plans = requests.Count > room ? decisions : Math.Min(decisions, requests.Count * DecisionLog.BlockCount);
-        var choice = Offers.WorkOfChoice(_log.Offers.NewestFirst.First(), Learner.FindsFront(scenario));
-        var each = (cells * (2 + (scenario.Context.Count / 8.0))) + (_log.Offers.Count > 1 ? 4 * choice : choice);
+        var choice = AllowedActionsCache.WorkOfChoice(_log.AllowedActionsCache.NewestFirst.First(), Learner.FindsFront(scenario));
+        var each = (cells * (2 + (scenario.Context.Count / 8.0))) + (_log.AllowedActionsCache.Count > 1 ? 4 * choice : choice);
         var isFew = requests.Count <= FewRequests;
         var affordable = Work / 16 / (plans * choice);
         var draws = isFew ? affordable : Math.Min(affordable, decisions / plans);
@@ -170,8 +170,8 @@ internal sealed class Plans
         {
             var shares = plan.Shares[target] = !Counts(_targets[target], decision) ? null : _targets[target].Kind switch
             {
-                TargetKind.Uniform => _log.Offers.UniformOf(decision.Offer),
-                TargetKind.Learned => _learner.Choose(decision.Offer, plan.Means, _draws),
+                TargetKind.Uniform => _log.AllowedActionsCache.UniformOf(decision.AllowedActions),
+                TargetKind.Learned => _learner.Choose(decision.AllowedActions, plan.Means, _draws),
                 _ => _actions[target],
             };
             for (var objective = 0; objective < _width && shares is not null; objective++)
@@ -187,7 +187,7 @@ internal sealed class Plans
                 && (_madeInBlock++ < FewRequests || decision.Lot * _log.Decisions.Length < ComparedDecisions))
             {
                 var means = _final!.Predict(decision.Context);
-                var final = _final.Choose(decision.Offer, means, _draws);
+                var final = _final.Choose(decision.AllowedActions, means, _draws);
                 plan.Gains =
                     [.. Enumerable.Range(0, _width).Select(j => final.ValueOf(means, j, _width) - shares.ValueOf(means, j, _width))];
             }
@@ -197,12 +197,12 @@ internal sealed class Plans
     }
 
     /// <summary>A log shares equal offers and contexts, so identity is enough, and far quicker.</summary>
-    private sealed class SameRequest : IEqualityComparer<(Offer Offer, RequestContext Context)>
+    private sealed class SameRequest : IEqualityComparer<(AllowedActions AllowedActions, RequestContext Context)>
     {
-        public bool Equals((Offer Offer, RequestContext Context) x, (Offer Offer, RequestContext Context) y) =>
-            x.Offer == y.Offer && ReferenceEquals(x.Context, y.Context);
+        public bool Equals((AllowedActions AllowedActions, RequestContext Context) x, (AllowedActions AllowedActions, RequestContext Context) y) =>
+            x.AllowedActions == y.AllowedActions && ReferenceEquals(x.Context, y.Context);
 
-        public int GetHashCode((Offer Offer, RequestContext Context) obj) =>
-            HashCode.Combine(obj.Offer, ReferenceEqualityComparer.Instance.GetHashCode(obj.Context));
+        public int GetHashCode((AllowedActions AllowedActions, RequestContext Context) obj) =>
+            HashCode.Combine(obj.AllowedActions, ReferenceEqualityComparer.Instance.GetHashCode(obj.Context));
     }
 }

@@ -43,18 +43,18 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
             var policy = registry.Policies.Of(run.Started, run.Setup) ?? throw PolicySet.Missing(run.Started, run.Setup);
             var selector = new Selector(run, policy);
             var indices = StepsPerIndex * selector.View.PlaceCount * run.Objectives.Count;
-            _current = (run.Setup, selector, indices + Offers.WorkOfChoice(selector.Lineup, run.Scenario.Prefer.Weights.Count == 0));
+            _current = (run.Setup, selector, indices + AllowedActionsCache.WorkOfChoice(selector.EnabledArms, run.Scenario.Prefer.Weights.Count == 0));
         }
 
         var count = selected.Arms.Count;
-        var lineup = _current.Selector!.Lineup;
+        var enabled = _current.Selector!.EnabledArms;
         if (_current.Selector.Policy is Uniform && run.Scenario.Prefer is { ArmAtLeast.Count: 0, ArmAtMost.Count: 0 })
         {
             return ([.. selected.Arms.Select(uniform().ChanceOf)], 1);
         }
 
         // The record of a held-out round holds the baseline's chance, and not the learner's.
-        var isSingle = lineup.Problem.Space is { MaxArmsPerAction: 1, Family: not ListFamily };
+        var isSingle = enabled.Problem.Space is { MaxArmsPerAction: 1, Family: not ListFamily };
         if (!selected.Holdout && selected.Probability is { } recorded && (recorded == 1 || isSingle))
         {
             return ([.. Enumerable.Repeat(recorded, count)], 1);

@@ -6,8 +6,8 @@ namespace ComoMab.Projections;
 /// <param name="whole">The run after its last event.</param>
 /// <param name="seed">What the evaluation's random draws derive from.</param>
 /// <param name="redraws">Finds the chances; null if no target needs them.</param>
-/// <param name="pace">Is told of each decision.</param>
-internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, Pace pace) : IProjection
+/// <param name="stage">Is told of each decision.</param>
+internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, ProgressStage stage) : IProjection
 {
     private readonly DecisionLog _log = new(whole.Started.Run, RunRules.PlaceOf(whole), whole.Setup, seed);
     private readonly double[] _nothing = [.. whole.Objectives.Select(_ => double.NaN)];
@@ -62,9 +62,9 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
 
     private void Add(RunView run, ActionSelected selected)
     {
-        pace.At(selected.Round, whole.Rounds);
+        stage.At(selected.Round, whole.Rounds);
         var holdout = run.Scenario.Holdout;
-        var offer = _log.Offers.Of(run.Lineup, selected.Restriction);
+        var allowed = _log.AllowedActionsCache.Of(run.EnabledArms, selected.Restriction);
         if (_baseline.Setup != run.Setup)
         {
             _baseline = (run.Setup, HoldoutTally.FixedArmsOf(run.Setup));
@@ -73,15 +73,15 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
 
         var share = HoldoutTally.IsEligible(holdout, _baseline.Arms, selected.Restriction) ? holdout!.Share : 0;
         _hasIneligible |= holdout is not null && share == 0;
-        ref var decision = ref _log.Begin(offer, _log.Shared(selected.Context));
+        ref var decision = ref _log.Begin(allowed, _log.Shared(selected.Context));
         decision.IsHoldout = selected.Holdout;
         decision.Weights = _log.WeightsOf(run.Scenario.Actions, selected.Action);
-        var (own, sampled) = redraws?.ChancesOf(run, selected, () => _log.Offers.UniformOf(offer)) ?? (null, 1);
+        var (own, sampled) = redraws?.ChancesOf(run, selected, () => _log.AllowedActionsCache.UniformOf(allowed)) ?? (null, 1);
         foreach (var (slot, arm) in selected.Arms.Index())
         {
             var held = own is null || share == 0 ? 0
                 : _baseline.Arms is { } arms ? arms.AsSpan().BinarySearch(arm) >= 0 ? 1 : 0
-                : _log.Offers.UniformOf(offer).ChanceOf(arm);
+                : _log.AllowedActionsCache.UniformOf(allowed).ChanceOf(arm);
             var chance = own is null ? 0 : (share * held) + ((1 - share) * own[slot]);
             _log.AddRow(arm, _nothing, chance > 0 ? 1 / (chance * sampled) : 0);
         }

@@ -58,17 +58,17 @@ internal sealed class Scoring
 
     public Plans Plans { get; }
 
-    public void Run(Pace pace)
+    public void Run(ProgressStage stage)
     {
         for (var block = 0; block < DecisionLog.BlockCount; block++)
         {
-            var part = pace.Part((double)block / DecisionLog.BlockCount, (block + 1.0) / DecisionLog.BlockCount);
+            var part = stage.Part((double)block / DecisionLog.BlockCount, (block + 1.0) / DecisionLog.BlockCount);
             Plans.MoveTo(block, part.Part(0, 0.4));
             ScoreBlock(block, part.Part(0.4, 1));
         }
     }
 
-    private void ScoreBlock(int block, Pace pace)
+    private void ScoreBlock(int block, ProgressStage stage)
     {
         var decisions = _log.Decisions;
         for (var index = 0; index < decisions.Length; index++)
@@ -79,7 +79,7 @@ internal sealed class Scoring
                 continue;
             }
 
-            pace.At(index, decisions.Length);
+            stage.At(index, decisions.Length);
             var plan = Plans.For(decision, Sums);
             var isLast = index + 1 == decisions.Length || !decisions[index + 1].Continues;
             for (var objective = 0; objective < _width; objective++)

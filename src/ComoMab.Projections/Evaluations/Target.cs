@@ -49,17 +49,17 @@ internal sealed record Target(string Name, TargetKind Kind)
     public ValueList<int> ArmsIn(Setup setup, string place) =>
         ArmNames.Resolve(setup, [Name[ActionPrefix.Length..]], PlaceOf(Name, place));
 
-    /// <summary>The shares of the action that it names, as the newest lineup that has that action makes it.</summary>
+    /// <summary>The shares of the action that it names, as the newest enabled arms that has that action makes it.</summary>
     public ArmShares ActionIn(DecisionLog log)
     {
         var setup = log.Setup;
         var place = log.Place;
         var arms = ArmsIn(log.Setup, log.Place);
-        foreach (var lineup in log.Offers.NewestFirst.Append(setup.WholeTable))
+        foreach (var enabled in log.AllowedActionsCache.NewestFirst.Append(setup.WholeTable))
         {
-            if (lineup.Find(arms) is { } action)
+            if (enabled.Find(arms) is { } action)
             {
-                return ArmShares.Of(lineup, [(action, 1)]);
+                return ArmShares.Of(enabled, [(action, 1)]);
             }
         }
 

@@ -75,7 +75,7 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
     /// <param name="weight">Its weight for the target.</param>
     /// <param name="loggedWeight">Its weight for the log.</param>
     /// <param name="behind">The observations that it stands for.</param>
-    public void AddRow(int arm, double weight, double loggedWeight, Spreading behind)
+    public void AddRow(int arm, double weight, double loggedWeight, RunningMoments behind)
     {
         var (count, _, squares) = behind;
         var net = (weight > 0 ? weight / decisions : 0) - (loggedWeight / loggedDecisions);

@@ -26,21 +26,21 @@ public static class TraceNoise
     }
 
     /// <summary>The variance that sampling gives the arms' means, over the variance that they have; 0 if no arm has two rows.</summary>
-    private static double NoiseShare(List<Spreading> arms)
+    private static double NoiseShare(List<RunningMoments> arms)
     {
         var freedom = arms.Sum(arm => Math.Max(0.0, arm.Count - 1));
-        var means = default(Spreading);
+        var means = default(RunningMoments);
         arms.ForEach(arm => means = means.Revised(double.NaN, arm.Mean));
         var noise = freedom == 0 ? 0 : arms.Sum(arm => arm.Squares) / freedom * arms.Average(arm => 1.0 / Math.Max(1, arm.Count));
         return means.Squares > 0 ? noise / (means.Squares / (means.Count - 1)) : 0;
     }
 
     /// <summary>A row with a count spreads as the simulation draws it: to the two ends of the range.</summary>
-    private static Spreading SumsOf(TraceRewards trace, int arm, int objective, IReadOnlyList<Objective> objectives)
+    private static RunningMoments SumsOf(TraceRewards trace, int arm, int objective, IReadOnlyList<Objective> objectives)
     {
         var values = trace.Rows![arm];
         var range = objectives[objective];
-        var sums = default(Spreading);
+        var sums = default(RunningMoments);
         for (var row = 0; row * objectives.Count < values.Length; row++)
         {
             var mean = values[(row * objectives.Count) + objective];

@@ -35,7 +35,7 @@ internal static class ContextEffects
         var forecast = contexts.For(context);
         var declared = run.Scenario.Context.Keys.ToList();
         var rivals =
-            model.Cohort.Arms[..model.Cohort.PlayableCount].Where(arm => made.WhyLeftOut(arm) is null).Except(action.Arms).ToList();
+            model.PooledArms.Arms[..model.PooledArms.PlayableCount].Where(arm => made.WhyLeftOut(arm) is null).Except(action.Arms).ToList();
         var own = NewTable();
         var others = NewTable();
         foreach (var (j, objective) in run.Objectives.Index().Where(objective => forecast.Covers(objective.Index)))
@@ -44,10 +44,10 @@ internal static class ContextEffects
             var size = made.Problem.ValueOf(action, j, _ => 1);
             foreach (var (slot, arm) in action.Arms.Index())
             {
-                forecast.AddEffects(model.Cohort.PositionOf(arm), j, unit * run.Scenario.Actions.WeightOf(action, slot, j), own[j]);
+                forecast.AddEffects(model.PooledArms.PositionOf(arm), j, unit * run.Scenario.Actions.WeightOf(action, slot, j), own[j]);
             }
 
-            rivals.ForEach(arm => forecast.AddEffects(model.Cohort.PositionOf(arm), j, unit * size / rivals.Count, others[j]));
+            rivals.ForEach(arm => forecast.AddEffects(model.PooledArms.PositionOf(arm), j, unit * size / rivals.Count, others[j]));
         }
 
         return declared.Select((name, part) => new ContextEffect

@@ -7,7 +7,7 @@ namespace ComoMab.Projections;
 internal sealed class Deliberation
 {
     private readonly Selector? _selector;
-    private readonly Lineup _lineup;
+    private readonly EnabledArms _enabled;
 
     /// <param name="decider">Knows the run's policy, or else the decision is shown without its indices.</param>
     /// <param name="before">The state just before the decision.</param>
@@ -16,7 +16,7 @@ internal sealed class Deliberation
     {
         Run = before;
         Selected = selected;
-        _lineup = Selector.LineupOf(before.Setup, before.LearnsActions);
+        _enabled = Selector.EnabledArmsOf(before.Setup, before.LearnsActions);
         Listed = before.LearnsActions ? Problem.Listed : null;
         _selector = decider.Policies.Of(before.Started, before.Setup) is { } policy ? new Selector(before, policy) : null;
         if (_selector is not null && selected != _selector.Select(before, Request.Of(selected)))
@@ -34,7 +34,7 @@ internal sealed class Deliberation
     public RunView Run { get; }
 
     /// <summary>The arms that the actions were made of, numbered by their places.</summary>
-    public Problem Problem => _lineup.Problem;
+    public Problem Problem => _enabled.Problem;
 
     public ActionSelected Selected { get; }
 
@@ -61,18 +61,18 @@ internal sealed class Deliberation
         : Front.Estimated(_selector.Space, _selector.View.Values, _selector.View.Excluded, kind);
 
     /// <summary>The action with exactly these arms; null if there is none.</summary>
-    public Choice? Find(IEnumerable<int> arms) => _lineup.Find(arms) is { } found ? _lineup.ToArms(found) : null;
+    public Choice? Find(IEnumerable<int> arms) => _enabled.Find(arms) is { } found ? _enabled.ToArms(found) : null;
 
     /// <summary>An action as a member of the space that was drawn from.</summary>
-    public Choice ToSpace(Choice action) => Listed?.AsSingleton(action) ?? _lineup.ToPlaces(action) ?? action;
+    public Choice ToSpace(Choice action) => Listed?.AsSingleton(action) ?? _enabled.ToPlaces(action) ?? action;
 
-    public Choice FromSpace(Choice member) => Listed?[member.Arms[0]] ?? _lineup.ToArms(member);
+    public Choice FromSpace(Choice member) => Listed?[member.Arms[0]] ?? _enabled.ToArms(member);
 
     public IEnumerable<int> RowsOf(Choice action) => (Listed?.AsSingleton(action) ?? action).Arms;
 
     /// <summary>A row's index, in the engine's orientation; null if it had none.</summary>
     public double? IndexOf(int row, int objective) =>
-        HasIndices && _lineup.PlaceOf(row) is >= 0 and var place ? _selector?.View.Values[(place * Run.Objectives.Count) + objective]
+        HasIndices && _enabled.PlaceOf(row) is >= 0 and var place ? _selector?.View.Values[(place * Run.Objectives.Count) + objective]
             : null;
 
     /// <summary>The sum of an action's indices, in the engine's orientation.</summary>
@@ -85,7 +85,7 @@ internal sealed class Deliberation
     public string? WhyLeftOut(int arm) => Run.IsDisabled(arm) ? "disabled"
         : Selected.Restriction.Without.Arms.Span.BinarySearch(arm) >= 0 ? "without"
         : !Selected.Restriction.Only.IsEmpty && Selected.Restriction.Only.Arms.Span.BinarySearch(arm) < 0 ? "only"
-        : _selector?.Excluded is { Length: > 0 } excluded && excluded[_lineup.PlaceOf(arm)] ? "limit" : null;
+        : _selector?.Excluded is { Length: > 0 } excluded && excluded[_enabled.PlaceOf(arm)] ? "limit" : null;
 
     public ValueList<string> NamesOf(IEnumerable<int> arms) => Run.Setup.NamesOf(arms);
 

@@ -6,7 +6,7 @@ namespace ComoMab.Projections;
 internal readonly record struct Interval(double Value, double Low, double High);
 
 /// <summary>
-/// What may be believed of the true means of a run's enabled arms, whatever its policy. Arms go by their places in the run's lineup.
+/// What may be believed of the true means of a run's enabled arms, whatever its policy. Arms go by their places in the run's enabled arms.
 /// It is seeded by the run, so the same events give the same figures. It has one owner.
 /// </summary>
 internal sealed class Beliefs
@@ -22,12 +22,12 @@ internal sealed class Beliefs
         Run = run;
         _random = new SeededRandom(run.Started.Seed);
         var model = run.Model as BayesModel;
-        var arms = Enumerable.Range(0, run.Lineup.Count).Select(run.Lineup.ArmAt).ToArray();
+        var arms = Enumerable.Range(0, run.EnabledArms.Count).Select(run.EnabledArms.ArmAt).ToArray();
         var forecast = model?.Contexts?.For(context);
-        var cohort = new Cohort(arms, arms.Length, ArmFeatures.None);
+        var pooled = new PooledArms(arms, arms.Length, ArmFeatures.None);
         _posteriors = [.. run.Objectives.Select(IPosteriors (_, objective) => forecast?.Covers(objective) == true
             ? new ContextPosteriors(run, forecast, objective, isOverRequests: context.Count == 0)
-            : new ArmPosteriors(cohort.Seen(run.Estimates, objective, run.Rounds + 1), _random.At(objective, Purpose.Reading)))];
+            : new ArmPosteriors(pooled.Seen(run.Estimates, objective, run.Rounds + 1), _random.At(objective, Purpose.Reading)))];
         Means = new double[arms.Length * _posteriors.Length];
         for (var cell = 0; cell < Means.Length; cell++)
         {
@@ -41,7 +41,7 @@ internal sealed class Beliefs
 
     public RunView Run { get; }
 
-    public Problem Problem => Run.Lineup.Problem;
+    public Problem Problem => Run.EnabledArms.Problem;
 
     /// <summary>The posterior means as the engine takes them: in the user's units, negated where less is better.</summary>
     public double[] Means { get; }
@@ -55,7 +55,7 @@ internal sealed class Beliefs
     /// <summary>The sum of the raw means of an action's arms.</summary>
     public double ObservedOf(Choice action, int objective) =>
         Problem.ValueOf(
-            action, objective, place => Run.Estimates[Run.Lineup.ArmAt(place), objective].Mean ?? Run.Objectives[objective].Worst);
+            action, objective, place => Run.Estimates[Run.EnabledArms.ArmAt(place), objective].Mean ?? Run.Objectives[objective].Worst);
 
     public Interval IntervalOf(int place, int objective) => Between(MeanOf(place, objective), [.. DrawsOf(place, objective)]);
 

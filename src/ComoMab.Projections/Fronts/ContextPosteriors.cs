@@ -26,13 +26,13 @@ internal sealed class ContextPosteriors : IPosteriors
         var (meanSquares, weight) = isOverRequests ? model.Contexts!.ContextsSeen(objective) : ([], 1);
 
         // The mean of the contexts stands as of the last fit, when there may have been an eighth fewer.
-        var requests = Math.Max(1, weight / run.Lineup.Problem.Space.MaxArmsPerAction * 8 / 9);
-        _means = new double[run.Lineup.Count];
-        _deviations = new double[run.Lineup.Count];
+        var requests = Math.Max(1, weight / run.EnabledArms.Problem.Space.MaxArmsPerAction * 8 / 9);
+        _means = new double[run.EnabledArms.Count];
+        _deviations = new double[run.EnabledArms.Count];
         for (var place = 0; place < _means.Length; place++)
         {
-            var position = model.Cohort.PositionOf(run.Lineup.ArmAt(place));
-            var own = run.Estimates[run.Lineup.ArmAt(place), objective];
+            var position = model.PooledArms.PositionOf(run.EnabledArms.ArmAt(place));
+            var own = run.Estimates[run.EnabledArms.ArmAt(place), objective];
             _means[place] = Math.Clamp(forecast.MeanOf(position, objective), 0, 1);
             var doubt = own.Count == 0 ? 0 : LineDoubt * Math.Min(Math.Abs(own.Score - _means[place]), forecast.NoiseOf(objective));
             var swing = isOverRequests ? forecast.VarianceOver(meanSquares, position, objective) : 0;

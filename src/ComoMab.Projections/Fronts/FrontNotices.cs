@@ -26,12 +26,12 @@ internal static class FrontNotices
             yield return OnContextFronts;
         }
 
-        var lineup = run.Lineup;
+        var enabled = run.EnabledArms;
         var playsEvenly =
             run.Model is not BayesModel && Selector.WeightsOf(run) is null && run.Debts.Length == 0 && run.Objectives.Count > 1;
         foreach (var (j, objective) in playsEvenly ? run.Objectives.Index() : [])
         {
-            var seen = Enumerable.Range(0, lineup.Count).Select(lineup.ArmAt).Where(arm => run.Estimates[arm, j].Count > 0)
+            var seen = Enumerable.Range(0, enabled.Count).Select(enabled.ArmAt).Where(arm => run.Estimates[arm, j].Count > 0)
                 .Select(arm => run.Estimates.EstimateOf(arm, j, run.Rounds)).ToArray();
             if (seen.Length > 1 && seen.Sum(arm => arm.Count) >= ManyRewards && !PooledScores.Of(seen).HasVaried)
             {
@@ -42,7 +42,7 @@ internal static class FrontNotices
         }
 
         foreach (var notice in OnGrid(
-            lineup.Problem, (place, j) => lineup.Problem.Arms[place].Means?[j] ?? run.Estimates[lineup.ArmAt(place), j].Mean))
+            enabled.Problem, (place, j) => enabled.Problem.Arms[place].Means?[j] ?? run.Estimates[enabled.ArmAt(place), j].Mean))
         {
             yield return notice;
         }

@@ -35,12 +35,12 @@ internal static class LearnedFronts
 
     public static bool[] WithUnobserved(RunView run, bool[] excluded)
     {
-        var flags = Exclusions.Widened(excluded, run.Lineup);
+        var flags = Exclusions.Widened(excluded, run.EnabledArms);
         for (var arm = 0; arm < flags.Length; arm++)
         {
             for (var objective = 0; objective < run.Objectives.Count; objective++)
             {
-                flags[arm] |= run.Estimates[run.Lineup.ArmAt(arm), objective].Count == 0;
+                flags[arm] |= run.Estimates[run.EnabledArms.ArmAt(arm), objective].Count == 0;
             }
         }
 

@@ -73,7 +73,7 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
     /// </summary>
     public static Mix? AtCurrentPrices(Beliefs beliefs, double[] gains, bool[] excluded)
     {
-        double[] weights = [.. gains.Zip(ShadowPrices.Of(beliefs.Run, beliefs.Run.Lineup, gains), (gain, price) => gain + price)];
+        double[] weights = [.. gains.Zip(ShadowPrices.Of(beliefs.Run, beliefs.Run.EnabledArms, gains), (gain, price) => gain + price)];
         return BestAt(beliefs, beliefs.Problem.Space.NewChooser(), weights, excluded) is { } best ? new Mix([(best, 1)], weights, true)
             : null;
     }

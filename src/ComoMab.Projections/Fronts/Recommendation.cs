@@ -46,7 +46,7 @@ public sealed record Recommendation
     internal static Recommendation Of(Beliefs beliefs, RequestContext context, double[]? weights)
     {
         var run = beliefs.Run;
-        var unobserved = LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.Lineup.Disabled);
+        var unobserved = LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.EnabledArms.Disabled);
         var (excluded, dropsLimits) = Exclusions.WithinLimits(run, unobserved);
         var mix = run.Debts.Length == 0 ? null : MixOf(beliefs, context, weights ?? ShadowPrices.Gains(run, null), excluded);
         weights = mix is null ? weights : mix.Weights.Min() >= -1e-9 && mix.Weights.Max() > 0 ? [.. mix.Weights.Select(Math.Abs)] : null;
@@ -55,7 +55,7 @@ public sealed record Recommendation
         List<Choice> actions = [.. best, .. weights is null && mix is null ? Safer(beliefs, best, excluded) : []];
 
         // An arm that was never observed cannot be recommended, but it may well be better.
-        bool[] ruledOut = [.. excluded.Select((flag, place) => flag && (!unobserved[place] || run.IsDisabled(run.Lineup.ArmAt(place))))];
+        bool[] ruledOut = [.. excluded.Select((flag, place) => flag && (!unobserved[place] || run.IsDisabled(run.EnabledArms.ArmAt(place))))];
         var points =
             actions.Zip(Risks.Of(beliefs, actions, weights, ruledOut), (action, risk) => Describe(beliefs, action, risk)).ToList();
         var open = best.Where((action, index) => points[index].Risk > SmallRisk * TypicalValue(beliefs, action, weights)).Count();
@@ -125,7 +125,7 @@ public sealed record Recommendation
         var run = beliefs.Run;
         var found = new List<Choice>();
         var places = Enumerable.Range(0, excluded.Length).Where(place => !excluded[place])
-            .OrderByDescending(place => run.Estimates[run.Lineup.ArmAt(place), 0].Count).Take(MostArms).ToList();
+            .OrderByDescending(place => run.Estimates[run.EnabledArms.ArmAt(place), 0].Count).Take(MostArms).ToList();
         var flags = Enumerable.Repeat(true, excluded.Length).ToArray();
         places.ForEach(place => flags[place] = false);
         foreach (var (j, objective) in listed.Count > 0 ? run.Objectives.Index() : [])
@@ -199,7 +199,7 @@ public sealed record Recommendation
             yield return FrontNotices.OnContextFronts;
         }
 
-        foreach (var notice in FrontNotices.OnGrid(run.Lineup.Problem, (place, j) => run.Estimates[run.Lineup.ArmAt(place), j].Mean))
+        foreach (var notice in FrontNotices.OnGrid(run.EnabledArms.Problem, (place, j) => run.Estimates[run.EnabledArms.ArmAt(place), j].Mean))
         {
             yield return notice;
         }

@@ -51,14 +51,14 @@ public sealed record Lift
         var through = MatureThrough(run, index);
         var recent = 0L;
         Side learner = default, baseline = default;
-        var ends = tally.Stretches.Skip(1).Select(next => next.FirstRound - 1).Append(run.Rounds);
-        foreach (var (stretch, end) in tally.Stretches.Zip(ends).Where(each => each.First.Share > 0))
+        var ends = tally.Periods.Skip(1).Select(next => next.FirstRound - 1).Append(run.Rounds);
+        foreach (var (period, end) in tally.Periods.Zip(ends).Where(each => each.First.Share > 0))
         {
-            var own = stretch.Sides[2 * index];
-            var held = stretch.Sides[(2 * index) + 1];
-            recent += end > through ? end - stretch.FirstRound + 1 : 0;
+            var own = period.Sides[2 * index];
+            var held = period.Sides[(2 * index) + 1];
+            recent += end > through ? end - period.FirstRound + 1 : 0;
             (learner, baseline) = end > through ? (learner, baseline)
-                : (learner.With(own, 1 / (1 - stretch.Share)), baseline.With(held, 1 / stretch.Share));
+                : (learner.With(own, 1 / (1 - period.Share)), baseline.With(held, 1 / period.Share));
         }
 
         var lift = new Lift
@@ -93,7 +93,7 @@ public sealed record Lift
         if (least == most)
         {
             var range = run.Objectives[index];
-            var space = run.Lineup.Problem.Space;
+            var space = run.EnabledArms.Problem.Space;
             var size = space.MaxArmsPerAction * space.MaxWeight;
             least = Math.Min(least, size * range.Low);
             most = Math.Max(most, size * range.High);
@@ -139,7 +139,7 @@ public sealed record Lift
         /// <summary>The share of the mean that a typical decision makes up: 1 over the effective sample.</summary>
         public double Step => Ww / W / W;
 
-        public Side With(Spreading values, double weight)
+        public Side With(RunningMoments values, double weight)
         {
             var origin = Count == 0 ? values.Mean : Origin;
             var mean = values.Mean - origin;

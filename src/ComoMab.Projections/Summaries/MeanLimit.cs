@@ -34,17 +34,17 @@ public sealed record MeanLimit
 
     private static bool? IsReachable(RunView run, Debt debt)
     {
-        var lineup = run.Lineup;
+        var enabled = run.EnabledArms;
         var count = run.Objectives.Count;
-        var values = new double[lineup.Count * count];
+        var values = new double[enabled.Count * count];
         var weights = new double[count];
-        for (var place = 0; place < lineup.Count; place++)
+        for (var place = 0; place < enabled.Count; place++)
         {
-            if (run.Estimates[lineup.ArmAt(place), debt.Objective].Mean is { } mean)
+            if (run.Estimates[enabled.ArmAt(place), debt.Objective].Mean is { } mean)
             {
                 values[(place * count) + debt.Objective] = -debt.Sign * mean;
             }
-            else if (lineup.Problem.Space.IsInSomeAction(place) && !run.IsDisabled(lineup.ArmAt(place)))
+            else if (enabled.Problem.Space.IsInSomeAction(place) && !run.IsDisabled(enabled.ArmAt(place)))
             {
                 return null;
             }
@@ -53,8 +53,8 @@ public sealed record MeanLimit
         // With contexts, choosing for each request can reach what no fixed action does.
         weights[debt.Objective] = 1;
         return (debt.Count > 0 && debt.Sign * ((debt.Sum / debt.Count) - debt.Limit) <= 0)
-            || (lineup.Problem.Space.NewChooser().Best(values, weights, lineup.Disabled, new SeededRandom(0)) is { Action: var thriftiest }
-                && lineup.Problem.ValueOf(
+            || (enabled.Problem.Space.NewChooser().Best(values, weights, enabled.Disabled, new SeededRandom(0)) is { Action: var thriftiest }
+                && enabled.Problem.ValueOf(
                     thriftiest, debt.Objective, place => values[(place * count) + debt.Objective]) >= -debt.Sign * debt.Limit);
     }
 }

@@ -9,7 +9,7 @@ internal static class ProvedBound
     /// <param name="notes">Takes the reason why there is no bound, or a warning that it says nothing yet.</param>
     public static double? Of(RunView run, List<string> notes)
     {
-        var problem = run.Lineup.Problem;
+        var problem = run.EnabledArms.Problem;
         var policy = run.Scenario.Policy;
         var obstacle = Obstacle(run);
         if (obstacle is not null || problem.Truth?.Front.MaxGap is not { } maxGap)
@@ -68,9 +68,9 @@ internal static class ProvedBound
             : scenario.Environment is CaseRewards ? "the proof does not cover regret against each case's own front"
             : scenario.Environment is CustomRewards
                 ? "the proof needs independent draws, which an added environment need not give"
-            : run.Lineup.Problem.Truth is { IsPerAction: true }
+            : run.EnabledArms.Problem.Truth is { IsPerAction: true }
                 ? "the proof does not cover cosine diversity, which depends on the whole action"
-            : run.Lineup.Problem.Space.IsClamped ? "the proof does not cover clamped costs"
+            : run.EnabledArms.Problem.Space.IsClamped ? "the proof does not cover clamped costs"
             : null;
     }
 }

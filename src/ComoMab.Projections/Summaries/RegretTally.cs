@@ -36,7 +36,7 @@ internal sealed class RegretTally : IProjection
             / ((double)size * (double)FrontPlays.Values.Aggregate(Int128.Zero, (sum, n) => sum + ((Int128)n * n)))
         : null;
 
-    public static RegretTally Read(SnapshotReader reader, RunView run) => new RegretTally { _problem = run.Lineup.Problem }.Restore(
+    public static RegretTally Read(SnapshotReader reader, RunView run) => new RegretTally { _problem = run.EnabledArms.Problem }.Restore(
         reader.Read<long>(),
         reader.Read<double>() is var regret && double.IsNaN(regret) ? null : regret,
         reader.ReadEach(() => KeyValuePair.Create(new Choice(new(reader.ReadAll<int>()), reader.Read<int>()), reader.Read<long>())));
@@ -50,7 +50,7 @@ internal sealed class RegretTally : IProjection
         }
         else if (happened is RunStarted && !run.IsLive)
         {
-            _problem = run.Lineup.Problem;
+            _problem = run.EnabledArms.Problem;
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed class RegretTally : IProjection
 
     private double? GapInCase(RunView run, CaseRewards recorded, ActionSelected selected)
     {
-        var (gaps, random) = _cases ??= (new CaseGaps(run.Lineup.Problem), new SeededRandom(run.Started.Seed));
+        var (gaps, random) = _cases ??= (new CaseGaps(run.EnabledArms.Problem), new SeededRandom(run.Started.Seed));
         return _isOutOfReach || recorded.Cases is not { } cases ? null
             : gaps.Of(cases[CaseEnvironment.CaseOf(random, selected.Round, cases.Count)], selected.Action);
     }

@@ -34,7 +34,7 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
     public RunSummary Summarise(string? head)
     {
         var run = Run;
-        var problem = Run.Lineup.Problem;
+        var problem = Run.EnabledArms.Problem;
         var notes = new List<string>();
         var tally = Tally is { IsKnown: true } ? Tally : null;
         var fairness = tally?.Fairness;
@@ -51,7 +51,7 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
         }
 
         var beliefs = new Beliefs(run, RequestContext.Empty);
-        var learned = LearnedFronts.Of(beliefs, run.Lineup.Disabled);
+        var learned = LearnedFronts.Of(beliefs, run.EnabledArms.Disabled);
         if (learned is null)
         {
             notes.Add("The learned front is too large to compute.");

@@ -59,7 +59,7 @@ internal static class ArmTable
 
     /// <summary>The interval that a recommendation gives an action of this one arm; null if it is disabled or was not observed.</summary>
     private static Interval? IntervalOf(Beliefs beliefs, int arm, int objective) =>
-        beliefs.Run.Lineup.PlaceOf(arm) is >= 0 and var place && beliefs.Run.MeanOf(arm, objective) is not null
+        beliefs.Run.EnabledArms.PlaceOf(arm) is >= 0 and var place && beliefs.Run.MeanOf(arm, objective) is not null
             ? beliefs.IntervalOf(place, objective)
             : null;
 }

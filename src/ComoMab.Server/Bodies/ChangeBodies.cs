@@ -39,5 +39,5 @@ internal sealed class PreferBody : JsonBody
 internal sealed class ChangeBody : JsonBody
 {
     public ChangeSetup ToCommand(RunView run, string? key) =>
-        ChangeJson.Read(RequestLimits.Change(Source, run.Lineup.Count), run.Objectives.Count) with { Key = key };
+        ChangeJson.Read(RequestLimits.Change(Source, run.EnabledArms.Count), run.Objectives.Count) with { Key = key };
 }

@@ -44,7 +44,7 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
     private static ListedArm Describe(Beliefs beliefs, int arm)
     {
         var run = beliefs.Run;
-        var place = beliefs.Run.Lineup.PlaceOf(arm);
+        var place = beliefs.Run.EnabledArms.PlaceOf(arm);
         var intervals = run.Objectives.Select((_, j) => ValueOf(beliefs, arm, j) is null ? (Interval?)null : beliefs.IntervalOf(place, j))
             .ToList();
         return new ListedArm(
@@ -62,7 +62,7 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
     private static long CountOf(RunView run, int arm) => Enumerable.Range(0, run.Objectives.Count).Max(j => run.Estimates[arm, j].Count);
 
     private static double? ValueOf(Beliefs beliefs, int arm, int objective) =>
-        beliefs.Run.Lineup.PlaceOf(arm) is >= 0 and var place && beliefs.Run.Estimates[arm, objective].Count > 0
+        beliefs.Run.EnabledArms.PlaceOf(arm) is >= 0 and var place && beliefs.Run.Estimates[arm, objective].Count > 0
             ? beliefs.MeanOf(place, objective)
             : null;
 

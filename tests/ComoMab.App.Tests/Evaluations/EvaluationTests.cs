@@ -23,7 +23,7 @@ public sealed class EvaluationTests : IDisposable
         for (var seed = 0; seed < 60; seed++)
         {
             var problem = new Problem(Sketch.Any(new Random(seed)));
-            var (lineup, offers) = (new Lineup(problem, []), new Offers(0));
+            var (lineup, offers) = (new EnabledArms(problem, []), new AllowedActionsCache(0));
             var asked = new Restriction { Without = Selected.Of(seed % 2 == 0 ? [] : [seed % 6]) };
             var expected = ArmShares.Evenly(lineup, [.. problem.Space.Listed(1_000)!.Where(action => asked.Allows([.. action.Arms]))]);
 

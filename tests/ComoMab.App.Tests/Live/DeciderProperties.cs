@@ -95,7 +95,7 @@ public class DeciderProperties
         {
             if (happened is ActionSelected decision)
             {
-                Assert.NotNull(state.Run.Lineup.Find(decision.Arms));
+                Assert.NotNull(state.Run.EnabledArms.Find(decision.Arms));
                 Assert.DoesNotContain(decision.Arms, arm => state.Run.IsDisabled(arm) || decision.Without.Contains(arm));
                 Assert.Subset(decision.Arms.ToHashSet(), decision.With.ToHashSet());
                 Assert.True(decision.Only.Count == 0 || decision.Arms.All(decision.Only.Contains));

@@ -13,7 +13,7 @@ public class ContextTests
         { "size", "large", "\"large\" is not a number." },
         { "size", double.NaN, "NaN is not a finite number." },
         { "size", "1e999", "Infinity is not a finite number." },
-        { "device", "a\nb", "holds a line break" },
+        { "device", "a\nb", "holds a regression break" },
         { "device", new string('x', 257), "longer than the limit of 256" },
     };
 
@@ -105,7 +105,7 @@ public class ContextTests
     [Fact]
     public void Unique_IDs_take_a_bounded_number_of_columns()
     {
-        var columns = ContextColumns.For(s_sized.Context, lineCount: 2);
+        var columns = ContextColumns.For(s_sized.Context, regressionCount: 2);
 
         for (var round = 1; round <= 2_000; round++)
         {
@@ -169,7 +169,7 @@ public class ContextTests
         static List<double> SumsOf(Shop shop)
         {
             shop.Do(new ChangeSetup { Sampling = Sampling.Weighted });
-            return [.. ((BayesModel)shop.Run.Model!).Contexts!.Sums().Lines.SelectMany(line => line.Products.Concat(line.Squares))];
+            return [.. ((BayesModel)shop.Run.Model!).Contexts!.Sums().Regressions.SelectMany(regression => regression.Products.Concat(regression.Squares))];
         }
     }
 
@@ -177,25 +177,25 @@ public class ContextTests
     public void Updates_between_fits_give_the_line_that_a_fit_would()
     {
         var (random, prior) = (new Random(2), new LinePrior(1, [2, 3, 4], [[0.5, 0.1, 0]], [[0, 0, 0]], []));
-        var line = new ArmLine(prior);
-        prior.Start(line, 0);
+        var regression = new ArmRegression(prior);
+        prior.Start(regression, 0);
         for (var row = 0; row < 30; row++)
         {
             double[] z = [1, random.NextDouble(), random.Next(2)];
             var (first, second) = (random.NextDouble(), row % 3 == 0 ? double.NaN : random.NextDouble());
             foreach (var change in new[] { ScoreSums.Replacing(double.NaN, first, 1.5), ScoreSums.Replacing(first, second, 1.5) })
             {
-                line.Add(z, change);
-                Assert.True(line.Update(z, change));
+                regression.Add(z, change);
+                Assert.True(regression.Update(z, change));
             }
         }
 
-        double[] covariance = [.. line.Squares], coefficients = new double[3];
+        double[] covariance = [.. regression.Squares], coefficients = new double[3];
         Packed.InvertWithRidge(covariance, prior.Ridge);
         Packed.Multiply(
-            covariance, [.. line.Products.Select((sum, column) => sum + (prior.Ridge[column] * prior.Means[0][column]))], coefficients);
+            covariance, [.. regression.Products.Select((sum, column) => sum + (prior.Ridge[column] * prior.Means[0][column]))], coefficients);
         Assert.All(
-            covariance.Concat(coefficients).Zip(line.Covariance.Concat(line.Coefficients)), p => Assert.Equal(p.First, p.Second, 1e-10));
+            covariance.Concat(coefficients).Zip(regression.Covariance.Concat(regression.Coefficients)), p => Assert.Equal(p.First, p.Second, 1e-10));
     }
 
     [Fact]
@@ -337,7 +337,7 @@ public class ContextTests
         for (var seed = 0; seed < 60; seed++)
         {
             var shop = new Shop(Of(4, 1, ("size", FeatureKind.Number)), seed);
-            var lines = Enumerable.Range(0, 4)
+            var regressions = Enumerable.Range(0, 4)
                 .Select(_ => (Low: 0.3 + (0.4 * shop.Random.NextDouble()), High: 0.3 + (0.4 * shop.Random.NextDouble()))).ToList();
             foreach (var size in Enumerable.Range(0, 150).Select(_ => shop.Random.NextDouble()))
             {
@@ -347,9 +347,9 @@ public class ContextTests
             var (small, any) = (Best(Context(("size", 0.2))), Best([]));
             inContext += Holds(small, 0.2);
             overAll += Holds(any, 0.5);
-            withinRisk += lines.Select((_, arm) => Rate(arm, 0.2)).Max() - Rate(ArmOf(small), 0.2) <= small.Risk ? 1 : 0;
+            withinRisk += regressions.Select((_, arm) => Rate(arm, 0.2)).Max() - Rate(ArmOf(small), 0.2) <= small.Risk ? 1 : 0;
 
-            double Rate(int arm, double size) => double.Lerp(lines[arm].Low, lines[arm].High, size);
+            double Rate(int arm, double size) => double.Lerp(regressions[arm].Low, regressions[arm].High, size);
 
             int Holds(Recommended point, double size) => Rate(ArmOf(point), size) is var truth && truth >= point.Low[0]
                 && truth <= point.High[0] ? 1 : 0;

@@ -56,7 +56,7 @@ public class BoundTests
     {
         var story = Story.Simulated(Sketch.AnyWithSettings(draws.Random()), 200);
         var (tally, state) = (new RegretTally(), RunState.Initial);
-        var maxGap = story.State.Run.Lineup.Problem.Truth!.Front.MaxGap!.Value;
+        var maxGap = story.State.Run.EnabledArms.Problem.Truth!.Front.MaxGap!.Value;
         foreach (var happened in story.Events)
         {
             var before = tally.Regret;

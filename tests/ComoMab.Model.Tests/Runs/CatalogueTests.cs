@@ -51,7 +51,7 @@ public class CatalogueTests
             story.When(new ChangeArms { Add = Items(first + 20, 10), Disable = [.. Enumerable.Range(first, 10).Select(n => $"i{n}")] });
 
             Assert.True(story.Decide() is { FrontSize: not null } decision && decision.Arms.Min() >= first + 10);
-            Assert.Equal(20, story.State.Run.Lineup.Problem.Space.ArmCount);
+            Assert.Equal(20, story.State.Run.EnabledArms.Problem.Space.ArmCount);
         }
     }
 

@@ -54,7 +54,7 @@ internal sealed class Hungarian
     {
         var passed = new List<int>();
         _queue.Clear();
-        Offer(row, 0, row);
+        AllowedActions(row, 0, row);
         while (_queue.TryDequeue(out var column, out var key))
         {
             if (key.Distance != _distances[column])
@@ -65,7 +65,7 @@ internal sealed class Hungarian
             if (_holder[column] is >= 0 and var holder)
             {
                 passed.Add(column);
-                Offer(holder, key.Distance - _costs[_held[holder]] - _prices[column], row);
+                AllowedActions(holder, key.Distance - _costs[_held[holder]] - _prices[column], row);
                 continue;
             }
 
@@ -84,7 +84,7 @@ internal sealed class Hungarian
         return false;
     }
 
-    private void Offer(int row, Int128 start, int newRow)
+    private void AllowedActions(int row, Int128 start, int newRow)
     {
         foreach (var arm in _armsOf[row])
         {

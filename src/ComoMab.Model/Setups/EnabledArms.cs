@@ -4,15 +4,15 @@ namespace ComoMab.Model;
 /// The arms over which a run's actions are compiled. Its <see cref="Problem"/> numbers them from 0, by their <em>places</em>,
 /// while events and estimates number all arms that ever were. The two orders agree.
 /// </summary>
-internal sealed class Lineup
+internal sealed class EnabledArms
 {
     // Null where it holds every arm.
     private readonly int[]? _arms;
 
-    /// <param name="problem">The arms of the lineup.</param>
+    /// <param name="problem">The arms of the enabled arms.</param>
     /// <param name="disabled">A flag for each place, or none.</param>
     /// <param name="arms">Each place's index in the run's table; null if they are the same.</param>
-    public Lineup(Problem problem, bool[] disabled, int[]? arms = null)
+    public EnabledArms(Problem problem, bool[] disabled, int[]? arms = null)
     {
         Problem = problem;
         Disabled = disabled;
@@ -30,13 +30,13 @@ internal sealed class Lineup
     public ReadOnlySpan<int> Arms => _arms;
 
     /// <summary>The enabled arms of a scenario, and those that its list of actions names.</summary>
-    public static Lineup OfEnabled(Scenario scenario, bool[] disabled)
+    public static EnabledArms OfEnabled(Scenario scenario, bool[] disabled)
     {
         var listed = (scenario.Actions as ListActions)?.Items.SelectMany(item => item).Select(member => member.Arm).ToHashSet();
         int[] arms =
             [.. Enumerable.Range(0, disabled.Length).Where(arm => !disabled[arm] || listed?.Contains(scenario.Arms[arm].Name) == true)];
         var flags = Array.ConvertAll(arms, arm => disabled[arm]);
-        return new Lineup(
+        return new EnabledArms(
             new Problem(scenario with { Arms = [.. arms.Select(arm => scenario.Arms[arm])] }), flags.Contains(true) ? flags : [], arms);
     }
 

@@ -5,11 +5,11 @@ namespace ComoMab.Projections;
 /// <param name="Cancellation">Stops the work.</param>
 /// <param name="From">The share that is done as the stage begins.</param>
 /// <param name="To">That as it ends.</param>
-internal readonly record struct Pace(IProgress<double>? Progress, CancellationToken Cancellation, double From = 0, double To = 1)
+internal readonly record struct ProgressStage(IProgress<double>? Progress, CancellationToken Cancellation, double From = 0, double To = 1)
 {
     private const int StepsPerReport = 256;
 
-    public Pace Part(double from, double to) => this with { From = From + (from * (To - From)), To = From + (to * (To - From)) };
+    public ProgressStage Part(double from, double to) => this with { From = From + (from * (To - From)), To = From + (to * (To - From)) };
 
     public void At(long step, double steps)
     {

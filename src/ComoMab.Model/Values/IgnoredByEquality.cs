@@ -1,10 +1,10 @@
 namespace ComoMab.Model;
 
 /// <summary>What a record carries along without its being a part of the record's value: all are equal.</summary>
-internal readonly record struct Aside<T>(T? Value)
+internal readonly record struct IgnoredByEquality<T>(T? Value)
     where T : class
 {
-    public bool Equals(Aside<T> other) => true;
+    public bool Equals(IgnoredByEquality<T> other) => true;
 
     public override int GetHashCode() => 0;
 }

@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 /// The scratch space in which one run's rounds are decided and simulated. The run's states pass it on, so that nothing is built
 /// twice, and whoever finds it in use makes another. No result depends on it.
 /// </summary>
-internal sealed class Workbench : IDisposable
+internal sealed class RoundScratch : IDisposable
 {
     private readonly System.Runtime.CompilerServices.StrongBox<object?> _home;
     private readonly Registry _known;
@@ -12,22 +12,22 @@ internal sealed class Workbench : IDisposable
     private Setup? _selectorSetup;
     private Simulator? _simulator;
 
-    private Workbench(RunView run, Registry known)
+    private RoundScratch(RunView run, Registry known)
     {
         _home = run.Scratch;
         _known = known;
     }
 
-    /// <summary>Takes the run's workbench until it is disposed.</summary>
-    public static Workbench Of(RunView run, Registry known) =>
-        Interlocked.Exchange(ref run.Scratch.Value, null) is Workbench kept && kept._known == known ? kept : new Workbench(run, known);
+    /// <summary>Takes the run's scratch space until it is disposed.</summary>
+    public static RoundScratch Of(RunView run, Registry known) =>
+        Interlocked.Exchange(ref run.Scratch.Value, null) is RoundScratch kept && kept._known == known ? kept : new RoundScratch(run, known);
 
     public Selector SelectorFor(RunView run)
     {
         if (_selector is null || _selectorSetup != run.Setup)
         {
             var policy = _known.Policies.Of(run.Started, run.Setup) ?? throw PolicySet.Missing(run.Started, run.Setup);
-            var fits = _selector?.Policy == policy && _selector.Lineup == Selector.LineupOf(run.Setup, run.LearnsActions);
+            var fits = _selector?.Policy == policy && _selector.EnabledArms == Selector.EnabledArmsOf(run.Setup, run.LearnsActions);
             _selector = fits ? _selector! : new Selector(run, policy);
             _selectorSetup = run.Setup;
         }

@@ -1,104 +1,104 @@
 namespace ComoMab.Projections;
 
 /// <summary>The actions that a request could get.</summary>
-/// <param name="lineup">The arms that were enabled.</param>
+/// <param name="enabled">The arms that were enabled.</param>
 /// <param name="asked">What the request ruled out or insisted on.</param>
-internal sealed class Offer(Lineup lineup, Restriction asked)
+internal sealed class AllowedActions(EnabledArms enabled, Restriction asked)
 {
-    public Lineup Lineup => lineup;
+    public EnabledArms EnabledArms => enabled;
 
     /// <summary>How many decisions had it so far.</summary>
     public long Uses { get; set; }
 
-    public bool[] Excluded => Exclusions.Unavailable(lineup, asked);
+    public bool[] Excluded => Exclusions.Unavailable(enabled, asked);
 
     /// <summary>The places of the arms that every action holds.</summary>
-    public int[] Required { get; } = [.. asked.With.Arms.Select(lineup.PlaceOf)];
+    public int[] Required { get; } = [.. asked.With.Arms.Select(enabled.PlaceOf)];
 }
 
 /// <summary>The offers of a log, and what is worked out for them, within a bound on memory. It has one owner.</summary>
-internal sealed class Offers(ulong seed)
+internal sealed class AllowedActionsCache(ulong seed)
 {
     private const int MostKeptValues = 1 << 22;
     private const int MostKeptChoosers = 4;
     private const int FewestDraws = 64, MostDraws = 20_000;
 
-    private readonly Dictionary<(Lineup, Restriction), Offer> _all = [];
-    private readonly List<Lineup> _lineups = [];
-    private readonly Dictionary<Offer, ArmShares> _uniform = [];
-    private readonly Dictionary<Lineup, Chooser> _choosers = [];
+    private readonly Dictionary<(EnabledArms, Restriction), AllowedActions> _all = [];
+    private readonly List<EnabledArms> _catalogues = [];
+    private readonly Dictionary<AllowedActions, ArmShares> _uniform = [];
+    private readonly Dictionary<EnabledArms, Chooser> _choosers = [];
     private readonly SeededRandom _random = new SeededRandom(seed).At(-2, Purpose.Action);
     private long _keptValues;
 
     public int Count => _all.Count;
 
-    public IEnumerable<Lineup> NewestFirst => Enumerable.Reverse(_lineups);
+    public IEnumerable<EnabledArms> NewestFirst => Enumerable.Reverse(_catalogues);
 
-    /// <summary>About how many steps one choice among a lineup's actions takes.</summary>
-    public static double WorkOfChoice(Lineup lineup, bool findsFront)
+    /// <summary>About how many steps one choice among a enabled arms' actions takes.</summary>
+    public static double WorkOfChoice(EnabledArms enabled, bool findsFront)
     {
-        var space = lineup.Problem.Space;
-        var width = lineup.Problem.Objectives.Count;
+        var space = enabled.Problem.Space;
+        var width = enabled.Problem.Objectives.Count;
         var search = space.Table is { } table ? table.Count * (double)space.MaxArmsPerAction / 4
-            : space.Diagram?.Arcs.Length ?? (lineup.Count * (double)space.MaxArmsPerAction);
-        return 32 + (lineup.Count * width) + (search * (findsFront && width > 1 ? 2 * width * width : 1));
+            : space.Diagram?.Arcs.Length ?? (enabled.Count * (double)space.MaxArmsPerAction);
+        return 32 + (enabled.Count * width) + (search * (findsFront && width > 1 ? 2 * width * width : 1));
     }
 
-    public Offer Of(Lineup lineup, Restriction asked)
+    public AllowedActions Of(EnabledArms enabled, Restriction asked)
     {
-        if (!_all.TryGetValue((lineup, asked), out var offer))
+        if (!_all.TryGetValue((enabled, asked), out var allowed))
         {
-            _all[(lineup, asked)] = offer = new Offer(lineup, asked);
-            if (_lineups is not [.., var last] || last != lineup)
+            _all[(enabled, asked)] = allowed = new AllowedActions(enabled, asked);
+            if (_catalogues is not [.., var last] || last != enabled)
             {
-                _lineups.Add(lineup);
+                _catalogues.Add(enabled);
             }
         }
 
-        offer.Uses++;
-        return offer;
+        allowed.Uses++;
+        return allowed;
     }
 
-    public Chooser ChooserFor(Offer offer)
+    public Chooser ChooserFor(AllowedActions allowed)
     {
-        if (!_choosers.TryGetValue(offer.Lineup, out var chooser))
+        if (!_choosers.TryGetValue(allowed.EnabledArms, out var chooser))
         {
             if (_choosers.Count == MostKeptChoosers)
             {
                 _choosers.Clear();
             }
 
-            _choosers[offer.Lineup] = chooser = offer.Lineup.Problem.Space.NewChooser();
+            _choosers[allowed.EnabledArms] = chooser = allowed.EnabledArms.Problem.Space.NewChooser();
         }
 
-        chooser.Required = offer.Required;
+        chooser.Required = allowed.Required;
         return chooser;
     }
 
     /// <summary>The shares of a uniformly drawn action: counted where there is a diagram, and otherwise from many draws.</summary>
-    public ArmShares UniformOf(Offer offer)
+    public ArmShares UniformOf(AllowedActions allowed)
     {
-        if (!_uniform.TryGetValue(offer, out var shares))
+        if (!_uniform.TryGetValue(allowed, out var shares))
         {
-            shares = offer.Required.Length == 0 && offer.Lineup.Problem.Space.Diagram is { } diagram ? Counted(offer, diagram)
-                : Drawn(offer);
+            shares = allowed.Required.Length == 0 && allowed.EnabledArms.Problem.Space.Diagram is { } diagram ? Counted(allowed, diagram)
+                : Drawn(allowed);
             if ((_keptValues += 16 + shares.Weights.Length) > MostKeptValues)
             {
                 _uniform.Clear();
                 _keptValues = 0;
             }
 
-            _uniform[offer] = shares;
+            _uniform[allowed] = shares;
         }
 
         return shares;
     }
 
-    private static ArmShares Counted(Offer offer, Diagram diagram)
+    private static ArmShares Counted(AllowedActions allowed, Diagram diagram)
     {
-        var lineup = offer.Lineup;
-        var family = offer.Lineup.Problem.Space.Family;
-        var excluded = offer.Excluded;
+        var enabled = allowed.EnabledArms;
+        var family = allowed.EnabledArms.Problem.Space.Family;
+        var excluded = allowed.Excluded;
         var blocked = new bool[excluded.Length == 0 ? 0 : family.TermCount];
         if (excluded.Length > 0)
         {
@@ -107,11 +107,11 @@ internal sealed class Offers(ulong seed)
 
         var chances = TermChances(diagram, blocked, family.TermCount);
         int[] terms = [.. Enumerable.Range(0, chances.Length).Where(term => chances[term] > 0)];
-        return family is ListFamily ? ArmShares.Of(lineup, Array.ConvertAll(terms, item => (family.ChoiceOf([item]), chances[item])))
+        return family is ListFamily ? ArmShares.Of(enabled, Array.ConvertAll(terms, item => (family.ChoiceOf([item]), chances[item])))
             : new ArmShares(
-                Array.ConvertAll(terms, lineup.ArmAt),
+                Array.ConvertAll(terms, enabled.ArmAt),
                 Array.ConvertAll(terms, term => chances[term]),
-                [.. terms.SelectMany(term => Enumerable.Repeat(chances[term], lineup.Problem.Objectives.Count))]);
+                [.. terms.SelectMany(term => Enumerable.Repeat(chances[term], enabled.Problem.Objectives.Count))]);
     }
 
     /// <summary>
@@ -155,24 +155,24 @@ internal sealed class Offers(ulong seed)
     }
 
     /// <summary>Every action with the required arms ties when all values are 0, and ties are drawn uniformly.</summary>
-    private ArmShares Drawn(Offer offer)
+    private ArmShares Drawn(AllowedActions allowed)
     {
-        var chooser = ChooserFor(offer);
-        var excluded = offer.Excluded;
-        var width = offer.Lineup.Problem.Objectives.Count;
-        var values = new double[offer.Lineup.Count * width];
+        var chooser = ChooserFor(allowed);
+        var excluded = allowed.Excluded;
+        var width = allowed.EnabledArms.Problem.Objectives.Count;
+        var values = new double[allowed.EnabledArms.Count * width];
         var weights = Enumerable.Repeat(1.0, width).ToArray();
-        var affordable = Math.Clamp(1e9 / WorkOfChoice(offer.Lineup, findsFront: false), FewestDraws, MostDraws);
+        var affordable = Math.Clamp(1e9 / WorkOfChoice(allowed.EnabledArms, findsFront: false), FewestDraws, MostDraws);
         var draws = new List<Choice>();
-        for (var left = Count == 1 ? affordable : Math.Min(affordable, FewestDraws + (4 * offer.Uses)); left > 0; left--)
+        for (var left = Count == 1 ? affordable : Math.Min(affordable, FewestDraws + (4 * allowed.Uses)); left > 0; left--)
         {
-            if ((offer.Required.Length == 0 ? chooser.Any(-1, excluded, _random)
+            if ((allowed.Required.Length == 0 ? chooser.Any(-1, excluded, _random)
                 : chooser.Best(values, weights, excluded, _random)) is { } draw)
             {
                 draws.Add(draw.Action);
             }
         }
 
-        return ArmShares.Evenly(offer.Lineup, draws);
+        return ArmShares.Evenly(allowed.EnabledArms, draws);
     }
 }

@@ -5,9 +5,9 @@ namespace ComoMab.Model;
 /// The more it finds, the shallower are the corners between the points, and the less an exact search must carry.
 /// </summary>
 /// <param name="search">Runs the searches.</param>
-/// <param name="completions">Prepared for the diagram and the terms that are scouted.</param>
+/// <param name="completions">Prepared for the diagram and the terms that are searched.</param>
 /// <param name="dimensions">The number of objectives.</param>
-internal sealed class Scout(FrontSearch search, CompletionBounds completions, int dimensions)
+internal sealed class RoughSearch(FrontSearch search, CompletionBounds completions, int dimensions)
 {
     private const int MostSearches = 6;
 

@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 /// One arm's regression of one objective's scores y on the columns x of their contexts: the weighted sums of its observations,
 /// and the posterior that was fitted to them. Only its owner changes it; any other model copies it first.
 /// </summary>
-internal sealed class ArmLine(object owner)
+internal sealed class ArmRegression(object owner)
 {
     public object Owner { get; private set; } = owner;
 
@@ -18,27 +18,27 @@ internal sealed class ArmLine(object owner)
     public double[] Products { get; private set; } = [];
 
     /// <summary>The sums of the observations whose context is unknown, and Σ y² over all.</summary>
-    public ScoreSums Blind { get; private set; }
+    public ScoreSums WithoutContext { get; private set; }
 
-    /// <summary>The posterior mean of the coefficients of the standardised columns; empty if the line is not fitted.</summary>
+    /// <summary>The posterior mean of the coefficients of the standardised columns; empty if the regression is not fitted.</summary>
     public double[] Coefficients { get; set; } = [];
 
     /// <summary>Their posterior covariance in units of the noise, packed.</summary>
     public double[] Covariance { get; set; } = [];
 
-    /// <summary>The variance of this arm's scores around its line.</summary>
+    /// <summary>The variance of this arm's scores around its regression.</summary>
     public double Noise { get; set; }
 
-    public ScoreSums All => new(Weight, Sum, Blind.SumOfSquares);
+    public ScoreSums All => new(Weight, Sum, WithoutContext.SumOfSquares);
 
-    public double Weight => Blind.Weight + (Squares.Length > 0 ? Squares[0] : 0);
+    public double Weight => WithoutContext.Weight + (Squares.Length > 0 ? Squares[0] : 0);
 
-    public double Sum => Blind.Sum + (Products.Length > 0 ? Products[0] : 0);
+    public double Sum => WithoutContext.Sum + (Products.Length > 0 ? Products[0] : 0);
 
-    public static ArmLine Read(SnapshotReader reader, object owner) => new(owner)
+    public static ArmRegression Read(SnapshotReader reader, object owner) => new(owner)
     {
         AsOf = reader.Read<long>(),
-        Blind = reader.Read<ScoreSums>(),
+        WithoutContext = reader.Read<ScoreSums>(),
         Noise = reader.Read<double>(),
         Squares = reader.ReadAll<double>(),
         Products = reader.ReadAll<double>(),
@@ -46,9 +46,9 @@ internal sealed class ArmLine(object owner)
         Covariance = reader.ReadAll<double>(),
     };
 
-    public ArmLine CopyFor(object newOwner, bool keepsFit)
+    public ArmRegression CopyFor(object newOwner, bool keepsFit)
     {
-        var copy = (ArmLine)MemberwiseClone();
+        var copy = (ArmRegression)MemberwiseClone();
         copy.Owner = newOwner;
         copy.Squares = [.. Squares];
         copy.Products = [.. Products];
@@ -60,7 +60,7 @@ internal sealed class ArmLine(object owner)
     /// <summary>Adds to the sums, at columns x, or with none to those of unknown context.</summary>
     public void Add(ReadOnlySpan<double> x, in ScoreSums change)
     {
-        Blind += x.IsEmpty ? change : new(0, 0, change.SumOfSquares);
+        WithoutContext += x.IsEmpty ? change : new(0, 0, change.SumOfSquares);
         if (Products.Length < x.Length)
         {
             double[] squares = Squares, products = Products;
@@ -101,7 +101,7 @@ internal sealed class ArmLine(object owner)
     }
 
     /// <summary>Takes the sums of a history.</summary>
-    public void Load(LineSums sums)
+    public void Load(RegressionSums sums)
     {
         Squares = [.. sums.Squares];
         Products = [.. sums.Products];
@@ -116,21 +116,21 @@ internal sealed class ArmLine(object owner)
         }
 
         Products = [.. Products.Select(sum => sum * factor)];
-        Blind = Blind.Times(factor);
+        WithoutContext = WithoutContext.Times(factor);
     }
 
     /// <summary>Turns every score y into scale · y + shift, as another range does.</summary>
     public void Rescale(double scale, double shift)
     {
-        var squares = (scale * scale * Blind.SumOfSquares) + (2 * scale * shift * Sum) + (shift * shift * Weight);
-        Blind = new(Blind.Weight, (scale * Blind.Sum) + (shift * Blind.Weight), squares);
+        var squares = (scale * scale * WithoutContext.SumOfSquares) + (2 * scale * shift * Sum) + (shift * shift * Weight);
+        WithoutContext = new(WithoutContext.Weight, (scale * WithoutContext.Sum) + (shift * WithoutContext.Weight), squares);
         Products = [.. Products.Select((sum, column) => (scale * sum) + (shift * Squares[Packed.Size(column)]))];
     }
 
     public void Write(SnapshotWriter writer)
     {
         writer.Write(AsOf);
-        writer.Write(Blind);
+        writer.Write(WithoutContext);
         writer.Write(Noise);
         Array.ForEach([Squares, Products, Coefficients, Covariance], values => writer.WriteAll<double>(values));
     }

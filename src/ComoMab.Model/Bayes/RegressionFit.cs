@@ -1,7 +1,7 @@
 namespace ComoMab.Model;
 
 /// <summary>
-/// Fits the lines of one objective to their sums: a hierarchical linear model (Lindley and Smith, 1972). An arm's coefficients are
+/// Fits the regressions of one objective to their sums: a hierarchical linear model (Lindley and Smith, 1972). An arm's coefficients are
 /// the sum of an effect that all share, an effect for each of its features' levels, and its own deviation, each normal around 0.
 /// </summary>
 /// <remarks>
@@ -9,7 +9,7 @@ namespace ComoMab.Model;
 /// β = P (b + Λ m). Its own deviation integrated out, it pulls on m with the gradient Λ (β − m) and the curvature Λ − Λ P Λ, from which
 /// the effects are found in turn. Each fit also takes one step of MacKay's (1992) rule for the variances, starting from the last fit's.
 /// </remarks>
-internal sealed class LineFit
+internal sealed class RegressionFit
 {
     /// <summary>How many coefficients' worth of evidence the expected variances count as.</summary>
     private const double SpreadEvidence = 2;
@@ -26,13 +26,13 @@ internal sealed class LineFit
     private readonly double[][] _spreads, _means, _meanVariances;
     private readonly double[] _ridge;
 
-    private LineFit(
-        ContextColumns columns, Standardisation standard, ArmLine?[] lines, ArmFeatures features, LinePrior last, ScoreSums all)
+    private RegressionFit(
+        ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last, ScoreSums all)
     {
         _columns = columns;
         _kinds = [.. Enumerable.Range(0, columns.Count).Select(columns.KindOf)];
-        _members = [.. lines.Index().Where(line => line.Item is not null).Select(line => new Member(line.Index, line.Item!, standard))];
-        _effects = [ArmFeatures.Constant(lines.Length), .. features.All];
+        _members = [.. regressions.Index().Where(regression => regression.Item is not null).Select(regression => new Member(regression.Index, regression.Item!, standard))];
+        _effects = [ArmFeatures.Constant(regressions.Length), .. features.All];
         _weight = all.Weight;
         _mean = all.Sum / all.Weight;
         _variance = (all.SumOfSquares / all.Weight) - (_mean * _mean);
@@ -40,32 +40,32 @@ internal sealed class LineFit
         _spreads =
             [.. Enumerable.Range(0, _effects.Length + 1).Select(row => last.IsFitted ? [.. last.Spreads[row]] : ExpectedSpreads(row))];
         _ridge = RidgeOf(_spreads[0]);
-        _means = [.. Enumerable.Range(0, features.All.Count > 0 ? lines.Length : 1).Select(_ => new double[columns.Count])];
+        _means = [.. Enumerable.Range(0, features.All.Count > 0 ? regressions.Length : 1).Select(_ => new double[columns.Count])];
         _meanVariances = [.. _means.Select(_ => new double[columns.Count])];
         Array.ForEach(_means, mean => mean[0] = _mean);
     }
 
-    /// <summary>Gives each line its posterior, and returns what they share.</summary>
+    /// <summary>Gives each regression its posterior, and returns what they share.</summary>
     /// <param name="columns">The columns of the sums.</param>
     /// <param name="standard">Their standardisation.</param>
-    /// <param name="lines">For each arm of the cohort, its line if it has one.</param>
-    /// <param name="features">The features of the cohort.</param>
+    /// <param name="regressions">For each arm of the pool, its regression if it has one.</param>
+    /// <param name="features">The features of the pool.</param>
     /// <param name="last">The last fit.</param>
-    public static LinePrior Of(ContextColumns columns, Standardisation standard, ArmLine?[] lines, ArmFeatures features, LinePrior last)
+    public static RegressionPrior Of(ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last)
     {
-        var all = lines.OfType<ArmLine>().Aggregate(default(ScoreSums), (sums, line) => sums + line.All);
+        var all = regressions.OfType<ArmRegression>().Aggregate(default(ScoreSums), (sums, regression) => sums + regression.All);
         var hasVaried =
             all.Weight > 1e-3 && all.SumOfSquares - (all.Sum * all.Sum / all.Weight) > (1e-14 * all.SumOfSquares) + (1e-18 * all.Weight);
-        return hasVaried ? new LineFit(columns, standard, lines, features, last, all).Fit() : LinePrior.None;
+        return hasVaried ? new RegressionFit(columns, standard, regressions, features, last, all).Fit() : RegressionPrior.None;
     }
 
-    private LinePrior Fit()
+    private RegressionPrior Fit()
     {
         foreach (var member in _members)
         {
-            member.Line.Covariance = [.. member.Squares];
-            Packed.InvertWithRidge(member.Line.Covariance, _ridge);
-            member.Line.Coefficients = new double[_ridge.Length];
+            member.Regression.Covariance = [.. member.Squares];
+            Packed.InvertWithRidge(member.Regression.Covariance, _ridge);
+            member.Regression.Coefficients = new double[_ridge.Length];
         }
 
         var effects = _effects.Select((feature, index) => NewEffects(feature, RidgeOf(_spreads[index + 1]))).ToList();
@@ -76,13 +76,13 @@ internal sealed class LineFit
 
         Array.ForEach(_members, Solve);
         var noise = FitNoise();
-        FitSpreads(0, _ridge, _members.Select(member => (Deviation(member), member.Line.Covariance)));
+        FitSpreads(0, _ridge, _members.Select(member => (Deviation(member), member.Regression.Covariance)));
         foreach (var (index, effect) in effects.Index())
         {
             FitSpreads(index + 1, effect.Ridge, effect.Values.Zip(effect.Covariances).Where(level => level.Second is not null)!);
         }
 
-        return new LinePrior(noise, _ridge, _means, _meanVariances, _spreads);
+        return new RegressionPrior(noise, _ridge, _means, _meanVariances, _spreads);
     }
 
     /// <summary>The variances that are expected without evidence. Row 0 is for arms' own deviations, and the others for effects.</summary>
@@ -108,7 +108,7 @@ internal sealed class LineFit
             {
                 for (var column = 0; column <= row; column++, cell++)
                 {
-                    curvature[cell] += share * _ridge[row] * ((column == row ? 1 : 0) - (member.Line.Covariance[cell] * _ridge[column]));
+                    curvature[cell] += share * _ridge[row] * ((column == row ? 1 : 0) - (member.Regression.Covariance[cell] * _ridge[column]));
                 }
             }
         }
@@ -176,15 +176,15 @@ internal sealed class LineFit
             target[column] = member.Products[column] - target[column];
         }
 
-        Packed.Multiply(member.Line.Covariance, target, member.Line.Coefficients);
-        Packed.Add(member.Line.Coefficients, 1, mean);
+        Packed.Multiply(member.Regression.Covariance, target, member.Regression.Coefficients);
+        Packed.Add(member.Regression.Coefficients, 1, mean);
     }
 
     private double[] MeanOf(Member member) => _means[_means.Length == 1 ? 0 : member.Position];
 
     private double[] Deviation(Member member)
     {
-        double[] deviation = [.. member.Line.Coefficients];
+        double[] deviation = [.. member.Regression.Coefficients];
         Packed.Add(deviation, -1, MeanOf(member));
         return deviation;
     }
@@ -201,24 +201,24 @@ internal sealed class LineFit
         double residual = 0, freedom = 0;
         foreach (var (index, member) in _members.Index())
         {
-            var line = member.Line;
-            Packed.Multiply(member.Squares, line.Coefficients, fitted);
+            var regression = member.Regression;
+            Packed.Multiply(member.Squares, regression.Coefficients, fitted);
             Packed.Add(fitted, -2, member.Products);
-            residual += residuals[index] = Math.Max(0, line.Blind.SumOfSquares + Packed.Dot(fitted, line.Coefficients));
+            residual += residuals[index] = Math.Max(0, regression.WithoutContext.SumOfSquares + Packed.Dot(fitted, regression.Coefficients));
             var determined = 0.0;
             for (var column = 0; column < _ridge.Length; column++)
             {
-                determined += 1 - (_ridge[column] * line.Covariance[Packed.Diagonal(column)]);
+                determined += 1 - (_ridge[column] * regression.Covariance[Packed.Diagonal(column)]);
             }
 
-            freedom += freedoms[index] = Math.Max(0, line.Weight - determined);
+            freedom += freedoms[index] = Math.Max(0, regression.Weight - determined);
         }
 
         var pooled = (residual + (2 * _variance)) / (freedom + 2);
         var rare = Math.Min(1, _variance / Math.Max(1e-18, Math.Min(_mean, 1 - _mean))) * Math.Min(1, pooled / _variance);
         foreach (var (index, member) in _members.Index())
         {
-            member.Line.Noise = (residuals[index] + (NoiseEvidence * pooled) + (rare * rare)) / (freedoms[index] + NoiseEvidence);
+            member.Regression.Noise = (residuals[index] + (NoiseEvidence * pooled) + (rare * rare)) / (freedoms[index] + NoiseEvidence);
         }
 
         return pooled;
@@ -243,19 +243,19 @@ internal sealed class LineFit
 
     private sealed record Effects(ArmFeatures.Feature Feature, double[] Ridge, double[][] Values, double[]?[] Covariances);
 
-    /// <summary>An arm that has a line, with its standardised sums.</summary>
+    /// <summary>An arm that has a regression, with its standardised sums.</summary>
     private sealed class Member
     {
-        public Member(int position, ArmLine line, Standardisation standard)
+        public Member(int position, ArmRegression regression, Standardisation standard)
         {
             Position = position;
-            Line = line;
-            (Squares, Products) = standard.SumsOf(line);
+            Regression = regression;
+            (Squares, Products) = standard.SumsOf(regression);
         }
 
         public int Position { get; }
 
-        public ArmLine Line { get; }
+        public ArmRegression Regression { get; }
 
         public double[] Squares { get; }
 
