@@ -58,7 +58,7 @@ public sealed class HoldoutTests
         Assert.Equal((counted[false].Count(), counted[true].Count()), (lift.LearnerDecisions, lift.HoldoutDecisions));
         Assert.Equal(counted[false].Average(each => each.Value) - counted[true].Average(each => each.Value), lift.Value!.Value, 1e-9);
         Assert.Equal(lift, Lift.AllOf(SnapshotCodec.Decode(snapshot, Decider.Default, null)!.Value.Projection.Run)[0]);
-        Assert.InRange(story.State.Run.HoldoutTally!.Stretches.Count, 2, 13);
+        Assert.InRange(story.State.Run.HoldoutTally!.Periods.Count, 2, 13);
     }
 
     [Fact]

@@ -176,7 +176,7 @@ public class ContextTests
     [Fact]
     public void Updates_between_fits_give_the_line_that_a_fit_would()
     {
-        var (random, prior) = (new Random(2), new LinePrior(1, [2, 3, 4], [[0.5, 0.1, 0]], [[0, 0, 0]], []));
+        var (random, prior) = (new Random(2), new RegressionPrior(1, [2, 3, 4], [[0.5, 0.1, 0]], [[0, 0, 0]], []));
         var regression = new ArmRegression(prior);
         prior.Start(regression, 0);
         for (var row = 0; row < 30; row++)

@@ -156,7 +156,7 @@ public class FrontTests
         Assert.True(search.Run(space.Diagram!, terms.Values, DominanceRule.By(FrontKind.Pareto, 0, 3), budget, null));
         var front = SetOf(search.Points.ToArray());
         completions.Prepare(space.Diagram!, terms.Values, new bool[Items], space.MaxArmsPerAction);
-        var scout = new Scout(search, completions, 3);
+        var scout = new RoughSearch(search, completions, 3);
 
         var corners = scout.First(space.Diagram!, terms.Values, budget)!;
         var first = SetOf(scout.Known);
