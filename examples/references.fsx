@@ -3,4 +3,5 @@
 #I "../src/ComoMab.App/bin/Debug/net10.0"
 #r "ComoMab.Model.dll"
 #r "ComoMab.Projections.dll"
+#r "ComoMab.Files.dll"
 #r "ComoMab.App.dll"

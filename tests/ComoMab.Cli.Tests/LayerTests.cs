@@ -11,6 +11,7 @@ public class LayerTests
     [Theory]
     [InlineData("ComoMab.Model")]
     [InlineData("ComoMab.Projections")]
+    [InlineData("ComoMab.Files")]
     [InlineData("ComoMab.App")]
     [InlineData("ComoMab.Server")]
     public void A_folder_uses_only_folders_in_lower_layers(string project)
@@ -49,6 +50,18 @@ public class LayerTests
                 module.GetMemberReferences(), member =>
                     (member.DeclaringType.Name, member.Name) is (_, "Thaw") or ("IRewardModel", "Revise"));
         });
+    }
+
+    [Fact]
+    public void App_reaches_users_files_through_one_port()
+    {
+        using var app = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "ComoMab.App.dll"));
+        using var files = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "ComoMab.Files.dll"));
+        var port = files.Types.Single(type => type.Name == "UserFiles");
+        var signatures = port.Methods.SelectMany(TypesIn).SelectMany(Parts).Select(NameOf);
+        var used = app.GetTypeReferences().Where(type => type.Scope.Name == "ComoMab.Files").Select(NameOf);
+
+        Assert.Subset(signatures.Append("ColumnKind").ToHashSet(), used.ToHashSet());
     }
 
     private static Dictionary<string, string> FoldersOfTypes(string project) => (

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace ComoMab.App;
 
 /// <summary>
@@ -9,19 +7,10 @@ internal static class CurvesFile
 {
     public static void Write(Comparison comparison, Stream output)
     {
-        using var text = new StreamWriter(output, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true);
-        var table = new TableWriter(text);
-        string[] figures =
-            ["regret", "frontShare", "fairness", .. comparison.Objectives.Select(o => $"reward_{o.Name}")];
-        table.Text("policy");
-        table.Text("round");
-        foreach (var figure in figures)
-        {
-            table.Text($"{figure}_mean");
-            table.Text($"{figure}_sd");
-        }
-
-        table.EndRow();
+        string[] figures = ["regret", "frontShare", "fairness", .. comparison.Objectives.Select(o => $"reward_{o.Name}")];
+        var spreads = figures.SelectMany(figure => new[] { $"{figure}_mean", $"{figure}_sd" })
+            .Select(name => new WrittenColumn(name, ColumnKind.Number));
+        var table = UserFiles.CreateCsv(output, [new("policy", ColumnKind.Text), new("round", ColumnKind.Whole), .. spreads]);
         foreach (var (policy, point) in comparison.Policies.SelectMany(p => p.Curve, (p, point) => (p.Policy, point)))
         {
             table.Text(policy);
@@ -34,5 +23,7 @@ internal static class CurvesFile
 
             table.EndRow();
         }
+
+        table.Finish();
     }
 }

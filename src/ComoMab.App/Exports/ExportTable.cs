@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace ComoMab.App;
 
 /// <summary>How a run's observations are written out as a table.</summary>
@@ -50,11 +48,9 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
         switch (options)
         {
             case { Format: ExportFormat.Csv }:
-                return columns => new TableWriter(new StreamWriter(output, new UTF8Encoding(false), 1 << 16, leaveOpen: true))
-                    .WithHeader(columns, options.ByteOrderMark);
+                return columns => UserFiles.CreateCsv(output, columns, options.ByteOrderMark);
             case { Format: ExportFormat.Parquet, ByteOrderMark: false }:
-                var formats = BinaryFormats.For("format", "Parquet");
-                return columns => formats.CreateParquet(output, columns);
+                return columns => UserFiles.CreateParquet(output, columns);
             default:
                 throw Refuse.Invalid(
                     "format",

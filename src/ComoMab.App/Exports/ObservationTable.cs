@@ -41,7 +41,7 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
                 o => new WrittenColumn(o.Name, ColumnKind.Number))];
         foreach (var (name, kind) in scenario.Context)
         {
-            var isTaken = columns.Exists(column => TableLayout.SameColumn(column.Name, name));
+            var isTaken = columns.Exists(column => Labels.SameColumn(column.Name, name));
             columns.Add(new(isTaken ? $"context.{name}" : name, kind == FeatureKind.Number ? ColumnKind.Number : ColumnKind.Text));
         }
 

@@ -58,8 +58,8 @@ internal static class ArmsJson
     private static int IndexOf(string key, IReadOnlyList<Objective> objectives)
     {
         var j = objectives.Count - 1;
-        while (j >= 0 && !TableLayout.SameColumn(key, objectives[j].Name)
-            && !TableLayout.SameColumn(key, objectives[j].Column ?? objectives[j].Name))
+        while (j >= 0 && !Labels.SameColumn(key, objectives[j].Name)
+            && !Labels.SameColumn(key, objectives[j].Column ?? objectives[j].Name))
         {
             j--;
         }

@@ -9,12 +9,9 @@ internal static class EnvironmentJson
     public static Scenario Read(JsonInput environment, Scenario scenario, DataFolder folder, bool takesAllColumns) =>
         KindOf(environment) switch
         {
-            "trace" => TraceFile.Read(environment, scenario, folder),
-            "cases" => CasesFile.Read(environment, scenario, folder, takesAllColumns),
-            "audience" => RatingsFile.Read(
-                environment.Allow("kind", "file", "sheet", "user", "item", "rating", "likes", "users", "diversity"),
-                scenario,
-                folder),
+            "trace" => TablesJson.ReadTrace(environment, scenario, folder),
+            "cases" => TablesJson.ReadCases(environment, scenario, folder, takesAllColumns),
+            "audience" => TablesJson.ReadRatings(environment, scenario, folder, ReadDiversity(environment)),
             _ => scenario with { Environment = ReadModel(environment) },
         };
 
@@ -23,7 +20,7 @@ internal static class EnvironmentJson
         if (environment.Optional("kind") is null)
         {
             environment.Allow(
-                ["kind", "concentration", .. MeasurementSettings.Keys, "emptyCells", "lambda", "snr", "rates", "user", "item",
+                ["kind", "concentration", .. TablesJson.MeasurementKeys, "emptyCells", "lambda", "snr", "rates", "user", "item",
                 "rating", "likes", "users", "diversity", "name", "contexts"]);
         }
 

@@ -46,11 +46,11 @@ internal static class RecordedEnvironment
     public static EnvironmentSettings Read(JsonInput environment) => EnvironmentJson.KindOf(environment) switch
     {
         "trace" => new TraceRewards(
-            environment.Allow("kind", "sha256", "key")["sha256"].Text(), KeyedRows.ReadKey(environment), Rows: null),
+            environment.Allow("kind", "sha256", "key")["sha256"].Text(), TablesJson.ReadKey(environment), Rows: null),
         "cases" => new CaseRewards(
             environment.Allow("kind", "sha256", "contexts", "key", "cases")["sha256"].Text(),
             environment.Optional("contexts")?.Text(),
-            KeyedRows.ReadKey(environment),
+            TablesJson.ReadKey(environment),
             environment.Optional("cases")?.List(
                 rows => new CaseRows(rows.Allow("arms", "rewards")["arms"].List(arm => arm.Count()), rows["rewards"].Numbers())),
             Contexts: null),

@@ -17,17 +17,29 @@ internal static class ScenarioArms
                 Math.Min(int.MaxValue, size * (list.Kind == JsonValueKind.Array ? list.Element.GetArrayLength() : 1)))
             : 0;
 
+    /// <summary>Reads a table of arms or, if the file's name ends in <c>.json</c> or <c>.jsonc</c>, a JSON list.</summary>
+    public static IReadOnlyList<Arm> ReadFile(TableFile file, Scenario scenario, string[] nameColumns, IReadOnlyList<string> skip)
+    {
+        if (Path.GetExtension(file.Path).ToUpperInvariant() is not (".JSON" or ".JSONC") || file.Sheet is not null)
+        {
+            return Resolution.WithSummedMeans(UserFiles.ReadArms(file, scenario, nameColumns, skip), scenario.Objectives, scenario.Actions);
+        }
+
+        using var document = ScenarioJson.ParseFile(file.Path);
+        var arms = ArmsJson.Read(new JsonInput(document.RootElement, Refuse.Printable(file.Path)), scenario.Objectives, nameColumns[^1]);
+        return Resolution.WithSummedMeans([.. arms.Where(arm => !skip.Contains(arm.Name))], scenario.Objectives, scenario.Actions);
+    }
+
     private static IReadOnlyList<Arm> ReadList(JsonInput list, Scenario scenario, DataFolder folder, string[] nameColumns)
     {
         var settings = list.Kind == JsonValueKind.Object ? list.Allow("file", "sheet", "name", "skip") : null;
         var arms = settings is null && list.Kind != JsonValueKind.String
             ? ArmsJson.Read(list, scenario.Objectives)
-            : new ArmsFile(folder.TableOf(list), scenario.Objectives, scenario.Actions)
-            {
-                NameColumns = settings?.Optional("name") is { } name ? [name.Text()] : nameColumns,
-                Features = scenario.Features,
-                Skip = settings is null ? [] : MeasurementSettings.ReadSkip(settings),
-            }.Read();
+            : ReadFile(
+                folder.TableOf(list),
+                scenario,
+                settings?.Optional("name") is { } name ? [name.Text()] : nameColumns,
+                settings is null ? [] : TablesJson.ReadSkip(settings));
         return arms.Count > 0 ? arms : throw list.Misfit("at least one arm");
     }
 

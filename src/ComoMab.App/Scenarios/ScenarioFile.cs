@@ -9,12 +9,7 @@ public static class ScenarioFile
     public static FSharpResult<Scenario, Refusal> Read(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return Results.Catch(() =>
-        {
-            using var document = ScenarioJson.ParseFile(path);
-            var root = new JsonInput(document.RootElement, Refuse.Printable(path));
-            return ScenarioJson.Read(root, new DataFolder(Path.GetDirectoryName(path) ?? ""));
-        });
+        return Results.Catch(() => ScenarioJson.ReadAt(path, UserFiles.ReadText(path)));
     }
 
     /// <summary>Reads and checks a scenario that stands alone. One that names a file is refused, unread.</summary>

@@ -9,6 +9,13 @@ internal static class ScenarioJson
     public static Scenario Read(JsonElement element, string place) =>
         Read(new JsonInput(element, place), DataFolder.None);
 
+    /// <summary>Reads the text of the scenario file at a path, with the data files that it names.</summary>
+    public static Scenario ReadAt(string path, string text)
+    {
+        using var document = JsonText.Parse(text, Refuse.Printable(path));
+        return Read(new JsonInput(document.RootElement, Refuse.Printable(path)), new DataFolder(Path.GetDirectoryName(path) ?? ""));
+    }
+
     public static Scenario Read(JsonInput root, DataFolder folder)
     {
         root.Allow(
@@ -50,7 +57,7 @@ internal static class ScenarioJson
                 scenario = root.Within(() => Resolution.Resolve(scenario));
             }
 
-            scenario = HistoryFile.Read(history, scenario, folder);
+            scenario = TablesJson.ReadHistory(history, scenario, folder);
         }
 
         return root.Within(() => Resolution.Resolve(scenario)) with { FileNotices = new([.. folder.Notices]) };
@@ -69,10 +76,5 @@ internal static class ScenarioJson
         SettingsJson.ReadPolicy(new JsonInput(element, place));
 
     /// <summary>Parses a JSON file in any encoding.</summary>
-    public static JsonDocument ParseFile(string path)
-    {
-        using var file = new UserFile(path, FileLimits.SmallBytes);
-        using var text = new TextFile(file);
-        return JsonText.Parse(text.ReadToEnd(), file.Place);
-    }
+    public static JsonDocument ParseFile(string path) => JsonText.Parse(UserFiles.ReadText(path), Refuse.Printable(path));
 }

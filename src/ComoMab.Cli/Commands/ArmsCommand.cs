@@ -55,12 +55,7 @@ internal sealed class ArmsCommand : ToolCommand
 
         var scenario = (await call.ReadRunAsync(_run)).Scenario;
         var notices = new List<string>();
-        var table = new ArmsFile(new TableFile(file, call.Get(_sheet), notices), scenario.Objectives, scenario.Actions)
-        {
-            NameColumns = [call.Get(_name) ?? "name"],
-            Features = scenario.Features,
-        };
-        var arms = table.Read();
+        var arms = ScenarioArms.ReadFile(new TableFile(file, call.Get(_sheet), notices), scenario, [call.Get(_name) ?? "name"], skip: []);
         call.Notices(notices);
         return arms;
     }

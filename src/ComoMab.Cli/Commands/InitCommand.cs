@@ -46,7 +46,7 @@ internal sealed class InitCommand : ToolCommand
         var table = call.Get(_table);
         var choices = ReadChoices(call);
         var path = call.Get(_out) ?? DefaultPath(table);
-        var draft = await call.Interruptibly(() => ScenarioDraft.For(table, path, choices));
+        var draft = await call.Interruptibly(() => ScenarioDraft.For(table, path, choices, text => ScenarioJson.ReadAt(path, text)));
         draft.Scenario.Notices.ToList().ForEach(sentence => call.Terminal.Notice($"notice: {sentence}"));
         if (path == "-")
         {

@@ -98,7 +98,7 @@ internal sealed class SheetTable : TableReader
 
     private (string Name, string Id) Choose(string? name) =>
         _book.Sheets.Count == 0 ? throw Source.Invalid("The workbook has no sheet with cells.", "Add one with the table.")
-        : _book.Sheets.FirstOrDefault(sheet => name is null || TableLayout.SameColumn(sheet.Name, name)) is { Id: not null } found ? found
+        : _book.Sheets.FirstOrDefault(sheet => name is null || Labels.SameColumn(sheet.Name, name)) is { Id: not null } found ? found
         : throw Source.Invalid(
             $"There is no sheet {Refuse.Quote(name!)}.", Spelling.Suggest(name!, _book.Sheets.Select(sheet => sheet.Name)));
 }

@@ -99,6 +99,7 @@ public sealed class DraftTests : IDisposable
     private ScenarioDraft Draft(byte[] table, DraftChoices? choices = null)
     {
         File.WriteAllBytes(_scratch.PathOf("t.csv"), table);
-        return ScenarioDraft.For(_scratch.PathOf("t.csv"), _scratch.PathOf("s.json"), choices ?? new());
+        var path = _scratch.PathOf("s.json");
+        return ScenarioDraft.For(_scratch.PathOf("t.csv"), path, choices ?? new(), text => ScenarioJson.ReadAt(path, text));
     }
 }

@@ -31,14 +31,14 @@ public sealed class DataFileTests : IDisposable
     {
         Objective[] objectives = [new() { Name = "p" }];
         Arm[] expected = [new Arm { Name = "c" }.WithColumn("band", "5")];
-        Assert.Equal(expected, ArmsFile.Read(_scratch.Write("a.JSON", """[{ "name": "c", "band": 5 }]"""), objectives));
-        Assert.Equal(expected, ArmsFile.Read(_scratch.Write("a.txt", "Band\tName\n5\tc"), objectives));
+        Assert.Equal(expected, ReadArms(_scratch.Write("a.JSON", """[{ "name": "c", "band": 5 }]"""), objectives));
+        Assert.Equal(expected, ReadArms(_scratch.Write("a.txt", "Band\tName\n5\tc"), objectives));
     }
 
     [Fact]
     public void A_header_may_be_wrapped_within_its_cell() => Assert.Equal(
         [new Arm { Name = "c", Means = [1] }.WithColumn("list price", "5")],
-        ArmsFile.Read(
+        ReadArms(
             _scratch.Write("a.csv", "Menu\n\"List\r\nprice\",name,\"hit\nrate\"\n5,c,1"),
             [new() { Name = "hit rate" }]));
 
@@ -146,4 +146,7 @@ public sealed class DataFileTests : IDisposable
         });
 
     private Scenario Read(string json, string table) => ScenarioFile.Read(_scratch.WriteScenario(json, table)).Unwrap();
+
+    private static IReadOnlyList<Arm> ReadArms(string path, IReadOnlyList<Objective> objectives) => ScenarioArms.ReadFile(
+        new TableFile(path), new Scenario { Objectives = objectives, Actions = ChooseActions.Exactly(1) }, ["name"], skip: []);
 }

@@ -99,8 +99,8 @@ public sealed class FileMutationTests : IDisposable
         mutant =>
         {
             File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
-            return ScenarioDraft.For(_scratch.PathOf("data.csv"), _scratch.PathOf("s.json"), new())
-                .Scenario;
+            var path = _scratch.PathOf("s.json");
+            return ScenarioDraft.For(_scratch.PathOf("data.csv"), path, new(), text => ScenarioJson.ReadAt(path, text)).Scenario;
         });
 
     [Fact]

@@ -1,0 +1,55 @@
+namespace ComoMab.Files;
+
+/// <summary>Guesses which combinations of arms may be played. A table shows little of that.</summary>
+internal static class ActionsGuess
+{
+    private const string Flags = "(--choose, --assign, --path)";
+
+    /// <summary>The guesses with their reasons, the likeliest first. The last fits any arms.</summary>
+    public static IEnumerable<(ActionSet Actions, string Reason)> From(TableSample sample, ColumnRoles roles)
+    {
+        if (roles.Ends is var (from, to) && FarthestFrom(from.Cells[0], from, to) is var target && target != from.Cells[0])
+        {
+            yield return (
+                new PathActions { Source = from.Cells[0], Target = target, Directed = false },
+                "The arms look like edges. A table cannot tell where a route begins and ends, so it leads from the first node to one " +
+                $"far from it {Flags}.");
+        }
+
+        if (roles.Key.Count == 2 && roles.Key.Find(column => Vocabulary.Places.RankOf(column.Name) >= 0) is { } each)
+        {
+            var other = roles.Key.First(column => column != each);
+            yield return (
+                new AssignActions { Each = each.Name, To = other.Name },
+                $"Each {Refuse.Quote(each.Name)} is taken to get a {Refuse.Quote(other.Name)} of its own {Flags}.");
+        }
+
+        // The last decision of a sample may be cut off.
+        var sizes = (roles.IsWide ? null : roles.Round)?.Cells.CountBy(label => label).SkipLast(1).Select(round => round.Value).Distinct()
+            .ToList();
+        if (sizes is [> 1 and var size] && size < sample.Combinations(roles.Key))
+        {
+            yield return (
+                new ChooseActions { MinCount = size, MaxCount = size },
+                $"An action is taken to have {size} arms, as each round has {Flags}.");
+        }
+
+        yield return (
+            new ChooseActions { MinCount = 1, MaxCount = 1 },
+            $"A table cannot tell which arms may be played together. One at a time is assumed {Flags}.");
+    }
+
+    /// <summary>The last node that a breadth-first search reaches.</summary>
+    private static string FarthestFrom(string source, SampledColumn from, SampledColumn to)
+    {
+        var neighbours = from.Cells.Zip(to.Cells).Concat(to.Cells.Zip(from.Cells)).ToLookup(edge => edge.First, edge => edge.Second);
+        var reached = new List<string> { source };
+        var seen = new HashSet<string> { source };
+        for (var at = 0; at < reached.Count; at++)
+        {
+            reached.AddRange(neighbours[reached[at]].Where(seen.Add));
+        }
+
+        return reached[^1];
+    }
+}

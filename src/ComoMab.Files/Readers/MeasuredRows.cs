@@ -1,0 +1,207 @@
+namespace ComoMab.Files;
+
+/// <summary>Reads a history or a trace in either layout, as a stream of what was measured of one arm.</summary>
+internal sealed class MeasuredRows : IDisposable
+{
+    private const int MostArmsSought = 50;
+
+    private readonly MeasurementSettings _settings;
+    private readonly Objective[] _objectives;
+    private readonly bool[] _isTotal;
+    private readonly int[] _columns;
+    private readonly (int Count, int Probability, int Round) _roles;
+    private readonly (int Part, int Column, string Name, FeatureKind Kind)[] _contexts;
+    private readonly NumberReader _numbers;
+    private readonly KeyedRows? _keyed;
+    private readonly WideColumns? _wide;
+    private readonly SkippedRows _skipped;
+    private readonly MeasuredRow _row;
+    private long _observations;
+    private bool _watchesLabels;
+
+    private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario, int[] texts)
+    {
+        Table = table;
+        _settings = settings;
+        _objectives = [.. scenario.Objectives];
+        _isTotal = [.. _objectives.Select(objective => settings.Totals.Contains(objective.Name))];
+        _roles = (Role(settings.Count), Role(settings.Probability), Role(settings.Round));
+        _contexts = [.. scenario.Context.Select((part, at) => (at, Column: table.Find(part.Key), part.Key, part.Value))
+            .Where(part => part.Column >= 0)];
+        int[] taken = [_roles.Count, _roles.Probability, _roles.Round, .. _contexts.Select(part => part.Column)];
+        _wide = settings.IsWide ? new WideColumns(table, scenario.Arms, taken, texts, settings.Skip) : null;
+        _columns = _wide is null ? [.. _objectives.Select(RequireObjective)] : [.. _wide.Columns.Select(each => each.Column)];
+        CheckApart(taken[..3].Where(column => column >= 0).Concat(_columns.Distinct()));
+        var unused = settings.Count is null && _wide is null ? UnusedCount([.. taken, .. _columns]) : null;
+        var numeric = _contexts.Where(part => part.Kind == FeatureKind.Number).Select(part => part.Column);
+        _numbers = new NumberReader(table, [.. _columns, .. taken[..2].Where(column => column >= 0), .. numeric])
+        {
+            RangeHint = unused is not null ? $" If the cells are sums, add \"count\": {Refuse.Quote(unused)} and \"totals\": true."
+                : settings is { Count: not null, Totals.Count: 0 } ? " If the cells are sums, add \"totals\": true." : "",
+        };
+        _keyed = _wide is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms) : null;
+        _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.Key.Select(table.Find) : []);
+        _watchesLabels = _wide is not null || settings.Key.All(column => table.Find(column) != 0);
+        _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine);
+        if (unused is not null)
+        {
+            table.Notice($"Each row counts as one observation, although there is a column {Refuse.Quote(unused)}. If it says how many " +
+                $"a row stands for, add \"count\": {Refuse.Quote(unused)}.");
+        }
+
+        int Role(string? name) => name is null ? -1 : table.Require(name);
+    }
+
+    public TableReader Table { get; }
+
+    /// <summary>The listed arms, or those that the file has made so far.</summary>
+    public IReadOnlyList<Arm> Arms => _wide?.Arms ?? _keyed!.Arms;
+
+    /// <summary>The parts of the context that have a column.</summary>
+    public IEnumerable<string> Contexts => _contexts.Select(part => part.Name);
+
+    public static MeasuredRows Open(MeasurementSettings settings, Scenario scenario)
+    {
+        IReadOnlyList<string> wanted = settings.IsWide
+            ? [.. scenario.Arms.Take(MostArmsSought).Select(arm => arm.Name), .. settings.Named]
+            : [.. settings.Key, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
+        var texts = settings.IsWide && scenario.Arms.Count == 0 ? WideColumns.TextColumns(settings.File, wanted) : [];
+        var table = settings.File.Open(wanted, isData: true);
+        try
+        {
+            return new MeasuredRows(table, settings, scenario, texts);
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The rows that stand for at least one observation. Each is valid until the next.</summary>
+    /// <param name="takesOtherArms">Whether a row about an arm that is not listed is passed over, and not refused.</param>
+    public IEnumerable<MeasuredRow> Read(bool takesOtherArms)
+    {
+        while (Table.Next())
+        {
+            if (_skipped.HasCurrent())
+            {
+                continue;
+            }
+
+            CheckLabel();
+            if (_wide is not null)
+            {
+                ReadShared();
+                _wide.Watch();
+                foreach (var (arm, column) in _wide.Columns)
+                {
+                    _row.Arm = arm;
+                    _row.Rewards[0] = Reward(column, 0);
+                    if (!double.IsNaN(_row.Rewards[0]))
+                    {
+                        yield return _row;
+                    }
+                }
+            }
+            else if (ReadLong(_keyed!, takesOtherArms))
+            {
+                yield return _row;
+            }
+        }
+
+        _keyed?.CheckLastRow();
+        _wide?.Finish();
+        _numbers.NoticeHeld();
+    }
+
+    /// <summary>The column of an objective in a table with one row for each measurement.</summary>
+    public int ColumnOf(int objective) => _columns[objective];
+
+    public void Dispose() => Table.Dispose();
+
+    /// <summary>A line of sums whose label is not in the key would count its rows twice.</summary>
+    private void CheckLabel()
+    {
+        if (_watchesLabels && SumRows.IsCurrent(Table))
+        {
+            var label = Refuse.Quote(Table.Label.ToString());
+            Table.Notice(_wide is null
+                ? $"{label} in {Table.LineWord} {Table.Line} may be a line of sums, but counts. If it is one, list it under \"skip\"."
+                : throw Table.BadRow($"The row {label} looks like a line of sums.", "Remove it, or list it under \"skip\"."));
+            _watchesLabels = false;
+        }
+    }
+
+    private bool ReadLong(KeyedRows keyed, bool takesOtherArms)
+    {
+        if ((_row.Arm = keyed.Find()) < 0)
+        {
+            return takesOtherArms ? false : throw keyed.UnknownArm();
+        }
+
+        ReadShared();
+        for (var j = 0; j < _columns.Length; j++)
+        {
+            _row.Rewards[j] = Reward(_columns[j], j);
+        }
+
+        return _row.Count > 0;
+    }
+
+    /// <summary>The mean of no observations is whatever a spreadsheet made of 0 / 0, and is not read.</summary>
+    private double Reward(int column, int objective) =>
+        _isTotal[objective] ? _numbers.MeanOfTotal(column, _objectives[objective], _row.Count)
+        : _row.Count == 0 ? double.NaN : _numbers.Value(column, _objectives[objective]);
+
+    /// <summary>Reads the cells that are about the whole row.</summary>
+    private void ReadShared()
+    {
+        _row.Line = Table.Line;
+        _row.Count = _roles.Count < 0 ? 1 : _numbers.Count(_roles.Count);
+        if ((_observations += _row.Count) > Limits.Count)
+        {
+            throw Refuse.TooLarge(Table.RowPlace, "The counts add up to more than the limit of 1e15.", "Use fewer rows.");
+        }
+
+        _row.Probability = _roles.Probability < 0 ? double.NaN : ReadProbability(_roles.Probability);
+        if (_roles.Round >= 0)
+        {
+            var label = Table.Text(_roles.Round);
+            _row.Round = label.IsEmpty ? throw Table.EmptyCell(_roles.Round, "Say which decision the row belongs to.")
+                : label.SequenceEqual(_row.Round) ? _row.Round : label.ToString();
+        }
+
+        foreach (var (part, column, name, kind) in _contexts)
+        {
+            _row.Context[part] = _numbers.Context(column, kind, name);
+        }
+    }
+
+    private double ReadProbability(int column)
+    {
+        const string Remedy = "Give the chance that the logged action held this arm: above 0, and at most 1.";
+        var chance = _numbers.Number(column, ColumnWords.Probability);
+        return chance is > 0 and <= 1 ? chance
+            : double.IsNaN(chance) ? throw Table.EmptyCell(column, Remedy)
+            : throw Table.BadCell(column, $"{Refuse.Number(chance)} is not the probability of a logged arm.", Remedy);
+    }
+
+    private int RequireObjective(Objective objective) =>
+        _objectives.Length == 1 && Table.Find(objective) < 0 && _settings.Key.All(column => Table.Find(column) < 0)
+            ? Table.Require(objective.Column ?? objective.Name, " If each arm has a column, add \"layout\": \"wide\".")
+            : Table.Require(objective);
+
+    private void CheckApart(IEnumerable<int> columns)
+    {
+        if (columns.CountBy(column => column).FirstOrDefault(each => each.Value > 1) is { Value: > 1, Key: var twice })
+        {
+            throw Table.BadHeader(
+                $"The column {Refuse.Quote(Table.Columns[twice])} is named for two purposes.",
+                "Give the count, the probability, the round and the objectives columns of their own.");
+        }
+    }
+
+    private string? UnusedCount(int[] taken) => Table.Columns.Where((name, column) => !taken.Contains(column)
+        && ColumnWords.IsCount(name) && !_settings.Key.Any(key => Labels.SameColumn(name, key))).FirstOrDefault();
+}

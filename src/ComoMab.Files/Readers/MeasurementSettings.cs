@@ -1,0 +1,29 @@
+namespace ComoMab.Files;
+
+/// <summary>How the file of a <c>history</c> or a <c>trace</c> is laid out.</summary>
+/// <param name="File">The table.</param>
+/// <param name="Key">The columns that identify an arm.</param>
+internal sealed record MeasurementSettings(TableFile File, ValueList<string> Key)
+{
+    /// <summary>The column that says how many observations a row stands for.</summary>
+    public string? Count { get; init; }
+
+    /// <summary>The objectives whose cells are the sums of those observations, and not their means.</summary>
+    public IReadOnlyList<string> Totals { get; init; } = [];
+
+    /// <summary>Whether each arm has a column, and each round a row.</summary>
+    public bool IsWide { get; init; }
+
+    /// <summary>Labels that are no arms: their rows or, in a wide table, their columns are passed over.</summary>
+    public IReadOnlyList<string> Skip { get; init; } = [];
+
+    /// <summary>Whether an empty cell is a value that was not measured; null if the user has not said.</summary>
+    public bool? SkipsEmptyCells { get; init; }
+
+    public string? Probability { get; init; }
+
+    public string? Round { get; init; }
+
+    /// <summary>The columns that these settings name, beside the key.</summary>
+    public IEnumerable<string> Named => new[] { Count, Probability, Round }.OfType<string>();
+}
