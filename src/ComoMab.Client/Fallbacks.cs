@@ -37,7 +37,7 @@ public static class Fallbacks
         timer.CancelAfter(patience);
         try
         {
-            var result = await run.DecideForAsync(request ?? new SelectAction(), timer.Token).ConfigureAwait(false);
+            var result = await run.DecideAsync(request, timer.Token).ConfigureAwait(false);
             return result.TryGetValue(out var decision, out var refusal) ? Ok(new() { Arms = decision.Arms, Decision = decision })
                 : refusal.Kind is RefusalKind.StoreUnavailable or RefusalKind.Busy ? Ok(new() { Arms = fallback, Cause = refusal })
                 : FSharpResult<DecisionOrFallback, Refusal>.NewError(refusal);

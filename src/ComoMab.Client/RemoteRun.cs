@@ -29,16 +29,8 @@ public sealed class RemoteRun : ILiveRun
     internal string Path => $"runs/{Uri.EscapeDataString(Id is "" or "." or ".." ? $"\"{Id}\"" : Id)}";
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Decision, Refusal>> DecideAsync(
-        string? key = null, IEnumerable<string>? without = null, CancellationToken cancellation = default) =>
-        DecideForAsync(new SelectAction { Key = key, Without = [.. without ?? []] }, cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Decision, Refusal>> DecideForAsync(SelectAction request, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(request);
-        return PostAsync("decisions", () => Bodies.Of(request), AnswerJson.Default.Decision, cancellation);
-    }
+    public Task<FSharpResult<Decision, Refusal>> DecideAsync(SelectAction? request = null, CancellationToken cancellation = default) =>
+        PostAsync("decisions", () => Bodies.Of(request ?? new SelectAction()), AnswerJson.Default.Decision, cancellation);
 
     /// <inheritdoc/>
     public Task<FSharpResult<IReadOnlyList<Decision>, Refusal>> DecideAllAsync(
@@ -48,19 +40,12 @@ public sealed class RemoteRun : ILiveRun
         cancellation);
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> ObserveAsync(
-        long round, IEnumerable<Reward> rewards, CancellationToken cancellation = default) =>
-        ObserveAllAsync([new RewardReport { Round = round, Rewards = [.. rewards] }], cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Receipt,
-        Refusal>> ObserveAllAsync(IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
-        PostAsync("observations", List([.. reports], Bodies.Of), AnswerJson.Default.Receipt, cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<BatchReceipt, Refusal>> ObserveGoodAsync(
-        IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
-        PostAsync("observations?skipBad=true", List([.. reports], Bodies.Of), AnswerJson.Default.BatchReceipt, cancellation);
+    public Task<FSharpResult<BatchReceipt, Refusal>> ObserveAsync(ObserveRewards request, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(request);
+        var step = request.SkipBad ? "observations?skipBad=true" : "observations";
+        return PostAsync(step, List([.. request.Reports], Bodies.Of), AnswerJson.Default.BatchReceipt, cancellation);
+    }
 
     /// <inheritdoc/>
     public Task<FSharpResult<Receipt, Refusal>> CancelAsync(long round, CancellationToken cancellation = default) =>
@@ -74,11 +59,7 @@ public sealed class RemoteRun : ILiveRun
     }
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(Preference preference, CancellationToken cancellation = default) =>
-        ChangePreferenceAsync(new() { Preference = preference ?? throw new ArgumentNullException(nameof(preference)) }, cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> ChangePreferenceAsync(ChangePreference change, CancellationToken cancellation = default)
+    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(ChangePreference change, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(change);
         return RecordAsync(new Call(HttpMethod.Put, $"{Path}/preference", Body, change.Key ?? Bodies.NewKey()), cancellation);
@@ -100,15 +81,11 @@ public sealed class RemoteRun : ILiveRun
         RecordAsync(new Call(HttpMethod.Post, $"{Path}/close"), cancellation);
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default) =>
-        _transport.SendAsync(new Call(HttpMethod.Get, $"{Path}/recommendation"), AnswerJson.Default.Recommendation, cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Recommendation, Refusal>> RecommendForAsync(
-        IReadOnlyDictionary<string, ContextValue> context, CancellationToken cancellation = default)
+    public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(
+        IReadOnlyDictionary<string, ContextValue>? context = null, CancellationToken cancellation = default)
     {
-        var query = context.Select(part => $"context.{Uri.EscapeDataString(part.Key)}={Uri.EscapeDataString(part.Value.ToString())}");
-        var call = new Call(HttpMethod.Get, $"{Path}/recommendation?{string.Join('&', query)}");
+        var query = context?.Select(part => $"context.{Uri.EscapeDataString(part.Key)}={Uri.EscapeDataString(part.Value.ToString())}");
+        var call = new Call(HttpMethod.Get, $"{Path}/recommendation?{string.Join('&', query ?? [])}");
         return _transport.SendAsync(call, AnswerJson.Default.Recommendation, cancellation);
     }
 

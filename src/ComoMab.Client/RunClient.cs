@@ -32,13 +32,12 @@ public sealed class RunClient : IDisposable
 
     /// <inheritdoc cref="RunService.StartAsync"/>
     public Task<FSharpResult<RemoteRun, Refusal>> StartAsync(
-        string id, Scenario scenario, ulong? seed = null, CancellationToken cancellation = default) =>
-        OpenAsync(StartOf(id, scenario, seed, null), cancellation);
-
-    /// <inheritdoc cref="RunService.StartFromAsync"/>
-    public Task<FSharpResult<RemoteRun, Refusal>> StartFromAsync(
-        string id, Scenario scenario, string from, ulong? seed = null, CancellationToken cancellation = default) =>
-        OpenAsync(StartOf(id, scenario, seed, from ?? throw new ArgumentNullException(nameof(from))), cancellation);
+        string id, Scenario scenario, ulong? seed = null, string? from = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(id);
+        ArgumentNullException.ThrowIfNull(scenario);
+        return OpenAsync(new Call(HttpMethod.Post, "runs", () => Bodies.Start(id, scenario, seed, from)), cancellation);
+    }
 
     /// <summary>The stored runs that the key may reach, in the order of their IDs.</summary>
     public Task<FSharpResult<IReadOnlyList<StoredRun>, Refusal>> ListAsync(CancellationToken cancellation = default) =>
@@ -66,13 +65,6 @@ public sealed class RunClient : IDisposable
 
     /// <summary>Closes the connections.</summary>
     public void Dispose() => _transport.Dispose();
-
-    private static Call StartOf(string id, Scenario scenario, ulong? seed, string? from)
-    {
-        ArgumentNullException.ThrowIfNull(id);
-        ArgumentNullException.ThrowIfNull(scenario);
-        return new Call(HttpMethod.Post, "runs", () => Bodies.Start(id, scenario, seed, from));
-    }
 
     private Task<FSharpResult<RemoteRun, Refusal>> OpenAsync(Call call, CancellationToken cancellation) => _transport.SendAsync(
         call,

@@ -5,7 +5,7 @@ namespace ComoMab.Stores.EventStoreDb;
 /// event. Any number of processes may share it. A call to the server is tried for 10 seconds, or for the connection
 /// string's <c>defaultDeadline</c>.
 /// </summary>
-public sealed class EventStoreDbStore : IEventStore, ISnapshotStore, IRunDeleter
+public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
 {
     private readonly EventStoreDbAddress _address;
     private readonly StreamClient _client;

@@ -6,7 +6,7 @@ namespace ComoMab.Stores.Postgres;
 /// Keeps runs in the schema <c>comomab</c> of a PostgreSQL database, which the first append creates. Any number of
 /// processes may share it. It gives up on a silent server within about 15 seconds.
 /// </summary>
-public sealed class PostgresStore : IEventStore, ISnapshotStore, IRunDeleter
+public sealed class PostgresStore : IEventStore, ISnapshotStore
 {
     private readonly PostgresAddress _address;
     private readonly Database _database;

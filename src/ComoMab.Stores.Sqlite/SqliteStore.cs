@@ -6,7 +6,7 @@ namespace ComoMab.Stores.Sqlite;
 /// Keeps runs in one SQLite file, which the first append creates. Processes on one machine may share the file. A
 /// writer waits up to 10 seconds for another.
 /// </summary>
-public sealed class SqliteStore : IEventStore, ISnapshotStore, IRunDeleter
+public sealed class SqliteStore : IEventStore, ISnapshotStore
 {
     private readonly StoreFile _file;
     private readonly ConnectionPool _connections;

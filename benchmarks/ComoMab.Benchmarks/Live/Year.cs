@@ -54,7 +54,7 @@ internal sealed class Year(int decisionsADay, int seed) : TimeProvider
                 Show(await run.DecideAsync($"{day}/{turn}").UnwrapAsync(), isOutage: day % 31 == 10);
                 if (turn % 5 == 0 && Due().ToList() is [_, ..] due)
                 {
-                    await run.ObserveGoodAsync(due).UnwrapAsync();
+                    await run.ObserveAsync(new() { Reports = [.. due], SkipBad = true }).UnwrapAsync();
                 }
             }
 

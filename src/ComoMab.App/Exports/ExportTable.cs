@@ -1,10 +1,10 @@
 namespace ComoMab.App;
 
-/// <summary>How a run's observations are written out as a table.</summary>
-public sealed record TableOptions
+/// <summary>How a run is written out.</summary>
+public sealed record ExportOptions
 {
-    /// <summary><see cref="ExportFormat.Csv"/> or <see cref="ExportFormat.Parquet"/>.</summary>
-    public ExportFormat Format { get; init; } = ExportFormat.Csv;
+    /// <summary>Its events, which is the default, or one of the tables.</summary>
+    public ExportFormat Format { get; init; }
 
     /// <summary>Whether the rewards that never came, and count as their default, get rows too. A history needs them.</summary>
     public bool Defaults { get; init; }
@@ -13,10 +13,10 @@ public sealed record TableOptions
     public bool ByteOrderMark { get; init; }
 }
 
-/// <summary>What an exported table holds.</summary>
-public sealed record ExportedTable
+/// <summary>What an export holds.</summary>
+public sealed record Exported
 {
-    /// <summary>The number of rows below the header.</summary>
+    /// <summary>The number of events, or of a table's rows below its header.</summary>
     public long Rows { get; init; }
 
     /// <summary>How many values count as their default in the run, and are not in the table.</summary>
@@ -24,12 +24,12 @@ public sealed record ExportedTable
 }
 
 /// <summary>Writes a run's observations as a table.</summary>
-internal sealed record ExportTable(string Run, Stream Output, TableOptions Options) : IOperation<ExportedTable>, IRunRequest;
+internal sealed record ExportTable(string Run, Stream Output, ExportOptions Options) : IOperation<Exported>, IRunRequest;
 
 /// <summary>A row is written before a later event can correct it, so a live run is read twice: first for what is taken back.</summary>
-internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTable, ExportedTable>
+internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTable, Exported>
 {
-    public async Task<ExportedTable> Handle(ExportTable request, CancellationToken cancellationToken)
+    public async Task<Exported> Handle(ExportTable request, CancellationToken cancellationToken)
     {
         var open = WriterFor(request.Output, request.Options);
         var revisions = new Revisions();
@@ -43,7 +43,7 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
         return table.Written;
     }
 
-    private static Func<IReadOnlyList<WrittenColumn>, IRowWriter> WriterFor(Stream output, TableOptions options)
+    private static Func<IReadOnlyList<WrittenColumn>, IRowWriter> WriterFor(Stream output, ExportOptions options)
     {
         switch (options)
         {
@@ -54,7 +54,7 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
             default:
                 throw Refuse.Invalid(
                     "format",
-                    options.Format == ExportFormat.Parquet ? "Only CSV has a byte-order mark." : "This is no format of a table.",
+                    options.Format == ExportFormat.Parquet ? "Only CSV has a byte-order mark." : "Only a table has these options.",
                     options.Format == ExportFormat.Parquet ? "Leave it out." : "Use CSV or Parquet.");
         }
     }

@@ -32,7 +32,7 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
     private long _rows;
     private long _leftOut;
 
-    public ExportedTable Written => new() { Rows = _rows, DefaultsLeftOut = _leftOut };
+    public Exported Written => new() { Rows = _rows, DefaultsLeftOut = _leftOut };
 
     public static List<WrittenColumn> ColumnsOf(Scenario scenario)
     {

@@ -17,14 +17,11 @@ internal sealed class DeleteRunHandler(IEventStore store, RunLoader loader, RunW
     public async Task<DeletedRun> Handle(DeleteRun request, CancellationToken cancellationToken)
     {
         var run = request.Run;
-        var place = StoreReading.PlaceOf(request.Run);
-        var deleter = store as IRunDeleter ?? throw Refuse.Invalid(
-            place, "This store cannot delete runs.", $"Implement {nameof(IRunDeleter)} in it, or remove the run by its own means.");
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             // Only the run that was found closed is deleted, and not one that has taken its ID since.
             var (isThere, head) = await HeadAsync(run, cancellationToken).ConfigureAwait(false);
-            if (RunId.IsValid(run) && !await deleter.DeleteAsync(run, head, cancellationToken).ConfigureAwait(false))
+            if (RunId.IsValid(run) && !await store.DeleteAsync(run, head, cancellationToken).ConfigureAwait(false))
             {
                 continue;
             }

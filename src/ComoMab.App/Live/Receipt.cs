@@ -76,7 +76,9 @@ public sealed record Decision : Receipt
 public sealed record BatchReceipt : Receipt
 {
     /// <summary>The reports that were not taken, in the order of the batch.</summary>
-    public required IReadOnlyList<Skipped> Skipped { get; init => field = value.ToValueList(); }
+    public IReadOnlyList<Skipped> Skipped { get; init => field = (value ?? []).ToValueList(); } = ValueList<Skipped>.Empty;
+
+    internal Receipt WithoutSkipped() => new() { Position = Position, Hash = Hash };
 }
 
 /// <summary>A report that was passed over, and why.</summary>

@@ -65,9 +65,9 @@ internal sealed class SnapshotCache(IEventStore store, Decider decider)
             if (await IsStoredAsync(folded).ConfigureAwait(false))
             {
                 await snapshots.SaveSnapshotAsync(folded.Id, snapshot, CancellationToken.None).ConfigureAwait(false);
-                if (store is IRunDeleter deleter && !await IsStoredAsync(folded).ConfigureAwait(false))
+                if (!await IsStoredAsync(folded).ConfigureAwait(false))
                 {
-                    await deleter.DeleteAsync(folded.Id, default(EventHash), CancellationToken.None).ConfigureAwait(false);
+                    await store.DeleteAsync(folded.Id, default(EventHash), CancellationToken.None).ConfigureAwait(false);
                 }
             }
         }

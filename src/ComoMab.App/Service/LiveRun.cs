@@ -25,14 +25,8 @@ public sealed class LiveRun : ILiveRun
     public bool IsNew { get; }
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Decision, Refusal>> DecideAsync(
-        string? key = null, IEnumerable<string>? without = null, CancellationToken cancellation = default) =>
-        _service.SendAsync(
-            new DecideNext(Id, new SelectAction { Key = key, Without = [.. without ?? []] }), cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Decision, Refusal>> DecideForAsync(SelectAction request, CancellationToken cancellation = default) =>
-        _service.SendAsync(new DecideNext(Id, request ?? throw new ArgumentNullException(nameof(request))), cancellation);
+    public Task<FSharpResult<Decision, Refusal>> DecideAsync(SelectAction? request = null, CancellationToken cancellation = default) =>
+        _service.SendAsync(new DecideNext(Id, request ?? new SelectAction()), cancellation);
 
     /// <inheritdoc/>
     public Task<FSharpResult<IReadOnlyList<Decision>, Refusal>> DecideAllAsync(
@@ -40,19 +34,8 @@ public sealed class LiveRun : ILiveRun
         _service.SendAsync(new DecideMany(Id, new SelectActions { Requests = [.. requests] }), cancellation);
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> ObserveAsync(
-        long round, IEnumerable<Reward> rewards, CancellationToken cancellation = default) =>
-        ObserveAllAsync([new RewardReport { Round = round, Rewards = [.. rewards] }], cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> ObserveAllAsync(
-        IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
-        RecordAsync(new ObserveRewards { Reports = [.. reports] }, cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<BatchReceipt, Refusal>> ObserveGoodAsync(
-        IEnumerable<RewardReport> reports, CancellationToken cancellation = default) =>
-        _service.SendAsync(new Observe(Id, new ObserveRewards { Reports = [.. reports], SkipBad = true }), cancellation);
+    public Task<FSharpResult<BatchReceipt, Refusal>> ObserveAsync(ObserveRewards request, CancellationToken cancellation = default) =>
+        _service.SendAsync(new Observe(Id, request ?? throw new ArgumentNullException(nameof(request))), cancellation);
 
     /// <inheritdoc/>
     public Task<FSharpResult<Receipt, Refusal>> CancelAsync(long round, CancellationToken cancellation = default) =>
@@ -64,14 +47,7 @@ public sealed class LiveRun : ILiveRun
         RecordAsync(change ?? throw new ArgumentNullException(nameof(change)), cancellation);
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(
-        Preference preference, CancellationToken cancellation = default) =>
-        RecordAsync(
-            new ChangePreference { Preference = preference ?? throw new ArgumentNullException(nameof(preference)) },
-            cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Receipt, Refusal>> ChangePreferenceAsync(ChangePreference change, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<Receipt, Refusal>> PreferAsync(ChangePreference change, CancellationToken cancellation = default) =>
         RecordAsync(change ?? throw new ArgumentNullException(nameof(change)), cancellation);
 
     /// <inheritdoc/>
@@ -83,12 +59,8 @@ public sealed class LiveRun : ILiveRun
         RecordAsync(new CloseRun(), cancellation);
 
     /// <inheritdoc/>
-    public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(CancellationToken cancellation = default) =>
-        _service.SendAsync(new Recommend(Id), cancellation);
-
-    /// <inheritdoc/>
-    public Task<FSharpResult<Recommendation, Refusal>> RecommendForAsync(
-        IReadOnlyDictionary<string, ContextValue> context, CancellationToken cancellation = default) =>
+    public Task<FSharpResult<Recommendation, Refusal>> RecommendAsync(
+        IReadOnlyDictionary<string, ContextValue>? context = null, CancellationToken cancellation = default) =>
         _service.SendAsync(new Recommend(Id, context), cancellation);
 
     /// <inheritdoc/>

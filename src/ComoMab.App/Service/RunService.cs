@@ -91,29 +91,13 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     /// <param name="id">1 to 100 of the ASCII letters, digits, <c>.</c>, <c>_</c> and <c>-</c>.</param>
     /// <param name="scenario">The problem and the policy. Its environment and true means are left out.</param>
     /// <param name="seed">What every random draw derives from; null for one from a secure source.</param>
+    /// <param name="from">Another run, which stays as it is. This one starts with all it has learned of arms of the same names.</param>
     /// <param name="cancellation">Stops the wait.</param>
     public Task<FSharpResult<LiveRun, Refusal>> StartAsync(
-        string id, Scenario scenario, ulong? seed = null, CancellationToken cancellation = default)
+        string id, Scenario scenario, ulong? seed = null, string? from = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(id);
         ArgumentNullException.ThrowIfNull(scenario);
-        return MapAsync(new StartLiveRun(id, scenario, seed), isNew => new LiveRun(this, id, isNew), cancellation);
-    }
-
-    /// <summary>
-    /// Starts a live run with all that another has learned about arms of the same names, or opens it if it was started so.
-    /// </summary>
-    /// <param name="id">The new run's ID.</param>
-    /// <param name="scenario">Its problem and policy.</param>
-    /// <param name="from">The other run, which stays as it is.</param>
-    /// <param name="seed">What every random draw derives from; null for one from a secure source.</param>
-    /// <param name="cancellation">Stops the wait.</param>
-    public Task<FSharpResult<LiveRun, Refusal>> StartFromAsync(
-        string id, Scenario scenario, string from, ulong? seed = null, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(id);
-        ArgumentNullException.ThrowIfNull(scenario);
-        ArgumentNullException.ThrowIfNull(from);
         return MapAsync(new StartLiveRun(id, scenario, seed, from), isNew => new LiveRun(this, id, isNew), cancellation);
     }
 
@@ -121,9 +105,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public Task<FSharpResult<LiveRun, Refusal>> OpenAsync(string id, CancellationToken cancellation = default) =>
         MapAsync(new ReadRun(id), _ => Live(id), cancellation);
 
-    /// <summary>
-    /// Removes a run that is closed, simulated or damaged, with its snapshots. The store must be an <see cref="IRunDeleter"/>.
-    /// </summary>
+    /// <summary>Removes a run that is closed, simulated or damaged, with its snapshots.</summary>
     public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) =>
         SendAsync(new DeleteRun(id ?? throw new ArgumentNullException(nameof(id))), cancellation);
 
@@ -184,25 +166,14 @@ public sealed class RunService : IAsyncDisposable, IDisposable
         string path, IEnumerable<string>? heads = null, CancellationToken cancellation = default) =>
         SendAsync(new VerifyFile(path, [.. heads ?? []]), cancellation);
 
-    /// <summary>Streams a run out, and gives the number of events or rows. The stream stays open.</summary>
-    public Task<FSharpResult<long, Refusal>> ExportAsync(
-        string id, Stream output, ExportFormat format = ExportFormat.Jsonl, CancellationToken cancellation = default)
+    /// <summary>Streams a run out: its events, or its observations as a table. The stream stays open.</summary>
+    public Task<FSharpResult<Exported, Refusal>> ExportAsync(
+        string id, Stream output, ExportOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(output);
-        return format is ExportFormat.Csv or ExportFormat.Parquet
-            ? CountRowsAsync()
-            : SendAsync(new ExportEvents(id, output), cancellation);
-
-        async Task<FSharpResult<long, Refusal>> CountRowsAsync() =>
-            (await ExportTableAsync(id, output, new() { Format = format }, cancellation).ConfigureAwait(false)).Map(table => table.Rows);
-    }
-
-    /// <summary>Streams a run's observations out as a table, with their contexts. The stream stays open.</summary>
-    public Task<FSharpResult<ExportedTable, Refusal>> ExportTableAsync(
-        string id, Stream output, TableOptions? options = null, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(output);
-        return SendAsync(new ExportTable(id, output, options ?? new TableOptions()), cancellation);
+        return options is null || options == new ExportOptions()
+            ? MapAsync(new ExportEvents(id, output), events => new Exported { Rows = events }, cancellation)
+            : SendAsync(new ExportTable(id, output, options), cancellation);
     }
 
     /// <summary>Verifies an exported file and then stores its run, whole or not at all. It overwrites no run.</summary>

@@ -30,4 +30,15 @@ public interface IEventStore : IAsyncDisposable
 
     /// <summary>The IDs of all runs, in ordinal order.</summary>
     Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation);
+
+    /// <summary>
+    /// Removes a run's events and snapshots, after which its ID is free. An append that races with it either comes first
+    /// or returns false: it never leaves a part of the run behind. A store that does not implement it refuses.
+    /// </summary>
+    /// <param name="run">The run's ID.</param>
+    /// <param name="head">The hash that the run must end in now, all zeros if it has no event; null for any.</param>
+    /// <param name="cancellation">Stops the deletion, after which the run's events are all there or all gone.</param>
+    /// <returns>False, with nothing removed, if the run ends in another hash.</returns>
+    Task<bool> DeleteAsync(string run, EventHash? head, CancellationToken cancellation) => throw Refuse.Invalid(
+        "store", "It cannot delete runs.", $"Implement {nameof(DeleteAsync)} in it, or remove the run by its own means.");
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace ComoMab.App;
 
 /// <summary>Keeps runs in this process, for tests and for experiments that need not outlive it.</summary>
-public sealed class InMemoryStore : IEventStore, ISnapshotStore, IRunDeleter
+public sealed class InMemoryStore : IEventStore, ISnapshotStore
 {
     private readonly Lock _lock = new();
     private readonly Dictionary<string, List<EventBlock>> _runs = [];

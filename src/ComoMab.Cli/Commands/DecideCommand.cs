@@ -36,7 +36,7 @@ internal sealed class DecideCommand : ToolCommand
         };
         if (call.Whole(_count, 1) is not { } count)
         {
-            var decision = await call.Live(_run).DecideForAsync(request, call.Cancellation).UnwrapAsync();
+            var decision = await call.Live(_run).DecideAsync(request, call.Cancellation).UnwrapAsync();
             call.Terminal.Stored = $"Round {decision.Round} was decided and stored; \"comomab explain\" shows it.";
             return call.Print(decision, () => AnswerJson.Default.Decision, LiveViews.Show);
         }

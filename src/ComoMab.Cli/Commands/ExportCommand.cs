@@ -53,20 +53,15 @@ internal sealed class ExportCommand : ToolCommand
 
         using var file = call.Get(_out) is { } path ? new OutputFile(path) : null;
         var output = file?.Stream ?? call.Terminal.Output;
-        await (format == ExportFormat.Jsonl
-            ? call.Runs.ExportAsync(call.Get(_run), output, format, call.Cancellation).UnwrapAsync()
-            : WriteTableAsync(call, output, new() { Format = format, Defaults = call.Get(_defaults), ByteOrderMark = call.Get(_bom) }));
-        file?.Commit();
-        return ExitCode.Done;
-    }
-
-    private async Task WriteTableAsync(Invocation call, Stream output, TableOptions options)
-    {
-        var table = await call.Runs.ExportTableAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();
+        var options = new ExportOptions { Format = format, Defaults = call.Get(_defaults), ByteOrderMark = call.Get(_bom) };
+        var table = await call.Runs.ExportAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();
         if (table.DefaultsLeftOut > 0)
         {
             call.Terminal.Notice("notice: The table lacks the rewards that never came and count as their default " +
                 $"({Refuse.Count(table.DefaultsLeftOut)}), so its means are not the run's. Add --defaults to use it as a history.");
         }
+
+        file?.Commit();
+        return ExitCode.Done;
     }
 }

@@ -49,9 +49,9 @@ internal sealed class ObserveCommand : ToolCommand
 
         var reports = (file is null ? [report] : await ReadAsync(call, file))
             .Select(read => read with { Correct = call.Get(_correct), CorrectionKey = call.Get(_correctionKey) });
-        return call.Print(call.Get(_skipBad)
-            ? await call.Live(_run).ObserveGoodAsync(reports, call.Cancellation).UnwrapAsync()
-            : await call.Live(_run).ObserveAllAsync(reports, call.Cancellation).UnwrapAsync());
+        var request = new ObserveRewards { Reports = [.. reports], SkipBad = call.Get(_skipBad) };
+        var receipt = await call.Live(_run).ObserveAsync(request, call.Cancellation).UnwrapAsync();
+        return call.Print(request.SkipBad ? receipt : receipt.WithoutSkipped());
     }
 
     /// <summary>Splits at the last equals sign, since a name may hold one and a number cannot.</summary>

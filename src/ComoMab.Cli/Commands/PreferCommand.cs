@@ -21,6 +21,6 @@ internal sealed class PreferCommand : ToolCommand
         using var document = ScenarioJson.ParseFile(call.Get(_file));
         var preference = ScenarioJson.ReadPreference(document.RootElement, call.Get(_file));
         var change = new ChangePreference { Preference = preference, Key = call.Get(_key) };
-        return call.Print(await call.Live(_run).ChangePreferenceAsync(change, call.Cancellation).UnwrapAsync());
+        return call.Print(await call.Live(_run).PreferAsync(change, call.Cancellation).UnwrapAsync());
     }
 }

@@ -15,7 +15,7 @@ internal sealed class RecommendCommand : ToolCommand
     }
 
     public override async Task<int> RunAsync(Invocation call) => call.Print(
-        await call.Live(_run).RecommendForAsync(call.Context(_context), call.Cancellation).UnwrapAsync(),
+        await call.Live(_run).RecommendAsync(call.Context(_context), call.Cancellation).UnwrapAsync(),
         () => AnswerJson.Default.Recommendation,
         RecommendationView.Show);
 }

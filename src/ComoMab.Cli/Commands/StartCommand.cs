@@ -23,9 +23,7 @@ internal sealed class StartCommand : ToolCommand
         var seed = call.Whole(_seed, 0UL);
         var scenario = await call.Interruptibly(() => call.Scenario(_scenario, _policy));
         var id = call.Get(_id)!;
-        var run = await (call.Get(_from) is { } from
-            ? call.Runs.StartFromAsync(id, scenario, from, seed, call.Cancellation)
-            : call.Runs.StartAsync(id, scenario, seed, call.Cancellation)).UnwrapAsync();
+        var run = await call.Runs.StartAsync(id, scenario, seed, call.Get(_from), call.Cancellation).UnwrapAsync();
         call.Terminal.Stored = $"The run {Refuse.Quote(id)} was stored.";
         if (!run.IsNew)
         {

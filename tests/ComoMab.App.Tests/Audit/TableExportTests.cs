@@ -47,7 +47,7 @@ public sealed class TableExportTests : IDisposable
         Dictionary<string, ContextValue>[] contexts = [new() { ["tier"] = "=gold", ["size"] = 1.234 }, []];
         foreach (var context in contexts)
         {
-            var decided = await run.DecideForAsync(new SelectAction { Context = context, With = ["Zürich"] }).UnwrapAsync();
+            var decided = await run.DecideAsync(new SelectAction { Context = context, With = ["Zürich"] }).UnwrapAsync();
             await run.ObserveAllAsync([new RewardReport { Round = decided.Round, Rewards = [Reward.Of("Zürich", 1, 0)] }]).UnwrapAsync();
         }
 
@@ -74,9 +74,9 @@ public sealed class TableExportTests : IDisposable
 
     private Task<LiveRun> StartAsync(string keys) => _lab.Runs.StartAsync("r", Read(keys), seed: 1).UnwrapAsync();
 
-    private async Task<ExportedTable> ExportAsync(TableOptions options)
+    private async Task<Exported> ExportAsync(ExportOptions options)
     {
         await using var file = File.Create(_scratch.PathOf("t"));
-        return await _lab.Runs.ExportTableAsync("r", file, options).UnwrapAsync();
+        return await _lab.Runs.ExportAsync("r", file, options).UnwrapAsync();
     }
 }

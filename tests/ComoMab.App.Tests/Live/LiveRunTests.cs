@@ -19,7 +19,8 @@ public class LiveRunTests
             await run.DecideAsync("second").UnwrapAsync(),
             await run.CancelAsync(2).UnwrapAsync(),
             await run.ChangeArmsAsync(new() { Add = [new() { Name = "d" }], Disable = ["b"] }).UnwrapAsync(),
-            await run.PreferAsync(new() { ArmAtLeast = new Dictionary<string, double> { ["x"] = 0.1 } }).UnwrapAsync(),
+            await run.PreferAsync(new() { Preference = new() { ArmAtLeast = new Dictionary<string, double> { ["x"] = 0.1 } } })
+                .UnwrapAsync(),
         ];
 
         var receipts = await WriteAsync(await lab.Runs.StartAsync("r", s_scenario).UnwrapAsync());

@@ -68,7 +68,7 @@ public sealed class SharedStoreTests : IAsyncLifetime
         await First.SimulateAsync(s_small, new Simulation { Id = "r", Rounds = 5 }).UnwrapAsync();
         await Store.AppendAsync("damaged", 0, Store.ReadAsync("r", 0, default), default);
         var ofTheRelease = new Lab(Store);
-        Assert.Contains("IRunDeleter", (await ofTheRelease.Runs.DeleteAsync("r")).ErrorValue.Remedy, StringComparison.Ordinal);
+        Assert.Contains("DeleteAsync", (await ofTheRelease.Runs.DeleteAsync("r")).ErrorValue.Remedy, StringComparison.Ordinal);
 
         await First.DeleteAsync("r").UnwrapAsync();
         await First.DeleteAsync("damaged").UnwrapAsync();

@@ -38,7 +38,7 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
     public async Task<string> ExportAsync(ExportFormat format = ExportFormat.Jsonl)
     {
         using var output = new MemoryStream();
-        await Runs.ExportAsync("r", output, format).UnwrapAsync();
+        await Runs.ExportAsync("r", output, new() { Format = format }).UnwrapAsync();
         return Encoding.UTF8.GetString(output.ToArray());
     }
 
@@ -82,7 +82,7 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
                 run.ChangeArmsAsync(new ChangeArms { Add = [scenario.Arms[step % 6] with { Name = $"<new {step}>" }] }),
             3 =>
                 run.PreferAsync(
-                    new Preference { Weights = new Dictionary<string, double> { ["x"] = random.Next(1, 3) } }),
+                    new() { Preference = new() { Weights = new Dictionary<string, double> { ["x"] = random.Next(1, 3) } } }),
             _ => run.ObserveAsync(recent.Round, recent.Arms.Where(_ => random.Next(4) > 0).Select(name => new Reward
             {
                 Arm = name,

@@ -75,17 +75,17 @@ public sealed class CasesTests : IDisposable
         var lab = new Lab();
 
         var started = await lab.Runs.StartAsync("r", Parse(first + """, "history": {"file": "past.csv"}}""").Unwrap()).UnwrapAsync();
-        var heir = await lab.Runs.StartFromAsync("heir", Parse(second + "}").Unwrap(), "r").UnwrapAsync();
+        var heir = await lab.Runs.StartAsync("heir", Parse(second + "}").Unwrap(), from: "r").UnwrapAsync();
 
         foreach (var run in new[] { started, heir, await new Lab(lab.Events).Runs.OpenAsync("r").UnwrapAsync() })
         {
             foreach (var (kind, arm) in new[] { ("k0", "a"), ("k1", "b") })
             {
-                var best = (await run.RecommendForAsync(new Dictionary<string, ContextValue> { ["kind"] = kind }).UnwrapAsync()).Points[0];
+                var best = (await run.RecommendAsync(new Dictionary<string, ContextValue> { ["kind"] = kind }).UnwrapAsync()).Points[0];
                 Assert.Equal((arm, 0.71), (best.Arms[0], Math.Round(best.Value[0], 2)));
             }
 
-            await run.DecideForAsync(new SelectAction { Context = new Dictionary<string, ContextValue> { ["size"] = 3 } }).UnwrapAsync();
+            await run.DecideAsync(new SelectAction { Context = new Dictionary<string, ContextValue> { ["size"] = 3 } }).UnwrapAsync();
             Assert.True((await lab.Runs.VerifyAsync(run.Id).UnwrapAsync()).Ok);
         }
     }

@@ -42,7 +42,7 @@ public abstract class LiveRunContract : IAsyncLifetime
     {
         var run = await StartAsync("r");
         var context = new Dictionary<string, ContextValue> { ["device"] = "phone", ["size"] = 2.5 };
-        var one = await run.DecideForAsync(new SelectAction { Only = ["b", "d"], Context = context }).UnwrapAsync();
+        var one = await run.DecideAsync(new SelectAction { Only = ["b", "d"], Context = context }).UnwrapAsync();
         var several = await run.DecideAllAsync([new() { With = ["a", "c"] }, new() { With = ["d"], Without = ["a", "b"] }]).UnwrapAsync();
 
         Assert.Equal(["1 bd", "2 ac", "3 cd"], several.Prepend(one).Select(each => $"{each.Round} {string.Concat(each.Arms)}"));
@@ -69,10 +69,10 @@ public abstract class LiveRunContract : IAsyncLifetime
             })).UnwrapAsync();
         }
 
-        Assert.Equal(["a", "b"], (await run.RecommendForAsync(contexts[0]).UnwrapAsync()).Points[0].Arms);
-        Assert.Equal(["c", "d"], (await run.RecommendForAsync(contexts[1]).UnwrapAsync()).Points[0].Arms);
+        Assert.Equal(["a", "b"], (await run.RecommendAsync(contexts[0]).UnwrapAsync()).Points[0].Arms);
+        Assert.Equal(["c", "d"], (await run.RecommendAsync(contexts[1]).UnwrapAsync()).Points[0].Arms);
         Assert.Equal(
-            RefusalKind.Invalid, (await WhyAsync(run.RecommendForAsync(new Dictionary<string, ContextValue> { ["hour"] = 1 }))).Kind);
+            RefusalKind.Invalid, (await WhyAsync(run.RecommendAsync(new Dictionary<string, ContextValue> { ["hour"] = 1 }))).Kind);
     }
 
     [Fact]
@@ -81,12 +81,13 @@ public abstract class LiveRunContract : IAsyncLifetime
         var run = await StartAsync("r");
         await run.DecideAllAsync([new() { Key = "k", Only = ["a", "b"] }, new()]).UnwrapAsync();
         await run.ObserveAllAsync([new() { Key = "k", Rewards = [new Reward { Arm = "a", Values = [1, null] }] }]).UnwrapAsync();
-        var batch = await run.ObserveGoodAsync(
+        RewardReport[] reports =
         [
             new() { Round = 1, Rewards = [Reward.Of("b", double.NaN, 0)] },
             new() { Round = 1, Rewards = [new Reward { Arm = "a", Values = [0.5, null] }], Correct = true },
             new() { Round = 7, Rewards = [Reward.Of("b", 1, 0)] },
-        ]).UnwrapAsync();
+        ];
+        var batch = await run.ObserveAsync(new() { Reports = reports, SkipBad = true }).UnwrapAsync();
         await run.CancelAsync(2).UnwrapAsync();
 
         var summary = await run.SummariseAsync().UnwrapAsync();
@@ -106,7 +107,7 @@ public abstract class LiveRunContract : IAsyncLifetime
             Key = "once",
         };
         var receipt = await run.ChangeArmsAsync(change).UnwrapAsync();
-        await run.PreferAsync(new Preference { Weights = new Dictionary<string, double> { ["x"] = 1 } }).UnwrapAsync();
+        await run.PreferAsync(new() { Preference = new() { Weights = new Dictionary<string, double> { ["x"] = 1 } } }).UnwrapAsync();
         await run.ChangeAsync(new ChangeSetup { Policy = new() { Name = "como-kl" }, Objectives = [new() { Name = "y", High = 9 }] })
             .UnwrapAsync();
         Assert.Equal(receipt, await run.ChangeArmsAsync(change).UnwrapAsync());
@@ -131,7 +132,7 @@ public abstract class LiveRunContract : IAsyncLifetime
         Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownDecision), await WhyAsync(run.ObserveAsync(2, [Reward.Of("b", 1, 1)])));
         Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownDecision), await WhyAsync(run.CancelAsync(2)));
         var weights = new Dictionary<string, double> { ["x"] = double.NaN };
-        Assert.Equal(RefusalKind.Invalid, (await WhyAsync(run.PreferAsync(new Preference { Weights = weights }))).Kind);
+        Assert.Equal(RefusalKind.Invalid, (await WhyAsync(run.PreferAsync(new() { Preference = new() { Weights = weights } }))).Kind);
         Assert.Equal(
             (RefusalKind.Invalid, RefusalKind.UnknownArm),
             await WhyAsync(run.DecideOrAsync(["a"], TimeSpan.FromMinutes(1), new SelectAction { Without = ["z"] })));

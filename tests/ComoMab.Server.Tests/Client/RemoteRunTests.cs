@@ -22,7 +22,7 @@ public sealed class RemoteRunTests : LiveRunContract, IDisposable
     public async Task Runs_are_opened_inherited_listed_and_deleted()
     {
         await (await StartAsync("r")).CloseAsync().UnwrapAsync();
-        var heir = await Client.StartFromAsync("heir", Shop with { History = null }, "r").UnwrapAsync();
+        var heir = await Client.StartAsync("heir", Shop with { History = null }, from: "r").UnwrapAsync();
         Assert.Equal(4, (await heir.SummariseAsync().UnwrapAsync()).Arms[3].Count);
         Assert.Equal(RefusalKind.Conflict, (await WhyAsync(Client.DeleteAsync("heir"))).Kind);
         await Client.DeleteAsync((await Client.OpenAsync("r").UnwrapAsync()).Id).UnwrapAsync();

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace ComoMab.Server.Tests;
 
 /// <summary>A store in memory, with a hook before each read and each append, which may throw or wait.</summary>
-internal sealed class FaultyStore : IEventStore, ISnapshotStore, IRunDeleter
+internal sealed class FaultyStore : IEventStore, ISnapshotStore
 {
     private readonly InMemoryStore _kept = new();
     private long _eventsRead;

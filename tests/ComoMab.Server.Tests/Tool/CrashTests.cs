@@ -71,7 +71,7 @@ public sealed class CrashTests : IDisposable
         Assert.Equal((Decisions, 0L), (verification.Rounds, verification.UnobservedRounds));
 
         using var exported = new MemoryStream();
-        Assert.Equal(answers.Count + 1, await runs.ExportAsync("r", exported).UnwrapAsync());
+        Assert.Equal(answers.Count + 1, (await runs.ExportAsync("r", exported).UnwrapAsync()).Rows);
         var events = System.Text.Encoding.UTF8.GetString(exported.ToArray())
             .Split('\n')[1..^1].Select(line => JsonElement.Parse(line));
         foreach (var ((sent, got), stored) in answers.Zip(events))

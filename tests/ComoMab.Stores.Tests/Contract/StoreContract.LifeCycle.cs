@@ -24,8 +24,8 @@ public abstract partial class StoreContract
     public async Task A_deleted_run_is_gone_with_its_snapshots_and_its_ID_is_free()
     {
         var (store, other, blocks) = (Open(), Open(), Blocks(3));
-        Assert.True(await ((IRunDeleter)store).DeleteAsync(Run, default(EventHash), default));
-        Assert.False(await ((IRunDeleter)store).DeleteAsync(Run, blocks[0].Head, default));
+        Assert.True(await store.DeleteAsync(Run, default(EventHash), default));
+        Assert.False(await store.DeleteAsync(Run, blocks[0].Head, default));
         foreach (var run in new[] { Run, Run + "-other" })
         {
             await store.Append(run, blocks[..2]);
@@ -33,10 +33,10 @@ public abstract partial class StoreContract
             await ((ISnapshotStore)store).SaveSnapshotAsync(run, SnapshotAt(2), default);
         }
 
-        Assert.False(await ((IRunDeleter)store).DeleteAsync(Run, blocks[0].Head, default));
-        Assert.False(await ((IRunDeleter)store).DeleteAsync(Run, default(EventHash), default));
+        Assert.False(await store.DeleteAsync(Run, blocks[0].Head, default));
+        Assert.False(await store.DeleteAsync(Run, default(EventHash), default));
         await other.AssertHolds(Run, blocks[..2]);
-        Assert.True(await ((IRunDeleter)store).DeleteAsync(Run, blocks[1].Head, default));
+        Assert.True(await store.DeleteAsync(Run, blocks[1].Head, default));
 
         Assert.Empty(await other.Read(Run));
         Assert.Equal([Run + "-other"], await Listed(other));
@@ -50,7 +50,7 @@ public abstract partial class StoreContract
     [SkippableFact]
     public async Task An_append_that_races_with_a_deletion_leaves_the_whole_run_or_nothing()
     {
-        var (writer, deleter, blocks) = (Open(), (IRunDeleter)Open(), Blocks(3));
+        var (writer, deleter, blocks) = (Open(), Open(), Blocks(3));
         for (var turn = 0; turn < 20; turn++)
         {
             var (run, head) = ($"{Run}-{turn}", turn % 2 == 0 ? blocks[0].Head : (EventHash?)null);
