@@ -63,7 +63,7 @@ public sealed class TableExportTests : IDisposable
     public async Task A_byte_order_mark_is_written_on_request(bool hasMark, string expected)
     {
         await StartAsync("");
-        await ExportAsync(new() { ByteOrderMark = hasMark });
+        await ExportAsync(new() { Format = ExportFormat.Csv, ByteOrderMark = hasMark });
         Assert.Equal(Encoding.UTF8.GetBytes(expected), await File.ReadAllBytesAsync(_scratch.PathOf("t")));
     }
 
