@@ -3,8 +3,8 @@ using SQLitePCL;
 namespace ComoMab.Stores.Sqlite;
 
 /// <summary>
-/// A connection with its prepared statements, for one user at a time. It calls SQLite without the ADO.NET layer,
-/// which adds to every command's start-up and sleeps 150 ms whenever it meets a lock.
+/// A connection with its prepared statements, for one user at a time. Microsoft.Data.Sqlite cannot serve:
+/// at a lock it sleeps 150 ms at a time, for at least a second, and cannot be cancelled.
 /// </summary>
 internal sealed class Connection : IDisposable
 {

@@ -34,7 +34,7 @@ internal sealed record Folding
 }
 
 /// <summary>Reads and folds stored events, from a snapshot where there is one, and checks their chain on the way.</summary>
-internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCache snapshots)
+internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCache snapshots, TimeProvider clock)
 {
     public async Task<FoldedRun> LoadAsync(string run, Folding folding, CancellationToken cancellation) =>
         await FindAsync(run, folding, cancellation).ConfigureAwait(false) ?? throw StoreReading.NoSuchRun(run);
@@ -168,9 +168,10 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                     fold = decider.BeginFold(start?.State ?? RunState.Initial, Both.Of(tally, folding.Projection), folding.Problem);
                 }
 
+                var began = clock.GetTimestamp();
                 var isWhole = Fold(run, block, fold, reader, folding, null);
                 head = isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous;
-                mark = mark.After(block.Bodies.Length);
+                mark = mark.After(block.Bodies.Length, clock.GetElapsedTime(began));
                 if (!isWhole)
                 {
                     break;

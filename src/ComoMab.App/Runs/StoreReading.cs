@@ -22,6 +22,10 @@ internal static class StoreReading
         await store.ReadAsync(folded.Id, folded.Run.EventCount - 1, cancellation).Take(2).ToListAsync(cancellation).ConfigureAwait(false)
             is [var last] && last.EndPosition == folded.Run.EventCount && last.Head == folded.Head;
 
+    /// <summary>Whether the stored run goes through the folded one's last event, and so was neither deleted nor restored since.</summary>
+    public static async Task<bool> StillHasAsync(this IEventStore store, FoldedRun folded, CancellationToken cancellation) =>
+        await store.HashAtAsync(folded.Id, folded.Run.EventCount - 1, cancellation).ConfigureAwait(false) == folded.Head;
+
     public static async Task<bool> HasRunAsync(this IEventStore store, string run, CancellationToken cancellation) =>
         RunId.IsValid(run) && await store.ReadAsync(run, 0, cancellation).AnyAsync(cancellation).ConfigureAwait(false);
 
@@ -37,6 +41,8 @@ internal static class StoreReading
         RefusalKind.UnknownRun, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.")
         .At(new Location { Run = run });
 
-    public static RefusalException BeingWritten(string run) =>
-        Refuse.As(RefusalKind.Busy, PlaceOf(run), "Another process is writing it.", "Try again in a moment.");
+    public static RefusalException BeingWritten(string run) => Busy(run, "Another process is writing it.");
+
+    public static RefusalException Busy(string run, string problem) =>
+        Refuse.As(RefusalKind.Busy, PlaceOf(run), problem, "Try again in a moment.");
 }

@@ -36,7 +36,7 @@ internal sealed record SimulateRun(Scenario Scenario, Simulation Simulation, Pro
 /// Loads, decides and appends in batches of whole rounds. While one core decides a batch, the other writes, hashes and
 /// stores the one before.
 /// </summary>
-internal sealed class SimulateRunHandler(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots)
+internal sealed class SimulateRunHandler(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
     : IHandler<SimulateRun, RunSummary>
 {
     private const int BatchEvents = 8_192;
@@ -131,7 +131,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
         {
             for (var goesOn = true; goesOn && !cancellation.IsCancellationRequested;)
             {
+                var began = clock.GetTimestamp();
                 goesOn = Fill(batch, playing);
+                var work = clock.GetElapsedTime(began);
                 if (!await writing.ConfigureAwait(false))
                 {
                     return null;
@@ -142,7 +144,8 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
                     var decided = batch;
                     state = batch.State;
                     batch = new Batch(batch.State);
-                    var milestone = state.Rounds >= mark.NextMilestone ? new RunProjection(state, tally.Fork()) : null;
+                    mark = mark.After(0, work);
+                    var milestone = mark.IsMilestone(state.Rounds) ? new RunProjection(state, tally.Fork()) : null;
                     writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
                     simulation.Progress?.Report(state.Rounds);
                 }

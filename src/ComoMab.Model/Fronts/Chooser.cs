@@ -33,6 +33,9 @@ internal sealed class Chooser
         _dominance = DominanceRule.By(FrontKind.Super, 0, space.Grid.Dimensions);
     }
 
+    /// <summary>The memory that its largest search has left it with.</summary>
+    public long BufferBytes => _finder?.BufferBytes ?? 0;
+
     /// <summary>Arms that <see cref="FromFront"/> and <see cref="Best"/> include, if any action can. The caller checks that.</summary>
     public int[] Required { get; set; } = [];
 

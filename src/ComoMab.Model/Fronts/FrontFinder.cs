@@ -26,6 +26,8 @@ internal sealed class FrontFinder(ActionSpace space, Diagram whole, long[]? reac
     // The diagram of the last search; null if no action was left.
     private Diagram? _searched;
 
+    public long BufferBytes => _search.BufferBytes + _completions.BufferBytes;
+
     /// <summary>The points of the front that was found last.</summary>
     public ReadOnlySpan<long> Points => _searched is null ? [] : _search.Points;
 

@@ -24,6 +24,8 @@ internal sealed class FrontSearch(int dimensions)
     private int[] _starts = [0, dimensions];
     private int _sink;
 
+    public long BufferBytes => (8L * _sums.Length) + _sieve.BufferBytes;
+
     /// <summary>The points of the front that was found last, in the order of a <see cref="Sieve"/>.</summary>
     public ReadOnlySpan<long> Points => SumsAt(_sink);
 

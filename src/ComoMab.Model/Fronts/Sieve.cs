@@ -17,6 +17,8 @@ internal sealed class Sieve(int dimensions)
     private long[] _points = [];
     private long[] _spare = [];
 
+    public long BufferBytes => 8L * (_points.Length + _spare.Length);
+
     /// <summary>Becomes true when two runs have the same point.</summary>
     public bool MetRepeat { get; set; }
 

@@ -37,6 +37,11 @@ internal sealed class Problem
     /// <summary>The true front; null if the true means are not known.</summary>
     public Truth? Truth => _truth.Value;
 
+    /// <summary>About how much memory the compiled actions take.</summary>
+    public long CompiledBytes => !_space.IsValueCreated ? 0
+        : (16L * Objectives.Count * Arms.Count) + (24L * (Space.Diagram?.Arcs.Length ?? 0))
+            + (_listed is { IsValueCreated: true, Value: { } listed } ? 350L * listed.Count : 0);
+
     /// <summary>The names of the arms that are in no action.</summary>
     public IEnumerable<string> UnusedArms => Arms.Where((_, arm) => !Space.IsInSomeAction(arm)).Select(arm => arm.Name);
 

@@ -7,6 +7,7 @@ namespace ComoMab.Model;
 internal sealed class RoundScratch : IDisposable
 {
     private readonly System.Runtime.CompilerServices.StrongBox<object?> _home;
+    private readonly StateSize _size;
     private readonly Registry _known;
     private Selector? _selector;
     private Setup? _selectorSetup;
@@ -15,6 +16,7 @@ internal sealed class RoundScratch : IDisposable
     private RoundScratch(RunView run, Registry known)
     {
         _home = run.Scratch;
+        _size = run.Size;
         _known = known;
     }
 
@@ -41,6 +43,7 @@ internal sealed class RoundScratch : IDisposable
     public void Dispose()
     {
         _selector?.Release();
+        _size.ScratchBytes = _selector?.BufferBytes ?? 0;
         Volatile.Write(ref _home.Value, this);
     }
 }

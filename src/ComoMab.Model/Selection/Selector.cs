@@ -29,6 +29,8 @@ internal sealed class Selector : IRound
         View = new PolicyView(run.Started.Seed, EnabledArms, Listed);
     }
 
+    public long BufferBytes => _chooser.BufferBytes;
+
     public IPolicy Policy { get; }
 
     public EnabledArms EnabledArms { get; }

@@ -49,6 +49,11 @@ internal sealed class Setup
     /// <summary>What <c>COLUMN=VALUE</c> has meant in decisions under this table of arms.</summary>
     public SelectionCache Selections { get; private set; } = new();
 
+    /// <summary>The memory of the table of arms, and of what has been compiled so far.</summary>
+    public long EstimatedBytes => (Arms.Count * (150L + (Arms is [.., var last] ? 60 * last.Columns.Count : 0)))
+        + (_whole.IsValueCreated ? _whole.Value.CompiledBytes : 0)
+        + (_enabled != _wholeTable && _enabled.IsValueCreated ? _enabled.Value.Problem.CompiledBytes : 0);
+
     public bool IsDisabled(int arm) => arm < Disabled.Length && Disabled[arm];
 
     public string NameOf(int arm) => ((ValueList<Arm>)Arms)[arm].Name;

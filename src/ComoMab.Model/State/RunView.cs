@@ -96,6 +96,11 @@ public abstract class RunView
     /// <summary>Scratch space that the states of one run pass on to each other. No result depends on it.</summary>
     internal System.Runtime.CompilerServices.StrongBox<object?> Scratch { get; } = new();
 
+    internal StateSize Size { get; } = new();
+
+    /// <summary>About how much memory the state keeps alive.</summary>
+    internal long EstimatedBytes => Size.Of(this, Learned);
+
 #pragma warning disable CA1051 // The fold changes these in place.
     private protected RunCounts Tally = new() { Events = 1 };
     private protected ObjectiveMarks[] Marked = [];

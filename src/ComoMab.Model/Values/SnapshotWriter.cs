@@ -9,17 +9,28 @@ internal sealed class SnapshotWriter
 {
     private readonly ArrayBufferWriter<byte> _bytes = new();
 
+    /// <summary>The bytes that were only counted; null where they are kept.</summary>
+    private long? _counted;
+
     public ReadOnlySpan<byte> Written => _bytes.WrittenSpan;
 
     public ReadOnlyMemory<byte> WrittenMemory => _bytes.WrittenMemory;
 
+    /// <summary>How many bytes something would write, without keeping them.</summary>
+    public static long SizeOf(Action<SnapshotWriter> write)
+    {
+        var counter = new SnapshotWriter { _counted = 0 };
+        write(counter);
+        return counter._counted.Value + counter._bytes.WrittenCount;
+    }
+
     public void Clear() => _bytes.ResetWrittenCount();
 
     /// <summary>Makes room for so many more bytes at once, which spares a large snapshot its doublings.</summary>
-    public void Reserve(int byteCount) => _bytes.GetSpan(byteCount);
+    public void Reserve(int byteCount) => _bytes.GetSpan(_counted is null ? byteCount : 0);
 
     public void Write<T>(T value)
-        where T : unmanaged => _bytes.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+        where T : unmanaged => Put(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
 
     /// <summary>Writes a number in seven bits a byte, so that a small one takes little room.</summary>
     public void WriteWhole(long value)
@@ -47,7 +58,7 @@ internal sealed class SnapshotWriter
         where T : unmanaged
     {
         WriteWhole(values.Length);
-        _bytes.Write(MemoryMarshal.AsBytes(values));
+        Put(MemoryMarshal.AsBytes(values));
     }
 
     public void WriteEach<T>(IReadOnlyCollection<T> items, Action<T> write)
@@ -57,5 +68,11 @@ internal sealed class SnapshotWriter
         {
             write(item);
         }
+    }
+
+    private void Put(ReadOnlySpan<byte> bytes)
+    {
+        _counted += bytes.Length;
+        _bytes.Write(_counted is null ? bytes : []);
     }
 }

@@ -133,16 +133,36 @@ public sealed class SharedStoreTests : IAsyncLifetime
         var loaded = First.Writers.Loaded();
         Assert.Equal("large11", loaded[0].Id);
 
-        // Each takes about 4 MB, and three more may have come since the last look.
-        Assert.InRange(loaded.Count, 3, 9);
+        // Each takes about 5 MB.
+        Assert.InRange(loaded.Count, 3, 6);
         Assert.Equal(2, (await First.Live("large0").DecideAsync().UnwrapAsync()).Round);
     }
 
     [Fact]
-    public void A_footprint_counts_shared_objects_once_and_samples_long_arrays()
+    public async Task What_a_run_has_learned_counts_towards_its_size()
     {
-        var shared = new double[100_000];
-        Assert.InRange(Footprint.Of(new List<double[]> { shared, shared }), 800_000, 801_000);
-        Assert.InRange(Footprint.Of(Enumerable.Range(0, 10_000).ToDictionary(key => key, _ => new byte[1000])), 9_000_000, 12_000_000);
+        var context = new Dictionary<string, FeatureKind> { ["country"] = FeatureKind.Category };
+        var scenario = Sketch.Equal(3, of: 20).WithPolicy("como-bayes") with { Environment = null, Context = context };
+        var run = await First.StartAsync("r", scenario, seed: 1).UnwrapAsync();
+        for (var turn = 0; turn < 400; turn++)
+        {
+            var request = new SelectAction { Context = new Dictionary<string, ContextValue> { ["country"] = $"c{turn % 100}" } };
+            var decision = await run.DecideAsync(request).UnwrapAsync();
+            double[] values = [.. scenario.Objectives.Select(_ => turn % 2.0)];
+            await run.ObserveAsync(decision.Round, decision.Arms.Select(arm => Reward.Of(arm, values))).UnwrapAsync();
+        }
+
+        var folded = First.Writers.Loaded().Single();
+        var saved = SnapshotCodec.Encode(folded.Projection, folded.Head).Length;
+        Assert.InRange(folded.Run.EstimatedBytes, 0.8 * saved, (2 * saved) + 100_000);
+    }
+
+    [Fact]
+    public async Task Asking_for_unknown_runs_keeps_nothing_and_drops_nothing()
+    {
+        First.Writers.Budget = 1;
+        await First.StartAsync("r", s_small).UnwrapAsync();
+        Assert.Equal(RefusalKind.UnknownRun, (await First.Live("other").DecideAsync()).ErrorValue.Code);
+        Assert.Equal("r", First.Writers.Loaded().Single().Id);
     }
 }

@@ -7,6 +7,8 @@ namespace ComoMab.App.Tests;
 /// <summary>A service over a store that a test can look into, and make fail.</summary>
 internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
 {
+    private long _timestamp;
+
     public Lab(InMemoryStore? events = null, Decider? decider = null)
     {
         Events = events ?? new InMemoryStore();
@@ -26,11 +28,20 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
 
     public Func<EventBlock, EventBlock?> OnRead { get; set; } = block => block;
 
+    public Action OnSnapshot { get; set; } = () => { };
+
     public long EventsRead { get; set; }
 
     public static RefusalException Outage => Refuse.As(RefusalKind.StoreUnavailable, "store", "It is down.", "Wait.");
 
     public override DateTimeOffset GetUtcNow() => Now;
+
+    /// <summary>How long each piece of work seems to take.</summary>
+    public TimeSpan Step { get; set; }
+
+    public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+    public override long GetTimestamp() => Interlocked.Add(ref _timestamp, Step.Ticks);
 
     public Task<RunSummary> SimulateAsync(Scenario scenario, long rounds, int delay = 0) =>
         Runs.SimulateAsync(scenario, new Simulation { Id = "r", Rounds = rounds, Delay = delay }).UnwrapAsync();
@@ -108,6 +119,7 @@ internal sealed class Lab : TimeProvider, IEventStore, ISnapshotStore
 
     public Task SaveSnapshotAsync(string run, Snapshot snapshot, CancellationToken cancellation)
     {
+        OnSnapshot();
         Snapshots.Add(snapshot);
         return Task.CompletedTask;
     }

@@ -29,6 +29,70 @@ public class SnapshotTests
         Assert.Equal([true, true, true, false], lab.Snapshots.Select(snapshot => snapshot.IsMilestone));
     }
 
+    [Theory]
+    [InlineData(0, 1_000)]
+    [InlineData(100, 10)]
+    public async Task A_run_that_is_slow_to_fold_leaves_snapshots_after_few_events(int millisecondsEach, int mostRoundsAfter)
+    {
+        var lab = new Lab { Step = TimeSpan.FromMilliseconds(millisecondsEach) };
+        var run = await lab.Runs.StartAsync("r", s_scenario).UnwrapAsync();
+        for (var round = 0; round < 100; round++)
+        {
+            await run.DecideAsync().UnwrapAsync();
+        }
+
+        // One snapshot is saved at a time, beside the writer, so the next may have to wait for another write.
+        await Waiting.UntilAsync(async () =>
+            (await run.DecideAsync().UnwrapAsync()).Round - (lab.Snapshots.LastOrDefault()?.Rounds ?? 0) <= mostRoundsAfter);
+        Assert.Equal(millisecondsEach > 0, lab.Snapshots.Count > 0);
+        Assert.InRange((await run.SummariseAsync().UnwrapAsync()).Rounds, 100, 500);
+    }
+
+    [Fact]
+    public async Task A_simulation_that_is_slow_to_fold_keeps_more_snapshots_for_good()
+    {
+        var lab = new Lab { Step = TimeSpan.FromSeconds(3) };
+        await lab.SimulateAsync(s_scenario, 19_000);
+        Assert.Contains(lab.Snapshots, snapshot => snapshot.IsMilestone);
+    }
+
+    [Fact]
+    public async Task A_snapshot_that_fails_fails_no_request_and_no_shutdown()
+    {
+        var failures = 0;
+        var lab = new Lab { Step = TimeSpan.FromSeconds(1) };
+        lab.OnSnapshot = () => throw new InsufficientMemoryException($"Failure {Interlocked.Increment(ref failures)}.");
+        var run = await lab.Runs.StartAsync("r", s_scenario).UnwrapAsync();
+        await run.DecideAsync().UnwrapAsync();
+        await run.DecideAllAsync(Enumerable.Repeat(new SelectAction(), 500)).UnwrapAsync();
+        await lab.Runs.DisposeAsync();
+
+        Assert.InRange(failures, 1, 3);
+        Assert.Equal(501, (await new Lab(lab.Events).Runs.VerifyAsync("r").UnwrapAsync()).Rounds);
+    }
+
+    [Theory]
+    [InlineData(false, 301)]
+    [InlineData(true, 302)]
+    public async Task A_failed_write_keeps_the_last_durable_state(bool wasStored, long nextRound)
+    {
+        var lab = new Lab();
+        var run = await lab.Runs.StartAsync("r", s_scenario).UnwrapAsync();
+        await run.DecideAllAsync(Enumerable.Repeat(new SelectAction(), 300)).UnwrapAsync();
+        lab.OnAppend = async append =>
+        {
+            await (wasStored ? append() : Task.CompletedTask);
+            throw Lab.Outage;
+        };
+        Assert.Equal(RefusalKind.StoreUnavailable, (await run.DecideAsync()).ErrorValue.Kind);
+        lab.OnAppend = append => append();
+        lab.EventsRead = 0;
+
+        Assert.Equal(nextRound, (await run.DecideAsync().UnwrapAsync()).Round);
+        Assert.InRange(lab.EventsRead, 0, 1);
+        Assert.True((await lab.Runs.VerifyAsync("r").UnwrapAsync()).Ok);
+    }
+
     [Fact]
     public async Task An_import_leaves_snapshots_too()
     {

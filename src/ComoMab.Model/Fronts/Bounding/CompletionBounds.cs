@@ -17,6 +17,8 @@ internal sealed class CompletionBounds(int dimensions, int width) : ISumFilter
     private Vector<float>[] _bounds = [];
     private CornerTree? _corners;
 
+    public long BufferBytes => 4L * Vector<float>.Count * (_terms.Length + _bestRest.Length + _bounds.Length);
+
     /// <summary>
     /// How near to the best a sum must be able to come, in some direction. Only infinity loses no action of the front.
     /// </summary>
