@@ -12,6 +12,7 @@ var terminal = new Terminal(output, Console.Error, Environment.GetEnvironmentVar
     OutputIsStandard = true,
     OutputIsScreen = !Console.IsOutputRedirected,
     ErrorIsScreen = !Console.IsErrorRedirected,
+    Keyboard = Console.IsInputRedirected || Console.IsErrorRedirected ? null : Console.In,
 };
 return await Tool.RunAsync(args, terminal, interrupted.Token);
 

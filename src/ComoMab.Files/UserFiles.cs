@@ -9,8 +9,8 @@ internal static class UserFiles
     public static string ReadText(string path)
     {
         using var file = new UserFile(path, FileLimits.SmallBytes);
-        using var text = new TextFile(file);
-        return text.ReadToEnd();
+        using var text = TextFile.Open(file);
+        return TextFile.Checked(file, text.ReadToEnd()).TrimStart('\uFEFF').ToString();
     }
 
     /// <inheritdoc cref="ArmsFile.Read"/>

@@ -2,6 +2,8 @@ namespace ComoMab.Cli.Tests;
 
 public sealed class InitTests : IDisposable
 {
+    private const string Mail = "channel,segment,\"it's $(x), spent\"\nweb,mail,4\napp,mail,8\nweb,none,3";
+
     private readonly Rig _rig = new();
 
     public static TheoryData<string> Examples =>
@@ -26,6 +28,28 @@ public sealed class InitTests : IDisposable
         Assert.Equal("B", (await _rig.JsonAsync("recommend", "r")).Json["points"]![0]!["arms"]![0]!.ToString());
     }
 
+    [SkippableFact]
+    public async Task Without_a_terminal_a_doubt_writes_nothing_and_gives_the_command_to_run()
+    {
+        var asked = await _rig.CallAsync("init", _rig.Files.Write("a b.csv", Mail), "--out", Draft, "--store", "postgres://me:secret@db");
+
+        Assert.Equal((2, "", false), (asked.Code, asked.Output, File.Exists(Draft)));
+        Assert.Contains("web | app", asked.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("secret", asked.Error, StringComparison.Ordinal);
+        Assert.Matches(@"mail +2 +6\nnone +1 +3\n$", (await _rig.ShellAsync(asked.Error.TrimEnd().Split('\n')[^1])).Done().Output);
+    }
+
+    [Fact]
+    public async Task At_a_terminal_the_answers_are_typed()
+    {
+        _rig.Typed = "9\n1\n1\n";
+
+        var written = await _rig.JsonAsync("init", _rig.Files.Write("t.csv", Mail), "--out", Draft);
+
+        Assert.Equal(["web", "app"], written.Json["arms"]!.AsArray().Select(arm => arm!["arm"]!.ToString()));
+        Assert.Equal(Model.Goal.Max, App.ScenarioFile.Read(Draft).ResultValue.Objectives[0].Goal);
+    }
+
     [Fact]
     public async Task Flags_settle_the_guesses()
     {
@@ -42,12 +66,12 @@ public sealed class InitTests : IDisposable
     [Fact]
     public async Task Nothing_is_overwritten_unasked()
     {
-        var table = _rig.Files.Write("t.csv", "arm,p\na,1");
+        var table = _rig.Files.Write("t.csv", "arm,click\na,1");
         await File.WriteAllTextAsync(Draft, "mine");
 
         Assert.Equal(2, (await _rig.CallAsync("init", table, "--out", Draft)).Code);
         Assert.Equal(2, (await _rig.CallAsync("init", table, "--out", table, "--force")).Code);
-        Assert.Equal(("mine", "arm,p\na,1"), (await File.ReadAllTextAsync(Draft), await File.ReadAllTextAsync(table)));
+        Assert.Equal(("mine", "arm,click\na,1"), (await File.ReadAllTextAsync(Draft), await File.ReadAllTextAsync(table)));
         Assert.Equal(0, (await _rig.CallAsync("init", table, "--out", Draft, "--force")).Code);
     }
 
@@ -77,6 +101,7 @@ public sealed class InitTests : IDisposable
 
     private async Task StartsAsync(string table)
     {
+        _rig.Typed = new string('\n', 9);
         await _rig.JsonAsync("init", table, "--out", Draft);
         await _rig.JsonAsync("start", Draft, "--id", "r");
         Assert.Equal("1", (await _rig.JsonAsync("decide", "r")).Text("round"));

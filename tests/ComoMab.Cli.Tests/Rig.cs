@@ -26,6 +26,9 @@ internal sealed class Rig : IDisposable
 
     public Scratch Files { get; } = new();
 
+    /// <summary>What is typed at the terminal; null if there is none.</summary>
+    public string? Typed { get; set; }
+
     public string Store => Files.PathOf("comomab.db");
 
     public static async Task<Outcome> FinishAsync(Process process)
@@ -42,8 +45,9 @@ internal sealed class Rig : IDisposable
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
+        using var keyboard = Typed is null ? null : new StringReader(Typed);
         var code = await Tool.RunAsync(
-            args, new Terminal(output, error, name => name == "COMOMAB_STORE" ? Store : null), default);
+            args, new Terminal(output, error, name => name == "COMOMAB_STORE" ? Store : null) { Keyboard = keyboard }, default);
         return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

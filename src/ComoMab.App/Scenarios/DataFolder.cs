@@ -13,8 +13,12 @@ internal sealed class DataFolder(string? folder)
 
     /// <summary>The table that a path names, or that an object names with its <c>file</c> and <c>sheet</c>.</summary>
     public TableFile TableOf(JsonInput settings) => settings.Kind == JsonValueKind.String
-        ? new TableFile(PathOf(settings), null, Notices)
-        : new TableFile(PathOf(settings["file"]), settings.Optional("sheet")?.Label(), Notices);
+        ? new TableFile(PathOf(settings), Notices)
+        : new TableFile(PathOf(settings["file"]), Notices)
+        {
+            Sheets = TablesJson.ReadLabels(settings.Optional("sheet")),
+            SkipsBad = settings.Optional("skipBad")?.Flag() ?? false,
+        };
 
     public string PathOf(JsonInput name)
     {

@@ -6,7 +6,8 @@ namespace ComoMab.App;
 internal static class ScenarioArms
 {
     public static IReadOnlyList<Arm> Read(JsonInput arms, Scenario scenario, DataFolder folder) =>
-        arms.Kind == JsonValueKind.Object && arms.Allow("file", "sheet", "name", "skip", "product").Optional("product") is not null
+        arms.Kind == JsonValueKind.Object
+            && arms.Allow("file", "sheet", "skipBad", "name", "skip", "product").Optional("product") is not null
             ? ReadProduct(arms.Allow("product")["product"], scenario, folder)
             : ReadList(arms, scenario, folder, ["name"]);
 
@@ -20,7 +21,7 @@ internal static class ScenarioArms
     /// <summary>Reads a table of arms or, if the file's name ends in <c>.json</c> or <c>.jsonc</c>, a JSON list.</summary>
     public static IReadOnlyList<Arm> ReadFile(TableFile file, Scenario scenario, string[] nameColumns, IReadOnlyList<string> skip)
     {
-        if (Path.GetExtension(file.Path).ToUpperInvariant() is not (".JSON" or ".JSONC") || file.Sheet is not null)
+        if (Path.GetExtension(file.Path).ToUpperInvariant() is not (".JSON" or ".JSONC") || file.Sheets.Count > 0)
         {
             return Resolution.WithSummedMeans(UserFiles.ReadArms(file, scenario, nameColumns, skip), scenario.Objectives, scenario.Actions);
         }
@@ -32,14 +33,14 @@ internal static class ScenarioArms
 
     private static IReadOnlyList<Arm> ReadList(JsonInput list, Scenario scenario, DataFolder folder, string[] nameColumns)
     {
-        var settings = list.Kind == JsonValueKind.Object ? list.Allow("file", "sheet", "name", "skip") : null;
+        var settings = list.Kind == JsonValueKind.Object ? list.Allow("file", "sheet", "skipBad", "name", "skip") : null;
         var arms = settings is null && list.Kind != JsonValueKind.String
             ? ArmsJson.Read(list, scenario.Objectives)
             : ReadFile(
                 folder.TableOf(list),
                 scenario,
                 settings?.Optional("name") is { } name ? [name.Text()] : nameColumns,
-                settings is null ? [] : TablesJson.ReadSkip(settings));
+                settings is null ? [] : TablesJson.ReadLabels(settings.Optional("skip")));
         return arms.Count > 0 ? arms : throw list.Misfit("at least one arm");
     }
 

@@ -6,7 +6,8 @@ namespace ComoMab.App;
 internal static class TablesJson
 {
     /// <summary>The keys that both a history and a trace take.</summary>
-    public static IReadOnlyList<string> MeasurementKeys { get; } = ["file", "sheet", "key", "count", "totals", "layout", "skip"];
+    public static IReadOnlyList<string> MeasurementKeys { get; } =
+        ["file", "sheet", "skipBad", "key", "count", "totals", "zeros", "layout", "skip"];
 
     public static Scenario ReadHistory(JsonInput history, Scenario scenario, DataFolder folder) => UserFiles.AddHistory(
         scenario, ReadMeasurements(history.Allow([.. MeasurementKeys, "probability", "round"]), scenario.Objectives, folder));
@@ -16,11 +17,11 @@ internal static class TablesJson
 
     public static Scenario ReadCases(JsonInput cases, Scenario scenario, DataFolder folder, bool takesAllColumns)
     {
-        var key = ReadKey(cases.Allow("kind", "file", "sheet", "contexts", "key"));
+        var key = ReadKey(cases.Allow("kind", "file", "sheet", "skipBad", "contexts", "key"));
         var rewards = folder.TableOf(cases);
         if (cases.Optional("contexts") is { } named)
         {
-            var contexts = folder.TableOf(named.Kind == JsonValueKind.String ? named : named.Allow("file", "sheet"));
+            var contexts = folder.TableOf(named.Kind == JsonValueKind.String ? named : named.Allow("file", "sheet", "skipBad"));
             return UserFiles.AddCases(scenario, new CasesSettings(rewards, key, contexts, takesAllColumns));
         }
 
@@ -34,7 +35,7 @@ internal static class TablesJson
 
     public static Scenario ReadRatings(JsonInput ratings, Scenario scenario, DataFolder folder, Diversity diversity)
     {
-        ratings.Allow("kind", "file", "sheet", "user", "item", "rating", "likes", "users", "diversity");
+        ratings.Allow("kind", "file", "sheet", "skipBad", "user", "item", "rating", "likes", "users", "diversity");
         var audience = new AudienceRewards("", ratings["likes"].Number(), ratings["users"].Count(), diversity, null);
         var settings = new RatingsSettings(folder.TableOf(ratings), Column("user"), Column("item"), Column("rating"), audience);
         return UserFiles.AddRatings(scenario, settings);
@@ -55,23 +56,23 @@ internal static class TablesJson
             : throw key!.Misfit("the names of the columns that identify an arm, each once");
     }
 
-    public static ValueList<string> ReadSkip(JsonInput settings) => settings.Optional("skip") switch
+    public static ValueList<string> ReadLabels(JsonInput? oneOrMore) => oneOrMore switch
     {
         null => ValueList<string>.Empty,
         { Kind: JsonValueKind.Array } labels => labels.List(label => label.Label()),
         var label => new([label.Label()]),
     };
 
-    private static string[] ReadTotals(JsonInput? totals, IReadOnlyList<Objective> objectives)
+    private static string[] ReadSome(JsonInput? names, IReadOnlyList<Objective> objectives, string which)
     {
         string[] all = [.. objectives.Select(objective => objective.Name)];
-        return totals?.Kind switch
+        return names?.Kind switch
         {
             null or JsonValueKind.False => [],
             JsonValueKind.True => all,
-            JsonValueKind.Array => [.. totals.List(name => Array.Find(all, known => Labels.SameColumn(known, name.Text()))
+            JsonValueKind.Array => [.. names.List(name => Array.Find(all, known => Labels.SameColumn(known, name.Text()))
                 ?? throw Refuse.Invalid(name.Place, "There is no such objective.", Spelling.Suggest(name.Text(), all)))],
-            _ => throw totals.Misfit("true, or a list of the objectives whose cells are sums"),
+            _ => throw names.Misfit($"true, or a list of the objectives {which}"),
         };
     }
 
@@ -81,9 +82,10 @@ internal static class TablesJson
         var read = new MeasurementSettings(folder.TableOf(settings), key)
         {
             Count = settings.Optional("count")?.Text(),
-            Totals = ReadTotals(settings.Optional("totals"), objectives),
+            Totals = ReadSome(settings.Optional("totals"), objectives, "whose cells are sums"),
+            Zeros = settings.Optional("zeros") is { } zeros ? ReadSome(zeros, objectives, "whose empty cells are 0") : null,
             IsWide = settings.Optional("layout")?.OneOf("long", "wide") == "wide",
-            Skip = ReadSkip(settings),
+            Skip = ReadLabels(settings.Optional("skip")),
             SkipsEmptyCells = settings.Optional("emptyCells") is { } rule ? rule.OneOf("refuse", "skip") == "skip" : null,
             Probability = settings.Optional("probability")?.Text(),
             Round = settings.Optional("round")?.Text(),

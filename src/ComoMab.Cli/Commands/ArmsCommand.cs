@@ -55,7 +55,8 @@ internal sealed class ArmsCommand : ToolCommand
 
         var scenario = (await call.ReadRunAsync(_run)).Scenario;
         var notices = new List<string>();
-        var arms = ScenarioArms.ReadFile(new TableFile(file, call.Get(_sheet), notices), scenario, [call.Get(_name) ?? "name"], skip: []);
+        var table = new TableFile(file, notices) { Sheets = call.Get(_sheet) is { } sheet ? [sheet] : [] };
+        var arms = ScenarioArms.ReadFile(table, scenario, [call.Get(_name) ?? "name"], skip: []);
         call.Notices(notices);
         return arms;
     }

@@ -8,14 +8,15 @@ namespace ComoMab.Cli;
 internal sealed class InitCommand : ToolCommand
 {
     private readonly Argument<string> _table;
-    private readonly Option<string?> _out, _sheet, _layout, _count, _probability, _round, _choose;
-    private readonly Option<string[]> _key, _objectives, _min, _max, _range, _totals, _context, _skip, _assign, _path;
-    private readonly Option<bool> _trace, _force;
+    private readonly Option<string?> _out, _layout, _count, _probability, _round, _choose;
+    private readonly Option<string[]> _sheet, _key, _objectives, _min, _max, _range, _unit, _totals, _zeros;
+    private readonly Option<string[]> _context, _skip, _assign, _path;
+    private readonly Option<bool> _trace, _force, _skipBad;
 
     public InitCommand()
         : base(
             "init",
-            "Looks at a table, and writes a commented scenario for it.",
+            "Looks at a table, asks what is in doubt, and writes a commented scenario for it.",
             "init clicks.csv",
             "init tests.xlsx --key model --objectives correct,latency --min latency --choose 2 --out live.json")
     {
@@ -23,15 +24,18 @@ internal sealed class InitCommand : ToolCommand
         _out = AddOption<string?>("--out", "FILE", "The scenario to write, or - for the standard output. The default is NAME.json here.");
         _force = AddOption<bool>("--force", null, "Replace that file if it exists.");
         _trace = AddOption<bool>("--trace", null, "Simulate with the rows, in place of starting a live run from them.");
-        _sheet = AddOption<string?>("--sheet", "NAME", "The sheet of a workbook. The default is the first.");
+        _sheet = AddList("--sheet", "NAME", "A sheet of a workbook. If it is repeated, the column sheet names each row's.");
+        _skipBad = AddOption<bool>("--skip-bad", null, "Pass over lines that are no rows of the table.");
         _layout = AddOption<string?>("--layout", "long|wide", "A row for each measurement, or a column for each arm.");
         _key = AddList("--key", "A,B", "The columns that name an arm.");
         _objectives = AddList("--objectives", "A,B", "The columns that arms are judged by.");
         _min = AddList("--min", "A,B", "The objectives in which less is better.");
         _max = AddList("--max", "A,B", "The objectives in which more is better.");
         _range = AddList("--range", "NAME=LOW,HIGH", "The lowest and highest value of one observation. It can be repeated.");
+        _unit = AddList("--unit", "NAME=UNIT", "The unit of an objective's numbers, such as ms. It can be repeated.");
         _count = AddOption<string?>("--count", "COLUMN|none", "How many observations a row stands for.");
         _totals = AddList("--totals", "A,B|none", "The objectives whose cells are the sums of those, and not their means.");
+        _zeros = AddList("--zeros", "A,B|none", "The objectives whose empty cells are 0, and not values that were never measured.");
         _probability = AddOption<string?>("--probability", "COLUMN|none", "The chance that the old system's action held the row's arm.");
         _round = AddOption<string?>("--round", "COLUMN|none", "Which rows are one decision.");
         _context = AddList("--context", "A,B|none", "The columns that are known before a decision.");
@@ -46,8 +50,20 @@ internal sealed class InitCommand : ToolCommand
         var table = call.Get(_table);
         var choices = ReadChoices(call);
         var path = call.Get(_out) ?? DefaultPath(table);
-        var draft = await call.Interruptibly(() => ScenarioDraft.For(table, path, choices, text => ScenarioJson.ReadAt(path, text)));
-        draft.Scenario.Notices.ToList().ForEach(sentence => call.Terminal.Notice($"notice: {sentence}"));
+        var interview = new Interview(call.Terminal, ["init", table, .. call.OptionWords]);
+        var drafted = await call.Interruptibly(() =>
+            Results.Catch(() => ScenarioDraft.For(table, path, choices, interview.Ask, text => ScenarioJson.ReadAt(path, text))));
+        if (interview.HasGuessed)
+        {
+            call.Notices(drafted.IsError ? [$"With these guesses, the table is refused: {drafted.ErrorValue.Message}"] : []);
+            call.Terminal.Notice("error: The table leaves this in doubt, so nothing was written. Check the guesses (*), and run:");
+            call.Terminal.Notice(interview.Command);
+            return ExitCode.Refused;
+        }
+
+        call.Notices(interview.HasAsked ? [$"To give these answers again: {interview.Command}"] : []);
+        var draft = drafted.Unwrap();
+        call.Notices(draft.Scenario.Notices);
         if (path == "-")
         {
             await call.Terminal.Out.WriteAsync(draft.Text);
@@ -55,13 +71,16 @@ internal sealed class InitCommand : ToolCommand
         }
 
         Write(path, Encoding.UTF8.GetBytes(draft.Text), table, call.Get(_force));
-        return call.Print(
-            new WrittenDraft(path, draft.Scenario.Arms.Count, draft.Guesses), () => InitJson.Default.WrittenDraft, (page, written) =>
+        var answer = new WrittenDraft(path, draft.Scenario.Arms.Count, draft.Guesses, draft.TableMeans.Arms);
+        return call.Print(answer, () => InitJson.Default.WrittenDraft, (page, written) =>
         {
             page.Line($"Wrote {path}, with {Refuse.Count(written.ArmCount)} {(written.ArmCount == 1 ? "arm" : "arms")}."
                 + (written.Guesses.Count > 0 ? " Check these guesses; the flags in brackets settle them." : ""));
             written.Guesses.ToList().ForEach(guess => page.Line($"- {guess}"));
             page.Line($"Next: comomab {(choices.IsTrace ? $"compare {path}" : $"start {path} --id ID")}");
+            page.Line();
+            page.Line("The means, as they were read:");
+            draft.TableMeans.Lines().ForEach(page.Line);
         });
     }
 
@@ -96,7 +115,7 @@ internal sealed class InitCommand : ToolCommand
     {
         null or [] => null,
         ["none"] => [],
-        var given => [.. given.SelectMany(names => TableLayout.Split(names, ',', out _))],
+        var given => [.. given.SelectMany(names => new TableLayout(',').Split(names)).SelectMany(row => row)],
     };
 
     private static string[]? OneOf(Invocation call, Option<string?> option) =>
@@ -110,11 +129,16 @@ internal sealed class InitCommand : ToolCommand
         ? (text[..at], low, high)
         : throw Refuse.Invalid("--range", $"{Refuse.Quote(text)} is not a range.", "Write NAME=LOW,HIGH, with the lower number first.");
 
+    private static (string, string) UnitOf(string text) => text.LastIndexOf('=') is > 0 and var at && at < text.Length - 1
+        ? (text[..at], text[(at + 1)..])
+        : throw Refuse.Invalid("--unit", $"{Refuse.Quote(text)} names no unit.", "Write NAME=UNIT.");
+
     private Option<string[]> AddList(string option, string valueName, string meaning) => AddOption<string[]>(option, valueName, meaning);
 
     private DraftChoices ReadChoices(Invocation call) => new()
     {
-        Sheet = call.Get(_sheet),
+        Sheets = call.Get(_sheet) ?? [],
+        SkipsBad = call.Get(_skipBad),
         IsTrace = call.Get(_trace),
         IsWide = call.Get(_layout) switch
         {
@@ -127,8 +151,10 @@ internal sealed class InitCommand : ToolCommand
         Min = ListOf(call, _min) ?? [],
         Max = ListOf(call, _max) ?? [],
         Ranges = [.. (call.Get(_range) ?? []).Select(RangeOf)],
+        Units = [.. (call.Get(_unit) ?? []).Select(UnitOf)],
         Count = OneOf(call, _count),
         Totals = ListOf(call, _totals),
+        Zeros = ListOf(call, _zeros),
         Probability = OneOf(call, _probability),
         Round = OneOf(call, _round),
         Context = ListOf(call, _context),
@@ -146,7 +172,7 @@ internal sealed class InitCommand : ToolCommand
     };
 }
 
-internal sealed record WrittenDraft(string File, int ArmCount, IReadOnlyList<string> Guesses);
+internal sealed record WrittenDraft(string File, int ArmCount, IReadOnlyList<string> Guesses, IReadOnlyList<ArmMeans> Arms);
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase)]
 [JsonSerializable(typeof(WrittenDraft))]

@@ -76,6 +76,10 @@ internal sealed class ObserveCommand : ToolCommand
     private async Task<IEnumerable<RewardReport>> ReadAsync(Invocation call, string file)
     {
         var folded = await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync();
-        return ObservationsFile.Read(file, folded.Run.Objectives, call.Get(_skipBad), call.Get(_sheet)).Select(row => row.ToReport());
+        var notices = new List<string>();
+        var table = new TableFile(file, notices) { Sheets = call.Get(_sheet) is { } sheet ? [sheet] : [] };
+        var rows = ObservationsFile.Read(table, folded.Run.Objectives, call.Get(_skipBad));
+        call.Notices(notices);
+        return rows.Select(row => row.ToReport());
     }
 }

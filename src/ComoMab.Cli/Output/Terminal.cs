@@ -24,6 +24,9 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
 
     public bool ErrorIsScreen { get; init; }
 
+    /// <summary>What a person types in answer to the error stream; null if nobody is there.</summary>
+    public TextReader? Keyboard { get; init; }
+
     /// <summary>What the command has stored, to be said if its answer then cannot be written; null for nothing.</summary>
     public string? Stored { get; set; }
 

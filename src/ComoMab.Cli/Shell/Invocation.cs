@@ -20,6 +20,12 @@ internal sealed class Invocation(ParseResult parsed, Terminal terminal, Cancella
 
     public bool WantsJson => parsed.GetValue(CommonOptions.Json);
 
+    /// <summary>The command's own options as they were given. The store is not among them, since its address may hold a password.</summary>
+    public IEnumerable<string> OptionWords => parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.OptionResult>()
+        .Where(given => !given.Implicit && given.Option != CommonOptions.Store)
+        .SelectMany(given => given.Tokens.Count == 0 ? [given.Option.Name]
+            : given.Tokens.SelectMany(token => new[] { given.Option.Name, token.Value }));
+
     public RunService Runs => _runs ??= new RunService(StoreAddress.Open(
         parsed.GetValue(CommonOptions.Store)
             ?? (terminal.Variable("COMOMAB_STORE") is { Length: > 0 } set ? set : "comomab.db")));

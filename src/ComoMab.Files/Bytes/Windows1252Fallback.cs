@@ -4,7 +4,7 @@ namespace ComoMab.Files;
 
 /// <summary>
 /// Reads the bytes that are not UTF-8 as Windows-1252. Text in that code page almost never forms valid UTF-8 by chance,
-/// so one pass serves both, and also a file to which programs of both kinds have added.
+/// so one pass serves both, and also a file to which programs of both kinds have added. .NET has no such decoder.
 /// </summary>
 internal sealed class Windows1252Fallback : DecoderFallback
 {

@@ -8,7 +8,8 @@ internal static class ActionsGuess
     /// <summary>The guesses with their reasons, the likeliest first. The last fits any arms.</summary>
     public static IEnumerable<(ActionSet Actions, string Reason)> From(TableSample sample, ColumnRoles roles)
     {
-        if (roles.Ends is var (from, to) && FarthestFrom(from.Cells[0], from, to) is var target && target != from.Cells[0])
+        if (roles.Ends is var (from, to) && (roles.Key is [var name] ? name.Distinct == sample.RowCount : roles.Key.Contains(from))
+            && FarthestFrom(from.Cells[0], from, to) is var target && target != from.Cells[0])
         {
             yield return (
                 new PathActions { Source = from.Cells[0], Target = target, Directed = false },
@@ -16,7 +17,7 @@ internal static class ActionsGuess
                 $"far from it {Flags}.");
         }
 
-        if (roles.Key.Count == 2 && roles.Key.Find(column => Vocabulary.Places.RankOf(column.Name) >= 0) is { } each)
+        if (roles.Key.Count == 2 && roles.Key.Find(column => Vocabulary.Places.Names(column.Name)) is { } each)
         {
             var other = roles.Key.First(column => column != each);
             yield return (

@@ -1,20 +1,24 @@
 namespace ComoMab.Files;
 
-/// <summary>Gives each column of a table its use: the one that the user chose, or else the one that its name and cells suggest.</summary>
+/// <summary>Gives each column its use: the one that the user chose, one that is beyond doubt, or else the answer to a question.</summary>
 internal sealed class ColumnRoles
 {
     private const int MostObjectives = 4;
     private const int MostContexts = 20;
-    private const int MostCategories = 100;
+    private const int MostCodes = 10;
 
     private readonly TableSample _sample;
+    private readonly DraftChoices _choices;
+    private readonly Ask _ask;
 
     /// <summary>The columns that have no use so far.</summary>
     private readonly List<SampledColumn> _free;
 
-    public ColumnRoles(TableSample sample, DraftChoices choices)
+    public ColumnRoles(TableSample sample, DraftChoices choices, Ask ask)
     {
         _sample = sample;
+        _choices = choices;
+        _ask = ask;
         _free = [.. sample.Columns];
         var key = Chosen(choices.Key, "--key");
         var count = Chosen(choices.Count, "--count");
@@ -22,26 +26,25 @@ internal sealed class ColumnRoles
         var round = Chosen(choices.Round, "--round");
         var objectives = Chosen(choices.IsWide == true ? null : choices.Objectives, "--objectives");
         var context = Chosen(choices.Context, "--context");
-        Count = (count ?? Take(_free.Where(IsCount).OrderByDescending(column => column.Numbers.Sum()).Take(1))).FirstOrDefault();
+        if (objectives is null ? !_free.Exists(column => column.IsNumeric) : objectives.Count == 0)
+        {
+            throw Lacks("No column of numbers is left that could be an objective.");
+        }
+
         Probability = (probability ?? Take(_free.Where(IsProbability).Take(choices.IsWide == true ? 0 : 1))).FirstOrDefault();
         Round = (round ?? Take(_free.Where(IsRound).Take(1))).FirstOrDefault();
-        Key = choices.IsWide == true ? [] : key ?? Take(GuessKey(hasObjectives: objectives is not null));
-        IsWide = Key.Count == 0;
-        Objectives = IsWide ? Take(_free.Where(column => column.IsNumeric && !column.IsIndex && !SumRows.LooksLikeOne(column.Name, true)))
-            : objectives ?? Take(GuessObjectives());
+        Key = choices.IsWide == true ? [] : key ?? Take(FindKey(objectives));
+        Count = (count ?? Take(FindCount(objectives ?? []))).FirstOrDefault();
+        Objectives = IsWide ? Take(Measures().Where(column => !SumRows.LooksLikeOne(column.Name, isLast: true)))
+            : objectives ?? Take(FindObjectives());
         Context = context ?? (IsWide || choices.IsTrace ? [] : Take(_free.Where(IsContext).Take(MostContexts)));
-        if (Objectives.Count == 0
-            || (IsWide && (choices.IsWide == false || objectives is not null || (choices.IsWide is null && Objectives.Count < 2))))
+        if (Objectives.Count == 0)
         {
-            throw Refuse.Invalid(
-                sample.Place,
-                Objectives.Count == 0 ? "No column of numbers is left that could be an objective." : "No column seems to name the arms.",
-                "Name the columns with --key and --objectives, or give --layout wide. " +
-                $"They are {Refuse.Some(sample.Columns.Select(column => column.Name))}.{sample.Hint}");
+            throw Lacks("No column of numbers is left that could be an objective.");
         }
     }
 
-    public bool IsWide { get; }
+    public bool IsWide => Key.Count == 0;
 
     public List<SampledColumn> Key { get; }
 
@@ -59,54 +62,36 @@ internal sealed class ColumnRoles
     public IReadOnlyList<SampledColumn> Unused => _free;
 
     /// <summary>The two ends of an edge, if the table is about a network.</summary>
-    public (SampledColumn From, SampledColumn To)? Ends => (End("from"), End("to")) is ({ } from, { } to) ? (from, to) : null;
+    public (SampledColumn From, SampledColumn To)? Ends =>
+        (_sample.Find("from"), _sample.Find("to")) is ({ IsDate: false, IsFull: true } from, { IsDate: false, IsFull: true } to)
+            ? (from, to) : null;
 
-    /// <summary>Whether the cells of an objective are the sums of a row's observations.</summary>
-    public bool IsTotal(SampledColumn column) => Count is not null && !column.HasPercentages && !Vocabulary.Means.AnyIn(column.Name)
-        && (Vocabulary.Sums.AnyIn(column.Name) || CountsSome(column));
+    private static bool IsProbability(SampledColumn column) => column is { IsFull: true, Least: > 0, Most: <= 1 }
+        && ColumnWords.Of(column.Name) is ["probability" or "prob" or "pscore"] or ["propensity", ..] or [.., "propensity"];
 
-    /// <summary>Whether a column could say how many of each row's observations were of some kind.</summary>
-    public bool CountsSome(SampledColumn column) => Count is not null && column.Least >= 0
-        && !Vocabulary.Sums.AnyIn(column.Name) && !Vocabulary.Means.AnyIn(column.Name) && ObjectiveGuess.UnitOf(column) is null
-        && (ColumnWords.Of(column.Name).Any(word => word.EndsWith('s') || word is "count" or "failed" or "lost")
-            ? column.IsWhole || (IsOutcome(column) && column.Most > 1)
-            : column.IsWhole && !Vocabulary.Losses.AnyIn(column.Name))
-        && Count.Cells.Index().All(row => !(Whole(column, row.Index) > Whole(Count, row.Index)));
+    private static bool IsCircumstance(SampledColumn column) => Vocabulary.Circumstances.AnyIn(column.Name) && !column.IsOutcome;
 
-    private static double Whole(SampledColumn column, int row) =>
-        Numeral.Read(column.Cells[row]) is { IsOpen: true } ? 1000 * column.Numbers[row] : column.Numbers[row];
+    private static bool MayBeCodes(SampledColumn column) =>
+        column is { IsWhole: true, IsOutcome: false } && !ColumnWords.IsCount(column.Name);
 
-    private static bool IsOutcome(SampledColumn column) =>
-        column.IsNumeric && (Vocabulary.Gains.AnyIn(column.Name) || Vocabulary.Losses.AnyIn(column.Name) || column.HasDurations)
-        && !IsLabel(column);
+    /// <summary>Whether it is a ratio, such as a cost per click, whose rows may have to be weighted by something else.</summary>
+    private static bool MayHaveOwnCount(SampledColumn column) =>
+        Vocabulary.Ratios.AnyIn(column.Name) || column.Name.Contains('/', StringComparison.Ordinal);
 
-    /// <summary>Whether a column's numbers only tell things apart.</summary>
-    private static bool IsLabel(SampledColumn column) => ColumnWords.Of(column.Name) is [.., "id" or "key" or "code" or "zip"]
-        || Vocabulary.Options.RankOf(column.Name) >= 0 || Vocabulary.Places.RankOf(column.Name) >= 0
-        || Vocabulary.Identifiers.RankOf(column.Name) >= 0 && !ColumnWords.IsCount(column.Name)
-        || ColumnWords.Of(column.Name) is ["from" or "to" or "dst"];
-
-    private static bool IsCount(SampledColumn column) => ColumnWords.IsCount(column.Name) && column is { IsFull: true, Least: >= 0 }
-        && column.Cells.Index().All(row => Math.Abs(Whole(column, row.Index) - Math.Round(Whole(column, row.Index))) < 1e-6);
-
-    private static bool IsProbability(SampledColumn column) =>
-        Vocabulary.Chances.AnyIn(column.Name) && column is { IsFull: true, Least: > 0, Most: <= 1 };
+    private static bool IsSoundName(SampledColumn column) =>
+        Names.IsSound(column.Name) && column.Cells.All(cell => cell.Length == 0 || Names.IsSound(cell));
 
     private bool IsRound(SampledColumn column) => column.IsFull && !ColumnWords.IsCount(column.Name)
         && Vocabulary.Decisions.RankOf(column.Name) is var rank && (rank == 0 || (rank > 0 && Probability is not null));
 
-    private bool IsContext(SampledColumn column) => !column.IsIndex && column.Distinct > 1 && Names.IsSound(column.Name)
-        && !Vocabulary.Remarks.AnyIn(column.Name)
-        && (Vocabulary.Circumstances.AnyIn(column.Name)
-            || !(IsLabel(column) || IsOutcome(column) || (column.IsNumeric && Count is not null)))
-        && (column.IsNumeric || (column.Distinct <= Math.Min(MostCategories, _sample.RowCount / 2)
-            && column.Cells.All(cell => cell.Length == 0 || Names.IsSound(cell))))
-        && !FollowsKey(column);
+    private bool IsContext(SampledColumn column) => IsCircumstance(column) && !column.IsIndex && IsSoundName(column)
+        && _sample.Combinations([.. Key, column]) > _sample.Combinations(Key);
 
-    private bool FollowsKey(SampledColumn column) => _sample.Combinations([.. Key, column]) == _sample.Combinations(Key);
+    private bool HasGoal(SampledColumn column) => _choices.Min.Concat(_choices.Max).Any(name => Labels.SameColumn(name, column.Name));
 
-    private SampledColumn? End(string name) =>
-        _sample.Columns.FirstOrDefault(column => Labels.SameColumn(column.Name, name) && column is { CanName: true, IsDate: false });
+    /// <summary>The free columns whose numbers may measure something.</summary>
+    private List<SampledColumn> Measures() =>
+        _free.FindAll(column => column.IsNumeric && !column.IsIndex && Names.IsSound(column.Name));
 
     private List<SampledColumn>? Chosen(IReadOnlyList<string>? names, string flag) =>
         _sample.Named(names, flag) is { } columns ? Take(columns) : null;
@@ -118,69 +103,100 @@ internal sealed class ColumnRoles
         return taken;
     }
 
-    /// <summary>The column that names what is chosen, with those that tell its rows apart further or that name a place to fill.</summary>
-    private IEnumerable<SampledColumn> GuessKey(bool hasObjectives)
+    private RefusalException Lacks(string problem) => Refuse.Invalid(
+        _sample.Place,
+        problem,
+        "Name the columns with --key and --objectives, or give --layout wide. " +
+        $"They are {Refuse.Some(_sample.Columns.Select(c => c.Name))}.");
+
+    /// <returns>The column that names what is chosen, with one that names a place to fill; none for a wide table.</returns>
+    private List<SampledColumn> FindKey(List<SampledColumn>? objectives)
     {
-        var fit = _free.FindAll(column => column.CanName);
-        List<SampledColumn> options =
-            [.. fit.Where(c => Vocabulary.Options.RankOf(c.Name) >= 0).OrderBy(c => Vocabulary.Options.RankOf(c.Name))];
-        var places = fit.FindAll(column => Vocabulary.Places.RankOf(column.Name) >= 0 && column.Distinct > 1);
-        if (Ends is var (from, to))
+        var measureCount = Measures().Count + (objectives?.Count ?? 0);
+        var fit = _free.FindAll(column => IsSoundName(column) && !HasGoal(column) && column.Distinct > 0
+            && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
+        var place = fit.Find(column => Vocabulary.Places.Names(column.Name) && column.Distinct > 1 && !IsUnique(column));
+        var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
+            .ThenBy(column => (column.IsNumeric, IsUnique(column))).ToList();
+        var rivals = ranked.FindAll(column => column != place && MayNameArms(column));
+        if (Ends is var (from, to) && rivals.Except([from, to]).ToList() is var others && others.TrueForAll(IsUnique))
         {
-            return options is [var name, ..] && name.Distinct == _sample.RowCount && Count is null ? [name] : [from, to];
+            return others.Count > 0 && Vocabulary.Options.Names(others[0].Name) ? [others[0]] : [from, to];
         }
 
-        if (options is [var arm, ..] && Vocabulary.Options.RankOf(arm.Name) == 0 && places.Count == 0)
+        var likely = fit.FindAll(column => column == place || column == rivals.FirstOrDefault());
+        if (rivals.Count > 0 && IsBeyondDoubt(rivals, hasCircumstances: fit.Exists(IsCircumstance)))
         {
-            return [arm];
+            return likely;
         }
 
-        var others = fit.FindAll(column => !column.IsIndex && column.Distinct > 1 && !places.Contains(column)
-            && !Vocabulary.Circumstances.AnyIn(column.Name) && !Vocabulary.Remarks.AnyIn(column.Name)
-            && Vocabulary.Identifiers.RankOf(column.Name) < 0);
-        var hasOutcome = hasObjectives || _free.Exists(IsOutcome);
-        var first = options.Find(column => column.Distinct > 1)
-            ?? others.Where(column => !column.IsNumeric).OrderBy(column => column.Distinct == _sample.RowCount).FirstOrDefault()
-            ?? others.Find(IsLabel)
-            ?? others.Find(column => hasOutcome && column is { IsWhole: true, Most: > 1 } && !IsOutcome(column))
-            ?? fit.Find(column => hasOutcome && ColumnWords.Of(column.Name) is ["number" or "trial" or "id"])
-            ?? fit.Find(column => !column.IsNumeric && !column.IsIndex)
-            ?? options.FirstOrDefault();
-        List<SampledColumn> key = first is null ? [] : [first];
-        foreach (var column in places.Count > 0 ? places.Take(1) : options)
-        {
-            if (_sample.Combinations([.. key, column]) > (key.Count == 0 ? 0 : _sample.Combinations(key)))
-            {
-                key.Add(column);
-            }
-        }
-
-        return key.OrderBy(column => column.Index);
+        var wide = _choices.IsWide is null && objectives is null && measureCount > 1
+            ? new FlagChoice("--layout", "wide", "each column of numbers is an arm")
+            : null;
+        var looksWide = wide is not null && !likely.Exists(c => !c.IsNumeric || c.IsLabel) && !_free.Exists(c => c.IsOutcome);
+        var guess = looksWide ? [] : likely.Count > 0 ? likely : ranked.Take(1);
+        return fit.Count > 0 || wide is not null
+            ? Question.About("Which column names the arm?", "--key", fit, guess, wide).Among(fit, _ask)
+            : throw Lacks("No column seems to name the arms.");
     }
 
-    /// <summary>
-    /// The columns with the names of outcomes, and other numbers after the first of them, since a log ends in its results.
-    /// </summary>
-    private IEnumerable<SampledColumn> GuessObjectives()
+    /// <summary>The first rival wins by a name such as "variant", or because all others only say the same in other words.</summary>
+    private bool IsBeyondDoubt(List<SampledColumn> rivals, bool hasCircumstances)
     {
-        var repeats = _sample.Combinations(Key) <= _sample.RowCount / 2;
-        var numeric = _free.FindAll(column => column.IsNumeric && !column.IsIndex && Names.IsSound(column.Name) && !IsLabel(column)
-            && !(Count is not null
-                && (Vocabulary.OtherStatistics.AnyIn(column.Name) || column.Name.EndsWith("/s", StringComparison.Ordinal)
-                || Numeral.Read(column.Name) is not null || IsRateOfAnother(column))));
-        var named = numeric.FindAll(IsOutcome);
-
-        // Nobody tries things only to lose less. Where no name speaks of a gain, a column of yes and no is likely to be that.
-        var lacksGain = !named.Exists(column => Vocabulary.Gains.AnyIn(column.Name));
-        var likely = numeric.FindAll(column => named.Contains(column) || (!Vocabulary.Circumstances.AnyIn(column.Name)
-            && !Vocabulary.Remarks.AnyIn(column.Name) && !(repeats && FollowsKey(column)) && column.Distinct > 1
-            && (named.Count == 0 || (lacksGain && column is { IsWhole: true, Least: 0, Most: 1 } && column.Index > Key[^1].Index)
-                || (column.Index > named[0].Index && Count is null && Probability is null && named.Count == 1))));
-        return (likely.Count > 0 ? likely : numeric).Take(MostObjectives);
+        var first = rivals[0];
+        return rivals.Count(column => Vocabulary.Arms.Names(column.Name)) == 1
+            || (rivals.TrueForAll(other => other.Distinct == first.Distinct && _sample.Combinations([first, other]) == first.Distinct)
+                && (Vocabulary.Options.Names(first.Name) || !(first.IsNumeric || first.IsLabel || hasCircumstances)));
     }
 
-    /// <summary>Whether a column, such as a click rate, only repeats the sums of another.</summary>
-    private bool IsRateOfAnother(SampledColumn rate) => !rate.IsWhole && Vocabulary.Means.AnyIn(rate.Name) && _free.Exists(
-        sums => sums != rate && CountsSome(sums) && rate.Numbers.Index().All(
-            row => !(Math.Abs(row.Item - (Whole(sums, row.Index) / Whole(Count!, row.Index))) > 0.006)));
+    private bool IsUnique(SampledColumn column) => column.Distinct == _sample.RowCount;
+
+    /// <summary>Whether a column is text, a label or a few codes, and its name gives it no other use.</summary>
+    private bool MayNameArms(SampledColumn column) => Vocabulary.Arms.Names(column.Name)
+        || (column.Distinct > 1 && !column.IsIndex && !Vocabulary.Circumstances.Names(column.Name) && !Vocabulary.Asides.Names(column.Name)
+            && (!column.IsNumeric || column.IsLabel || column.Distinct <= Math.Min(MostCodes, _sample.RowCount / 2)));
+
+    /// <summary>A count has the name of one, or is never below another column that may count something.</summary>
+    private List<SampledColumn> FindCount(List<SampledColumn> objectives)
+    {
+        var wholes = Measures().FindAll(column => column is { IsWhole: true, Least: >= 0, IsLabel: false } && !IsCircumstance(column));
+        var named = wholes.FindAll(column => ColumnWords.IsCount(column.Name) && !HasGoal(column));
+        if (named is [var only] && !Vocabulary.Activities.AnyIn(only.Name))
+        {
+            return named;
+        }
+
+        var fit = wholes.FindAll(column => named.Contains(column) || (!IsWide && !column.IsOutcome && !HasGoal(column)
+            && wholes.Concat(objectives).Any(other => other != column && other is { IsWhole: true, Most: > 1 } && column.Bounds(other))));
+        var likely = named.Where(column => column.Least > 0 || !Vocabulary.Activities.AnyIn(column.Name))
+            .OrderByDescending(c => c.Most).Take(1);
+        var question = Question.About(
+            "Which column says how many observations a row stands for?", "--count", fit, likely, new("--count", null, "each row is one"));
+        return fit.Count == 0 ? [] : (question with { TakesSeveral = false }).Among(fit, _ask);
+    }
+
+    /// <summary>The objectives are beyond doubt if every column that could be one has the name of an outcome.</summary>
+    private List<SampledColumn> FindObjectives()
+    {
+        var measures = Measures();
+        var fit = measures.FindAll(column => HasGoal(column) || (!column.IsLabel && !IsCircumstance(column)
+            && (column.IsOutcome || column.Distinct > 1 || measures.Count == 1) && !(Count is not null && OnlyDescribes(column))));
+        var named = fit.FindAll(column => HasGoal(column) || (column.IsOutcome && !(Count is not null && MayHaveOwnCount(column))));
+        var plain = named.FindAll(column => HasGoal(column) || Vocabulary.GoalOf(column.Name).IsPlain);
+        if (fit.Count == 1 || measures.Count == 0 || (fit.Count is > 0 and <= MostObjectives && named.Count == fit.Count))
+        {
+            return fit;
+        }
+
+        // A log ends in its results.
+        var likely = plain.Count > 0 ? plain : named.Count > 0 ? named : (fit.Count > 0 ? fit : measures).TakeLast(1);
+        return Question.About("Which columns are the arms judged by?", "--objectives", measures, likely.Take(MostObjectives))
+            .Among(measures, _ask);
+    }
+
+    /// <summary>Whether a column of aggregated rows is a statistic such as a median, or a rate that repeats another's sums.</summary>
+    private bool OnlyDescribes(SampledColumn column) =>
+        Vocabulary.OtherStatistics.AnyIn(column.Name) || Numeral.Read(column.Name) is not null
+        || (!column.IsWhole && Vocabulary.Means.AnyIn(column.Name) && _free.Exists(sums => sums is { IsWhole: true, IsOutcome: true }
+            && column.Numbers.Index().All(row => !(Math.Abs(row.Item - (sums.Numbers[row.Index] / Count!.Numbers[row.Index])) > 0.006))));
 }

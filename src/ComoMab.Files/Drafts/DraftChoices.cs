@@ -1,9 +1,12 @@
 namespace ComoMab.Files;
 
-/// <summary>What the user has settled about a table. What is null is guessed, and an empty list says that there is none.</summary>
+/// <summary>What the user has settled about a table. What is null is open, and an empty list says that there is none.</summary>
 internal sealed record DraftChoices
 {
-    public string? Sheet { get; init; }
+    public IReadOnlyList<string> Sheets { get; init; } = [];
+
+    /// <summary>Whether lines that are no rows are passed over.</summary>
+    public bool SkipsBad { get; init; }
 
     public bool? IsWide { get; init; }
 
@@ -17,6 +20,8 @@ internal sealed record DraftChoices
     public IReadOnlyList<string>? Count { get; init; }
 
     public IReadOnlyList<string>? Totals { get; init; }
+
+    public IReadOnlyList<string>? Zeros { get; init; }
 
     public IReadOnlyList<string>? Probability { get; init; }
 
@@ -33,6 +38,8 @@ internal sealed record DraftChoices
     public IReadOnlyList<string> Max { get; init; } = [];
 
     public IReadOnlyList<(string Objective, double Low, double High)> Ranges { get; init; } = [];
+
+    public IReadOnlyList<(string Objective, string Unit)> Units { get; init; } = [];
 
     public ActionSet? Actions { get; init; }
 }

@@ -73,13 +73,16 @@ internal sealed class DraftText
     public void Nest(string key, string brackets, Action write)
     {
         Set(key, brackets[..1]);
-        _depth = _depth + 1;
+        _depth++;
         _end = -1;
         write();
         _depth--;
         Line(brackets[1..]);
         _end = _text.Length - 1;
     }
+
+    /// <summary>Writes comments that keep their spaces.</summary>
+    public void Table(IEnumerable<string> lines) => lines.ToList().ForEach(line => Line($"// {Refuse.Printable(line)}"));
 
     public override string ToString() => $"{_text}}}\n";
 

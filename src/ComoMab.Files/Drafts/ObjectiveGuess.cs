@@ -2,70 +2,117 @@ using System.Globalization;
 
 namespace ComoMab.Files;
 
-/// <summary>An objective for a draft, with the reasons for its goal and its range.</summary>
-/// <param name="Objective">As it is to be written.</param>
-/// <param name="IsTotal">Whether its cells are sums.</param>
-/// <param name="Guesses">Sentences on what was guessed.</param>
-internal sealed record ObjectiveGuess(Objective Objective, bool IsTotal, IReadOnlyList<string> Guesses)
+/// <summary>Settles the objectives of a draft: their goals, units and ranges, and what their cells stand for.</summary>
+internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, Ask ask)
 {
-    /// <summary>Reads every row as the scenario will, so that each range holds all its values.</summary>
-    public static List<ObjectiveGuess> From(TableFile file, TableSample sample, ColumnRoles roles, DraftChoices choices)
-    {
-        List<(string Name, List<SampledColumn> Columns)> groups = roles.IsWide
-            ? [(choices.Objectives is [var given] ? given : "value", roles.Objectives)]
-            : [.. roles.Objectives.Select(column => (column.Name, new List<SampledColumn> { column }))];
-        CheckNames(choices, [.. groups.Select(group => group.Name)]);
-        var open = groups.ConvertAll(group => Open(group.Name, group.Columns, choices));
-        var totals =
-            groups.ConvertAll(group => choices.Totals is { } named ? Has(named, group.Name) : group.Columns.TrueForAll(roles.IsTotal));
-        var seen = groups.ConvertAll(_ => (Least: double.PositiveInfinity, Most: double.NegativeInfinity, IsWhole: true));
-        using var table = file.Open([.. sample.Columns.Take(20).Select(column => column.Name)], isData: true);
-        var numbers =
-            new NumberReader(table, [.. roles.Objectives.Append(roles.Count).OfType<SampledColumn>().Select(column => column.Index)]);
-        var skipped = new SkippedRows(table, sample.Skip, roles.Key.Select(column => column.Index));
-        while (table.Next())
-        {
-            var count = skipped.HasCurrent() ? 0 : roles.Count is null ? 1 : numbers.Count(roles.Count.Index);
-            for (var j = 0; j < groups.Count && count > 0; j++)
-            {
-                foreach (var column in groups[j].Columns)
-                {
-                    if (numbers.Number(column.Index, open[j]) / (totals[j] ? count : 1) is var value && !double.IsNaN(value))
-                    {
-                        var (least, most, isWhole) = seen[j];
-                        seen[j] = (Math.Min(least, value), Math.Max(most, value), isWhole && double.IsInteger(value));
-                    }
-                }
-            }
-        }
+    private IEnumerable<string> Names => roles.IsWide
+        ? [choices.Objectives is [var given] ? given : "value"]
+        : roles.Objectives.Select(column => column.Name);
 
-        return [.. open.Select((objective, j) => Finish(objective, totals[j], seen[j], roles.Count is not null, choices))];
+    /// <summary>The objectives with the user's ranges, or with ones so wide that they settle no doubt about a cell.</summary>
+    public List<Objective> Open()
+    {
+        CheckNames();
+        return [.. Names.Select((name, j) => Open(name, roles.IsWide ? roles.Objectives : [roles.Objectives[j]]))];
     }
 
-    /// <summary>The unit of time that a column's name or its cells give; null if neither does.</summary>
-    public static string? UnitOf(SampledColumn column) =>
-        ColumnWords.Of(column.Name) is [.., var last] && last is not ("m" or "d" or "us" or "min" or "day" or "hour")
-            && Durations.SecondsPer(last) > 0 && !column.Name.Contains('/', StringComparison.Ordinal)
-            && !column.Name.Contains("per", StringComparison.Ordinal)
-            ? last
-            : !column.HasDurations ? null : column.Cells.Any(cell => cell.EndsWith("ms", StringComparison.Ordinal)) ? "ms" : "s";
+    /// <summary>The objectives whose cells are sums.</summary>
+    public List<string> Totals(List<Objective> objectives)
+    {
+        var kinds = roles.Objectives.ConvertAll(column => roles.Count is null ? false : IsTotal(column, roles.Count));
+        return Some(objectives, choices.Totals ?? (!kinds.Contains(null) ? Where(j => kinds[j] == true) : AskWhich(
+            $"Which columns hold the sum over a row's {Refuse.Quote(roles.Count!.Name)}, and not the mean?",
+            new FlagChoice("--totals", null, "all hold means"),
+            Names,
+            Where(j => kinds[j] ?? (Vocabulary.Money.AnyIn(roles.Objectives[j].Name)
+                || (roles.Objectives[j].IsWhole && roles.Count.Bounds(roles.Objectives[j])))))));
+    }
+
+    /// <summary>The objectives whose empty cells are 0.</summary>
+    /// <param name="objectives">All objectives.</param>
+    /// <param name="totals">Those whose cells are sums.</param>
+    /// <param name="hasGaps">Whether the objective at an index has empty cells that nothing explains.</param>
+    public List<string> Zeros(List<Objective> objectives, List<string> totals, Func<int, bool> hasGaps) =>
+        Some(objectives, choices.Zeros ?? (Where(hasGaps).Count == 0 ? totals : AskWhich(
+            "In which columns is an empty cell 0, and not a value that was never measured?",
+            new FlagChoice("--zeros", null, "an empty cell was not measured"),
+            Where(j => hasGaps(j) || totals.Contains(objectives[j].Name)),
+            Where(j => totals.Contains(objectives[j].Name) || (hasGaps(j) && roles.Objectives[j] is { Least: > 0 } column
+                && (column.Most == 1 || Vocabulary.Money.AnyIn(column.Name) || Vocabulary.GoodEvents.AnyIn(column.Name)))))));
+
+    /// <summary>The objective with a range that holds all its values, and the sentence that says so if it is a guess.</summary>
+    public (Objective Objective, string? Guess) WithRange(Objective objective, (double Least, double Most, bool IsWhole) seen)
+    {
+        var name = objective.Column ?? objective.Name;
+        if (Has(choices.Ranges.Select(range => range.Objective), name))
+        {
+            return (objective, null);
+        }
+
+        var (least, most) = seen.Least <= seen.Most ? (seen.Least, seen.Most) : (0, 0);
+        var isShare = least >= 0 && most <= 1 && objective.Unit is null && !Vocabulary.Money.AnyIn(name);
+        var isScale = seen.IsWhole && most <= 10 && objective.Unit is null;
+        var (low, high) = isShare || (objective.High == 1 && most <= 1) ? (0, 1) : Around(least, most, isScale);
+
+        // Means say little of single observations, and holding those within the means' range would bias them.
+        var holds = !isShare && roles.Count is null;
+        var beyond = holds ? ", and is held there" : isShare ? "" : ", but may well lie further out";
+        return (objective with { Low = low, High = high, OutOfRange = holds ? OutOfRange.Clamp : OutOfRange.Refuse }, string.Create(
+            CultureInfo.InvariantCulture,
+            $"The {(roles.Count is null ? "values" : "means")} of {Refuse.Quote(name)} run from {least:G6} to {most:G6}. One observation " +
+            $"is taken to lie in [{low}, {high}]{beyond} (--range)."));
+    }
 
     private static bool Has(IEnumerable<string> names, string name) => names.Any(other => Labels.SameColumn(other, name));
 
-    private static void CheckNames(DraftChoices choices, List<string> objectives)
+    private static List<string> Some(List<Objective> objectives, IReadOnlyList<string> names) =>
+        [.. objectives.Where(each => Has(names, each.Column ?? each.Name) || Has(names, each.Name)).Select(each => each.Name)];
+
+    /// <summary>Null if neither the name nor the cells settle it.</summary>
+    private static bool? IsTotal(SampledColumn column, SampledColumn count) =>
+        column.HasPercentages || Vocabulary.Means.AnyIn(column.Name) || column.Name.Contains('/', StringComparison.Ordinal) ? false
+        : ColumnWords.Of(column.Name).Any(word => word is "total" or "sum") && column.IsWhole ? true
+        : column.IsWhole && (Vocabulary.GoodEvents.AnyIn(column.Name) || Vocabulary.BadEvents.AnyIn(column.Name))
+            && Vocabulary.GoalOf(column.Name).IsPlain ? true
+        : Vocabulary.Money.Names(column.Name) && Vocabulary.Audiences.AnyIn(count.Name) ? true
+        : null;
+
+    /// <summary>Round numbers a little beyond the values, or 0 where that is the natural end. A scale of ratings stays as it is.</summary>
+    private static (double Low, double High) Around(double least, double most, bool isScale)
+    {
+        var width = most - (least >= 0 ? 0 : least) is > 0 and var span ? span : Math.Max(1, Math.Abs(most));
+        var step = Math.Pow(10, Math.Floor(Math.Log10(width))) / 2;
+        return (least >= 0 ? 0 : Tidy(Math.Floor((least - (width / 10)) / step) * step),
+            isScale && least >= 0 && most > 0 ? most : Tidy(Math.Ceiling((most + (width / 10)) / step) * step));
+
+        static double Tidy(double value) =>
+            double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
+
+    private List<string> Where(Func<int, bool> holds) => [.. Names.Where((_, j) => holds(j))];
+
+    private List<string> AskWhich(string text, FlagChoice none, IEnumerable<string> names, List<string> likely)
+    {
+        var some = Names.Zip(roles.Objectives, (name, column) => new FlagChoice(none.Flag, name, column.Examples))
+            .Where(choice => names.Contains(choice.Value)).ToList();
+        var guess = likely.Count > 0 ? some.FindAll(choice => likely.Contains(choice.Value!)) : [none];
+        return [.. ask(new Question(text, [.. some, none], guess, TakesSeveral: true)).Select(choice => choice.Value).OfType<string>()];
+    }
+
+    private void CheckNames()
     {
         (string Flag, IEnumerable<string> Names)[] flags =
         [
-            ("--min", choices.Min), ("--max", choices.Max), ("--totals", choices.Totals ?? []),
-            ("--range", choices.Ranges.Select(range => range.Objective)),
+            ("--min", choices.Min), ("--max", choices.Max), ("--totals", choices.Totals ?? []), ("--zeros", choices.Zeros ?? []),
+            ("--range", choices.Ranges.Select(range => range.Objective)), ("--unit", choices.Units.Select(unit => unit.Objective)),
         ];
         foreach (var (flag, names) in flags)
         {
-            if (names.FirstOrDefault(name => !Has(objectives, name)) is { } stray)
+            if (names.FirstOrDefault(name => !Has(Names, name)) is { } stray)
             {
                 throw Refuse.Invalid(
                     flag, $"{Refuse.Quote(stray)} is no objective.",
-                    Spelling.Suggest(stray, objectives, "Add it to --objectives, or use one of"));
+                        Spelling.Suggest(stray, Names, "Add it to --objectives, or use one of"));
             }
         }
 
@@ -75,8 +122,7 @@ internal sealed record ObjectiveGuess(Objective Objective, bool IsTotal, IReadOn
         }
     }
 
-    /// <summary>The objective with the user's range, or with one so wide that it settles no doubt about a cell.</summary>
-    private static Objective Open(string name, List<SampledColumn> columns, DraftChoices choices)
+    private Objective Open(string name, List<SampledColumn> columns)
     {
         var isShare = columns.Exists(column => column.HasPercentages);
         var isFraction = isShare && columns.TrueForAll(column => column is { Least: >= 0, Most: <= 1 });
@@ -87,63 +133,39 @@ internal sealed record ObjectiveGuess(Objective Objective, bool IsTotal, IReadOn
         {
             Name = isReserved ? $"{name} value" : name,
             Column = isReserved ? name : null,
-            Goal = Has(choices.Min, name) || (!Has(choices.Max, name) && !Vocabulary.Gains.AnyIn(name)
-                && (Vocabulary.Losses.AnyIn(name) || columns.Exists(column => column.HasDurations))) ? Goal.Min : Goal.Max,
+            Goal = Has(choices.Min, name) ? Goal.Min : Has(choices.Max, name) ? Goal.Max : GoalOf(name, columns[0]),
             Low = low,
             High = high,
-            Unit = isShare ? (high >= 10 ? "%" : null) : UnitOf(columns[0]),
+            Unit = choices.Units.LastOrDefault(unit => Labels.SameColumn(unit.Objective, name)).Unit
+                ?? (isShare ? (high >= 10 ? "%" : null) : UnitOf(name, columns[0])),
         };
     }
 
-    private static ObjectiveGuess Finish(
-        Objective objective, bool isTotal, (double Least, double Most, bool IsWhole) seen, bool hasCount, DraftChoices choices)
+    private Goal GoalOf(string name, SampledColumn column)
     {
-        var name = objective.Column ?? objective.Name;
-        var guesses = new List<string>();
-        var quoted = Refuse.Quote(name);
-        var isMin = objective.Goal == Goal.Min;
-        if (!Has([.. choices.Min, .. choices.Max], name))
-        {
-            guesses.Add("A table cannot tell which way is better. " +
-                $"For {quoted}, {(isMin ? "less" : "more")} is assumed ({(isMin ? "--max" : "--min")}).");
-        }
+        var (goal, isPlain) = Vocabulary.GoalOf(name);
+        FlagChoice more = new("--max", name, "more is better");
+        FlagChoice less = new("--min", name, "less is better");
 
-        if (hasCount && choices.Totals is null)
-        {
-            guesses.Add($"The cells of {quoted} are taken for the {(isTotal ? "sums" : "means")} of each row's observations (--totals).");
-        }
-
-        if (!Has(choices.Ranges.Select(range => range.Objective), name))
-        {
-            var (least, most) = seen.Least <= seen.Most ? (seen.Least, seen.Most) : (0, 0);
-            var isShare = least >= 0 && most <= 1 && objective.Unit is null && !Vocabulary.Sums.AnyIn(name);
-            var isScale = seen.IsWhole && most <= 10 && objective.Unit is null;
-            var (low, high) = isShare || objective.High == 1 ? (0, 1) : Around(least, most, isScale);
-
-            // Means say little of single observations, and holding those within the means' range would bias them.
-            var holds = !isShare && !hasCount;
-            var beyond = holds ? ", and is held there" : isShare ? "" : ", but may well lie further out";
-            objective = objective with { Low = low, High = high, OutOfRange = holds ? OutOfRange.Clamp : OutOfRange.Refuse };
-            guesses.Add(string.Create(
-                CultureInfo.InvariantCulture,
-                $"The {(hasCount ? "means" : "values")} of {quoted} run from {least:G6} to {most:G6}. One observation is taken " +
-                $"to lie in [{low}, {high}]{beyond} (--range)."));
-        }
-
-        return new ObjectiveGuess(objective, isTotal, guesses);
+        // Money that is mostly 0 is more likely what customers spend than what they cost.
+        var isIncome = !isPlain && Vocabulary.Money.Names(name) && 2 * column.Numbers.Count(0.0) > column.Numbers.Length;
+        var guess = !isIncome && (goal == Goal.Min || (goal is null && column.HasDurations)) ? less : more;
+        var question = new Question($"Which way is better for {Refuse.Quote(name)} ({column.Examples})?", [more, less], [guess]);
+        return (isPlain ? guess : ask(question)[0]) == less ? Goal.Min : Goal.Max;
     }
 
-    /// <summary>
-    /// Round numbers a little beyond the values, or 0 where that is the natural end. A scale of ratings is taken as it is.
-    /// </summary>
-    private static (double Low, double High) Around(double least, double most, bool isScale)
+    /// <summary>The unit of time that the name or the cells give; null if neither does.</summary>
+    private string? UnitOf(string name, SampledColumn column)
     {
-        var width = most - (least >= 0 ? 0 : least) is > 0 and var span ? span : Math.Max(1, Math.Abs(most));
-        var step = Math.Pow(10, Math.Floor(Math.Log10(width))) / 2;
-        return (least >= 0 ? 0 : Tidy(Math.Floor((least - (width / 10)) / step) * step),
-            isScale && least >= 0 && most > 0 ? most : Tidy(Math.Ceiling((most + (width / 10)) / step) * step));
+        if (ColumnWords.Of(name) is not [.., not ("m" or "d" or "us" or "min" or "day" or "hour") and var last] words
+            || Durations.SecondsPer(last) == 0 || name.Contains('/', StringComparison.Ordinal) || words.Contains("per"))
+        {
+            return !column.HasDurations ? null : column.Cells.Any(cell => cell.EndsWith("ms", StringComparison.Ordinal)) ? "ms" : "s";
+        }
 
-        static double Tidy(double value) =>
-            double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        FlagChoice named = new("--unit", $"{name}={last}", "as its name says");
+        FlagChoice milliseconds = new("--unit", $"{name}=ms", "as pandas writes every duration in JSON");
+        var question = new Question($"What is the unit of {Refuse.Quote(name)} ({column.Examples})?", [named, milliseconds], [named]);
+        return column.MayBeMilliseconds && Durations.SecondsPer(last) != 1e-3m && ask(question)[0] == milliseconds ? "ms" : last;
     }
 }

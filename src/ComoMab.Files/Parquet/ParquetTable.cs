@@ -51,7 +51,7 @@ internal sealed class ParquetTable : TableReader
 
     public override string LineWord => "row";
 
-    public override bool Next()
+    protected override bool ReadRow()
     {
         while (Advance())
         {

@@ -8,7 +8,7 @@ internal static class HistoryFile
     {
         var objectives = scenario.Objectives.ToArray();
         using var rows = MeasuredRows.Open(settings, scenario);
-        var moments = Sum(rows, objectives);
+        var moments = Sum(rows.Read(takesOtherArms: false), objectives);
         var observed = rows.Arms.Zip(moments, (arm, each) => new ArmHistory
         {
             Arm = arm.Name,
@@ -48,10 +48,11 @@ internal static class HistoryFile
         return model.Sums;
     }
 
-    private static List<Moments[]> Sum(MeasuredRows rows, Objective[] objectives)
+    /// <summary>The moments of each objective, for the arms up to the last that has a row.</summary>
+    public static List<Moments[]> Sum(IEnumerable<MeasuredRow> rows, Objective[] objectives)
     {
         var moments = new List<Moments[]>();
-        foreach (var row in rows.Read(takesOtherArms: false))
+        foreach (var row in rows)
         {
             while (moments.Count <= row.Arm)
             {

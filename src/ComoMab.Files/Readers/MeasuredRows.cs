@@ -8,6 +8,7 @@ internal sealed class MeasuredRows : IDisposable
     private readonly MeasurementSettings _settings;
     private readonly Objective[] _objectives;
     private readonly bool[] _isTotal;
+    private readonly bool[] _isZeroIfEmpty;
     private readonly int[] _columns;
     private readonly (int Count, int Probability, int Round) _roles;
     private readonly (int Part, int Column, string Name, FeatureKind Kind)[] _contexts;
@@ -16,15 +17,22 @@ internal sealed class MeasuredRows : IDisposable
     private readonly WideColumns? _wide;
     private readonly SkippedRows _skipped;
     private readonly MeasuredRow _row;
+    private readonly LateTotals _late;
+
+    /// <summary>Whether this is the first of two passes, which finds the late totals.</summary>
+    private readonly bool _gathers;
     private long _observations;
     private bool _watchesLabels;
 
-    private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario, int[] texts)
+    private MeasuredRows(TableReader table, MeasurementSettings settings, Scenario scenario, int[] texts, LateTotals? late)
     {
         Table = table;
         _settings = settings;
         _objectives = [.. scenario.Objectives];
         _isTotal = [.. _objectives.Select(objective => settings.Totals.Contains(objective.Name))];
+        _isZeroIfEmpty = [.. _objectives.Select(objective => settings.IsZeroIfEmpty(objective.Name))];
+        _late = late ?? new LateTotals(_objectives);
+        _gathers = late is null;
         _roles = (Role(settings.Count), Role(settings.Probability), Role(settings.Round));
         _contexts = [.. scenario.Context.Select((part, at) => (at, Column: table.Find(part.Key), part.Key, part.Value))
             .Where(part => part.Column >= 0)];
@@ -62,20 +70,19 @@ internal sealed class MeasuredRows : IDisposable
 
     public static MeasuredRows Open(MeasurementSettings settings, Scenario scenario)
     {
-        IReadOnlyList<string> wanted = settings.IsWide
-            ? [.. scenario.Arms.Take(MostArmsSought).Select(arm => arm.Name), .. settings.Named]
-            : [.. settings.Key, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
-        var texts = settings.IsWide && scenario.Arms.Count == 0 ? WideColumns.TextColumns(settings.File, wanted) : [];
-        var table = settings.File.Open(wanted, isData: true);
-        try
+        if (settings.Totals.Count == 0)
         {
-            return new MeasuredRows(table, settings, scenario, texts);
+            return Open(settings, scenario, new LateTotals([]));
         }
-        catch
+
+        using var first = Open(settings with { File = settings.File with { Notices = null } }, scenario, late: null);
+        foreach (var row in first.Read(takesOtherArms: true))
         {
-            table.Dispose();
-            throw;
+            first._late.AddRoom(row);
         }
+
+        first._late.Check();
+        return Open(settings, scenario, first._late);
     }
 
     /// <summary>The rows that stand for at least one observation. Each is valid until the next.</summary>
@@ -84,7 +91,7 @@ internal sealed class MeasuredRows : IDisposable
     {
         while (Table.Next())
         {
-            if (_skipped.HasCurrent())
+            if (_skipped.HasCurrent() || (_roles.Count >= 0 && IsEmpty(_roles.Count) && Array.TrueForAll(_columns, IsEmpty)))
             {
                 continue;
             }
@@ -120,6 +127,26 @@ internal sealed class MeasuredRows : IDisposable
 
     public void Dispose() => Table.Dispose();
 
+    private static MeasuredRows Open(MeasurementSettings settings, Scenario scenario, LateTotals? late)
+    {
+        IReadOnlyList<string> wanted = settings.IsWide
+            ? [.. scenario.Arms.Take(MostArmsSought).Select(arm => arm.Name), .. settings.Named]
+            : [.. settings.Key, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
+        var texts = settings.IsWide && scenario.Arms.Count == 0
+            ? WideColumns.TextColumns(settings.File with { Notices = null }, wanted)
+            : [];
+        var table = settings.File.Open(wanted, isData: true);
+        try
+        {
+            return new MeasuredRows(table, settings, scenario, texts, late);
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>A line of sums whose label is not in the key would count its rows twice.</summary>
     private void CheckLabel()
     {
@@ -135,7 +162,14 @@ internal sealed class MeasuredRows : IDisposable
 
     private bool ReadLong(KeyedRows keyed, bool takesOtherArms)
     {
-        if ((_row.Arm = keyed.Find()) < 0)
+        var above = _row.Arm;
+        _row.Arm = keyed.Find();
+        if (_row.Arm != above && _roles.Count >= 0 && SharesSums())
+        {
+            throw Table.BadRow("A count or a total is merged over the rows of two arms.", "Give each arm its own.");
+        }
+
+        if (_row.Arm < 0)
         {
             return takesOtherArms ? false : throw keyed.UnknownArm();
         }
@@ -149,16 +183,54 @@ internal sealed class MeasuredRows : IDisposable
         return _row.Count > 0;
     }
 
-    /// <summary>The mean of no observations is whatever a spreadsheet made of 0 / 0, and is not read.</summary>
-    private double Reward(int column, int objective) =>
-        _isTotal[objective] ? _numbers.MeanOfTotal(column, _objectives[objective], _row.Count)
-        : _row.Count == 0 ? double.NaN : _numbers.Value(column, _objectives[objective]);
+    private bool IsEmpty(int column) => CellText.IsNull(Table.Cell(column));
+
+    private bool SharesSums() =>
+        Table.IsMergedWithAbove(_roles.Count) || _columns.Where((_, j) => _isTotal[j]).Any(Table.IsMergedWithAbove);
+
+    private double Reward(int column, int j)
+    {
+        var objective = _objectives[j];
+        var isZero = _isZeroIfEmpty[j] && IsEmpty(column);
+        if (_isTotal[j])
+        {
+            return MeanOfTotal(column, j, isZero || Table.IsMergedWithAbove(column) ? 0 : _numbers.Total(column, objective, _row.Count));
+        }
+
+        if (_row.Count > 0)
+        {
+            return _numbers.Within(column, objective, isZero ? 0 : _numbers.Number(column, objective));
+        }
+
+        // The mean of no observations is whatever a spreadsheet made of 0 / 0, and is not read.
+        return !Table.IsMergedWithAbove(_roles.Count) || Table.IsMergedWithAbove(column) || IsEmpty(column)
+            ? double.NaN
+            : throw Table.BadCell(column, "The row has a mean of its own, but shares a merged count.", "Give each row its own count.");
+    }
+
+    private double MeanOfTotal(int column, int j, double total)
+    {
+        if (_row.Count > 0 && !double.IsNaN(total))
+        {
+            var mean = _numbers.MeanOfTotal(column, _objectives[j], total, _row.Count);
+            return _gathers ? mean : _late.WithShare(_row.Arm, j, mean);
+        }
+
+        if (_gathers && Math.Abs(total) > 0)
+        {
+            _late.Add(_row.Arm, j, total, Misfit(column, j, total));
+        }
+
+        return double.NaN;
+    }
+
+    private Func<RefusalException> Misfit(int column, int j, double total) => () => _numbers.Misfit(column, _objectives[j], total, 0);
 
     /// <summary>Reads the cells that are about the whole row.</summary>
     private void ReadShared()
     {
         _row.Line = Table.Line;
-        _row.Count = _roles.Count < 0 ? 1 : _numbers.Count(_roles.Count);
+        _row.Count = _roles.Count < 0 ? 1 : Table.IsMergedWithAbove(_roles.Count) ? 0 : _numbers.Count(_roles.Count);
         if ((_observations += _row.Count) > Limits.Count)
         {
             throw Refuse.TooLarge(Table.RowPlace, "The counts add up to more than the limit of 1e15.", "Use fewer rows.");

@@ -11,6 +11,9 @@ internal sealed record MeasurementSettings(TableFile File, ValueList<string> Key
     /// <summary>The objectives whose cells are the sums of those observations, and not their means.</summary>
     public IReadOnlyList<string> Totals { get; init; } = [];
 
+    /// <summary>The objectives whose empty cells are 0; null if the user has not said.</summary>
+    public IReadOnlyList<string>? Zeros { get; init; }
+
     /// <summary>Whether each arm has a column, and each round a row.</summary>
     public bool IsWide { get; init; }
 
@@ -26,4 +29,7 @@ internal sealed record MeasurementSettings(TableFile File, ValueList<string> Key
 
     /// <summary>The columns that these settings name, beside the key.</summary>
     public IEnumerable<string> Named => new[] { Count, Probability, Round }.OfType<string>();
+
+    /// <summary>Reports leave a total empty where nothing happened. Dropping its row would raise the mean.</summary>
+    public bool IsZeroIfEmpty(string objective) => (Zeros ?? (IsWide || SkipsEmptyCells is not null ? [] : Totals)).Contains(objective);
 }

@@ -12,9 +12,11 @@ internal sealed partial class NumberReader
     public string RangeHint { get; init; } = "";
 
     /// <summary>The value of an objective in the current row, within its range; NaN if the cell is empty.</summary>
-    public double Value(int column, Objective objective)
+    public double Value(int column, Objective objective) => Within(column, objective, Number(column, objective));
+
+    /// <summary>What a cell stands for, held within the objective's range or refused.</summary>
+    public double Within(int column, Objective objective, double value)
     {
-        var value = Number(column, objective);
         if (double.IsNaN(value) || objective.Admits(value))
         {
             return value;
@@ -29,24 +31,29 @@ internal sealed partial class NumberReader
             });
     }
 
-    /// <summary>The mean of <paramref name="count"/> values whose sum is in the cell; NaN if the cell is empty.</summary>
-    public double MeanOfTotal(int column, Objective objective, long count)
-    {
-        var low = count * objective.Low;
-        var high = count * objective.High;
-        var total = table.TryNumber(column, out var typed) ? typed : Number(column, objective with { Low = low, High = high });
+    /// <summary>The sum of <paramref name="count"/> values in a cell; NaN if it is empty.</summary>
+    public double Total(int column, Objective objective, long count) => table.TryNumber(column, out var typed) ? typed
+        : Number(column, objective with { Low = Math.Max(1, count) * objective.Low, High = Math.Max(1, count) * objective.High });
 
+    /// <summary>The mean of one or more values whose sum a cell stands for, within the objective's range.</summary>
+    public double MeanOfTotal(int column, Objective objective, double total, long count)
+    {
         // The slack is for a sum that another program has rounded.
-        var slack = 1e-12 * (high - low);
-        return !(total < low - slack || total > high + slack) ? Math.Clamp(total / count, objective.Low, objective.High)
-            : objective.OutOfRange == OutOfRange.Clamp && count > 0 ? Hold(column, objective, total / count)
-            : throw table.BadCell(
-                column,
-                $"The total {Refuse.Number(total)} is {(total > high ? "above" : "below")} the count times the " +
-                $"{(total > high ? "top" : "bottom")} of the range, {Refuse.Count(count)} × " +
-                $"{Refuse.Number(total > high ? objective.High : objective.Low)}.",
-                "Correct the row, check which column is the count, or widen the objective's range, which is that of one observation.");
+        var mean = total / count;
+        var held = Math.Clamp(mean, objective.Low, objective.High);
+        return Math.Abs(mean - held) <= 1e-12 * objective.Width ? held
+            : objective.OutOfRange == OutOfRange.Clamp ? Hold(column, objective, mean)
+            : throw Misfit(column, objective, total, count);
     }
+
+    public RefusalException Misfit(int column, Objective objective, double total, long count) => table.BadCell(
+        column,
+        $"The total {Refuse.Number(total)} is " + (total > count * objective.High
+            ? $"above the count times the top of the range, {Refuse.Count(count)} × {Refuse.Number(objective.High)}."
+            : $"below the count times the bottom of the range, {Refuse.Count(count)} × {Refuse.Number(objective.Low)}."),
+        count == 0
+            ? "The arm's other rows have no room for it. Correct the row, or list the arm under \"skip\"."
+            : "Correct the row, check which column is the count, or widen the objective's range, which is that of one observation.");
 
     /// <summary>How many observations the current row stands for.</summary>
     public long Count(int column)

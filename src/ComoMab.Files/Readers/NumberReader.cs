@@ -27,12 +27,12 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
     {
         if (table.TryNumber(column, out var value))
         {
-            var mayBeDays = table.HidesFraction(column) && Durations.SecondsPer(objective?.Unit) is > 0 and < 86400 and var unit
-                && objective!.Admits(value * 86400 / (double)unit);
-            return mayBeDays ? throw table.BadCell(
-                column,
-                $"{Refuse.Number(value)} is shown as 0, and is ambiguous: pandas stores a duration so, in days.",
-                $"Give the column a format of time if it holds days, or a format with decimals if it holds {objective!.Unit}.") : value;
+            if (objective?.Unit is not null && value != 0)
+            {
+                CheckUnit(column, objective, value);
+            }
+
+            return value;
         }
 
         var text = table.Cell(column);
@@ -131,6 +131,29 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
                 column,
                 $"{Refuse.Quote(text.ToString())} is ambiguous: it may be minutes and seconds, or hours and minutes.",
                 "Write hours, minutes and seconds, as in 0:01:54, or give a range that only one reading fits.");
+    }
+
+    /// <summary>Refuses a plain number that may be a duration as pandas stores it: in days in a workbook, and in ms in JSON.</summary>
+    private void CheckUnit(int column, Objective objective, double value)
+    {
+        if (table.HidesFraction(column) && SecondsPerUnit() is > 0 and < 86400 and var seconds && objective.Admits(value * 86400 / seconds))
+        {
+            throw table.BadCell(
+                column,
+                $"{Refuse.Number(value)} is shown as 0, and is ambiguous: pandas stores a duration so, in days.",
+                $"Give the column a format of time if it holds days, or a format with decimals if it holds {objective.Unit}.");
+        }
+
+        if (table.MeanIfMilliseconds(column) is { } mean && !objective.Admits(mean) && SecondsPerUnit() is > 0 and var unit
+            && objective.Admits(mean / 1000 / unit))
+        {
+            throw table.BadCell(
+                column,
+                $"The column is ambiguous: it fits the range as milliseconds, as pandas writes durations, but not as {objective.Unit}.",
+                "Give the objective the unit ms and a range to match, write the file with date_format=\"iso\", or widen the range.");
+        }
+
+        double SecondsPerUnit() => (double)Durations.SecondsPer(objective.Unit);
     }
 
     private RefusalException Ambiguous(int column, string text) => table.BadCell(

@@ -37,14 +37,12 @@ internal sealed class ObservationsFile
         _numbers = new NumberReader(table, _columns);
     }
 
-    /// <param name="path">The file.</param>
+    /// <param name="source">The file.</param>
     /// <param name="objectives">The run's objectives.</param>
     /// <param name="keepsBadRows">Whether a row that cannot be read is given with its fault, and does not refuse the file.</param>
-    /// <param name="sheet">The sheet of a workbook; null for the first.</param>
-    public static IReadOnlyList<ObservationRow> Read(
-        string path, IReadOnlyList<Objective> objectives, bool keepsBadRows = false, string? sheet = null)
+    public static IReadOnlyList<ObservationRow> Read(TableFile source, IReadOnlyList<Objective> objectives, bool keepsBadRows = false)
     {
-        using var table = new TableFile(path, sheet).Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
+        using var table = source.Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
         var file = new ObservationsFile(table, objectives);
         var rows = new List<ObservationRow>();
         while (file.Next(keepsBadRows) is { } row)

@@ -2,9 +2,11 @@ namespace ComoMab.Files;
 
 /// <summary>What a caller wants of a file with a table.</summary>
 /// <param name="Wanted">The columns by which to know the header. They need not all be there; without any, its shape tells.</param>
-/// <param name="Sheet">The sheet of a workbook; null for the first.</param>
+/// <param name="Sheets">The sheets of a workbook, whose rows follow each other; none for the first.</param>
 /// <param name="Notices">Where sentences on possible slips go; null to drop them.</param>
-internal sealed record TableRequest(IReadOnlyList<string> Wanted, string? Sheet, ICollection<string>? Notices);
+/// <param name="SkipsBad">Whether lines that are no rows are passed over; null where the user has no way to say so.</param>
+internal sealed record TableRequest(
+    IReadOnlyList<string> Wanted, IReadOnlyList<string> Sheets, ICollection<string>? Notices, bool? SkipsBad);
 
 /// <summary>
 /// A table in any format, row by row: named columns, and cells as text. <see cref="TableFile"/> opens one, and
@@ -14,6 +16,8 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
 {
     private string[] _columns = [];
     private long _headerLine;
+    private long _badLines;
+    private long _firstBadLine;
 
     /// <summary>The header's cells.</summary>
     public IReadOnlyList<string> Columns => _columns;
@@ -50,13 +54,28 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     /// <summary>What else to try when a column is missing, as a sentence with a space before it.</summary>
     public virtual string ColumnHint => "";
 
+    /// <summary>The visible sheets with cells, if the file is a workbook.</summary>
+    public virtual IReadOnlyList<string> SheetNames => [];
+
     protected int ColumnCount => _columns.Length;
 
     /// <summary>The names that the objectives' columns should have.</summary>
     public static IEnumerable<string> ColumnsOf(IEnumerable<Objective> objectives) => objectives.Select(o => o.Column ?? o.Name);
 
     /// <summary>Moves to the next row that is not empty.</summary>
-    public abstract bool Next();
+    public bool Next()
+    {
+        var hasRow = ReadRow();
+        if (!hasRow && _badLines > 0)
+        {
+            Notice(_badLines == 1
+                ? $"Line {_firstBadLine} is no row of the table, and is passed over."
+                : $"{Refuse.Count(_badLines)} lines are no rows of the table, and are passed over. The first is line {_firstBadLine}.");
+            _badLines = 0;
+        }
+
+        return hasRow;
+    }
 
     /// <summary>A cell of the current row without the spaces around it, valid until the next row.</summary>
     public abstract ReadOnlySpan<char> Cell(int column);
@@ -77,6 +96,12 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
 
     /// <summary>Whether the cell's format shows as 0 a number that is not, as pandas' does with the days of a duration.</summary>
     public virtual bool HidesFraction(int column) => false;
+
+    /// <summary>The mean of a column that looks like pandas' durations in JSON, which are whole milliseconds; else null.</summary>
+    public virtual double? MeanIfMilliseconds(int column) => null;
+
+    /// <summary>Whether the cell is a lower part of a merged one, and so repeats the row above.</summary>
+    public virtual bool IsMergedWithAbove(int column) => false;
 
     /// <summary>Some columns' cells of text near the top, wherever the reader is, if people may have written them.</summary>
     public virtual List<string> FirstCells(IReadOnlyList<int> columns) => [];
@@ -138,6 +163,21 @@ internal abstract class TableReader(UserFile file, TableRequest request) : IDisp
     public void Notice(string sentences) => request.Notices?.Add($"{Place}: {sentences}");
 
     public virtual void Dispose() => file.Dispose();
+
+    /// <inheritdoc cref="Next"/>
+    protected abstract bool ReadRow();
+
+    /// <summary>Deals with a current line that is no row of the table.</summary>
+    protected void PassOverOrRefuse(string problem, string remedy)
+    {
+        if (request.SkipsBad != true)
+        {
+            throw BadRow(
+                problem, request.SkipsBad is null ? remedy : $"{remedy} --skip-bad, or \"skipBad\": true, passes over such lines.");
+        }
+
+        _firstBadLine = _badLines++ == 0 ? Line : _firstBadLine;
+    }
 
     /// <summary>Takes the current line for the header.</summary>
     protected void SetHeader(string[] names)

@@ -1,60 +1,30 @@
-using nietras.SeparatedValues;
-
 namespace ComoMab.Files;
 
-/// <summary>
-/// Reads a CSV file row by row, as people save it. Sep splits the rows; this finds the header, passes over empty rows,
-/// and refuses a row whose cells do not line up with the header.
-/// </summary>
-internal sealed class CsvTable : TableReader
+/// <summary>Reads CSV as people save it. It passes over empty rows, and over the header where joined files repeat it.</summary>
+internal sealed class CsvTable : TextTable
 {
-    private readonly TextFile _text;
-    private readonly RowSource _source;
     private readonly TableLayout _layout;
-    private readonly SepReader _rows;
     private readonly string _head;
+    private readonly string _header;
 
-    public CsvTable(UserFile file, TableRequest request)
+    public CsvTable(UserFile file, TableRequest request, string head)
         : base(file, request)
     {
-        _text = new TextFile(file);
-        _head = _text.ReadChunk().ToString();
-        _layout = TableLayout.Find(_head, request.Wanted);
-        _source = new RowSource(this, _head.AsMemory(_layout.Offset));
-        _rows = Options.From(_source);
-        SetHeader(MoveToContent()
-            ? [.. Enumerable.Range(0, _rows.Current.ColCount).Select(column => Text(column).ToString())]
-            : throw Empty());
+        _head = head;
+        _layout = TableLayout.Find(head, request.Wanted);
+        Start(_layout, hasQuotes: true);
+        _header = MoveToContent() ? Row.Span.ToString() : throw Empty();
+        SetHeader([.. Enumerable.Range(0, Row.ColCount).Select(column => Text(column).TrimStart('\uFEFF').ToString())]);
     }
 
     public override char Separator => _layout.Separator;
 
     public override ReadOnlySpan<char> Label => Cell(0);
 
-    private SepReaderOptions Options => new(new Sep(Separator)) { HasHeader = false, DisableColCountCheck = true };
-
-    public override bool Next()
-    {
-        if (!MoveToContent())
-        {
-            return false;
-        }
-
-        var count = _rows.Current.ColCount;
-        while (count > ColumnCount && Cell(count - 1).IsEmpty)
-        {
-            count--;
-        }
-
-        return count == ColumnCount ? true : throw BadRow(
-            $"The row has {count} {(count == 1 ? "cell" : "cells")}, and the header {ColumnCount}.",
-            count < ColumnCount
-                ? "Complete the row, or remove it."
-                : "Name every column, and put quotes around a cell that holds the separator, as a decimal comma may.");
-    }
+    protected override string LongRowRemedy => "Check that the file is CSV, and that every quote is closed.";
 
     public override ReadOnlySpan<char> Cell(int column) =>
-        CellText.TryUnquote(_rows.Current[column].Span, Separator, out var text) ? text : throw BadCell(
+        CellText.TryUnquote(Row[column].Span, Separator, out var text) ? text : throw BadCell(
             column,
             "A quote is not closed, or stands in the middle of the cell.",
             "Put quotes around the whole cell, and write each quote within it twice.");
@@ -64,43 +34,43 @@ internal sealed class CsvTable : TableReader
     public override List<string> FirstCells(IReadOnlyList<int> columns)
     {
         var end = _head.Length < 8_000 ? _head.Length : _head.AsSpan().LastIndexOfAny('\r', '\n');
-        var cells = new List<string>();
-        using var rows = Options.FromText(_head[_layout.Offset..Math.Max(end, _layout.Offset)]);
-        foreach (var row in rows)
+        return [.. _layout.Split(_head[_layout.Offset..Math.Max(end, _layout.Offset)])
+            .SelectMany(row => columns.Where(column => column < row.Length).Select(column => row[column]))];
+    }
+
+    protected override bool ReadRow()
+    {
+        while (MoveToContent())
         {
-            foreach (var column in columns)
+            var count = Row.ColCount;
+            while (count > ColumnCount && Cell(count - 1).IsEmpty)
             {
-                if (column < row.ColCount && CellText.TryUnquote(row[column].Span, Separator, out var text))
-                {
-                    cells.Add(text.ToString());
-                }
+                count--;
+            }
+
+            if (count != ColumnCount)
+            {
+                PassOverOrRefuse(
+                    $"The row has {count} {(count == 1 ? "cell" : "cells")}, and the header {ColumnCount}.",
+                    count < ColumnCount
+                        ? "Complete the row, or remove it."
+                        : "Name every column, and put quotes around a cell that holds the separator, as a decimal comma may.");
+            }
+            else if (count == 1 || !Row.Span.TrimStart('\uFEFF').SequenceEqual(_header))
+            {
+                return true;
             }
         }
 
-        return cells;
-    }
-
-    public override void Dispose()
-    {
-        _rows.Dispose();
-        _source.Dispose();
-        _text.Dispose();
-        base.Dispose();
+        return false;
     }
 
     private bool MoveToContent()
     {
-        while (_rows.MoveNext())
+        while (MoveNext())
         {
-            var row = _rows.Current;
-            Line = _source.Line;
-            _source.StartRow(_layout.LinesAbove + (long)row.LineNumberToExcl);
-            if (row.Span.Length > FileLimits.RowLength)
-            {
-                throw RowTooLong(Line);
-            }
-
             // A bad quote in a column that nobody reads can still swallow the rows below it.
+            var row = Row;
             var quoted = row.Span.Contains('"');
             var filled = false;
             for (var column = 0; column < row.ColCount && (quoted || !filled); column++)
@@ -115,41 +85,5 @@ internal sealed class CsvTable : TableReader
         }
 
         return false;
-    }
-
-    private RefusalException RowTooLong(long line) => RowTooLong(line, "Check that the file is CSV, and that every quote is closed.");
-
-    /// <summary>Feeds the parser, and stops it before it has gathered an endless row.</summary>
-    private sealed class RowSource(CsvTable table, ReadOnlyMemory<char> pending) : TextReader
-    {
-        private int _sinceRow;
-
-        /// <summary>Where the row that is being gathered starts.</summary>
-        public long Line { get; private set; } = table._layout.LinesAbove + 1;
-
-        public void StartRow(long line)
-        {
-            Line = line;
-            _sinceRow = 0;
-        }
-
-        public override int Peek() => Pending().IsEmpty ? -1 : pending.Span[0];
-
-        public override int Read()
-        {
-            Span<char> one = stackalloc char[1];
-            return Read(one) == 0 ? -1 : one[0];
-        }
-
-        public override int Read(Span<char> buffer)
-        {
-            var count = Math.Min(buffer.Length, Pending().Length);
-            pending.Span[..count].CopyTo(buffer);
-            pending = pending[count..];
-            _sinceRow += count;
-            return _sinceRow <= 4 * FileLimits.RowLength ? count : throw table.RowTooLong(Line);
-        }
-
-        private ReadOnlyMemory<char> Pending() => pending.IsEmpty ? pending = table._text.ReadChunk() : pending;
     }
 }

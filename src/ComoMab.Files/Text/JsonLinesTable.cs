@@ -1,5 +1,3 @@
-using System.Buffers;
-using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -9,71 +7,71 @@ namespace ComoMab.Files;
 /// Reads JSON Lines: an object on each line. The columns are the keys of all lines, so the file is read twice. A key within a
 /// nested object is joined to its parent's by a point. A null, a NaN and a key that a line lacks are empty cells.
 /// </summary>
-internal sealed partial class JsonLinesTable : TableReader
+internal sealed partial class JsonLinesTable : TextTable
 {
     private const int MostBrokenLines = 10_000;
     private const string Remedy = "Write one object in braces on each line, as pandas does with orient=\"records\", lines=True.";
+    private const string NoObject = "The line is not a whole JSON object.";
 
-    private static readonly JsonReaderOptions s_options = new()
+    private static readonly JsonDocumentOptions s_options = new()
     {
         AllowTrailingCommas = true,
         CommentHandling = JsonCommentHandling.Skip,
         MaxDepth = FileLimits.Nesting,
     };
 
-    private readonly Dictionary<string, int> _indices = new(StringComparer.Ordinal);
-    private readonly List<(long Line, int Start, int Length, bool IsNumber)> _cells = [];
-    private readonly ArrayBufferWriter<char> _texts = new();
-    private readonly ArrayBufferWriter<char> _line = new();
-    private readonly ArrayBufferWriter<byte> _bytes = new();
-    private char[] _key = new char[256];
-    private TextFile _text;
-    private ReadOnlyMemory<char> _pending;
-    private bool _afterReturn;
+    private readonly OrderedDictionary<string, int> _indices = new(StringComparer.Ordinal);
+    private readonly Dictionary<int, (string Text, bool IsNumber)> _cells = [];
+
+    /// <summary>For each key, the count and the sum of its values. The sum is NaN unless all are whole numbers.</summary>
+    private readonly List<(long Count, double Sum)> _wholes = [];
 
     public JsonLinesTable(UserFile file, TableRequest request)
         : base(file, request)
     {
-        _text = new TextFile(file);
-        var broken = GatherKeys();
-        _text.Dispose();
-        _text = new TextFile(file);
+        // A broken line is refused when its turn comes.
+        var first = default(RefusalException);
+        Start(new TableLayout('~'), hasQuotes: false);
+        for (var broken = 0; MoveNext();)
+        {
+            if (Parse() is { } problem)
+            {
+                first ??= BadRow(problem, Remedy);
+                broken += broken < MostBrokenLines ? 1 : throw first;
+            }
+        }
+
+        Start(new TableLayout('~'), hasQuotes: false);
         Line = 0;
-        _afterReturn = false;
-        SetHeader(_indices.Count > 0 ? [.. _indices.OrderBy(key => key.Value).Select(key => key.Key.Trim())] : throw broken ?? Empty());
-        _cells.Clear();
-        _cells.AddRange(new (long, int, int, bool)[_indices.Count]);
+        SetHeader(_indices.Count > 0 ? [.. _indices.Keys.Select(key => key.Trim())] : throw first ?? Empty());
     }
+
+    protected override string LongRowRemedy => Remedy;
 
     /// <summary>Whether the text begins as JSON does, and as no header of CSV would.</summary>
-    public static bool Holds(UserFile file)
-    {
-        using var text = new TextFile(file);
-        return Opening().IsMatch(text.ReadChunk().Span);
-    }
+    public static bool Holds(string head) => Opening().IsMatch(head);
 
-    public override bool Next()
+    public override ReadOnlySpan<char> Cell(int column) => _cells.GetValueOrDefault(column).Text.AsSpan().Trim();
+
+    public override bool IsTyped(int column) => _cells.GetValueOrDefault(column).IsNumber;
+
+    public override double? MeanIfMilliseconds(int column) => _wholes[column] is (var count, > 0 and var sum) ? sum / count : null;
+
+    protected override bool ReadRow()
     {
-        while (ReadLine())
+        while (MoveNext())
         {
-            if (_line.WrittenSpan.Trim() is not ([] or ['#', ..] or ['/', '/', ..]) and var line && Parse(line))
+            if (Parse() is { } problem)
+            {
+                PassOverOrRefuse(problem, Remedy);
+            }
+            else if (_cells.Values.Any(cell => cell.Text.Length > 0))
             {
                 return true;
             }
         }
 
         return false;
-    }
-
-    public override ReadOnlySpan<char> Cell(int column) =>
-        _cells[column] is var cell && cell.Line == Line ? _texts.WrittenSpan.Slice(cell.Start, cell.Length).Trim() : [];
-
-    public override bool IsTyped(int column) => _cells[column] is { IsNumber: true } cell && cell.Line == Line;
-
-    public override void Dispose()
-    {
-        _text.Dispose();
-        base.Dispose();
     }
 
     [GeneratedRegex("""^\s*((//|#).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
@@ -83,139 +81,67 @@ internal sealed partial class JsonLinesTable : TableReader
     [GeneratedRegex("""("(?:[^"\\]|\\.)*")|\bNaN\b""", RegexOptions.NonBacktracking)]
     private static partial Regex TextOrNaN();
 
-    /// <summary>Passes over a broken line, which is refused when its turn comes.</summary>
-    /// <returns>The refusal of the first such line.</returns>
-    private RefusalException? GatherKeys()
+    /// <returns>What is wrong with the current line; null if nothing is.</returns>
+    private string? Parse()
     {
-        var first = default(RefusalException);
-        var count = 0;
-        for (var hasMore = true; hasMore;)
+        _cells.Clear();
+        var line = Row.Span.TrimStart('\uFEFF').Trim().ToString();
+        if (line is [] or ['#', ..] or ['/', '/', ..])
         {
-            try
-            {
-                hasMore = Next();
-            }
-            catch (RefusalException e) when (e.Refusal is { Kind: RefusalKind.Invalid, Location.Line: not null })
-            {
-                first ??= e;
-                hasMore = ++count <= MostBrokenLines ? true : throw first;
-            }
+            return null;
         }
 
-        return first;
-    }
-
-    private bool ReadLine()
-    {
-        _line.ResetWrittenCount();
-        Line++;
-        while (!(_pending = _pending.IsEmpty ? _text.ReadChunk() : _pending).IsEmpty)
-        {
-            _pending = _afterReturn && _pending.Span[0] == '\n' ? _pending[1..] : _pending;
-            _afterReturn = false;
-            var end = _pending.Span.IndexOfAny('\r', '\n');
-            _line.Write(end < 0 ? _pending.Span : _pending.Span[..end]);
-            if (_line.WrittenCount > FileLimits.RowLength)
-            {
-                throw RowTooLong(Line, Remedy);
-            }
-
-            (_afterReturn, _pending) = end < 0 ? (false, default) : (_pending.Span[end] == '\r', _pending[(end + 1)..]);
-            if (end >= 0)
-            {
-                return true;
-            }
-        }
-
-        return _line.WrittenCount > 0;
-    }
-
-    /// <returns>Whether the line has a cell that is not empty.</returns>
-    private bool Parse(ReadOnlySpan<char> line)
-    {
         if (line.Contains("NaN", StringComparison.Ordinal))
         {
-            line = TextOrNaN().Replace(line.ToString(), found => found.Groups[1].Success ? found.Value : "null");
+            line = TextOrNaN().Replace(line, found => found.Groups[1].Success ? found.Value : "null");
         }
 
-        _bytes.ResetWrittenCount();
-        _texts.ResetWrittenCount();
-        Encoding.UTF8.GetBytes(line.TrimStart('\uFEFF'), _bytes);
-        var reader = new Utf8JsonReader(_bytes.WrittenSpan, s_options);
         try
         {
-            if (!reader.Read() || reader.TokenType != JsonTokenType.StartObject)
-            {
-                throw new JsonException();
-            }
-
-            ReadObject(ref reader, 0);
-            reader.Read();
-            return _texts.WrittenCount > 0;
+            using var document = JsonDocument.Parse(line, s_options);
+            return ReadObject(document.RootElement, "");
         }
         catch (Exception e) when (e is JsonException or InvalidOperationException)
         {
-            throw BadRow("The line is not a whole JSON object.", Remedy);
+            return NoObject;
         }
     }
 
-    /// <param name="reader">At the object's opening brace.</param>
-    /// <param name="prefix">The length of the keys of the objects around it, which stand at the start of the key's buffer.</param>
-    private void ReadObject(ref Utf8JsonReader reader, int prefix)
+    /// <inheritdoc cref="Parse"/>
+    private string? ReadObject(JsonElement members, string prefix)
     {
-        while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
+        foreach (var member in members.EnumerateObject())
         {
-            if (prefix + reader.ValueSpan.Length >= _key.Length)
+            var key = prefix + member.Name;
+            key = key[..Math.Min(key.Length, 2 * Limits.NameLength)];
+            var problem = member.Value.ValueKind == JsonValueKind.Object ? ReadObject(member.Value, key + ".") : Add(key, member.Value);
+            if (problem is not null)
             {
-                Array.Resize(ref _key, 2 * (prefix + reader.ValueSpan.Length));
-            }
-
-            var length = prefix + reader.CopyString(_key.AsSpan(prefix));
-            reader.Read();
-            if (reader.TokenType == JsonTokenType.StartObject)
-            {
-                _key[length] = '.';
-                ReadObject(ref reader, length + 1);
-            }
-            else
-            {
-                ReadCell(ref reader, IndexOf(_key.AsSpan(0, Math.Min(length, 2 * Limits.NameLength))));
+                return problem;
             }
         }
+
+        return null;
     }
 
-    private void ReadCell(ref Utf8JsonReader reader, int column)
+    /// <inheritdoc cref="Parse"/>
+    private string? Add(string key, JsonElement value)
     {
-        if (_cells[column].Line == Line)
+        if (!_indices.TryGetValue(key, out var column))
         {
-            var key = _indices.First(each => each.Value == column).Key;
-            throw BadRow($"The key {Refuse.Quote(key)} is repeated.", "Keep one.");
+            column = _indices.Count < FileLimits.TableColumns ? _indices.Count : throw TooManyColumns();
+            _indices.Add(key, column);
+            _wholes.Add(default);
         }
 
-        var start = _texts.WrittenCount;
-        var first = (int)reader.TokenStartIndex;
-        var kind = reader.TokenType;
-        if (kind == JsonTokenType.String)
+        var isNumber = value.ValueKind == JsonValueKind.Number;
+        if (ColumnCount == 0 && value.ValueKind != JsonValueKind.Null)
         {
-            _texts.Advance(reader.CopyString(_texts.GetSpan(reader.ValueSpan.Length)));
-        }
-        else if (kind != JsonTokenType.Null)
-        {
-            reader.Skip();
-            Encoding.UTF8.GetChars(_bytes.WrittenSpan[first..(int)reader.BytesConsumed], _texts);
+            var (count, sum) = _wholes[column];
+            _wholes[column] = (count + 1, isNumber && value.TryGetInt64(out var whole) ? sum + whole : double.NaN);
         }
 
-        _cells[column] = (Line, start, _texts.WrittenCount - start, kind == JsonTokenType.Number);
-    }
-
-    private int IndexOf(ReadOnlySpan<char> key)
-    {
-        if (!_indices.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(key, out var column))
-        {
-            _indices[key.ToString()] = column = _indices.Count < FileLimits.TableColumns ? _indices.Count : throw TooManyColumns();
-            _cells.Add(default);
-        }
-
-        return column;
+        var text = value.ValueKind is JsonValueKind.String or JsonValueKind.Null ? value.GetString() : value.GetRawText();
+        return _cells.TryAdd(column, (text ?? "", isNumber)) ? null : $"The key {Refuse.Quote(key)} is repeated.";
     }
 }

@@ -11,9 +11,12 @@ internal readonly record struct SheetCell(int Column, string Text, bool IsNumber
 {
     /// <inheritdoc cref="TableReader.HidesFraction"/>
     public bool HidesFraction { get; init; }
+
+    /// <inheritdoc cref="TableReader.IsMergedWithAbove"/>
+    public bool IsMergedWithAbove { get; init; }
 }
 
-/// <summary>Reads the rows of a sheet. A cell that is merged down over several rows is in each of them.</summary>
+/// <summary>Reads the rows of a sheet, without its tables' totals. A cell that is merged down is in each of its rows.</summary>
 internal sealed class SheetRows : IDisposable
 {
     private const int MostRows = 1 << 20;
@@ -22,6 +25,7 @@ internal sealed class SheetRows : IDisposable
     private readonly PartReader _part;
     private readonly Dictionary<(int Row, int Column), int> _lastRowOfMerged = [];
     private readonly Dictionary<int, (SheetCell Cell, int LastRow)> _merged = [];
+    private readonly ILookup<int, (int First, int Last)> _columnsOfTotals;
     private int _row;
 
     public SheetRows(Workbook book, string id)
@@ -38,6 +42,8 @@ internal sealed class SheetRows : IDisposable
             }
         }
 
+        _columnsOfTotals = book.TablesWithTotals(id).Select(range => Array.ConvertAll(range.Split(':'), AddressOf))
+            .ToLookup(corners => corners[^1].Row, corners => (corners[0].Column, corners[^1].Column));
         _part = book.OpenSheet(id);
     }
 
@@ -85,7 +91,7 @@ internal sealed class SheetRows : IDisposable
                 column = next > column && next < FileLimits.TableColumns
                     ? next
                     : throw new InvalidDataException("A cell is out of order.");
-                if (ReadCell(column) is { Text.Length: > 0 } cell)
+                if (ReadCell(column) is { Text.Length: > 0 } cell && !IsTotal(column))
                 {
                     cells.Add(cell);
                 }
@@ -94,6 +100,9 @@ internal sealed class SheetRows : IDisposable
 
         return cells;
     }
+
+    private bool IsTotal(int column) =>
+        _columnsOfTotals.Contains(_row) && _columnsOfTotals[_row].Any(table => column >= table.First && column <= table.Last);
 
     private SheetCell ReadCell(int column)
     {
@@ -134,7 +143,7 @@ internal sealed class SheetRows : IDisposable
         {
             if (_lastRowOfMerged.TryGetValue((_row, cell.Column), out var last))
             {
-                _merged[cell.Column] = (cell, last);
+                _merged[cell.Column] = (cell with { IsMergedWithAbove = true }, last);
             }
         }
 

@@ -1,39 +1,50 @@
 namespace ComoMab.Files;
 
-/// <summary>A sheet of a workbook as a table. Titles above the header, empty rows and notes to its right are passed over.</summary>
+/// <summary>
+/// Sheets of a workbook as one table. Titles above a header, empty rows and notes to its right are passed over. Several sheets have the
+/// columns of the first, and one more with the sheet's name.
+/// </summary>
 internal sealed class SheetTable : TableReader
 {
+    public const string SheetColumn = "sheet";
+
     private const string Kind = "workbook";
 
     private readonly Workbook _book;
-    private readonly string _sheet;
-    private readonly SheetRows _rows;
-
-    /// <summary>The first rows, which are read ahead to find the header.</summary>
-    private readonly List<(int Number, List<SheetCell> Cells)> _head = [];
+    private readonly Queue<(string Name, string Id)> _sheets;
+    private readonly bool _namesSheets;
     private readonly SheetCell[] _cells;
-    private readonly int _header;
+
+    /// <summary>The sheet's first rows, which are read ahead to find the header.</summary>
+    private readonly List<(int Number, List<SheetCell> Cells)> _head = [];
+    private string _sheet = "";
+    private SheetRows? _rows;
+
+    /// <summary>For each column of the sheet, that of the table; −1 if it is none.</summary>
+    private int[] _columns;
     private List<SheetCell> _filled = [];
+    private int _header;
     private int _next;
 
     public SheetTable(UserFile file, TableRequest request)
         : base(file, request)
     {
         _book = file.Decode(Kind, () => new Workbook(file));
-        (_sheet, var id) = Choose(request.Sheet);
-        _rows = file.Decode(Kind, () => new SheetRows(_book, id));
-        while (_head.Count < 2 * FileLimits.LinesAboveHeader && Source.Decode(Kind, _rows.Next) is { } row)
+        _sheets = new((request.Sheets.Count > 0 ? request.Sheets.Select(Choose) : [Choose(null)]).Distinct());
+        _namesSheets = _sheets.Count > 1;
+        var names = OpenNextSheet(request.Wanted);
+        if (_namesSheets && HeaderRow.Matches(names, [SheetColumn]) > 0)
         {
-            // An empty row stands for each gap, which helps to tell titles from the header.
-            _head.AddRange(_head.Count > 0 && row.Number > _head[^1].Number + 1 ? [(row.Number - 1, []), row] : [row]);
+            throw BadRow($"The column \"{SheetColumn}\" is taken: it holds the names of the sheets.", "Rename it.");
         }
 
-        string[][] texts = _head.Count > 0 ? [.. _head.Select(row => TextsOf(row.Cells))] : throw Empty();
-        _header = HeaderRow.Find(texts, request.Wanted);
-        Line = _head[_header].Number;
-        _next = _header + 1;
-        SetHeader(texts[_header]);
+        SetHeader(_namesSheets ? [.. names, SheetColumn] : names);
+        _columns = [.. Enumerable.Range(0, names.Length)];
         _cells = new SheetCell[ColumnCount];
+        if (request.Sheets.Count == 0 && SheetNames.Count > 1)
+        {
+            Notice($"Only this sheet is read, and not {Refuse.Some(SheetNames.Skip(1))}. \"sheet\" or --sheet says which to read.");
+        }
     }
 
     public override char Separator => '\0';
@@ -48,13 +59,93 @@ internal sealed class SheetTable : TableReader
         ? ""
         : $" \"sheet\" can name another sheet: {Refuse.Some(_book.Sheets.Select(sheet => sheet.Name).Where(name => name != _sheet))}.";
 
-    public override bool Next()
+    public override IReadOnlyList<string> SheetNames => [.. _book.Sheets.Where(sheet => sheet.IsShown).Select(sheet => sheet.Name)];
+
+    public override ReadOnlySpan<char> Cell(int column) => !_cells[column].LacksResult ? _cells[column].Text : throw BadCell(
+        column, "The cell has a formula, but not its result.", "Open the workbook in a spreadsheet, recalculate it, and save it.");
+
+    public override ReadOnlySpan<char> Text(int column) => CellText.Unguard(Cell(column));
+
+    public override bool IsTyped(int column) => _cells[column].IsNumber;
+
+    public override bool HidesFraction(int column) => _cells[column].HidesFraction;
+
+    public override bool IsMergedWithAbove(int column) => _cells[column].IsMergedWithAbove;
+
+    public override List<string> FirstCells(IReadOnlyList<int> columns) => [.. _head.Skip(_header + 1).SelectMany(row => InTable(row.Cells))
+        .Where(cell => !cell.IsNumber && columns.Contains(cell.Column)).Select(cell => cell.Text)];
+
+    public override void Dispose()
     {
-        while ((_next < _head.Count ? _head[_next++] : Source.Decode(Kind, _rows.Next)) is var (number, cells))
+        _rows?.Dispose();
+        _book.Dispose();
+        base.Dispose();
+    }
+
+    protected override bool ReadRow()
+    {
+        while (!ReadRowOfSheet())
+        {
+            if (_sheets.Count == 0)
+            {
+                return false;
+            }
+
+            string[] wanted = [.. Columns.SkipLast(1).Where(name => name.Length > 0)];
+            var names = OpenNextSheet(wanted);
+            _columns = Array.ConvertAll(names, name => name.Length > 0 && Find(name) is var at && at < ColumnCount - 1 ? at : -1);
+            if (Array.Find(wanted, name => _columns.Count(Find(name)) != 1) is { } missing)
+            {
+                throw BadRow($"The column {Refuse.Quote(missing)} is missing or repeated.", "Give each sheet the columns of the first.");
+            }
+        }
+
+        if (_namesSheets)
+        {
+            _cells[^1] = new SheetCell(ColumnCount - 1, _sheet.Trim());
+        }
+
+        return true;
+    }
+
+    private static string[] TextsOf(List<SheetCell> cells)
+    {
+        var texts = Enumerable.Repeat("", cells.Select(cell => cell.Column + 1).DefaultIfEmpty().Max()).ToArray();
+        cells.ForEach(cell => texts[cell.Column] = cell.Text is ['\'', ..] ? CellText.Unguard(cell.Text).ToString() : cell.Text);
+        return texts;
+    }
+
+    private IEnumerable<SheetCell> InTable(List<SheetCell> cells) => cells
+        .Where(cell => cell.Column < _columns.Length && _columns[cell.Column] >= 0)
+        .Select(cell => cell with { Column = _columns[cell.Column] });
+
+    /// <returns>The sheet's header.</returns>
+    private string[] OpenNextSheet(IReadOnlyList<string> wanted)
+    {
+        (_sheet, var id) = _sheets.Dequeue();
+        _rows?.Dispose();
+        _rows = Source.Decode(Kind, () => new SheetRows(_book, id));
+        _head.Clear();
+        while (_head.Count < 2 * FileLimits.LinesAboveHeader && Source.Decode(Kind, _rows.Next) is { } row)
+        {
+            // An empty row stands for each gap, which helps to tell titles from the header.
+            _head.AddRange(_head.Count > 0 && row.Number > _head[^1].Number + 1 ? [(row.Number - 1, []), row] : [row]);
+        }
+
+        string[][] texts = _head.Count > 0 ? [.. _head.Select(row => TextsOf(row.Cells))] : throw Empty();
+        _header = HeaderRow.Find(texts, wanted);
+        _next = _header + 1;
+        Line = _head[_header].Number;
+        return texts[_header];
+    }
+
+    private bool ReadRowOfSheet()
+    {
+        while ((_next < _head.Count ? _head[_next++] : Source.Decode(Kind, _rows!.Next)) is var (number, cells))
         {
             _filled.ForEach(cell => _cells[cell.Column] = default);
             Line = number;
-            _filled = cells.FindAll(cell => cell.Column < _cells.Length);
+            _filled = [.. InTable(cells)];
             _filled.ForEach(cell => _cells[cell.Column] = cell);
             if (_filled.Sum(cell => (long)cell.Text.Length) > FileLimits.RowLength)
             {
@@ -70,35 +161,10 @@ internal sealed class SheetTable : TableReader
         return false;
     }
 
-    public override ReadOnlySpan<char> Cell(int column) => !_cells[column].LacksResult ? _cells[column].Text : throw BadCell(
-        column, "The cell has a formula, but not its result.", "Open the workbook in a spreadsheet, recalculate it, and save it.");
-
-    public override ReadOnlySpan<char> Text(int column) => CellText.Unguard(Cell(column));
-
-    public override bool IsTyped(int column) => _cells[column].IsNumber;
-
-    public override bool HidesFraction(int column) => _cells[column].HidesFraction;
-
-    public override List<string> FirstCells(IReadOnlyList<int> columns) => [.. _head.Skip(_header + 1).SelectMany(row => row.Cells)
-        .Where(cell => !cell.IsNumber && columns.Contains(cell.Column)).Select(cell => cell.Text)];
-
-    public override void Dispose()
-    {
-        _rows.Dispose();
-        _book.Dispose();
-        base.Dispose();
-    }
-
-    private static string[] TextsOf(List<SheetCell> cells)
-    {
-        var texts = Enumerable.Repeat("", cells.Select(cell => cell.Column + 1).DefaultIfEmpty().Max()).ToArray();
-        cells.ForEach(cell => texts[cell.Column] = cell.Text is ['\'', ..] ? CellText.Unguard(cell.Text).ToString() : cell.Text);
-        return texts;
-    }
-
     private (string Name, string Id) Choose(string? name) =>
         _book.Sheets.Count == 0 ? throw Source.Invalid("The workbook has no sheet with cells.", "Add one with the table.")
-        : _book.Sheets.FirstOrDefault(sheet => name is null || Labels.SameColumn(sheet.Name, name)) is { Id: not null } found ? found
+        : _book.Sheets.FirstOrDefault(sheet => name is null || Labels.SameColumn(sheet.Name, name)) is { Id: not null } found
+            ? (found.Name, found.Id)
         : throw Source.Invalid(
             $"There is no sheet {Refuse.Quote(name!)}.", Spelling.Suggest(name!, _book.Sheets.Select(sheet => sheet.Name)));
 }

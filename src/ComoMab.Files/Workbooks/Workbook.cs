@@ -5,7 +5,8 @@ namespace ComoMab.Files;
 
 /// <summary>
 /// An open <c>.xlsx</c> file: its sheets, and the texts and number formats that they share. The Open XML SDK finds the parts. They are
-/// streamed, since its trees of elements take many times their size, and overflow the stack on deep nesting.
+/// streamed, since its trees of elements take many times their size, and overflow the stack on deep nesting. ExcelDataReader cannot
+/// serve: it gives a formula without a result as an empty cell, and knows neither tables' totals rows nor the strict format.
 /// </summary>
 internal sealed class Workbook : IDisposable
 {
@@ -39,7 +40,8 @@ internal sealed class Workbook : IDisposable
             }
         }
 
-        Sheets = [.. sheets.OrderBy(sheet => sheet.IsHidden).Select(sheet => (sheet.Name, sheet.Id))];
+        Sheets = [.. sheets.Select(sheet => (sheet.Name, sheet.Id, IsShown: !sheet.IsHidden && HasCells(sheet.Id)))
+            .OrderByDescending(sheet => sheet.IsShown)];
         _styles = _book.WorkbookStylesPart is { } styles ? ReadStyles(styles, from1904) : [];
         if (_book.SharedStringTablePart is { } shared)
         {
@@ -51,13 +53,26 @@ internal sealed class Workbook : IDisposable
         }
     }
 
-    /// <summary>The sheets with cells, in the order of their tabs, but the hidden ones last.</summary>
-    public IReadOnlyList<(string Name, string Id)> Sheets { get; }
+    /// <summary>The sheets in the order of their tabs, but the hidden and the empty ones last.</summary>
+    public IReadOnlyList<(string Name, string Id, bool IsShown)> Sheets { get; }
 
     /// <summary>Whether the program that wrote it left the formulas for a spreadsheet to work out.</summary>
     public bool IsUncalculated { get; }
 
     public PartReader OpenSheet(string id) => Open(_book.GetPartById(id), FileLimits.DataBytes);
+
+    /// <summary>The ranges, such as A1:C9, of a sheet's tables that end in a row of totals.</summary>
+    public IEnumerable<string> TablesWithTotals(string id)
+    {
+        foreach (var table in ((WorksheetPart)_book.GetPartById(id)).TableDefinitionParts)
+        {
+            using var part = Open(table, FileLimits.PartBytes);
+            if (part.MoveTo("table") && part.Attribute("totalsRowCount") is not (null or "0") && part.Attribute("ref") is { } range)
+            {
+                yield return range;
+            }
+        }
+    }
 
     public string SharedText(string index) => _texts[int.Parse(index, CultureInfo.InvariantCulture)];
 
@@ -67,6 +82,20 @@ internal sealed class Workbook : IDisposable
     public void Dispose() => _document.Dispose();
 
     private PartReader Open(OpenXmlPart part, long mostBytes) => new(part.GetStream(FileMode.Open, FileAccess.Read), _file, mostBytes);
+
+    private bool HasCells(string id)
+    {
+        using var part = OpenSheet(id);
+        while (part.MoveTo(name: null))
+        {
+            if (part.Xml.LocalName is "v" or "is" or "f")
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>The cells' styles each name a number format, which is built in or is spelt out above them.</summary>
     private List<CellStyle> ReadStyles(OpenXmlPart source, bool from1904)

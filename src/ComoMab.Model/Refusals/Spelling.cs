@@ -19,24 +19,31 @@ internal static class Spelling
     /// <summary>A question with a space after it that offers the nearest known word; empty if none is near.</summary>
     public static string DidYouMean(string word, IEnumerable<string> known) =>
         known.Take(MostCompared).Select(other => (Word: other, Edits: Edits(word, other)))
-            .Where(other => other.Edits <= MostEdits(word, other.Word))
+            .Where(other => other.Edits <= MostEdits(word))
             .OrderBy(other => other.Edits).Select(other => $"Did you mean {Refuse.Quote(other.Word)}? ").FirstOrDefault("");
 
-    private static int MostEdits(string first, string second) =>
-        Math.Max(2, Math.Min(LongestCompared, Math.Max(first.Length, second.Length)) * 2 / 3);
+    /// <summary>A slip of the hand, and no more: two edits lead from min to max, and three from armAtLeast to armAtMost.</summary>
+    private static int MostEdits(string word) => word.Length < 10 ? 1 : 2;
 
-    /// <summary>Levenshtein's distance, ignoring letter case.</summary>
-    private static int Edits(string first, string second)
+    /// <summary>The optimal string alignment distance, in which two swapped letters are one edit. It ignores letter case.</summary>
+    private static int Edits(string word, string other)
     {
-        int[] row = [.. Enumerable.Range(0, Math.Min(second.Length, LongestCompared) + 1)];
-        foreach (var letter in first.Take(LongestCompared).Select(char.ToUpperInvariant))
+        var first = word[..Math.Min(word.Length, LongestCompared)].ToUpperInvariant();
+        var second = other[..Math.Min(other.Length, LongestCompared)].ToUpperInvariant();
+        var before = new int[second.Length + 1];
+        var last = new int[second.Length + 1];
+        int[] row = [.. Enumerable.Range(0, second.Length + 1)];
+        for (var i = 1; i <= first.Length; i++)
         {
-            var diagonal = row[0]++;
-            for (var j = 1; j < row.Length; j++)
+            (before, last, row) = (last, row, before);
+            row[0] = i;
+            for (var j = 1; j <= second.Length; j++)
             {
-                var replaced = diagonal + (letter == char.ToUpperInvariant(second[j - 1]) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.Min(replaced, Math.Min(row[j], row[j - 1]) + 1);
+                row[j] = Math.Min(last[j - 1] + (first[i - 1] == second[j - 1] ? 0 : 1), Math.Min(last[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && first[i - 1] == second[j - 2] && first[i - 2] == second[j - 1])
+                {
+                    row[j] = Math.Min(row[j], before[j - 2] + 1);
+                }
             }
         }
 

@@ -100,7 +100,9 @@ public sealed class FileMutationTests : IDisposable
         {
             File.WriteAllBytes(_scratch.PathOf("data.csv"), mutant);
             var path = _scratch.PathOf("s.json");
-            return ScenarioDraft.For(_scratch.PathOf("data.csv"), path, new(), text => ScenarioJson.ReadAt(path, text)).Scenario;
+            return ScenarioDraft.For(
+                _scratch.PathOf("data.csv"), path, new(), asked => asked.Guess, text => ScenarioJson.ReadAt(path, text))
+                .Scenario;
         });
 
     [Fact]
@@ -110,7 +112,7 @@ public sealed class FileMutationTests : IDisposable
         Survive(Damaged("round;arm;p;ms\n1;a;50%;1,5\n2;\"b\";;7"), mutant =>
         {
             File.WriteAllBytes(_scratch.PathOf("o.csv"), mutant);
-            Assert.All(ObservationsFile.Read(_scratch.PathOf("o.csv"), scenario.Objectives), row => Assert.True(
+            Assert.All(ObservationsFile.Read(new(_scratch.PathOf("o.csv")), scenario.Objectives), row => Assert.True(
                 row.Round > 0
                     && row.Values.Zip(scenario.Objectives).All(p => p.First is not { } x || p.Second.Admits(x))));
             return scenario;

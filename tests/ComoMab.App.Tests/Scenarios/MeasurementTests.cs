@@ -71,6 +71,40 @@ public sealed class MeasurementTests : IDisposable
         Assert.Equal([("a", count, mean)], Summed(Read(table, """ "count": "n", "totals": ["CTR"] """)));
 
     [Theory]
+    [InlineData("a,0,3\na,2,2\na,8,1", "", 10, 0.6)]
+    [InlineData("a,10,5\na,0,-1", "", 10, 0.4)]
+    [InlineData("a,10,5\na,10,\na,,", "", 20, 0.25)]
+    [InlineData("a,10,5\na,10,", """ , "zeros": false """, 10, 0.5)]
+    public void Totals_count_in_a_row_without_observations_and_an_empty_one_is_0(string rows, string more, long count, double mean)
+    {
+        var keys = $""" "count": "n", "totals": true {more}""";
+        Assert.Equal([("a", count, mean)], Summed(Read($"arm,n,ctr\n{rows}", keys)));
+        Assert.Equal(
+            mean, Read($"arm,n,ctr\n{rows}", more == "" ? keys : $"{keys}, \"emptyCells\": \"skip\"", isTrace: true).Arms[0].Means![0]);
+    }
+
+    [Theory]
+    [InlineData("arm,ctr\na,1\nconnection lost\na,0\na,0,again")]
+    [InlineData("{\"arm\":\"a\",\"ctr\":1}\n\nconnection lost\n{\"arm\":\"a\",\"ctr\":0}\n{\"arm\":\"a\",\"c")]
+    public void A_stray_line_is_named_and_can_be_passed_over(string table)
+    {
+        var scenario = Read(table, """ "skipBad": true """);
+
+        Assert.Matches("line 3: .*\"skipBad\": true", Refusal(table).Message);
+        Assert.Equal([("a", 2, 0.5)], Summed(scenario));
+        Assert.EndsWith("2 lines are no rows of the table, and are passed over. The first is line 3.", Assert.Single(scenario.Notices));
+    }
+
+    [Fact]
+    public void Files_that_were_joined_with_their_headers_are_one() =>
+        Assert.Equal([("a", 2, 0.5)], Summed(Read("\uFEFFarm,ctr\na,1\n\uFEFFarm,ctr\na,0")));
+
+    [Fact]
+    public void Milliseconds_from_pandas_are_not_taken_for_seconds() => Assert.Contains(
+        "it fits the range as milliseconds",
+        Refusal("{\"arm\":\"a\",\"ctr\":90}\n{\"arm\":\"a\",\"ctr\":114800}", "", $""" {Seconds}, "outOfRange": "clamp" """).Message);
+
+    [Theory]
     [InlineData("a,-5,0", "line 2, column \"n\": \"-5\" is not a count")]
     [InlineData("a,2.5,0", "line 2, column \"n\": \"2.5\" is not a count")]
     [InlineData("a,,0", "line 2, column \"n\": The cell is empty")]

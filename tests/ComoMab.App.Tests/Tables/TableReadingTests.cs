@@ -18,7 +18,7 @@ public sealed class TableReadingTests : IDisposable
             _scratch.PathOf("t.csv"), SavedForms.Save(form, "round,arm,p,ms\n1,café €,0.25,40.125\n2,b,,7"));
 
         var rows =
-            ObservationsFile.Read(_scratch.PathOf("t.csv"), [new() { Name = "p" }, new() { Name = "ms", High = 99 }]);
+            ObservationsFile.Read(new(_scratch.PathOf("t.csv")), [new() { Name = "p" }, new() { Name = "ms", High = 99 }]);
 
         Assert.Equal(
             [(1L, "café €", new ValueList<double?>([0.25, 40.125])), (2L, "b", new ValueList<double?>([null, 7]))],
@@ -35,12 +35,12 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("{\"round\":1,\"arm\":\"a\",\"x\":1}\n{\"round\":0}\n{\"rou\n{\"round\":4,\"arm\":\"a\",\"x\":1}")]
     public void A_bad_row_can_be_kept_as_its_fault(string text) => Assert.Equal(
         [(1, false), (null, true), (null, true), (4, false)],
-        ObservationsFile.Read(_scratch.Write("t", text), s_objectives, keepsBadRows: true)
+        ObservationsFile.Read(new(_scratch.Write("t", text)), s_objectives, keepsBadRows: true)
             .Select(row => (row.Round, row.Fault is not null)));
 
     [Fact]
     public void An_open_quote_refuses_the_file_even_then() => Assert.Throws<RefusalException>(() =>
-        ObservationsFile.Read(_scratch.Write("t", "round,arm,x\n1,\"a,1\n2,a,1"), s_objectives, keepsBadRows: true));
+        ObservationsFile.Read(new(_scratch.Write("t", "round,arm,x\n1,\"a,1\n2,a,1")), s_objectives, keepsBadRows: true));
 
     [Theory]
     [InlineData(",", "1.234", 1.234)]
@@ -138,7 +138,7 @@ public sealed class TableReadingTests : IDisposable
         }
 
         var refused =
-            Assert.Throws<RefusalException>(() => ObservationsFile.Read(_scratch.PathOf("t.csv"), s_objectives));
+            Assert.Throws<RefusalException>(() => ObservationsFile.Read(new(_scratch.PathOf("t.csv")), s_objectives));
         Assert.Equal(RefusalKind.TooLarge, refused.Refusal.Kind);
     }
 
@@ -152,7 +152,7 @@ public sealed class TableReadingTests : IDisposable
         File.WriteAllBytes(
             _scratch.PathOf("t.csv"), SavedForms.Save(form, "round,x,arm\n1,1," + string.Join("\n1,1,", names)));
 
-        var rows = ObservationsFile.Read(_scratch.PathOf("t.csv"), s_objectives);
+        var rows = ObservationsFile.Read(new(_scratch.PathOf("t.csv")), s_objectives);
 
         Assert.Equal(names, rows.Select(row => row.Arm));
         Assert.EndsWith("line 30001", rows[^1].Place);
@@ -189,7 +189,7 @@ public sealed class TableReadingTests : IDisposable
         string.Join("\n1,a,".Replace(",", separator), ["round,arm,x".Replace(",", separator), .. cells.Split('|')]);
 
     private IReadOnlyList<ObservationRow> Read(string text, Objective? objective = null) =>
-        ObservationsFile.Read(_scratch.Write("t.csv", text), objective is null ? s_objectives : [objective]);
+        ObservationsFile.Read(new(_scratch.Write("t.csv", text)), objective is null ? s_objectives : [objective]);
 
     private Refusal Refusal(string text) => Assert.Throws<RefusalException>(() => Read(text)).Refusal;
 }
