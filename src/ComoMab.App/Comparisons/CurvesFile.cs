@@ -10,7 +10,7 @@ internal static class CurvesFile
         string[] figures = ["regret", "frontShare", "fairness", .. comparison.Objectives.Select(o => $"reward_{o.Name}")];
         var spreads = figures.SelectMany(figure => new[] { $"{figure}_mean", $"{figure}_sd" })
             .Select(name => new WrittenColumn(name, ColumnKind.Number));
-        var table = UserFiles.CreateCsv(output, [new("policy", ColumnKind.Text), new("round", ColumnKind.Whole), .. spreads]);
+        using var table = UserFiles.CreateCsv(output, [new("policy", ColumnKind.Text), new("round", ColumnKind.Whole), .. spreads]);
         foreach (var (policy, point) in comparison.Policies.SelectMany(p => p.Curve, (p, point) => (p.Policy, point)))
         {
             table.Text(policy);

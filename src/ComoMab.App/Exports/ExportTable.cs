@@ -35,7 +35,7 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
         var revisions = new Revisions();
         var first = Folding.Into(revisions) with { StopsAt = (run, _) => !run.IsLive };
         var seen = (await loader.LoadAsync(request.Run, first, cancellationToken).ConfigureAwait(false)).Run;
-        var writer = open(ObservationTable.ColumnsOf(seen.Scenario));
+        using var writer = open(ObservationTable.ColumnsOf(seen.Scenario));
         var table = new ObservationTable(writer, revisions, request.Options.Defaults);
         var second = Folding.Into(table) with { StopsAt = (run, _) => run.IsLive && run.EventCount >= seen.EventCount };
         table.AddOpenDecisions((await loader.LoadAsync(request.Run, second, cancellationToken).ConfigureAwait(false)).Run);

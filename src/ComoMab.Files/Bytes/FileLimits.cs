@@ -9,13 +9,10 @@ internal static class FileLimits
     /// <summary>For traces, history and ratings, which are read row by row.</summary>
     public const long DataBytes = 2_000_000_000;
 
-    /// <summary>For the columns of a Parquet row group that are used, and so held at once.</summary>
-    public const long RowGroupBytes = 800_000_000;
-
     /// <summary>For the texts that a workbook's sheets share, which are held at once.</summary>
     public const long SharedTextBytes = 200_000_000;
 
-    /// <summary>For each of the other parts that are held: a workbook's styles and lists, a row of it, and a Parquet footer.</summary>
+    /// <summary>For each of the other parts that are held: a workbook's styles and lists, and a row of it.</summary>
     public const int PartBytes = 32_000_000;
 
     public const int TableColumns = 16_384;

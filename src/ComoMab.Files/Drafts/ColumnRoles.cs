@@ -117,7 +117,7 @@ internal sealed class ColumnRoles
             && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
         var place = fit.Find(column => Vocabulary.Places.Names(column.Name) && column.Distinct > 1 && !IsUnique(column));
         var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
-            .ThenBy(column => (column.IsNumeric, IsUnique(column))).ToList();
+            .ThenBy(column => (Vocabulary.Asides.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
         var rivals = ranked.FindAll(column => column != place && MayNameArms(column));
         if (Ends is var (from, to) && rivals.Except([from, to]).ToList() is var others && others.TrueForAll(IsUnique))
         {

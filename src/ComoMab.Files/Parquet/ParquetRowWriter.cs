@@ -1,5 +1,4 @@
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace ComoMab.Files;
 
@@ -8,24 +7,25 @@ internal sealed class ParquetRowWriter : IRowWriter
 {
     private const int CellsPerGroup = 1_000_000;
 
-    private readonly DataField[] _fields;
+    private readonly Stream _output;
+    private readonly Pending _pending = new();
     private readonly Array[] _cells;
-    private readonly ParquetWriter _writer;
+    private readonly ParquetFileWriter _writer;
     private int _column;
     private int _rows;
 
     public ParquetRowWriter(Stream output, IReadOnlyList<WrittenColumn> columns)
     {
         var size = CellsPerGroup / columns.Count;
-        (DataField Field, Array Cells)[] made = [.. columns.Select((DataField, Array) (column) => column.Kind switch
+        (Column Column, Array Cells)[] made = [.. columns.Select((Column, Array) (column) => column.Kind switch
         {
-            ColumnKind.Whole => (new DataField<long>(column.Name), new long[size]),
-            ColumnKind.Number => (new DataField<double?>(column.Name), new double?[size]),
-            _ => (new DataField<string>(column.Name), new string?[size]),
+            ColumnKind.Whole => (new Column<long>(column.Name), new long[size]),
+            ColumnKind.Number => (new Column<double?>(column.Name), new double?[size]),
+            _ => (new Column<string>(column.Name), new string?[size]),
         })];
-        _fields = [.. made.Select(column => column.Field)];
+        _output = output;
         _cells = [.. made.Select(column => column.Cells)];
-        _writer = ParquetWriter.CreateAsync(new ParquetSchema(_fields), output).GetAwaiter().GetResult();
+        _writer = new ParquetFileWriter(_pending, [.. made.Select(column => column.Column)], leaveOpen: true);
     }
 
     public void Text(string? text) => ((string?[])_cells[_column++])[_rows] = text;
@@ -39,29 +39,60 @@ internal sealed class ParquetRowWriter : IRowWriter
         _column = 0;
         if (++_rows == _cells[0].Length)
         {
-            Task.Run(WriteGroupAsync).GetAwaiter().GetResult();
+            WriteGroup();
         }
     }
 
-    public void Finish() => Task.Run(async () =>
+    public void Finish()
     {
-        await (_rows > 0 ? WriteGroupAsync() : Task.CompletedTask).ConfigureAwait(false);
-        await _writer.DisposeAsync().ConfigureAwait(false);
-    }).GetAwaiter().GetResult();
+        WriteGroup();
+        _writer.Close();
+        _pending.MoveTo(_output);
+    }
 
-    private async Task WriteGroupAsync()
+    public void Dispose()
     {
-        using var group = _writer.CreateRowGroup();
-        foreach (var (field, cells) in _fields.Zip(_cells))
+        _writer.Dispose();
+        _pending.Dispose();
+    }
+
+    private void WriteGroup()
+    {
+        using (var group = _writer.AppendRowGroup())
         {
-            await (cells switch
+            foreach (var cells in _cells)
             {
-                long[] wholes => group.WriteAsync<long>(field, wholes.AsMemory(0, _rows)),
-                double?[] numbers => group.WriteAsync<double>(field, numbers.AsMemory(0, _rows)),
-                _ => group.WriteAsync(field, ((string?[])cells)[.._rows]),
-            }).ConfigureAwait(false);
+                Write(group, cells as long[]);
+                Write(group, cells as double?[]);
+                Write(group, cells as string?[]);
+            }
         }
 
+        _pending.MoveTo(_output);
         _rows = 0;
+    }
+
+    private void Write<T>(RowGroupWriter group, T[]? cells)
+    {
+        using var column = cells is null ? null : group.NextColumn().LogicalWriter<T>();
+        column?.WriteBatch(cells.AsSpan(0, _rows));
+    }
+
+    /// <summary>
+    /// Stands between the library and the output. The library needs a position, which a pipe lacks, and would give an export that has
+    /// failed the footer of a whole one.
+    /// </summary>
+    private sealed class Pending : MemoryStream
+    {
+        private long _moved;
+
+        public override long Position => _moved + Length;
+
+        public void MoveTo(Stream output)
+        {
+            WriteTo(output);
+            _moved += Length;
+            SetLength(0);
+        }
     }
 }

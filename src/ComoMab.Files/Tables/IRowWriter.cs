@@ -10,7 +10,7 @@ internal enum ColumnKind
 internal sealed record WrittenColumn(string Name, ColumnKind Kind);
 
 /// <summary>Writes a table cell by cell, each with the method for its column's kind. Null is an empty cell.</summary>
-internal interface IRowWriter
+internal interface IRowWriter : IDisposable
 {
     void Text(string? text);
 

@@ -59,6 +59,10 @@ internal sealed class TableWriter(TextWriter output) : IRowWriter
 
     public void Finish() => output.Flush();
 
+    public void Dispose()
+    {
+    }
+
     private void Write<T>(T number)
         where T : ISpanFormattable
     {

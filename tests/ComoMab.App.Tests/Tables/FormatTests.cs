@@ -24,6 +24,8 @@ public sealed class FormatTests : IDisposable
     [InlineData("pandas.parquet")]
     [InlineData("polars.parquet")]
     [InlineData("duckdb.parquet")]
+    [InlineData("duckdb-v2.parquet")]
+    [InlineData("pyarrow-run-lengths.parquet")]
     [InlineData("pyarrow-delta.parquet")]
     [InlineData("pyarrow-checksums.parquet")]
     [InlineData("libreoffice.xlsx")]
@@ -31,10 +33,15 @@ public sealed class FormatTests : IDisposable
         [("Zürich/11", new ValueList<double>([0.5, 0.1, 58.9])), ("Zürichsee/15", new([1, 0.375, 30.125]))],
         Read(File.ReadAllBytes(PathOf(name))).History!.Arms.Select(past => (past.Arm, past.Samples.Select(s => s.Mean).ToValueList())));
 
+    [Fact]
+    public void A_duration_within_a_struct_keeps_its_unit() => Assert.Equal(
+        [58.9, 30.125],
+        Read(File.ReadAllBytes(PathOf("pyarrow-struct.parquet")), Written.Replace("\"unit\"", "\"column\": \"timing.took\", \"unit\""))
+            .History!.Arms.Select(past => past.Samples[2].Mean));
+
     [Theory]
     [InlineData("refused-formula.xlsx", "sheet \"Sheet\", row 6, column \"share\": The cell has a formula, but not its result")]
     [InlineData("refused-days.xlsx", "row 2, column \"took\": 0.001328703703703704 is shown as 0")]
-    [InlineData("refused-run-lengths.parquet", "The column \"ok\" holds true and false in run-length pages")]
     public void What_would_be_misread_is_refused(string name, string expected) =>
         Assert.Contains(expected, Refusal(File.ReadAllBytes(PathOf(name))).Message);
 

@@ -1,10 +1,9 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Security;
-using System.Text;
 using System.Text.Json.Nodes;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
+using Encoding = System.Text.Encoding;
 
 namespace ComoMab.App.Tests;
 
@@ -23,7 +22,7 @@ internal static class OtherFormats
         ["gzip"] = text => Gzip(Encoding.UTF8.GetBytes(text)),
         ["JSON Lines"] = JsonLines,
         ["JSON Lines in gzip"] = text => Gzip(JsonLines(text)),
-        ["Parquet"] = text => ParquetAsync(text).GetAwaiter().GetResult(),
+        ["Parquet"] = Parquet,
         ["workbook"] = text => Workbook(Sheet(text)),
         ["workbook with titles and empty rows"] = text => Workbook(Sheet("Bench 4\nby,nobody\n\n" + text.Replace("\n", "\n\n"))),
         ["workbook with typed-in numbers"] = text => Workbook(Sheet(text, typedIn: true)),
@@ -101,28 +100,26 @@ internal static class OtherFormats
     }
 
     /// <summary>Parquet without compression, so that a changed byte reaches the decoders, and with two rows in each group.</summary>
-    private static async Task<byte[]> ParquetAsync(string text)
+    private static byte[] Parquet(string text)
     {
         var rows = Rows(text);
-        DataField[] fields = [.. rows[0].Select((name, at) => rows[1..].All(row => row[at].Length == 0 || NumberOf(row[at]) is not null)
-            ? (DataField)new DataField<double?>(name)
-            : new DataField<string>(name))];
+        Column[] columns = [.. rows[0].Select((name, at) => rows[1..].All(row => row[at].Length == 0 || NumberOf(row[at]) is not null)
+            ? (Column)new Column<double?>(name)
+            : new Column<string>(name))];
         using var bytes = new MemoryStream();
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.None };
-        await using (var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), bytes, options))
+        using var writer = new ParquetFileWriter(bytes, columns, compression: Compression.Uncompressed, leaveOpen: true);
+        foreach (var some in rows[1..].Chunk(2))
         {
-            foreach (var some in rows[1..].Chunk(2))
+            using var group = writer.AppendRowGroup();
+            foreach (var (at, column) in columns.Index())
             {
-                using var group = writer.CreateRowGroup();
-                foreach (var (at, field) in fields.Index())
-                {
-                    await (field is DataField<string>
-                        ? group.WriteAsync(field, [.. some.Select(row => row[at])])
-                        : group.WriteAsync<double>(field, some.Select(row => NumberOf(row[at])).ToArray().AsMemory()));
-                }
+                using var cells = group.NextColumn().LogicalWriter();
+                (cells as LogicalColumnWriter<string>)?.WriteBatch(some.Select(row => row[at]).ToArray());
+                (cells as LogicalColumnWriter<double?>)?.WriteBatch(some.Select(row => NumberOf(row[at])).ToArray());
             }
         }
 
+        writer.Close();
         return bytes.ToArray();
     }
 

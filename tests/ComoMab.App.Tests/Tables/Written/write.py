@@ -14,12 +14,18 @@ table.to_json("pandas.jsonl", orient="records", lines=True, date_format="iso")
 table.astype({"site": "category", "share": "float32"}).to_parquet("pandas.parquet")
 polars.from_pandas(table).write_parquet("polars.parquet")
 duckdb.sql("copy (select * from \"table\") to 'duckdb.parquet'")
+duckdb.sql("""
+    copy (select site, band::tinyint band, ok, share::decimal(9, 3) "share", took from "table")
+    to 'duckdb-v2.parquet' (parquet_version v2)""")
+nested = pyarrow.Table.from_pandas(table)
+nested = nested.drop_columns("took").append_column("timing", nested.select(["took"]).to_struct_array())
+pyarrow.parquet.write_table(nested.replace_schema_metadata(), "pyarrow-struct.parquet")
 
 arrow = pyarrow.Table.from_pandas(table).append_column("half", pyarrow.array(numpy.ones(4, "float16")))
 arrow = arrow.append_column("list", pyarrow.array([[1, 2]] * 4)).replace_schema_metadata()
 pyarrow.parquet.write_table(
     arrow, "pyarrow-delta.parquet", use_dictionary=False, column_encoding={"site": "DELTA_BYTE_ARRAY"}, row_group_size=3)
-pyarrow.parquet.write_table(arrow.select(range(5)), "refused-run-lengths.parquet", data_page_version="2.0")
+pyarrow.parquet.write_table(arrow.select(range(5)), "pyarrow-run-lengths.parquet", data_page_version="2.0")
 pyarrow.parquet.write_table(arrow.select(range(5)), "pyarrow-checksums.parquet", compression=None, write_page_checksum=True)
 
 table.to_excel("refused-days.xlsx")
