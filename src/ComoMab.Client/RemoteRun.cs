@@ -35,7 +35,7 @@ public sealed class RemoteRun : ILiveRun
     /// <inheritdoc/>
     public Task<FSharpResult<IReadOnlyList<Decision>, Refusal>> DecideAllAsync(
         IEnumerable<SelectAction> requests, CancellationToken cancellation = default) => _transport.SendAsync(
-        new Call(HttpMethod.Post, $"{Path}/decisions", List([.. requests], Bodies.Of)),
+        new Call(HttpMethod.Post, $"{Path}/decisions", List(requests.ToArray(), Bodies.Of)),
         reply => _transport.Read(reply, AnswerJson.Default.DecisionList).Decisions,
         cancellation);
 
@@ -44,7 +44,7 @@ public sealed class RemoteRun : ILiveRun
     {
         ArgumentNullException.ThrowIfNull(request);
         var step = request.SkipBad ? "observations?skipBad=true" : "observations";
-        return PostAsync(step, List([.. request.Reports], Bodies.Of), AnswerJson.Default.BatchReceipt, cancellation);
+        return PostAsync(step, List(request.Reports.ToArray(), Bodies.Of), AnswerJson.Default.BatchReceipt, cancellation);
     }
 
     /// <inheritdoc/>
@@ -62,7 +62,8 @@ public sealed class RemoteRun : ILiveRun
     public Task<FSharpResult<Receipt, Refusal>> PreferAsync(ChangePreference change, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(change);
-        return RecordAsync(new Call(HttpMethod.Put, $"{Path}/preference", Body, change.Key ?? Bodies.NewKey()), cancellation);
+        var call = new Call(HttpMethod.Put, $"{Path}/preference", Body, change.Key ?? Bodies.NewKey()) { IfMatch = change.IfMatch };
+        return RecordAsync(call, cancellation);
 
         JsonNode Body() => InlineJson.Written(writer => RecordedScenario.WritePreference(writer, change.Preference));
     }
@@ -71,7 +72,8 @@ public sealed class RemoteRun : ILiveRun
     public Task<FSharpResult<Receipt, Refusal>> ChangeAsync(ChangeSetup change, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(change);
-        return RecordAsync(new Call(HttpMethod.Patch, Path, Body, change.Key ?? Bodies.NewKey()), cancellation);
+        var call = new Call(HttpMethod.Patch, Path, Body, change.Key ?? Bodies.NewKey()) { IfMatch = change.IfMatch };
+        return RecordAsync(call, cancellation);
 
         JsonNode Body() => InlineJson.Written(writer => ChangeJson.Write(writer, change));
     }
@@ -93,10 +95,10 @@ public sealed class RemoteRun : ILiveRun
     public Task<FSharpResult<RunSummary, Refusal>> SummariseAsync(CancellationToken cancellation = default) =>
         _transport.SendAsync(new Call(HttpMethod.Get, Path), AnswerJson.Default.RunSummary, cancellation);
 
-    private static Func<JsonNode> List<T>(T[] items, Func<T, JsonObject> write) => () => new JsonArray([.. items.Select(write)]);
+    private static Func<object> List<T, TBody>(T[] items, Converter<T, TBody> bodyOf) => () => Array.ConvertAll(items, bodyOf);
 
-    private Task<FSharpResult<T,
-        Refusal>> PostAsync<T>(string step, Func<JsonNode> body, JsonTypeInfo<T> json, CancellationToken cancellation) =>
+    private Task<FSharpResult<T, Refusal>> PostAsync<T>(
+        string step, Func<object> body, JsonTypeInfo<T> json, CancellationToken cancellation) =>
         _transport.SendAsync(new Call(HttpMethod.Post, $"{Path}/{step}", body), json, cancellation);
 
     private Task<FSharpResult<Receipt, Refusal>> RecordAsync(Call call, CancellationToken cancellation) =>

@@ -1,9 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Security.Authentication;
-using System.Text;
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.FSharp.Core;
 using Polly;
@@ -13,10 +11,13 @@ using Polly.Timeout;
 namespace ComoMab.Client;
 
 /// <summary>One call to the API. Every call is safe to repeat, since each write that needs a key has one.</summary>
-internal sealed record Call(HttpMethod Method, string Path, Func<JsonNode>? Body = null, string? Key = null)
+internal sealed record Call(HttpMethod Method, string Path, Func<object>? Body = null, string? Key = null)
 {
     /// <summary>Whether its answer takes many seconds by nature, so that a second try would only start the work again.</summary>
     public bool IsSlow { get; init; }
+
+    /// <summary>The version that the run's set-up must still have.</summary>
+    public long? IfMatch { get; init; }
 }
 
 /// <summary>What came of a call's last try.</summary>
@@ -106,7 +107,7 @@ internal sealed class Transport : IDisposable
         {
             return call.Key is { } key && (key.Length == 0 || key != key.Trim() || key.AsSpan().ContainsAnyExceptInRange(' ', '~'))
                 ? throw Problems.Invalid("key", "It cannot be sent in a header.", "Use printable ASCII, with no space at its ends.")
-                : call.Body is null ? null : Encoding.UTF8.GetBytes(call.Body().ToJsonString());
+                : call.Body is null ? null : Bodies.Bytes(call.Body());
         }
         catch (ArgumentException)
         {
@@ -137,6 +138,11 @@ internal sealed class Transport : IDisposable
             if (call.Key is not null)
             {
                 request.Headers.TryAddWithoutValidation("Idempotency-Key", call.Key);
+            }
+
+            if (call.IfMatch is { } version)
+            {
+                request.Headers.IfMatch.Add(new EntityTagHeaderValue(FormattableString.Invariant($"\"{version}\"")));
             }
 
             try

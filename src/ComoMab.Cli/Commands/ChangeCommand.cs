@@ -7,7 +7,7 @@ internal sealed class ChangeCommand : ToolCommand
     private readonly Argument<string> _run;
     private readonly Argument<string?> _file;
     private readonly Option<bool> _upgrade;
-    private readonly Option<string?> _key;
+    private readonly Option<string?> _key, _ifMatch;
 
     public ChangeCommand()
         : base("change", "Changes the set-up of a live run, and keeps what it has learned.", "change site --upgrade")
@@ -18,6 +18,7 @@ internal sealed class ChangeCommand : ToolCommand
             ArgumentArity.ZeroOrOne);
         _upgrade = AddOption<bool>("--upgrade", null, "Moves the run to the newest rules.");
         _key = AddChangeKey();
+        _ifMatch = AddIfMatch();
     }
 
     public override async Task<int> RunAsync(Invocation call)
@@ -30,7 +31,7 @@ internal sealed class ChangeCommand : ToolCommand
                 new JsonInput(document.RootElement, Refuse.Printable(file)), (await call.ReadRunAsync(_run)).Objectives.Count);
         }
 
-        change = change with { Upgrade = change.Upgrade || call.Get(_upgrade), Key = call.Get(_key) };
+        change = change with { Upgrade = change.Upgrade || call.Get(_upgrade), Key = call.Get(_key), IfMatch = call.Whole(_ifMatch, 0L) };
         var receipt = await call.Live(_run).ChangeAsync(change, call.Cancellation).UnwrapAsync();
         call.Notices(change.Policy is { } policy ? BuiltInPolicies.NoticesOn(policy) : []);
         return call.Print(receipt);

@@ -51,6 +51,9 @@ internal abstract class ToolCommand(string name, string description, params stri
     protected Option<string?> AddChangeKey() =>
         AddOption<string?>("--key", "KEY", "Makes a retry safe: a repeat with this key changes nothing, and gets the first receipt.");
 
+    protected Option<string?> AddIfMatch() =>
+        AddWhole("--if-match", "VERSION", "Refuses the change unless the run's setupVersion is still this one.");
+
     /// <summary>An option for a whole number, which <see cref="Invocation.Whole{T}"/> reads.</summary>
     protected Option<string?> AddWhole(string option, string valueName, string meaning, bool required = false) =>
         AddOption<string?>(option, valueName, meaning, required);

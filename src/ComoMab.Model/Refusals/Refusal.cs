@@ -15,7 +15,7 @@ public sealed record Refusal
             RefusalKind.UnknownArm or RefusalKind.UnknownKey or RefusalKind.OutOfRange or RefusalKind.NoAction
                 or RefusalKind.NewerRelease => RefusalKind.Invalid,
             RefusalKind.KeyReused or RefusalKind.Contradiction or RefusalKind.NotReported or RefusalKind.Settled
-                or RefusalKind.Closed => RefusalKind.Conflict,
+                or RefusalKind.Closed or RefusalKind.SetupChanged => RefusalKind.Conflict,
             _ => Code,
         };
         init => Code = value;

@@ -62,4 +62,7 @@ public enum RefusalKind
 
     /// <summary>A later release of ComoMab wrote the history.</summary>
     NewerRelease,
+
+    /// <summary>The preference or the set-up has changed since the version that the caller saw.</summary>
+    SetupChanged,
 }

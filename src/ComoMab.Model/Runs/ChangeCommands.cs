@@ -33,6 +33,9 @@ public sealed record ChangePreference : RunCommand
 
     /// <inheritdoc cref="ChangeArms.Key"/>
     public string? Key { get; init; }
+
+    /// <summary>The <see cref="RunView.SetupVersion"/> that the caller last saw. If the run has another, the change is refused.</summary>
+    public long? IfMatch { get; init; }
 }
 
 /// <summary>Replaces parts of a live run's set-up, and keeps what was learned. A part that is null stays as it is.</summary>
@@ -64,6 +67,9 @@ public sealed record ChangeSetup : RunCommand
 
     /// <inheritdoc cref="ChangeArms.Key"/>
     public string? Key { get; init; }
+
+    /// <inheritdoc cref="ChangePreference.IfMatch"/>
+    public long? IfMatch { get; init; }
 
     /// <summary>The versions that a recorded change has, where it is decided again; null for the newest.</summary>
     internal (int Policy, RuleVersions Rules)? Versions { get; init; }

@@ -80,7 +80,7 @@ public sealed class Decider
     {
         ArgumentNullException.ThrowIfNull(state);
         ArgumentNullException.ThrowIfNull(command);
-        return Results.Catch(() => RunRules.Decide(Registry, state, command, projection));
+        return Results.Catch(() => Preconditions.Check(state, command, RunRules.Decide(Registry, state, command, projection)));
     }
 
     /// <summary>A fold for events that come one by one.</summary>

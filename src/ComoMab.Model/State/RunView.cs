@@ -41,6 +41,9 @@ public abstract class RunView
     /// <summary>How many decisions were made.</summary>
     public long Rounds => Tally.Rounds;
 
+    /// <summary>The position of the last change of the preference or of the set-up; 0 for none. Changes of arms do not count.</summary>
+    public long SetupVersion => Math.Max(Tally.PreferenceChangedAt, Tally.SetupChangedAt);
+
     /// <summary>How many decisions wait for rewards.</summary>
     public int Pending => Book.PendingCount;
 

@@ -84,6 +84,7 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
             ReportsStopped = health.ReportsStopped,
             WeightedRounds = run.Counts.WeightedRounds,
             Head = head,
+            SetupVersion = run.SetupVersion,
             Objectives = run.Objectives,
             Arms = [.. Enumerable.Range(0, run.Arms.Count).Select(SummariseArm)],
             UnusedArms = [.. problem.UnusedArms],

@@ -77,6 +77,9 @@ public sealed record RunSummary
     /// <summary>The last event's hash; null for events that were never stored.</summary>
     public string? Head { get; init; }
 
+    /// <inheritdoc cref="RunView.SetupVersion"/>
+    public long SetupVersion { get; init; }
+
     /// <summary>The objectives, in the order of every list of values.</summary>
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
 

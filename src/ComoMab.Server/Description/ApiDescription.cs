@@ -9,7 +9,10 @@ using Microsoft.OpenApi;
 
 namespace ComoMab.Server;
 
-/// <summary>The OpenAPI 3.1 document, which ASP.NET Core generates from the routes and the types of their bodies and answers.</summary>
+/// <summary>
+/// The OpenAPI 3.1 document, which ASP.NET Core generates from the routes and the types of their bodies and answers. It holds no union
+/// of types, since generators of clients make nothing usable of one.
+/// </summary>
 internal sealed class ApiDescription(IServiceProvider services)
 {
     private const string Version = "v1";
@@ -32,7 +35,7 @@ internal sealed class ApiDescription(IServiceProvider services)
         endpoint.WithName(route.Name).WithSummary(route.Summary).WithTags("ComoMab").WithMetadata(route.Handle.Method);
         foreach (var status in route.Creates ? [StatusCodes.Status200OK, StatusCodes.Status201Created] : new[] { StatusCodes.Status200OK })
         {
-            endpoint.WithMetadata(new ProducesResponseTypeMetadata(status, route.Answer?.Type ?? typeof(string), route.MediaTypes));
+            endpoint.WithMetadata(new ProducesResponseTypeMetadata(status, route.Answer ?? typeof(string), route.MediaTypes));
         }
     }
 
@@ -66,7 +69,7 @@ internal sealed class ApiDescription(IServiceProvider services)
         };
         document.AddComponent(KeyScheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer" });
         document.Security = [new() { [new OpenApiSecuritySchemeReference(KeyScheme, document)] = [] }, []];
-        TypeSchemas.AddShapes(document);
+        TypeSchemas.PointToShapes(document);
         return Task.CompletedTask;
     }
 
@@ -83,28 +86,17 @@ internal sealed class ApiDescription(IServiceProvider services)
             operation.Parameters.Add(await DescribeAsync(parameter, !route.Parameters.Contains(parameter), context));
         }
 
-        if (route.Body is { } type)
+        var body = route.BodyShape is { } shape ? new OpenApiSchemaReference(shape, context.Document)
+            : route.Body is { } type ? await TypeSchemas.ReferenceAsync(type, context)
+            : null;
+        operation.RequestBody =
+            body is null ? null : new OpenApiRequestBody { Required = !route.BodyIsOptional, Content = Content(Exchange.Json, body) };
+        if (route is { Answer: null, MediaTypes: [Exchange.Json] })
         {
-            var one = await TypeSchemas.ReferenceAsync(type, context);
-            var list = new OpenApiSchema { Type = JsonSchemaType.Array, Items = one, MinItems = 1 };
-            operation.RequestBody = new OpenApiRequestBody
-            {
-                Required = !route.BodyIsOptional,
-                Content = Content(Exchange.Json, route.ListAnswer is null ? one : new OpenApiSchema { AnyOf = [one, list] }),
-            };
+            operation.Responses!["200"].Content![Exchange.Json].Schema = new OpenApiSchema { Type = JsonSchemaType.Object };
         }
 
-        var done = operation.Responses!["200"].Content!.First().Value;
-        if (route.ListAnswer is { } several && several != route.Answer)
-        {
-            done.Schema = new OpenApiSchema { AnyOf = [done.Schema!, await TypeSchemas.ReferenceAsync(several.Type, context)] };
-        }
-        else if (route is { Answer: null, MediaTypes: [Exchange.Json] })
-        {
-            done.Schema = new OpenApiSchema { Type = JsonSchemaType.Object };
-        }
-
-        operation.Responses["default"] = new OpenApiResponse
+        operation.Responses!["default"] = new OpenApiResponse
         {
             Description = "Refused. After 429 and 503 the same request may succeed later.",
             Content = Content(HttpProblem.MediaType, await TypeSchemas.ReferenceAsync(typeof(HttpProblem), context)),

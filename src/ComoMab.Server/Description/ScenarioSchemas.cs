@@ -3,61 +3,33 @@ using System.Text.Json.Nodes;
 namespace ComoMab.Server;
 
 /// <summary>
-/// A scenario in a request is read as a scenario file is, so its schema is that of the files, less the ways to name a file.
-/// Each of its keys is a component, for the bodies that take one alone.
+/// A scenario in a request is read as a scenario file is, so its schema follows from that of the files. It is made plain for generators
+/// of clients: a value with several forms takes any, and the keys that depend on a <c>kind</c> are left open.
 /// </summary>
 internal static class ScenarioSchemas
 {
-    private const string Definitions = "#/definitions/";
-    private const string Components = "#/components/schemas/";
-
-    private static readonly string[] s_fileKeys = ["history"];
     private static readonly string[] s_changeable = ["objectives", "policy", "actions", "sampling", "feedback", "holdout"];
-    private static readonly string[] s_components = ["policy", "prefer", "actions", "sampling", "feedback", "holdout"];
 
     public static void AddTo(JsonObject schemas)
     {
-        var file = Converted(JsonNode.Parse(EmbeddedFiles.Read("scenario.schema.json")))!;
-        var keys = file["properties"]!.DeepClone().AsObject();
-        Array.ForEach(s_fileKeys, key => keys.Remove(key));
-        var definitions = file["definitions"]!.AsObject();
-        var product = keys["arms"]!["anyOf"]!.AsArray().Single(form => form!["required"] is not null)!.DeepClone();
-        product["properties"]!["product"]!["additionalProperties"] = Reference("Arms");
-        keys["arms"] = new JsonObject { ["anyOf"] = new JsonArray(Reference("Arms"), product) };
-        schemas["Arms"] = definitions["armList"]!.DeepClone();
-        definitions.Remove("armList");
-        definitions.Remove("armFile");
-        foreach (var key in s_components.Where(keys.ContainsKey))
-        {
-            var name = char.ToUpperInvariant(key[0]) + key[1..];
-            schemas[name] = keys[key]!.DeepClone();
-            keys[key] = Reference(name);
-        }
-
-        foreach (var (name, definition) in definitions)
-        {
-            schemas[name] = definition!.DeepClone();
-        }
-
+        var file = JsonNode.Parse(EmbeddedFiles.Read("scenario.schema.json"))!;
+        var definitions = file["definitions"]!;
+        var scenario = Plain(file, definitions);
+        var keys = scenario["properties"]!.AsObject();
+        keys.Remove("history");
+        keys.Remove("$schema");
+        scenario["description"] = "As in a scenario file, but it can name no file. schema/scenario.schema.json has every form.";
+        schemas["Scenario"] = scenario;
+        schemas["Arms"] = Plain(definitions["armList"]!, definitions);
+        schemas["Prefer"] = Plain(file["properties"]!["prefer"]!, definitions);
         schemas["Change"] = ChangeOf(keys);
-        schemas["Scenario"] = new JsonObject
-        {
-            ["description"] = "As in a scenario file, but it can name no file.",
-            ["type"] = "object",
-            ["properties"] = keys,
-            ["required"] = file["required"]!.DeepClone(),
-            ["additionalProperties"] = false,
-        };
     }
 
     private static JsonObject ChangeOf(JsonObject scenarioKeys)
     {
-        var keys = new JsonObject(s_changeable.Where(scenarioKeys.ContainsKey)
-            .Select(key => KeyValuePair.Create(key, scenarioKeys[key]?.DeepClone())));
-        keys["objectives"]!["items"]!["properties"]!["range"]!["items"] = new JsonObject { ["type"] = new JsonArray("number", "null") };
-        keys["holdout"] =
-            new JsonObject { ["anyOf"] = new JsonArray(keys["holdout"]?.DeepClone() ?? true, new JsonObject { ["type"] = "null" }) };
-        keys["upgrade"] = new JsonObject { ["description"] = "Whether to follow the newest rules from now on.", ["type"] = "boolean" };
+        var keys = new JsonObject(s_changeable.Select(key => KeyValuePair.Create(key, scenarioKeys[key]?.DeepClone())));
+        MakeNullable(keys["objectives"]!["items"]!["properties"]!["range"]!["items"]!);
+        keys["upgrade"] = MakeNullable(new JsonObject { ["description"] = "Whether to follow the newest rules.", ["type"] = "boolean" });
         return new JsonObject
         {
             ["description"] = "The parts to replace. Null keeps an end of a range as it is, and ends a holdout.",
@@ -67,19 +39,50 @@ internal static class ScenarioSchemas
         };
     }
 
-    private static JsonObject Reference(string name) => new() { ["$ref"] = Components + name };
-
-    /// <summary>From draft 7 to OpenAPI's draft, which keeps definitions elsewhere and has another word for a tuple's items.</summary>
-    private static JsonNode? Converted(JsonNode? node) => node switch
+    private static JsonObject Plain(JsonNode schema, JsonNode definitions)
     {
-        JsonArray list => new JsonArray([.. list.Select(Converted)]),
-        JsonObject members => new JsonObject(members.Select(member => member switch
+        var reference = (string?)(schema["$ref"] ?? schema["allOf"]?[0]!["$ref"]);
+        var plain = reference is null ? [] : Plain(definitions[reference.Split('/')[^1]]!, definitions);
+        foreach (var (keyword, value) in schema.AsObject())
         {
-            { Key: "$ref", Value: JsonValue path } =>
-                KeyValuePair.Create(member.Key, (JsonNode?)(Components + ((string)path!)[Definitions.Length..])),
-            { Key: "items", Value: JsonArray } => KeyValuePair.Create("prefixItems", Converted(member.Value)),
-            _ => KeyValuePair.Create(member.Key, Converted(member.Value)),
-        })),
-        _ => node?.DeepClone(),
-    };
+            switch (keyword, value)
+            {
+                case ("properties", JsonObject properties):
+                    var required = schema["required"]?.AsArray().GetValues<string>().ToList() ?? [];
+                    plain[keyword] = new JsonObject(properties.Select(property => KeyValuePair.Create(
+                        property.Key,
+                        required.Contains(property.Key)
+                            ? Plain(property.Value!, definitions)
+                            : (JsonNode?)MakeNullable(Plain(property.Value!, definitions)))));
+                    break;
+                case ("items" or "additionalProperties", JsonObject inner):
+                    plain[keyword] = Plain(inner, definitions);
+                    break;
+                case ("allOf", _) when reference is null:
+                    plain["additionalProperties"] = new JsonObject();
+                    break;
+                case ("enum", _):
+                    plain["type"] = "string";
+                    plain[keyword] = value!.DeepClone();
+                    break;
+                case ("type", JsonValue) or ("description" or "required" or "additionalProperties" or "minItems" or "maxItems", _):
+                    plain[keyword] = value!.DeepClone();
+                    break;
+            }
+        }
+
+        return plain;
+    }
+
+    /// <summary>Without this, a generated client would send 0, false or the first word for a key that its user left out.</summary>
+    private static JsonNode MakeNullable(JsonNode schema)
+    {
+        if (schema["type"] is JsonValue type)
+        {
+            schema["type"] = new JsonArray(type.DeepClone(), "null");
+            schema["enum"]?.AsArray().Add(null);
+        }
+
+        return schema;
+    }
 }

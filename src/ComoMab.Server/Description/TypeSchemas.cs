@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Numerics;
 using System.Reflection;
 using System.Text.Json;
@@ -12,15 +11,13 @@ namespace ComoMab.Server;
 /// <summary>Tells the generator how bodies and answers are written, and what it cannot see in their types.</summary>
 internal static class TypeSchemas
 {
-    private const string Digits = "^[0-9]+$";
-    private const string BodySuffix = "Body";
+    private static readonly Type[] s_bodies = [typeof(StartBody), typeof(DecideBody), typeof(ReportBody), typeof(ChangeArmsBody)];
 
     public static void Configure(JsonSerializerOptions options)
     {
         options.NumberHandling = JsonNumberHandling.Strict;
         options.TypeInfoResolver = new DefaultJsonTypeInfoResolver();
-        JsonSerializerOptions[] sources = [OverviewJson.AsAnswers.Options, ServerJson.Default.Options, JsonBody.Contracts];
-        foreach (var converter in sources.SelectMany(source => source.Converters))
+        foreach (var converter in Answer.Json.Converters)
         {
             options.Converters.Add(converter);
         }
@@ -28,38 +25,34 @@ internal static class TypeSchemas
 
     /// <returns>Null for a type whose schema stands wherever it is used.</returns>
     public static string? NameOf(JsonTypeInfo type) =>
-        type.Kind != JsonTypeInfoKind.Object ? null
-        : type.Type.IsSubclassOf(typeof(JsonBody)) ? type.Type.Name[..^BodySuffix.Length]
-        : OpenApiOptions.CreateDefaultSchemaReferenceId(type);
+        type.Kind == JsonTypeInfoKind.Object ? OpenApiOptions.CreateDefaultSchemaReferenceId(type) : null;
 
     public static async Task<IOpenApiSchema> ReferenceAsync(Type type, OpenApiOperationTransformerContext context)
     {
-        if (type.GetCustomAttribute<ShapeAttribute>() is { } shape)
+        if (type.GetElementType() is { } item)
         {
-            return new OpenApiSchemaReference(shape.Name, context.Document);
+            return new OpenApiSchema { Type = JsonSchemaType.Array, Items = await ReferenceAsync(item, context), MinItems = 1 };
         }
 
-        var name = type.IsSubclassOf(typeof(JsonBody)) ? type.Name[..^BodySuffix.Length] : type.Name;
-        context.Document!.AddComponent(name, await context.GetOrCreateSchemaAsync(type));
-        return new OpenApiSchemaReference(name, context.Document);
+        context.Document!.AddComponent(type.Name, await context.GetOrCreateSchemaAsync(type));
+        return new OpenApiSchemaReference(type.Name, context.Document);
     }
 
     public static Task CompleteAsync(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
     {
         var contract = context.JsonTypeInfo;
         var underlying = Nullable.GetUnderlyingType(contract.Type);
-        if ((underlying ?? contract.Type) is var type && (type == typeof(BigInteger) || type == typeof(ulong)))
+        var type = underlying ?? contract.Type;
+        if (type == typeof(BigInteger) || type == typeof(ulong) || type.IsEnum)
         {
             schema.Type = JsonSchemaType.String | (underlying is null ? 0 : JsonSchemaType.Null);
             schema.Format = null;
-            schema.Pattern = Digits;
+            schema.Pattern = type.IsEnum ? null : "^[0-9]+$";
         }
-        else if (type.IsSubclassOf(typeof(JsonBody)))
+        else if (s_bodies.Contains(type))
         {
             schema.AdditionalPropertiesAllowed = false;
-            schema.AnyOf =
-                type == typeof(ReportBody) ? [ObjectOf(("round", new() { Type = JsonSchemaType.Integer })),
-                    ObjectOf(("key", new() { Type = JsonSchemaType.String }))] : null;
+            schema.Not = type == typeof(ReportBody) ? NamesNoDecision() : null;
         }
         else if (contract.Kind == JsonTypeInfoKind.Object)
         {
@@ -71,51 +64,23 @@ internal static class TypeSchemas
         return Task.CompletedTask;
     }
 
-    /// <summary>Points each part of a body to its shape, and adds the shapes that scenario files do not have.</summary>
-    public static void AddShapes(OpenApiDocument document)
+    /// <summary>Points each part of a body that is written as in a scenario file to its schema.</summary>
+    public static void PointToShapes(OpenApiDocument document)
     {
-        var text = new OpenApiSchema { Type = JsonSchemaType.String };
-        document.AddComponent("ArmNames", new OpenApiSchema
+        foreach (var property in s_bodies.SelectMany(body => body.GetProperties()))
         {
-            Description = "Names of arms, or COLUMN=VALUE for all such arms.",
-            Type = JsonSchemaType.Array | JsonSchemaType.String,
-            Items = text,
-        });
-        document.AddComponent(
-            "Seed", new OpenApiSchema { Type = JsonSchemaType.String | JsonSchemaType.Integer, Pattern = Digits, Minimum = "0" });
-        document.AddComponent("Context", new OpenApiSchema
-        {
-            Type = JsonSchemaType.Object,
-            AdditionalProperties = new OpenApiSchema
+            if (property.GetCustomAttribute<ShapeAttribute>() is { } shape)
             {
-                Type = JsonSchemaType.Number | JsonSchemaType.String | JsonSchemaType.Boolean | JsonSchemaType.Null,
-            },
-        });
-        var number = new OpenApiSchema { Type = JsonSchemaType.Number };
-        var samples =
-            ListOf(ObjectOf(("count", new OpenApiSchema { Type = JsonSchemaType.Integer }), ("mean", number), ("variance", number)));
-        document.AddComponent("History", ObjectOf(("arms", ListOf(ObjectOf(("name", text), ("samples", samples))))));
-        var parts =
-            from type in typeof(JsonBody).Assembly.GetTypes().Where(type => type.IsSubclassOf(typeof(JsonBody)))
-            from property in type.GetProperties().Where(property => property.IsDefined(typeof(ShapeAttribute)))
-            select (Schema: document.Components!.Schemas![type.Name[..^BodySuffix.Length]], Property: property);
-        foreach (var (schema, property) in parts)
-        {
-            schema.Properties![JsonNamingPolicy.CamelCase.ConvertName(property.Name)] =
-                new OpenApiSchemaReference(property.GetCustomAttribute<ShapeAttribute>()!.Name, document)
-                {
-                    Description = property.GetCustomAttribute<DescriptionAttribute>()?.Description,
-                };
+                var parts = document.Components!.Schemas![property.DeclaringType!.Name].Properties!;
+                var key = JsonNamingPolicy.CamelCase.ConvertName(property.Name);
+                parts[key] = new OpenApiSchemaReference(shape.Name, document) { Description = parts[key].Description };
+            }
         }
     }
 
-    private static OpenApiSchema ListOf(OpenApiSchema item) => new() { Type = JsonSchemaType.Array, Items = item };
-
-    /// <summary>An object that has all these keys.</summary>
-    private static OpenApiSchema ObjectOf(params (string Key, OpenApiSchema Value)[] members) => new()
+    private static OpenApiSchema NamesNoDecision()
     {
-        Type = JsonSchemaType.Object,
-        Required = members.Select(member => member.Key).ToHashSet(),
-        Properties = members.ToDictionary(member => member.Key, IOpenApiSchema (member) => member.Value),
-    };
+        var absent = new OpenApiSchema { Type = JsonSchemaType.Null };
+        return new OpenApiSchema { Properties = new Dictionary<string, IOpenApiSchema> { ["round"] = absent, ["key"] = absent } };
+    }
 }

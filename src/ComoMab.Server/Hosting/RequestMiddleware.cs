@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace ComoMab.Server;
 
-/// <summary>Surrounds every request: it sets the common headers, writes the problem if there is one, and records how it went.</summary>
+/// <summary>Surrounds every request: it sets the common headers, turns whatever was thrown into a problem, and records how it went.</summary>
 internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetrics metrics, StoreHealth health)
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
@@ -67,8 +67,11 @@ internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetri
         }
         catch (RefusalException refused)
         {
-            // A store fails by throwing, and some routes stream from one.
             return HttpProblem.Of(refused.Refusal);
+        }
+        catch (ProblemException ended)
+        {
+            return ended.Problem;
         }
         catch (BadHttpRequestException bad)
         {

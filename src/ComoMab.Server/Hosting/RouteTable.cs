@@ -62,10 +62,9 @@ internal sealed class RouteTable(
         .. admin.Routes(),
         .. events.Routes(),
         .. dashboard.Routes(),
-        new("health", HttpMethods.Get, "/healthz", Role.Anyone, health.ReplyAsync)
+        Route.Json("health", HttpMethods.Get, "/healthz", Role.Anyone, health.ReplyAsync) with
         {
             Summary = "Says whether the store answers.",
-            Answer = ServerJson.Default.Health,
         },
         new("metrics", HttpMethods.Get, "/metrics", Role.Read, metrics.ReplyAsync)
         {

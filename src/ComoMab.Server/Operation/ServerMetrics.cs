@@ -4,7 +4,10 @@ using Prometheus;
 
 namespace ComoMab.Server;
 
-/// <summary>The server's figures for Prometheus. Labels are routes, statuses and a bounded number of runs.</summary>
+/// <summary>
+/// The server's figures for Prometheus. Labels are routes, statuses and a bounded number of runs. OpenTelemetry's exporter for
+/// Prometheus cannot serve: it is a beta, and gives one page for all, where a key may see only its own runs.
+/// </summary>
 internal sealed class ServerMetrics
 {
     private readonly CollectorRegistry _registry = Metrics.NewCustomRegistry();

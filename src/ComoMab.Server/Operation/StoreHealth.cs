@@ -26,19 +26,19 @@ internal sealed class StoreHealth(RunService service, ServerLog log)
         }
     }
 
-    public async Task<IResult> ReplyAsync(HttpContext context)
+    public async Task<Health> ReplyAsync(HttpContext context)
     {
         // Anyone may ask, so the answer does not say where the store is.
         var hasFailed =
             Volatile.Read(ref _writeFailedAt) is not 0 and var at && Stopwatch.GetElapsedTime(at) < s_memory;
         return !hasFailed && await AnswersAsync(context.RequestAborted)
-            ? Answer.Of(new Health("ok"), ServerJson.Default.Health)
-            : new HttpProblem(
+            ? new Health("ok")
+            : throw new ProblemException(new HttpProblem(
                 StatusCodes.Status503ServiceUnavailable,
                 "storeUnavailable",
                 "store",
                 "It cannot be reached or written.",
-                "See the server's log.");
+                "See the server's log."));
     }
 
     private async Task<bool> AnswersAsync(CancellationToken cancellation)
@@ -58,3 +58,5 @@ internal sealed class StoreHealth(RunService service, ServerLog log)
         }
     }
 }
+
+internal sealed record Health(string Status);

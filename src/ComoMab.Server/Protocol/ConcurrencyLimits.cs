@@ -23,30 +23,30 @@ internal sealed class ConcurrencyLimits : IDisposable
         run => RateLimitPartition.GetConcurrencyLimiter(run, _ => Options(1)));
 
     /// <summary>Work that compiles a scenario.</summary>
-    public Task<IResult> StartAsync(Func<Task<IResult>> work, CancellationToken cancellation) =>
+    public Task<T> StartAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
         InTurnAsync(_starts.AcquireAsync(1, cancellation), "new runs", work);
 
     /// <summary>Work that goes at the pace of its client, and so must not hold up other reads.</summary>
-    public Task<IResult> ExportAsync(Func<Task<IResult>> work, CancellationToken cancellation) =>
+    public Task<T> ExportAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
         InTurnAsync(_exports.AcquireAsync(1, cancellation), "events", work);
 
     /// <summary>
     /// Work that folds a run or searches its front. A run has one turn at a time, and leaves others theirs.
     /// </summary>
-    public Task<IResult> ReadAsync(string run, Func<Task<IResult>> work, CancellationToken cancellation) => InTurnAsync(
+    public Task<T> ReadAsync<T>(string run, Func<Task<T>> work, CancellationToken cancellation) => InTurnAsync(
         _readsOfRun.AcquireAsync(run, 1, cancellation),
         "this reading",
         () => InTurnAsync(_reads.AcquireAsync(1, cancellation), "readings", work));
 
     /// <summary>Work that takes a core for many seconds, and so must not hold up the other readings of its run.</summary>
-    public Task<IResult> EvaluateAsync(Func<Task<IResult>> work, CancellationToken cancellation) =>
+    public Task<T> EvaluateAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
         InTurnAsync(_evaluations.AcquireAsync(1, cancellation), "an evaluation", work);
 
     /// <summary>Work that lasts as long as its client likes, so that waiting for a turn would be in vain.</summary>
-    public async Task<IResult> FollowAsync(Func<Task<IResult>> work)
+    public async Task<T> FollowAsync<T>(Func<Task<T>> work)
     {
         using var lease = _followers.AttemptAcquire();
-        return lease.IsAcquired ? await work() : Busy($"{Refuse.Count(ServerLimits.Followers)} clients follow events");
+        return lease.IsAcquired ? await work() : throw Busy($"{Refuse.Count(ServerLimits.Followers)} clients follow events");
     }
 
     public void Dispose() =>
@@ -54,12 +54,12 @@ internal sealed class ConcurrencyLimits : IDisposable
 
     private static ConcurrencyLimiterOptions Options(int atOnce) => new() { PermitLimit = atOnce, QueueLimit = MostWaiting };
 
-    private static async Task<IResult> InTurnAsync(ValueTask<RateLimitLease> turn, string what, Func<Task<IResult>> work)
+    private static async Task<T> InTurnAsync<T>(ValueTask<RateLimitLease> turn, string what, Func<Task<T>> work)
     {
         using var lease = await turn;
-        return lease.IsAcquired ? await work() : Busy($"{MostWaiting} requests are waiting for {what}");
+        return lease.IsAcquired ? await work() : throw Busy($"{MostWaiting} requests are waiting for {what}");
     }
 
-    private static HttpProblem Busy(string problem) =>
-        new(StatusCodes.Status429TooManyRequests, "busy", "server", $"{problem}, which is the limit.", "Try again in a moment.");
+    private static RefusalException Busy(string problem) =>
+        Refuse.As(RefusalKind.Busy, "server", $"{problem}, which is the limit.", "Try again in a moment.");
 }

@@ -40,6 +40,19 @@ internal static partial class Exchange
     public static bool Flag(this HttpRequest request, Parameter parameter) => request.Text(parameter) is { } text
         && (bool.TryParse(text, out var flag) ? flag : throw Misfit(parameter.Name, text, "true or false"));
 
+    /// <summary>The version of the set-up that <c>If-Match</c> names, in an ETag's quotes or without; null for any.</summary>
+    public static long? IfMatch(this HttpRequest request) => request.Text(Parameter.IfMatch) is not { } tag || tag == "*" ? null
+
+        // A proxy that compresses marks the tag as weak, and a tag that is not ours matches no version.
+        : long.TryParse(tag.TrimStart('W', '/').Trim('"'), NumberStyles.None, CultureInfo.InvariantCulture, out var version) ? version : -1;
+
+    /// <summary>Gives the summary, and sends the version of its set-up as the <c>ETag</c>.</summary>
+    public static RunSummary Tagged(this HttpContext context, RunSummary summary)
+    {
+        context.Response.Headers.ETag = FormattableString.Invariant($"\"{summary.SetupVersion}\"");
+        return summary;
+    }
+
     /// <summary>The path under which a proxy serves the API, without a final slash; empty if it names none, or no plain path.</summary>
     public static string Prefix(this HttpRequest request) =>
         ((string?)request.Headers["X-Forwarded-Prefix"])?.TrimEnd('/') is { } prefix && PlainPath().IsMatch(prefix) ? prefix : "";

@@ -21,6 +21,7 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
     {
         var status = refusal.Kind switch
         {
+            _ when refusal.Code == RefusalKind.SetupChanged => StatusCodes.Status412PreconditionFailed,
             RefusalKind.Invalid or RefusalKind.TooLarge => StatusCodes.Status400BadRequest,
             RefusalKind.NotFound => StatusCodes.Status404NotFound,
             RefusalKind.Conflict => StatusCodes.Status409Conflict,
@@ -57,6 +58,12 @@ internal sealed record HttpProblem(int Status, string Code, string Place, string
             response.Headers.WWWAuthenticate = "Bearer";
         }
 
-        return (Answer.Of(this, ServerJson.Default.HttpProblem) with { MediaType = MediaType }).ExecuteAsync(context);
+        return (Answer.Of(this) with { MediaType = MediaType }).ExecuteAsync(context);
     }
+}
+
+/// <summary>Ends a request with a problem that only HTTP has. The middleware catches it, as it does a refusal.</summary>
+internal sealed class ProblemException(HttpProblem problem) : Exception(problem.Detail)
+{
+    public HttpProblem Problem => problem;
 }

@@ -16,36 +16,23 @@ internal static class RequestBody
     public static HttpProblem Broken(BadHttpRequestException bad) =>
         new(bad.StatusCode, "invalid", Place, "It did not arrive whole and in time.", "Send it again.");
 
-    /// <summary>
-    /// Goes on with the body's JSON, which lasts until the reply is made. An optional body reads as an object without keys.
-    /// </summary>
-    public static async Task<IResult> WithBodyAsync(this HttpContext context, Func<JsonInput, Task<IResult>> next)
+    /// <summary>The body's JSON, which lasts until the reply is sent. An optional body reads as an object without keys.</summary>
+    public static async ValueTask<JsonInput> BodyAsync(this HttpContext context)
     {
         if (context.Request.ContentLength > ServerLimits.BodyBytes || await BytesAsync(context.Request) is not { } bytes)
         {
-            return new HttpProblem(
+            throw new ProblemException(new HttpProblem(
                 StatusCodes.Status413PayloadTooLarge,
                 "tooLarge",
                 Place,
                 $"It is longer than the limit of {Refuse.Count(ServerLimits.BodyBytes)} bytes.",
-                "Send reports and arms in several requests, and start a large scenario with \"comomab start\".");
+                "Send reports and arms in several requests, and start a large scenario with \"comomab start\"."));
         }
 
-        var parsed = Model.Results.Catch(() => Parse(bytes, context.Route()!.BodyIsOptional));
-        if (!parsed.TryGetValue(out var document, out var refusal))
-        {
-            return HttpProblem.Of(refusal);
-        }
-
-        using (document)
-        {
-            return await next(new JsonInput(document.RootElement, Place));
-        }
+        var document = Parse(bytes, context.Route()!.BodyIsOptional);
+        context.Response.RegisterForDispose(document);
+        return new JsonInput(document.RootElement, Place);
     }
-
-    /// <summary>Goes on with what is read from the body's JSON, unless that is refused.</summary>
-    public static Task<IResult> WithBodyAsync<T>(this HttpContext context, Func<JsonInput, T> read, Func<T, Task<IResult>> next) =>
-        context.WithBodyAsync(body => Replies.WithAsync(() => read(body), next));
 
     /// <returns>Null if the body is too long.</returns>
     private static async ValueTask<byte[]?> BytesAsync(HttpRequest request)

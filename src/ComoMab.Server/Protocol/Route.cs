@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization.Metadata;
-
 namespace ComoMab.Server;
 
 /// <summary>What a caller may do. Each role has the rights of those before it.</summary>
@@ -23,7 +21,7 @@ internal enum Role
 /// <param name="Method">Its HTTP method.</param>
 /// <param name="Pattern">Its path, with <c>{id}</c> and <c>{round}</c> for parameters.</param>
 /// <param name="Needs">The least role that may call it.</param>
-/// <param name="Handle">Gives the reply, which is an <see cref="HttpProblem"/> for a refusal.</param>
+/// <param name="Handle">Gives the reply, and throws a refusal.</param>
 internal sealed record Route(string Name, string Method, string Pattern, Role Needs, Func<HttpContext, Task<IResult>> Handle)
 {
     /// <summary>The label of a request that matches no route.</summary>
@@ -32,21 +30,21 @@ internal sealed record Route(string Name, string Method, string Pattern, Role Ne
     /// <summary>The name that the dashboard's scripts and styles share. They are no part of the API.</summary>
     public const string Asset = "asset";
 
-    public required string Summary { get; init; }
+    public string Summary { get; init; } = "";
 
-    /// <summary>The type of its body; null if it takes none.</summary>
+    /// <summary>The type of its body, one of <see cref="RequestJson"/>'s.</summary>
     public Type? Body { get; init; }
 
-    public bool BodyIsOptional { get; init; }
+    /// <summary>In place of a type, the schema of a body that is written as a part of a scenario file.</summary>
+    public string? BodyShape { get; init; }
 
-    /// <summary>What it answers to a list of such bodies; null if it takes no list.</summary>
-    public JsonTypeInfo? ListAnswer { get; init; }
+    public bool BodyIsOptional { get; init; }
 
     /// <summary>Its parameters in the query and the headers.</summary>
     public Parameter[] Parameters { get; init; } = [];
 
-    /// <summary>Its answer, if that is JSON.</summary>
-    public JsonTypeInfo? Answer { get; init; }
+    /// <summary>The type of its answer, if that is JSON.</summary>
+    public Type? Answer { get; init; }
 
     public string[] MediaTypes { get; init; } = [Exchange.Json];
 
@@ -57,6 +55,13 @@ internal sealed record Route(string Name, string Method, string Pattern, Role Ne
     public bool IsRoutine => Needs == Role.Decide;
 
     public bool IsWrite => Method != HttpMethods.Get;
+
+    /// <summary>A route that answers with JSON.</summary>
+    public static Route Json<T>(string name, string method, string pattern, Role needs, Func<HttpContext, Task<T>> answer)
+        where T : notnull => new(name, method, pattern, needs, async context => Server.Answer.Of(await answer(context)))
+        {
+            Answer = typeof(T),
+        };
 }
 
 /// <summary>A value in a request's path, query or headers. A name that ends in a full stop stands for all that begin with it.</summary>
@@ -68,6 +73,12 @@ internal sealed record Parameter(string Name, Type Type, string Description)
 
     public static Parameter Key { get; } =
         new("Idempotency-Key", typeof(string), "Makes a retry safe: a repeat with it changes nothing, and gets the first answer.")
+        {
+            IsHeader = true,
+        };
+
+    public static Parameter IfMatch { get; } =
+        new("If-Match", typeof(string), "The ETag that the run had when it was read. If its set-up has changed since, the answer is 412.")
         {
             IsHeader = true,
         };

@@ -5,88 +5,92 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
 {
     public IEnumerable<Route> Routes() =>
     [
-        new("start", HttpMethods.Post, "/runs", Role.Admin, StartAsync)
+        Route.Json("start", HttpMethods.Post, "/runs", Role.Admin, StartAsync) with
         {
             Summary = "Starts a live run, or finds it started with the same set-up.",
             Body = typeof(StartBody),
-            Answer = AnswerJson.Default.RunSummary,
             Creates = true,
         },
-        new("changeArms", HttpMethods.Post, "/runs/{id}/arms", Role.Admin, ChangeArmsAsync)
+        Route.Json("changeArms", HttpMethods.Post, "/runs/{id}/arms", Role.Admin, ChangeArmsAsync) with
         {
             Summary = "Adds, updates, disables or enables arms.",
             Body = typeof(ChangeArmsBody),
             Parameters = [Parameter.Key],
-            Answer = ServerJson.Default.ArmsReceipt,
         },
-        new("prefer", HttpMethods.Put, "/runs/{id}/preference", Role.Admin, PreferAsync)
+        Route.Json("prefer", HttpMethods.Put, "/runs/{id}/preference", Role.Admin, PreferAsync) with
         {
             Summary = "Replaces the run's preference. An object without keys clears it.",
-            Body = typeof(PreferBody),
-            Parameters = [Parameter.Key],
-            Answer = AnswerJson.Default.Receipt,
+            BodyShape = "Prefer",
+            Parameters = [Parameter.Key, Parameter.IfMatch],
         },
-        new("change", HttpMethods.Patch, "/runs/{id}", Role.Admin, ChangeSetupAsync)
+        Route.Json("change", HttpMethods.Patch, "/runs/{id}", Role.Admin, ChangeSetupAsync) with
         {
             Summary = "Replaces parts of the run's set-up, or upgrades its rules, and keeps what was learned.",
-            Body = typeof(ChangeBody),
-            Parameters = [Parameter.Key],
-            Answer = AnswerJson.Default.Receipt,
+            BodyShape = "Change",
+            Parameters = [Parameter.Key, Parameter.IfMatch],
         },
-        new("close", HttpMethods.Post, "/runs/{id}/close", Role.Admin, context => RecordAsync(context, new CloseRun()))
+        Route.Json("close", HttpMethods.Post, "/runs/{id}/close", Role.Admin, context => RecordAsync(context, new CloseRun())) with
         {
             Summary = "Ends the run's decisions. Those that are pending still take their rewards.",
-            Answer = AnswerJson.Default.Receipt,
         },
-        new("delete", HttpMethods.Delete, "/runs/{id}", Role.Admin, DeleteAsync)
+        Route.Json("delete", HttpMethods.Delete, "/runs/{id}", Role.Admin, DeleteAsync) with
         {
             Summary = "Removes a closed or simulated run, and its snapshots.",
-            Answer = AnswerJson.Default.DeletedRun,
         },
     ];
 
-    private Task<IResult> StartAsync(HttpContext context) => context.WithBodyAsync(
-        JsonBody.Read<StartBody>,
-        body => (context.Objection(body.Id) ?? context.Objection(body.From)) is { } objection ? Replies.Now(objection) : limits.StartAsync(
-            () => Replies.WithAsync(
-                body.ToRequest,
-                start => service.SendAsync(start, context.RequestAborted).ThenAsync(isNew => StartedAsync(context, start, isNew))),
-            context.RequestAborted));
-
-    private Task<IResult> StartedAsync(HttpContext context, StartLiveRun start, bool isNew)
+    private async Task<RunSummary> StartAsync(HttpContext context)
     {
-        context.Request.RouteValues["id"] = start.Run;
-        context.Response.StatusCode = isNew ? StatusCodes.Status201Created : StatusCodes.Status200OK;
-        context.Response.Headers.Location = $"{context.Request.Prefix()}/runs/{start.Run}";
-        return service.SendAsync(new Summarise(start.Run), context.RequestAborted).ReplyAsync(
-            summary => summary with { Notes = [.. start.Scenario.Notices.Union(summary.Notes)] }, AnswerJson.Default.RunSummary);
+        var body = await context.BodyAsync();
+        if ((context.Objection(body.Optional("id")?.Text()) ?? context.Objection(body.Optional("from")?.Text())) is { } objection)
+        {
+            throw new ProblemException(objection);
+        }
+
+        return await limits.StartAsync(() => StartAsync(context, Commands.Start(body)), context.RequestAborted);
     }
 
-    private Task<IResult> ChangeArmsAsync(HttpContext context) =>
-        ChangeAsync<ChangeArmsBody>(context, (body, run, key) => body.ToCommand(run.Objectives, key));
+    private async Task<RunSummary> StartAsync(HttpContext context, StartLiveRun start)
+    {
+        var run = await service.StartAsync(start.Run, start.Scenario, start.Seed, start.From, context.RequestAborted).UnwrapAsync();
+        context.Request.RouteValues["id"] = run.Id;
+        context.Response.StatusCode = run.IsNew ? StatusCodes.Status201Created : StatusCodes.Status200OK;
+        context.Response.Headers.Location = $"{context.Request.Prefix()}/runs/{run.Id}";
+        var summary = context.Tagged(await run.SummariseAsync(context.RequestAborted).UnwrapAsync());
+        return summary with { Notes = [.. start.Scenario.Notices.Union(summary.Notes)] };
+    }
 
-    private Task<IResult> PreferAsync(HttpContext context) => ChangeAsync<PreferBody>(context, (body, _, key) => body.ToCommand(key));
+    private async Task<ArmsReceipt> ChangeArmsAsync(HttpContext context)
+    {
+        var change = Commands.ChangeArms(await context.BodyAsync(), (await RunAsync(context)).Objectives);
+        var receipt = await RecordAsync(context, change with { Key = context.Request.Text(Parameter.Key) });
+        return new ArmsReceipt(receipt.Position, receipt.Hash, change.Notices);
+    }
 
-    private Task<IResult> ChangeSetupAsync(HttpContext context) =>
-        ChangeAsync<ChangeBody>(context, (body, run, key) => body.ToCommand(run, key));
+    private async Task<Receipt> PreferAsync(HttpContext context) => await RecordAsync(context, new ChangePreference
+    {
+        Preference = SettingsJson.ReadPreference(await context.BodyAsync()),
+        Key = context.Request.Text(Parameter.Key),
+        IfMatch = context.Request.IfMatch(),
+    });
 
-    private Task<IResult> DeleteAsync(HttpContext context) =>
-        service.DeleteAsync(context.RunId(), context.RequestAborted).ReplyAsync(AnswerJson.Default.DeletedRun);
+    private async Task<Receipt> ChangeSetupAsync(HttpContext context)
+    {
+        var body = await context.BodyAsync();
+        var run = await RunAsync(context);
+        var change = ChangeJson.Read(RequestLimits.Change(body, run.EnabledArms.Count), run.Objectives.Count);
+        return await RecordAsync(context, change with { Key = context.Request.Text(Parameter.Key), IfMatch = context.Request.IfMatch() });
+    }
+
+    private Task<DeletedRun> DeleteAsync(HttpContext context) => service.DeleteAsync(context.RunId(), context.RequestAborted).UnwrapAsync();
 
     /// <summary>A change is read against the run as it is, whose objectives say what its columns and lists mean.</summary>
-    private Task<IResult> ChangeAsync<T>(HttpContext context, Func<T, RunView, string?, RunCommand> read)
-        where T : JsonBody => context.WithBodyAsync(
-        JsonBody.Read<T>,
-        body => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).ThenAsync(folded =>
-            Replies.WithAsync(
-                () => read(body, folded.Run, context.Request.Text(Parameter.Key)), command => RecordAsync(context, command))));
+    private async Task<RunView> RunAsync(HttpContext context) =>
+        (await service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).UnwrapAsync()).Run;
 
-    private Task<IResult> RecordAsync(HttpContext context, RunCommand command)
-    {
-        var recorded = service.SendAsync(new Record(context.RunId(), command with { By = context.Caller().Name }), context.RequestAborted);
-        return command is ChangeArms change
-            ? recorded.ReplyAsync(
-                receipt => new ArmsReceipt(receipt.Position, receipt.Hash, change.Notices), ServerJson.Default.ArmsReceipt)
-            : recorded.ReplyAsync(AnswerJson.Default.Receipt);
-    }
+    private Task<Receipt> RecordAsync(HttpContext context, RunCommand command) =>
+        service.SendAsync(new Record(context.RunId(), command with { By = context.Caller().Name }), context.RequestAborted).UnwrapAsync();
 }
+
+/// <summary>The receipt of a change of arms, with the notices that the command prints.</summary>
+internal sealed record ArmsReceipt(long Position, string Hash, IReadOnlyList<string> Notes);

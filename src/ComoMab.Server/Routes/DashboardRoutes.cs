@@ -30,22 +30,19 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
 
     public IEnumerable<Route> Routes() =>
     [
-        new("overview", HttpMethods.Get, "/runs/{id}/overview", Role.Read, OverviewAsync)
+        Route.Json("overview", HttpMethods.Get, "/runs/{id}/overview", Role.Read, OverviewAsync) with
         {
             Summary = "Gives what the dashboard shows of a run, in a size that does not grow with it.",
-            Answer = OverviewJson.AsAnswers.RunOverview,
         },
-        new("listArms", HttpMethods.Get, "/runs/{id}/arms", Role.Read, ListArmsAsync)
+        Route.Json("listArms", HttpMethods.Get, "/runs/{id}/arms", Role.Read, ListArmsAsync) with
         {
             Summary = $"Finds and sorts a run's arms, and gives {ArmListing.PageSize} of them with their estimates.",
             Parameters = [s_search, s_sort, s_reverse, s_from],
-            Answer = OverviewJson.AsAnswers.ArmListing,
         },
-        new("preview", HttpMethods.Get, "/runs/{id}/preview", Role.Read, PreviewAsync)
+        Route.Json("preview", HttpMethods.Get, "/runs/{id}/preview", Role.Read, PreviewAsync) with
         {
             Summary = "Gives what the run would recommend if this were its whole preference, and records nothing.",
             Parameters = [s_weights, s_armAtLeast, s_armAtMost, s_meanAtLeast, s_meanAtMost, RunRoutes.Context],
-            Answer = AnswerJson.Default.Recommendation,
         },
         FileRoute("dashboard", "/", "index.html", "text/html"),
         .. EmbeddedFiles.Names.Where(name => s_assetTypes.ContainsKey(Path.GetExtension(name)))
@@ -60,7 +57,7 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
         Task<IResult> Reply(HttpContext context)
         {
             context.Response.Headers.ContentSecurityPolicy = ContentPolicy;
-            return Replies.Now(answer);
+            return Task.FromResult<IResult>(answer);
         }
     }
 
@@ -86,23 +83,24 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
                     Refuse.Printable(family.Name + part.Name), $"{Refuse.Quote(part.Text)} is not a number.", "Give one such as 0.5."));
     }
 
-    private Task<IResult> OverviewAsync(HttpContext context) => limits.ReadAsync(
-        context.RunId(),
-        async () => Answer.Of(
-            await overviews.OfAsync(context.RunId(), context.RequestAborted) with { MayChange = context.Caller().Role == Role.Admin },
-            OverviewJson.AsAnswers.RunOverview),
-        context.RequestAborted);
+    private async Task<RunOverview> OverviewAsync(HttpContext context)
+    {
+        var run = context.RunId();
+        var overview = await limits.ReadAsync(run, () => overviews.OfAsync(run, context.RequestAborted), context.RequestAborted);
+        return overview with { Summary = context.Tagged(overview.Summary), MayChange = context.Caller().Role == Role.Admin };
+    }
 
-    private Task<IResult> ListArmsAsync(HttpContext context) => ReadAsync(context, (request, state) => Answer.Of(
-        ArmListing.Of(state.Run, request.Text(s_search), request.Text(s_sort), request.Flag(s_reverse), request.Whole(s_from) ?? 0),
-        OverviewJson.AsAnswers.ArmListing));
+    private Task<ArmListing> ListArmsAsync(HttpContext context) => ReadAsync(context, (request, state) =>
+        ArmListing.Of(state.Run, request.Text(s_search), request.Text(s_sort), request.Flag(s_reverse), request.Whole(s_from) ?? 0));
 
-    private Task<IResult> PreviewAsync(HttpContext context) => ReadAsync(context, (request, state) => Answer.Of(
-        Previews.Of(service.Decider, state, PreferenceOf(request), RunRoutes.ContextOf(request)), AnswerJson.Default.Recommendation));
+    private Task<Recommendation> PreviewAsync(HttpContext context) =>
+        ReadAsync(context, (request, state) => Previews.Of(service.Decider, state, PreferenceOf(request), RunRoutes.ContextOf(request)));
 
-    private Task<IResult> ReadAsync(HttpContext context, Func<HttpRequest, RunState, Answer> answer) => limits.ReadAsync(
-        context.RunId(),
-        () => service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted)
-            .ThenAsync(folded => Replies.WithAsync(() => answer(context.Request, folded.State), Replies.Now)),
-        context.RequestAborted);
+    private Task<T> ReadAsync<T>(HttpContext context, Func<HttpRequest, RunState, T> answer)
+    {
+        return limits.ReadAsync(context.RunId(), AnswerAsync, context.RequestAborted);
+
+        async Task<T> AnswerAsync() =>
+            answer(context.Request, (await service.SendAsync(new ReadRun(context.RunId()), context.RequestAborted).UnwrapAsync()).State);
+    }
 }

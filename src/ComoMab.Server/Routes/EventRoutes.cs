@@ -39,31 +39,33 @@ internal sealed class EventRoutes(
         },
     ];
 
-    private static (bool Follows, long From, long? Limit) Read(HttpRequest request)
+    private Task<IResult> EventsAsync(HttpContext context)
     {
-        var follows = request.Flag(s_follow);
-        var from = request.Whole(s_from) ?? 0;
-        var limit = request.Whole(s_limit);
-        return limit > ServerLimits.Events
-            ? throw Refuse.TooLarge(
-                "limit", $"One request gives at most {Refuse.Count(ServerLimits.Events)} events.",
-                    "Ask for fewer, and go on with \"from\".")
-            : (follows, follows && request.Whole(s_lastId) is { } last ? Math.Max(last, last + 1) : from, limit);
-    }
+        var from = context.Request.Whole(s_from) ?? 0;
+        var limit = context.Request.Whole(s_limit);
+        if (limit > ServerLimits.Events)
+        {
+            throw Refuse.TooLarge(
+                "limit",
+                $"One request gives at most {Refuse.Count(ServerLimits.Events)} events.",
+                "Ask for fewer, and go on with \"from\".");
+        }
 
-    private Task<IResult> EventsAsync(HttpContext context) => Replies.WithAsync(
-        () => Read(context.Request),
-        asked => asked.Follows
-            ? limits.FollowAsync(() => FollowAsync(context, asked.From, asked.Limit ?? long.MaxValue))
-            : limits.ExportAsync(
-                () => ExportAsync(context, asked.From, asked.Limit ?? ServerLimits.DefaultEvents), context.RequestAborted));
+        if (!context.Request.Flag(s_follow))
+        {
+            return limits.ExportAsync(() => ExportAsync(context, from, limit ?? ServerLimits.DefaultEvents), context.RequestAborted);
+        }
+
+        from = context.Request.Whole(s_lastId) is { } last ? Math.Max(last, last + 1) : from;
+        return limits.FollowAsync(() => FollowAsync(context, from, limit ?? long.MaxValue));
+    }
 
     private async Task<IResult> ExportAsync(HttpContext context, long from, long limit)
     {
         await using var output = new PacedStream(context, settings.Stall);
         context.Response.ContentType = JsonLines;
-        return await service.SendAsync(new ExportEvents(context.RunId(), output, from, limit), context.RequestAborted)
-            .ThenAsync(_ => Replies.Now(TypedResults.Empty));
+        await service.SendAsync(new ExportEvents(context.RunId(), output, from, limit), context.RequestAborted).UnwrapAsync();
+        return TypedResults.Empty;
     }
 
     /// <summary>It ends when the server stops or the key is withdrawn. A client then asks again, and resumes or is refused.</summary>

@@ -8,60 +8,78 @@ internal sealed class LiveRoutes(RunService service)
     private static readonly Parameter s_skipBad =
         new("skipBad", typeof(bool), "Whether to take the good reports of a list, and give each other one in skipped.");
 
+    /// <summary>The first two take a list as well, but a generated client needs one type of body and of answer for each route.</summary>
     public IEnumerable<Route> Routes() =>
     [
-        new("decide", HttpMethods.Post, "/runs/{id}/decisions", Role.Decide, DecideAsync)
+        Route.Json("decide", HttpMethods.Post, "/runs/{id}/decisions", Role.Decide, DecideAsync) with
         {
-            Summary = "Gives the next action, or one for each of a list of requests. The same key gives the same decision again.",
+            Summary = "Gives the next action. The same key gives the same decision again.",
             Body = typeof(DecideBody),
             BodyIsOptional = true,
             Parameters = [Parameter.Key],
-            Answer = AnswerJson.Default.Decision,
-            ListAnswer = AnswerJson.Default.DecisionList,
+            Answer = typeof(Decision),
         },
-        new("observe", HttpMethods.Post, "/runs/{id}/observations", Role.Decide, ObserveAsync)
+        Route.Json("observe", HttpMethods.Post, "/runs/{id}/observations", Role.Decide, ObserveAsync) with
         {
-            Summary = "Records rewards: one report, or a list that is taken whole or not at all.",
+            Summary = "Records rewards of one decision.",
             Body = typeof(ReportBody),
-            Answer = AnswerJson.Default.Receipt,
-            ListAnswer = AnswerJson.Default.BatchReceipt,
             Parameters = [s_skipBad, Parameter.Key],
         },
-        new("cancel", HttpMethods.Delete, "/runs/{id}/decisions/{round}", Role.Decide, CancelAsync)
+        Route.Json("decideAll", HttpMethods.Post, "/runs/{id}/decision-lists", Role.Decide, DecideAllAsync) with
+        {
+            Summary = "Gives an action for each of a list of requests, in one durable write.",
+            Body = typeof(DecideBody[]),
+            Parameters = [Parameter.Key],
+        },
+        Route.Json("observeAll", HttpMethods.Post, "/runs/{id}/observation-lists", Role.Decide, ObserveAllAsync) with
+        {
+            Summary = "Records a list of reports, whole or not at all unless bad ones are skipped.",
+            Body = typeof(ReportBody[]),
+            Parameters = [s_skipBad, Parameter.Key],
+        },
+        Route.Json("cancel", HttpMethods.Delete, "/runs/{id}/decisions/{round}", Role.Decide, CancelAsync) with
         {
             Summary = "Says that a decision was never carried out.",
-            Answer = AnswerJson.Default.Receipt,
         },
     ];
 
-    private Task<IResult> DecideAsync(HttpContext context) => context.WithBodyAsync(json =>
+    private async Task<object> DecideAsync(HttpContext context)
     {
-        var run = context.RunId();
-        var key = context.Request.Text(Parameter.Key);
-        var cancellation = context.RequestAborted;
-        return json.Kind == JsonValueKind.Array
-            ? Replies.WithAsync(
-                () => new DecideMany(run, DecideBody.ReadAll(json, key)),
-                request =>
-                    service.SendAsync(request, cancellation).ReplyAsync(all => new DecisionList(all), AnswerJson.Default.DecisionList))
-            : Replies.WithAsync(
-                () => new DecideNext(run, JsonBody.Read<DecideBody>(json).ToCommand(key)),
-                request => service.SendAsync(request, cancellation).ReplyAsync(AnswerJson.Default.Decision));
-    });
+        var body = await context.BodyAsync();
+        if (body.Kind == JsonValueKind.Array)
+        {
+            return await DecideAllAsync(context, body);
+        }
 
-    // 404 speaks of the path. A round or a key that the body makes up is a fault of the body.
-    private Task<IResult> ObserveAsync(HttpContext context) => context.WithBodyAsync(
-        json =>
-            new Observe(context.RunId(), ReportBody.ReadAll(json, context.Request.Flag(s_skipBad), context.Request.Text(Parameter.Key))),
-        async request => (await service.SendAsync(request, context.RequestAborted)).Match<BatchReceipt, IResult>(
-            receipt => request.Command.SkipBad
-                ? Answer.Of(receipt, AnswerJson.Default.BatchReceipt)
-                : Answer.Of(new Receipt { Position = receipt.Position, Hash = receipt.Hash }, AnswerJson.Default.Receipt),
-            refusal => refusal.Code == RefusalKind.UnknownDecision
-                ? HttpProblem.Of(refusal) with { Status = StatusCodes.Status400BadRequest, Code = "invalid" }
-                : HttpProblem.Of(refusal)));
+        var request = Commands.Decide(body, context.Request.Text(Parameter.Key));
+        return await service.Live(context.RunId()).DecideAsync(request, context.RequestAborted).UnwrapAsync();
+    }
 
-    private Task<IResult> CancelAsync(HttpContext context) => Replies.WithAsync(
-        () => new Record(context.RunId(), new CancelDecision { Round = context.Round() }),
-        request => service.SendAsync(request, context.RequestAborted).ReplyAsync(AnswerJson.Default.Receipt));
+    private async Task<DecisionList> DecideAllAsync(HttpContext context) => await DecideAllAsync(context, await context.BodyAsync());
+
+    private async Task<DecisionList> DecideAllAsync(HttpContext context, JsonInput list)
+    {
+        var requests = Commands.DecideAll(list, context.Request.Text(Parameter.Key));
+        return new DecisionList(await service.Live(context.RunId()).DecideAllAsync(requests, context.RequestAborted).UnwrapAsync());
+    }
+
+    private async Task<Receipt> ObserveAsync(HttpContext context)
+    {
+        var receipt = await ObserveAllAsync(context);
+        return context.Request.Flag(s_skipBad) ? receipt : receipt.WithoutSkipped();
+    }
+
+    private async Task<BatchReceipt> ObserveAllAsync(HttpContext context)
+    {
+        var request = Commands.Observe(await context.BodyAsync(), context.Request.Flag(s_skipBad), context.Request.Text(Parameter.Key));
+        var result = await service.Live(context.RunId()).ObserveAsync(request, context.RequestAborted);
+
+        // 404 speaks of the path. A round or a key that the body makes up is a fault of the body.
+        return result is { IsError: true, ErrorValue: { Code: RefusalKind.UnknownDecision } unknown }
+            ? throw new ProblemException(HttpProblem.Of(unknown) with { Status = StatusCodes.Status400BadRequest, Code = "invalid" })
+            : result.Unwrap();
+    }
+
+    private Task<Receipt> CancelAsync(HttpContext context) =>
+        service.Live(context.RunId()).CancelAsync(context.Round(), context.RequestAborted).UnwrapAsync();
 }

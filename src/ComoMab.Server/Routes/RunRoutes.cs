@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization.Metadata;
-
 namespace ComoMab.Server;
 
 /// <summary>The routes that read runs.</summary>
@@ -17,33 +15,28 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
 
     public IEnumerable<Route> Routes() =>
     [
-        new("list", HttpMethods.Get, "/runs", Role.Read, ListAsync)
+        Route.Json("list", HttpMethods.Get, "/runs", Role.Read, ListAsync) with
         {
             Summary = "Lists the stored runs that the key may reach.",
-            Answer = AnswerJson.Default.RunList,
         },
-        new("summarise", HttpMethods.Get, "/runs/{id}", Role.Read, SummariseAsync)
+        Route.Json("summarise", HttpMethods.Get, "/runs/{id}", Role.Read, SummariseAsync) with
         {
             Summary = "Gives what a run has done and learned.",
-            Answer = AnswerJson.Default.RunSummary,
         },
-        new("explain", HttpMethods.Get, "/runs/{id}/decisions/{round}", Role.Read, ExplainAsync)
+        Route.Json("explain", HttpMethods.Get, "/runs/{id}/decisions/{round}", Role.Read, ExplainAsync) with
         {
             Summary = "Says why a round chose its action, and why not another.",
             Parameters = [s_whyNot],
-            Answer = AnswerJson.Default.Explanation,
         },
-        new("recommend", HttpMethods.Get, "/runs/{id}/recommendation", Role.Read, RecommendAsync)
+        Route.Json("recommend", HttpMethods.Get, "/runs/{id}/recommendation", Role.Read, RecommendAsync) with
         {
             Summary = "Gives what to settle on now, and records nothing.",
             Parameters = [Context],
-            Answer = AnswerJson.Default.Recommendation,
         },
-        new("evaluate", HttpMethods.Get, "/runs/{id}/evaluation", Role.Read, EvaluateAsync)
+        Route.Json("evaluate", HttpMethods.Get, "/runs/{id}/evaluation", Role.Read, EvaluateAsync) with
         {
             Summary = "Says what other ways of choosing would have earned.",
             Parameters = [s_target, s_seed],
-            Answer = AnswerJson.Default.Evaluation,
         },
     ];
 
@@ -51,35 +44,31 @@ internal sealed class RunRoutes(RunService service, ConcurrencyLimits limits)
         request.Family(Context).ToDictionary(part => part.Name, part => (ContextValue)part.Text);
 
     // No run has the empty ID, so listings take turns only with each other.
-    private Task<IResult> ListAsync(HttpContext context) => limits.ReadAsync(
-        "",
-        () => service.SendAsync(new ListRuns(context.Caller().Prefix), context.RequestAborted)
-            .ReplyAsync(runs => new RunList(runs), AnswerJson.Default.RunList),
-        context.RequestAborted);
+    private async Task<RunList> ListAsync(HttpContext context) => new(await ReadAsync(context, "", new ListRuns(context.Caller().Prefix)));
 
-    private Task<IResult> SummariseAsync(HttpContext context) =>
-        ReadAsync(context, () => new Summarise(context.RunId()), AnswerJson.Default.RunSummary);
+    private async Task<RunSummary> SummariseAsync(HttpContext context) =>
+        context.Tagged(await ReadAsync(context, context.RunId(), new Summarise(context.RunId())));
 
-    private Task<IResult> RecommendAsync(HttpContext context) =>
-        ReadAsync(context, () => new Recommend(context.RunId(), ContextOf(context.Request)), AnswerJson.Default.Recommendation);
+    private Task<Recommendation> RecommendAsync(HttpContext context) =>
+        ReadAsync(context, context.RunId(), new Recommend(context.RunId(), ContextOf(context.Request)));
 
-    private Task<IResult> ExplainAsync(HttpContext context) => ReadAsync(
-        context,
-        () => new Explain(context.RunId(), context.Round(), RequestLimits.ArmNames(context.Request.Texts(s_whyNot), s_whyNot.Name)),
-        AnswerJson.Default.Explanation);
+    private Task<Explanation> ExplainAsync(HttpContext context)
+    {
+        var whyNot = RequestLimits.ArmNames(context.Request.Texts(s_whyNot), s_whyNot.Name);
+        return ReadAsync(context, context.RunId(), new Explain(context.RunId(), context.Round(), whyNot));
+    }
 
-    private Task<IResult> EvaluateAsync(HttpContext context) => Replies.WithAsync(
-        () => new EvaluationSettings
+    private Task<Evaluation> EvaluateAsync(HttpContext context)
+    {
+        var settings = new EvaluationSettings
         {
             Targets = RequestLimits.Targets(context.Request.Texts(s_target), s_target.Name),
             Seed = context.Request.Seed(s_seed) ?? 0,
-        },
-        settings => limits.EvaluateAsync(
-            () => service.EvaluateAsync(context.RunId(), settings, context.RequestAborted).ReplyAsync(AnswerJson.Default.Evaluation),
-            context.RequestAborted));
+        };
+        return limits.EvaluateAsync(
+            () => service.EvaluateAsync(context.RunId(), settings, context.RequestAborted).UnwrapAsync(), context.RequestAborted);
+    }
 
-    private Task<IResult> ReadAsync<T>(HttpContext context, Func<IOperation<T>> read, JsonTypeInfo<T> json) => Replies.WithAsync(
-        read,
-        request => limits.ReadAsync(
-            context.RunId(), () => service.SendAsync(request, context.RequestAborted).ReplyAsync(json), context.RequestAborted));
+    private Task<T> ReadAsync<T>(HttpContext context, string run, IOperation<T> request) =>
+        limits.ReadAsync(run, () => service.SendAsync(request, context.RequestAborted).UnwrapAsync(), context.RequestAborted);
 }

@@ -18,8 +18,10 @@ public sealed class DescriptionTests
                 [{ "count": 2, "mean": 1, "variance": 0 }, { "count": 0, "mean": 0, "variance": 0 }] }] },
               "scenario": {{ApiClient.Mirrors}} }
             """),
-        ("POST /runs/{id}/decisions", """{ "key": "next", "without": ["a"], "only": "a,b,c", "with": ["b"], "context": {} }"""),
-        ("POST /runs/{id}/observations", """
+        ("POST /runs/{id}/decisions", """{ "key": "next", "without": ["a"], "only": ["a", "b", "c"], "with": ["b"], "context": {} }"""),
+        ("POST /runs/{id}/decision-lists", """[{ "key": "first" }, {}]"""),
+        ("POST /runs/{id}/observations", """{ "round": 1, "rewards": { "b": [0, null] } }"""),
+        ("POST /runs/{id}/observation-lists", """
             [{ "round": 1, "key": "k", "rewards": { "a": [1, null], "b": [0, 20] }, "correct": false }]
             """),
         ("DELETE /runs/{id}/decisions/{round}", null),
@@ -81,10 +83,7 @@ public sealed class DescriptionTests
 
         var reports = document["paths"]!["/runs/{id}/observations"]!["post"]!["requestBody"]!["content"]!["application/json"]!;
         Check(reports, """{ "key": "k", "rewards": {} }""", wrong: """{ "rewards": {} }""");
-        Check(reports, """{ "round": 1, "key": null, "rewards": {} }""", wrong: """[{ "round": null, "rewards": {} }]""");
-
-        var decisions = document["paths"]!["/runs/{id}/decisions"]!["post"]!["responses"]!["200"]!["content"]!["application/json"]!;
-        Check(decisions, (await server.Api.SendAsync("POST /runs/s/decisions", "[{}, {}]")).Ok().Text, wrong: "{}");
+        Check(reports, """{ "round": 1, "key": null, "rewards": {} }""", wrong: """{ "round": null, "rewards": {} }""");
 
         var problem = document["paths"]!["/runs/{id}"]!["get"]!["responses"]!["default"]!["content"]!;
         Check(problem[HttpProblem.MediaType]!, (await server.Api.SendAsync("GET /runs/nobody")).Text, wrong: "{}");

@@ -23,6 +23,8 @@ public sealed class KeyTests : IDisposable
         ["GET /runs/{id}/recommendation"] = "read",
         ["POST /runs/{id}/decisions"] = "decide",
         ["POST /runs/{id}/observations"] = "decide",
+        ["POST /runs/{id}/decision-lists"] = "decide",
+        ["POST /runs/{id}/observation-lists"] = "decide",
         ["DELETE /runs/{id}/decisions/{round}"] = "decide",
         ["POST /runs"] = "admin",
         ["PATCH /runs/{id}"] = "admin",

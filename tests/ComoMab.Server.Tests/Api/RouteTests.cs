@@ -169,6 +169,33 @@ public sealed class RouteTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_key_in_the_body_and_another_in_the_header_are_refused()
+    {
+        const string Body = """{ "key": "one" }""";
+        (await Api.SendAsync("POST /runs/r/decisions", Body, ("Idempotency-Key", "two"))).IsProblem(400, "invalid", "Idempotency-Key");
+        Assert.Equal(2, (await Api.SendAsync("POST /runs/r/decisions", Body, ("Idempotency-Key", "one"))).Ok()["round"].GetInt32());
+    }
+
+    [Theory]
+    [InlineData("PUT /runs/r/preference", """{ "weights": { "success": 1 } }""", "PATCH /runs/r", """{ "policy": "como-kl" }""")]
+    [InlineData("PATCH /runs/r", """{ "policy": "como-kl" }""", "PUT /runs/r/preference", """{ "weights": { "success": 1 } }""")]
+    public async Task A_change_from_an_earlier_set_up_is_refused(string first, string firstBody, string second, string secondBody)
+    {
+        var seen = ("If-Match", (await Api.SendAsync("GET /runs/r")).Headers["ETag"]);
+        (await Api.SendAsync("POST /runs/r/decisions")).Ok();
+        var done = (await Api.SendAsync(first, firstBody, seen, ("Idempotency-Key", "mine"))).Ok();
+
+        var late = await Api.SendAsync(second, secondBody, seen);
+        late.IsProblem(412, "conflict");
+        Assert.Equal("setupChanged", late["cause"].GetString());
+        (await Api.SendAsync(second, secondBody, ("If-Match", "\"another\""))).IsProblem(412, "conflict");
+        Assert.Equal(done["hash"].GetString(), await Api.HeadAsync());
+
+        (await Api.SendAsync(second, secondBody, ("If-Match", (await Api.SendAsync("GET /runs/r/overview")).Headers["ETag"]))).Ok();
+        Assert.Equal(done.Text, (await Api.SendAsync(first, firstBody, seen, ("Idempotency-Key", "mine"))).Text);
+    }
+
+    [Fact]
     public async Task A_batch_can_skip_the_reports_that_are_refused_or_cannot_be_read()
     {
         var reply = await Api.SendAsync(

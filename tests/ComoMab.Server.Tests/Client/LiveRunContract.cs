@@ -38,6 +38,20 @@ public abstract class LiveRunContract : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_change_from_an_earlier_set_up_is_refused()
+    {
+        var run = await StartAsync("r");
+        var seen = (await run.SummariseAsync().UnwrapAsync()).SetupVersion;
+        var done = await run.ChangeAsync(new() { Policy = new() { Name = "como-kl" }, IfMatch = seen }).UnwrapAsync();
+        var prefer = new ChangePreference { Preference = new() { Weights = new Dictionary<string, double> { ["x"] = 1 } } };
+
+        Assert.Equal(RefusalKind.SetupChanged, (await run.PreferAsync(prefer with { IfMatch = seen })).ErrorValue.Code);
+        await run.PreferAsync(prefer with { IfMatch = done.Position }).UnwrapAsync();
+        var late = new ChangeSetup { Sampling = Sampling.Uniform, IfMatch = done.Position };
+        Assert.Equal(RefusalKind.SetupChanged, (await run.ChangeAsync(late)).ErrorValue.Code);
+    }
+
+    [Fact]
     public async Task Requests_carry_their_restrictions_and_contexts_alone_and_in_a_list()
     {
         var run = await StartAsync("r");

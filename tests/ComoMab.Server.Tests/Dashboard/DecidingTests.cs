@@ -56,6 +56,23 @@ public sealed class DecidingTests : IClassFixture<Chromium>
     }
 
     [SkippableFact]
+    public async Task Applying_does_not_wipe_what_another_admin_has_set_meanwhile()
+    {
+        await using var server = await TestServer.WithRunAsync();
+        var page = (await _chromium.NewTabAsync()).Page;
+        await page.GotoAsync($"{server.Api.Url}/#/runs/r");
+        await page.GetByLabel("Weight: success").FillAsync("1");
+        var theirs = (await server.Api.SendAsync("PUT /runs/r/preference", """{ "meanAtMost": { "latency": 90 } }""")).Ok();
+
+        await page.GetByText("Apply to the run").ClickAsync();
+        await Expect(page.Locator("#trial")).ToContainTextAsync("Its preference is now: Mean at most: latency 90.");
+        Assert.Equal(theirs["hash"].GetString(), await server.Api.HeadAsync());
+
+        await page.GetByText("Apply to the run").ClickAsync();
+        await Expect(page.Locator("#trial")).ToContainTextAsync("Applied.");
+    }
+
+    [SkippableFact]
     public async Task A_reader_may_try_and_needs_an_admin_key_to_apply()
     {
         using var scratch = new Scratch();

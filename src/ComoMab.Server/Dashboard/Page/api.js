@@ -71,10 +71,10 @@ export async function insist(path, signal, onFailure) {
 }
 
 /** Changes a run. It is sent once, and a lost answer is not taken for a refusal. */
-export const change = (method, path, body) =>
+export const change = (method, path, body, headers) =>
   exchange(path, {
     method,
-    headers: { "Content-Type": "application/json" },
+    headers: { "Content-Type": "application/json", ...headers },
     body: JSON.stringify(body),
     signal: AbortSignal.timeout(30_000),
   }).catch((failure) => {

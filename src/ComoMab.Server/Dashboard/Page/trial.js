@@ -44,6 +44,9 @@ export function trialCard(run, overview, signal, onChange) {
   const say = (text, tone) => redraw(status, text && statement({ text, tone }));
   let [isEdited, asking, last] = [false, null, overview];
 
+  /** The version of the set-up that the fields were filled from. */
+  let version;
+
   function show(recommendation) {
     self.picks = recommendation?.points;
     const advice = recommendation?.advice && statement({ text: recommendation.advice });
@@ -81,13 +84,24 @@ export function trialCard(run, overview, signal, onChange) {
       ]),
     );
     try {
-      await change("PUT", `${runPath(run)}/preference`, body);
-      last = { ...last, prefer: body };
+      const { position } = await change("PUT", `${runPath(run)}/preference`, body, { "If-Match": `"${version}"` });
+      last = { ...last, prefer: body, summary: { ...last.summary, setupVersion: Math.max(position, version) } };
       reset();
       say("Applied. The run decides under this preference from now on.", "good");
     } catch (failure) {
-      say(failure.message, "warning");
+      say(failure.status === 412 ? await conflict() : failure.message, "warning");
     }
+  }
+
+  /** Says what someone else has set meanwhile. Having seen that, the user may apply over it. */
+  async function conflict() {
+    last = await insist(`${runPath(run)}/overview`, signal, say);
+    version = last.summary.setupVersion;
+    const theirs = Object.entries(kinds).flatMap(([kind, title]) =>
+      Object.entries(last.prefer[kind] ?? {}).map(([name, value]) => `${title}: ${name} ${value}`),
+    );
+    const now = theirs.length > 0 ? `Its preference is now: ${theirs.join("; ")}.` : "It has no preference now.";
+    return `Nothing was applied, since someone else changed the run. ${now} Reset takes that, and Apply again replaces it.`;
   }
 
   const [apply, hint] = [button("Apply to the run", applyToRun), html("span", { class: "quiet" })];
@@ -104,6 +118,7 @@ export function trialCard(run, overview, signal, onChange) {
     node: card("trial", "Try weights and limits", note, fields, status, result),
     update(now) {
       last = now;
+      if (!isEdited) version = now.summary.setupVersion;
       const isOpen = now.summary.live && !now.summary.closed;
       [apply.hidden, apply.disabled] = [!isOpen, !now.mayChange];
       hint.textContent = isOpen && !now.mayChange ? "Applying needs an admin key." : "";
