@@ -25,6 +25,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["evaluation-runs"] = EvaluationQuality.OfRunsAsync,
     ["evaluation-scale"] = EvaluationScale.RunAsync,
     ["holdout"] = EvaluationQuality.OfHoldoutsAsync,
+    ["lift"] = LiftQuality.RunAsync,
     ["bayes"] = BayesSpeed.RunAsync,
     ["decisions"] = DecisionTimes.RunAsync,
     ["clicks"] = LiveRuns.ClicksAsync,

@@ -23,6 +23,19 @@ internal readonly record struct RunningMoments(long Count, double Mean, double S
     }
 }
 
+/// <summary>The least and the most that some values have been, and how many are there now.</summary>
+internal readonly record struct Extremes(double Least, long AtLeast, double Most, long AtMost)
+{
+    public static Extremes None { get; } = new(double.PositiveInfinity, 0, double.NegativeInfinity, 0);
+
+    /// <summary>The extremes with one value in place of another. NaN is none.</summary>
+    public Extremes Revised(double before, double after) => new(
+        after < Least ? after : Least,
+        after < Least ? 1 : AtLeast + (after == Least ? 1 : 0) - (before == Least ? 1 : 0),
+        after > Most ? after : Most,
+        after > Most ? 1 : AtMost + (after == Most ? 1 : 0) - (before == Most ? 1 : 0));
+}
+
 /// <summary>Consecutive rounds under one share of the holdout. Nobody changes its array.</summary>
 /// <param name="FirstRound">Where it begins. It ends where the next one begins.</param>
 /// <param name="Share">The holdout's share; 0 for none.</param>
@@ -36,8 +49,8 @@ internal sealed record Period(long FirstRound, double Share, RunningMoments[] Si
 /// </summary>
 /// <param name="Baseline">The arms of the baseline's action; null for a uniform one.</param>
 /// <param name="Periods">In the order of their rounds.</param>
-/// <param name="Extremes">For each objective, the least and then the most that a decision has counted as.</param>
-internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<Period> Periods, double[] Extremes)
+/// <param name="Extremes">For each objective, those of what decisions have counted as.</param>
+internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<Period> Periods, Extremes[] Extremes)
 {
     private const int ShortestPeriod = 16;
     private const int PeriodsPerBacklog = 32;
@@ -58,8 +71,7 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
         var next = new Period(rounds + 1, holdout?.Share ?? 0, new RunningMoments[2 * count]);
         if (earlier is null || !Equals(baseline, earlier.Baseline))
         {
-            double[] extremes = [.. next.Sides.Select((_, end) => end % 2 == 0 ? double.PositiveInfinity : double.NegativeInfinity)];
-            return new HoldoutTally(baseline, [next], extremes);
+            return new HoldoutTally(baseline, [next], [.. Enumerable.Repeat(Model.Extremes.None, count)]);
         }
 
         return earlier.Periods[^1].Share == next.Share ? earlier
@@ -78,7 +90,7 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
     public static HoldoutTally? Read(SnapshotReader reader) => !reader.Read<bool>() ? null : new HoldoutTally(
         reader.ReadEach(() => reader.ReadText()!) is [_, ..] names ? new ValueList<string>(names) : null,
         [.. reader.ReadEach(() => new Period(reader.Read<long>(), reader.Read<double>(), reader.ReadAll<RunningMoments>()))],
-        reader.ReadAll<double>());
+        reader.ReadAll<Extremes>());
 
     public static void Write(SnapshotWriter writer, HoldoutTally? tally)
     {
@@ -92,7 +104,7 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
                 writer.Write(period.Share);
                 writer.WriteAll<RunningMoments>(period.Sides);
             });
-            writer.WriteAll<double>(tally.Extremes);
+            writer.WriteAll<Extremes>(tally.Extremes);
         }
     }
 
@@ -133,16 +145,10 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
 
         var period = Periods[index];
         var side = (2 * objective) + (decision.Holdout ? 1 : 0);
-        var extremes = Extremes;
+        Extremes[] extremes = [.. Extremes];
         RunningMoments[] sides = [.. period.Sides];
         sides[side] = sides[side].Revised(before, after);
-        if (after < extremes[2 * objective] || after > extremes[(2 * objective) + 1])
-        {
-            extremes = [.. extremes];
-            extremes[2 * objective] = Math.Min(extremes[2 * objective], after);
-            extremes[(2 * objective) + 1] = Math.Max(extremes[(2 * objective) + 1], after);
-        }
-
+        extremes[objective] = extremes[objective].Revised(before, after);
         return new HoldoutTally(Baseline, Periods.SetItem(index, period with { Sides = sides }), extremes);
     }
 }

@@ -9,6 +9,9 @@ public sealed record Lift
     /// <summary>With fewer decisions on a side, their spread says too little for an interval.</summary>
     private const int FewestDecisions = 10;
 
+    /// <summary>Where most decisions earn the same, fewer others say too little of how large those can be.</summary>
+    private const int FewestUnusual = 30;
+
     /// <summary>The objective's name.</summary>
     public required string Objective { get; init; }
 
@@ -33,7 +36,7 @@ public sealed record Lift
     /// <summary>How many of the holdout's decisions count.</summary>
     public long HoldoutDecisions { get; init; }
 
-    /// <summary>How many of the newest decisions do not count yet, since rewards have been seen to take longer than their age.</summary>
+    /// <summary>How many of the newest decisions do not count yet, since their rewards may be under way.</summary>
     public long TooRecent { get; init; }
 
     /// <summary>How the learner compares with the holdout.</summary>
@@ -48,17 +51,25 @@ public sealed record Lift
     private static Lift Of(RunView run, HoldoutTally tally, int index)
     {
         var objective = run.Objectives[index];
-        var through = MatureThrough(run, index);
+        var allOwn = WholeSide(tally, 2 * index);
+        var allHeld = WholeSide(tally, (2 * index) + 1);
+        var through = MatureThrough(run, index, isOneSideSilent: allOwn.Squares == 0 || allHeld.Squares == 0);
         var recent = 0L;
-        Side learner = default, baseline = default;
+        var learner = default(Side);
+        var baseline = default(Side);
+        var pooled = default(RunningMoments);
         var ends = tally.Periods.Skip(1).Select(next => next.FirstRound - 1).Append(run.Rounds);
         foreach (var (period, end) in tally.Periods.Zip(ends).Where(each => each.First.Share > 0))
         {
             var own = period.Sides[2 * index];
             var held = period.Sides[(2 * index) + 1];
             recent += end > through ? end - period.FirstRound + 1 : 0;
-            (learner, baseline) = end > through ? (learner, baseline)
-                : (learner.With(own, 1 / (1 - period.Share)), baseline.With(held, 1 / period.Share));
+            if (end <= through)
+            {
+                learner = learner.With(own, 1 / (1 - period.Share));
+                baseline = baseline.With(held, 1 / period.Share);
+                pooled = pooled.With(own).With(held);
+            }
         }
 
         var lift = new Lift
@@ -72,36 +83,76 @@ public sealed record Lift
         };
         if (Math.Min(learner.Count, baseline.Count) >= FewestDecisions)
         {
-            var (low, high) = Interval(run, index, learner, baseline, tally.Extremes[2 * index], tally.Extremes[(2 * index) + 1]);
+            var possible = Possible(run, index, tally.Extremes[index]);
+            var surprises = Surprises(allOwn.With(allHeld), tally.Extremes[index], possible);
+            var (low, high) = Interval(run.Objectives.Count, learner, baseline, pooled, surprises);
+            low = Math.Max(low, possible.Least - possible.Most);
+            high = Math.Min(high, possible.Most - possible.Least);
             lift = lift with { Low = low, High = high, Finding = Findings.Of(objective, low, high) };
         }
 
         return lift with { Sentence = lift.InWords(objective) };
     }
 
+    private static RunningMoments WholeSide(HoldoutTally tally, int side) =>
+        tally.Periods.Aggregate(default(RunningMoments), (all, period) => all.With(period.Sides[side]));
+
     /// <summary>
     /// The last round whose rewards should have come. Counting newer ones would favour the side that reports sooner, since a
-    /// default stands in for what is still under way.
+    /// default stands in for what is still under way. Of a side that has had nothing but defaults no delay is known, so then only
+    /// decisions whose wait is over count.
     /// </summary>
-    private static long MatureThrough(RunView run, int objective) =>
-        run.Ledger.FirstPendingFrom(run.Marks[objective].ExpiredThrough + 1) is var (oldest, _)
-            ? Math.Max(oldest - 1, run.Rounds - (long)Math.Ceiling(run.Marks[objective].LongestDelay)) : run.Rounds;
-
-    /// <summary>The values' own extremes bound a surprise, so a range that is far too wide costs nothing once they have varied.</summary>
-    private static (double Low, double High) Interval(RunView run, int index, Side learner, Side baseline, double least, double most)
+    private static long MatureThrough(RunView run, int objective, bool isOneSideSilent)
     {
-        if (least == most)
+        var marks = run.Marks[objective];
+        if (run.Ledger.FirstPendingFrom(marks.ExpiredThrough + 1) is not var (oldest, _))
         {
-            var range = run.Objectives[index];
-            var space = run.EnabledArms.Problem.Space;
-            var size = space.MaxArmsPerAction * space.MaxWeight;
-            least = Math.Min(least, size * range.Low);
-            most = Math.Max(most, size * range.High);
+            return run.Rounds;
         }
 
-        var errors = Margins.ErrorsAtEveryLook(run.Objectives.Count, 1 / (learner.Step + baseline.Step));
+        return isOneSideSilent && run.Scenario.Feedback.Default?[objective] is not null ? oldest - 1
+            : Math.Max(oldest - 1, run.Rounds - (long)Math.Ceiling(marks.LongestDelay));
+    }
+
+    /// <summary>What a decision can earn, under the present actions or earlier ones.</summary>
+    private static (double Least, double Most) Possible(RunView run, int objective, Extremes seen)
+    {
+        var range = run.Objectives[objective];
+        var space = run.EnabledArms.Problem.Space;
+        var largest = space.MaxArmsPerAction * space.MaxWeight;
+        var smallest = run.Scenario.Actions is ChooseActions choose ? choose.MinCount : 0;
+        return (
+            Math.Min(seen.Least, Math.Min(smallest * range.Low, largest * range.Low)),
+            Math.Max(seen.Most, Math.Max(smallest * range.High, largest * range.High)));
+    }
+
+    /// <summary>
+    /// The values to each side that the interval is skewed for. They come from the data, so a range that is far too wide costs
+    /// nothing. Where most decisions earn the same u, as those without a sale do, the other end is the value that a typical unit of
+    /// the total comes in: u + Σ (y − u)² / Σ (y − u). The largest sale would make the interval twice as wide.
+    /// </summary>
+    private static (double Least, double Most) Surprises(RunningMoments all, Extremes seen, (double Least, double Most) possible)
+    {
+        var usual = seen.AtLeast >= seen.AtMost ? seen.Least : seen.Most;
+        var unusual = all.Count - Math.Max(seen.AtLeast, seen.AtMost);
+        if (2 * unusual > all.Count)
+        {
+            return (seen.Least, seen.Most);
+        }
+
+        var typical = all.Mean + (all.Squares / all.Count / (all.Mean - usual));
+        return unusual < FewestUnusual ? possible : (Math.Min(usual, typical), Math.Max(usual, typical));
+    }
+
+    /// <summary>A side that has missed the rare large values looks steadier than it is, so none counts as steadier than both.</summary>
+    private static (double Low, double High) Interval(
+        int objectives, Side learner, Side baseline, RunningMoments pooled, (double Least, double Most) surprises)
+    {
+        var (least, most) = surprises;
+        var errors = Margins.ErrorsAtEveryLook(objectives, 1 / (learner.Step + baseline.Step));
         var value = learner.Mean - baseline.Mean;
-        var variance = learner.Variance + baseline.Variance;
+        var spread = pooled.Squares / pooled.Count;
+        var variance = Math.Max(learner.Variance, spread * learner.Step) + Math.Max(baseline.Variance, spread * baseline.Step);
         var down = Math.Max(learner.Step * (learner.Mean - least), baseline.Step * (most - baseline.Mean));
         var up = Math.Max(learner.Step * (most - learner.Mean), baseline.Step * (baseline.Mean - least));
         return (value - Margins.Of(errors, variance, down), value + Margins.Of(errors, variance, up));

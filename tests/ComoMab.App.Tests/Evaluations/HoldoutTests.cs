@@ -79,8 +79,7 @@ public sealed class HoldoutTests
                 story.When(Story.Report(late.Round, Sketch.NameOf(late.Arms[0]), 1));
             }
 
-            // Until the first late report comes, nothing can tell it from one that never will.
-            Assert.True(round <= 320 || Lift.AllOf(story.State.Run)[0].Finding == Finding.Unclear, $"Round {round}");
+            Assert.True(Lift.AllOf(story.State.Run)[0].Finding == Finding.Unclear, $"Round {round}");
         }
 
         Assert.InRange(Lift.AllOf(story.State.Run)[0].Holdout!.Value, 0.72, 0.88);
