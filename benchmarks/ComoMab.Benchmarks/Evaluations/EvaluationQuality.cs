@@ -69,7 +69,7 @@ internal static class EvaluationQuality
             .. first,
             .. all.Select(trials => $"{Enumerable.Range(0, trials[0].Truths.Count).Min(
                 target => Math.Min(trials.Count(each => each.Covers(target)), trials.Count(each => each.CoversDifference(target))))}"),
-            .. all.Take(2).Select(trials => $"{trials.Count(each => each.Learned.Finding == Finding.Better)}"),
+            .. all.Take(2).Select(trials => $"{trials.Count(each => each.CallsLearnedBetter)}"),
         ]);
     }
 }

@@ -18,6 +18,9 @@ internal sealed record Judged(Evaluation Evaluation, IReadOnlyList<double> Truth
 {
     public TargetEstimate Learned => Evaluation.Targets.Single(target => target.Target == "learned");
 
+    /// <summary>Whether its sentence says so, be it under an assumption.</summary>
+    public bool CallsLearnedBetter => Learned.Sentence.Contains("better than logged", StringComparison.Ordinal);
+
     public bool Covers(int target) =>
         Evaluation.Targets[target].Low[0] <= Truths[target] + 1e-9 && Truths[target] <= Evaluation.Targets[target].High[0] + 1e-9;
 

@@ -14,10 +14,10 @@ internal static class SummaryView
             ("Rounds", Page.Count(summary.Rounds)
                 + (summary.Pending > 0 ? $", {Page.Count(summary.Pending)} pending" : "")
                 + (summary.Expired > 0 ? $", {Page.Count(summary.Expired)} expired" : "")),
-            ("Regret", Page.Figure(summary.Regret)),
-            ("Regret bound", summary.RegretBound is null ? "none" : Page.Figure(summary.RegretBound)),
-            ("Front share", Page.Figure(summary.FrontShare)),
-            ("Fairness", Page.Figure(summary.Fairness)),
+            ("Regret", summary.Live ? null : Page.Figure(summary.Regret)),
+            ("Regret bound", summary.Live ? null : summary.RegretBound is null ? "none" : Page.Figure(summary.RegretBound)),
+            ("Front share", summary.Live ? null : Page.Figure(summary.FrontShare)),
+            ("Fairness", summary.Live ? null : Page.Figure(summary.Fairness)),
             ("Mean reward", string.Join(", ", rewards)),
             ("Limits", summary.MeanLimits.Count == 0 ? null : string.Join("; ", limits)),
             ("Weighted rounds", summary.WeightedRounds > 0 ? Page.Count(summary.WeightedRounds) : null),

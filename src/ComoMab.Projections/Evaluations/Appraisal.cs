@@ -38,8 +38,7 @@ internal sealed class Appraisal
         var unseen = sums.Wanted.Where((_, arm) => !facts.IsSeen(arm)).Sum() / Math.Max(wanted, double.Epsilon);
         Unsupported = Math.Round(Math.Clamp(lacking - noise > unseen ? lacking : Math.Min(unseen, lacking + noise), 0, 1), 9);
         Overweight = -lacking > Math.Max(0.2, 1.5 * noise) ? 1 - lacking : null;
-        (_below, _above) = Unsupported > 0 ? Doubt(Math.Min(unseen, Unsupported) * wanted, Unsupported * wanted, hasContexts, errors)
-            : (0, 0);
+        (_below, _above) = Unsupported > 0 ? Doubt(Math.Min(unseen, Unsupported) * wanted, Unsupported * wanted, hasContexts) : (0, 0);
         var gain = sums.Gain.Count > 0 ? sums.Gain.Sum / sums.Gain.Count : 0;
         _below = _below + Math.Max(0, -gain);
         _above = _above + Math.Max(0, gain);
@@ -59,7 +58,7 @@ internal sealed class Appraisal
     /// <summary>The rows' mean weight where that is clearly above the 1 that true chances give.</summary>
     public double? Overweight { get; }
 
-    public double Decisions => _sums.Decisions;
+    public double Decisions => _sums.ScoredDecisions;
 
     public WeightSums Weights => _sums.Weights;
 
@@ -69,14 +68,15 @@ internal sealed class Appraisal
     /// <summary>This estimate less the log's own, with an interval of so many standard errors.</summary>
     public Bounded Less(Appraisal logged, double errors)
     {
-        var value = Estimate.Value - logged.Estimate.Value;
-        var least = _least - logged.Estimate.High;
-        var most = _most - logged.Estimate.Low;
-        if (_sums.Decisions == 0)
+        if (_sums.Decisions == 0 || double.IsNaN(_sums.LoggedValue))
         {
-            return new Bounded(value, least, most);
+            return new Bounded(Estimate.Value - logged.Estimate.Value, _least - logged.Estimate.High, _most - logged.Estimate.Low);
         }
 
+        var loggedValue = Math.Clamp(_sums.LoggedValue, _least, _most);
+        var value = Estimate.Value - loggedValue;
+        var least = _least - loggedValue - (logged.Estimate.High - logged.Estimate.Value);
+        var most = _most - loggedValue + (logged.Estimate.Value - logged.Estimate.Low);
         var (gaining, losing) = _sums.DifferenceWeights;
         var variance = _sums.DifferenceVariance;
         var down = Math.Max(gaining.Typical * (_armMean - _facts.Lowest), losing.Typical * (_facts.Highest - logged._armMean));
@@ -88,10 +88,11 @@ internal sealed class Appraisal
     }
 
     /// <summary>
-    /// For the unsupported weight the estimate holds only the model's guess. The truth may lie anywhere that the arm's own rows
-    /// allow, or for an arm without any, and under contexts, anywhere in the range (Manski, 1990).
+    /// For the unsupported weight the estimate holds only the model's guess. An arm's own rows are from other times, when all
+    /// rewards may have been higher or lower. So the truth may lie anywhere among the rewards seen, or for an arm without any rows, and
+    /// under contexts, anywhere in the range (Manski, 1990).
     /// </summary>
-    private (double Below, double Above) Doubt(double unseen, double unsupported, bool hasContexts, double errors)
+    private (double Below, double Above) Doubt(double unseen, double unsupported, bool hasContexts)
     {
         double[] gaps = [.. _sums.Wanted.Zip(_sums.Shown, (wanted, shown) => Math.Max(0, wanted - shown))];
         var unseenGaps = gaps.Where((_, arm) => !_facts.IsSeen(arm)).Sum();
@@ -102,7 +103,7 @@ internal sealed class Appraisal
         {
             var weight = gap * (_facts.IsSeen(arm) ? (unsupported - unseen) / seenGaps : unseen / unseenGaps) / _sums.Decisions;
             var guess = _sums.Predicted[arm] / _sums.Wanted[arm];
-            var (low, high) = hasContexts ? (_facts.Range.Low, _facts.Range.High) : _facts.BoundsOf(arm, errors);
+            var (low, high) = hasContexts || !_facts.IsSeen(arm) ? (_facts.Range.Low, _facts.Range.High) : (_facts.Lowest, _facts.Highest);
             below = below + (weight * Math.Max(0, guess - low));
             above = above + (weight * Math.Max(0, high - guess));
         }

@@ -18,9 +18,15 @@ internal struct LoggedDecision
     /// <summary>A random number from 0 to 1, by which a sample is taken where scoring all would be too much work.</summary>
     public float Lot;
 
+    /// <summary>The chance that it had to go to the holdout.</summary>
+    public float HoldoutShare;
+
     /// <summary>Which of the log's random parts it is in.</summary>
     public byte Block;
     public bool IsHoldout;
+
+    /// <summary>Whether it could have gone to the run's last baseline, and so counts towards the lift.</summary>
+    public bool IsCompared;
 
     /// <summary>Whether its errors may go with those of the one before, as rows of one decision do.</summary>
     public bool Continues;
@@ -57,6 +63,9 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
 
     /// <summary>What share of a decision each entry is: 1, or 1 / K where K rows count as one.</summary>
     public double EntrySize { get; set; } = 1;
+
+    /// <summary>Whether the log lacked its chances, so that they are guessed from how often each arm was played.</summary>
+    public bool HasEstimatedChances { get; set; }
 
     public AllowedActionsCache AllowedActionsCache { get; } = new(seed);
 

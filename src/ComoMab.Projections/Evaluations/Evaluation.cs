@@ -68,7 +68,7 @@ public sealed record TargetEstimate
     /// <summary>The share of the target's arms that the log could not have shown.</summary>
     public double Unsupported { get; init; }
 
-    /// <summary>Whether the log holds enough to judge the target.</summary>
+    /// <summary>Whether the log holds enough to judge the target. One without probabilities can judge only its own choices.</summary>
     public bool Reliable => Reasons.Count == 0;
 
     /// <summary>Why it does not, each in a sentence.</summary>

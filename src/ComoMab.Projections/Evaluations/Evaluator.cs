@@ -33,7 +33,7 @@ internal static class Evaluator
         var appraisals = Array.ConvertAll(
             scoring.Sums, sums => sums.Zip(scoring.Facts, (own, facts) => new Appraisal(own, facts, largest, hasContexts)).ToArray());
         var estimates = asked.Select(target =>
-            Judgement.Of(target, appraisals[Array.IndexOf(targets, target)], appraisals[0], objectives, isRun) with
+            Judgement.Of(target, appraisals[Array.IndexOf(targets, target)], appraisals[0], log, isRun) with
             {
                 Arms = target.Kind == TargetKind.Learned ? scoring.Plans.SettledArms() : null,
             });

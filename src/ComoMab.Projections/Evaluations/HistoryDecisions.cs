@@ -66,6 +66,7 @@ internal sealed class HistoryDecisions
 
         if (!history.HasProbabilities)
         {
+            log.HasEstimatedChances = true;
             log.Notes.Add(EstimatedChances.Fill(log));
         }
 

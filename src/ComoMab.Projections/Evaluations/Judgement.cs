@@ -12,13 +12,16 @@ internal static class Judgement
     /// <summary>Beyond so many times the data, a figure would only say that the two are alike.</summary>
     private const double MostTimes = 1_000;
 
+    private const string Assumption = "the old system chose by nothing but the context, which a log without probabilities cannot show";
+
     /// <param name="target">The target.</param>
     /// <param name="own">Its appraisal in each objective.</param>
     /// <param name="logged">The log's.</param>
-    /// <param name="objectives">The objectives.</param>
+    /// <param name="log">The log.</param>
     /// <param name="isRun">Whether the log is a run's, whose remedies are other than a file's.</param>
-    public static TargetEstimate Of(Target target, Appraisal[] own, Appraisal[] logged, IReadOnlyList<Objective> objectives, bool isRun)
+    public static TargetEstimate Of(Target target, Appraisal[] own, Appraisal[] logged, DecisionLog log, bool isRun)
     {
+        var objectives = log.Setup.Objectives;
         var errors = Margins.ErrorsAtOneLook(objectives.Count);
         var isLogged = target.Kind == TargetKind.Logged;
         Bounded[] differences = [.. own.Zip(logged, (mine, theirs) => isLogged ? default : mine.Less(theirs, errors))];
@@ -47,7 +50,10 @@ internal static class Judgement
             DataNeeded = times <= MostTimes ? Math.Ceiling(Math.Max(2, times)) : null,
             Finding = finding,
         };
-        return estimate with { Sentence = InWords(estimate, isLogged, [.. objectives.Zip(differences, findings)]) };
+        var isAssumed = target.IsWeighted && log.HasEstimatedChances;
+        estimate = estimate with { Sentence = InWords(estimate, isLogged, isAssumed, [.. objectives.Zip(differences, findings)]) };
+        return !isAssumed ? estimate
+            : estimate with { Finding = Finding.Unclear, Reasons = [.. estimate.Reasons, $"It holds only if {Assumption}."] };
     }
 
     /// <summary>Why the estimate cannot be trusted, each with how many times the data would mend that.</summary>
@@ -112,7 +118,8 @@ internal static class Judgement
         gap.Value == 0 ? double.PositiveInfinity
             : 2 * Math.Pow((gap.Value > 0 ? gap.Value - gap.Low : gap.High - gap.Value) / gap.Value, 2);
 
-    private static string InWords(TargetEstimate estimate, bool isLogged, List<(Objective Objective, Bounded Gap, Finding Finding)> each)
+    private static string InWords(
+        TargetEstimate estimate, bool isLogged, bool isAssumed, List<(Objective Objective, Bounded Gap, Finding Finding)> each)
     {
         var name = estimate.Target;
         var more = estimate.DataNeeded is { } times ? $"about {Findings.Figure(times)} times the data" : null;
@@ -125,9 +132,10 @@ internal static class Judgement
             $"{(one.Finding == Finding.Better ? "better" : "worse")} than logged in {one.Objective.Name}, "
             + $"with {Findings.Gap(one.Objective, one.Gap.Value, one.Gap.Low, one.Gap.High)}");
         var open = each.Where(one => one.Finding == Finding.Unclear).Select(one => one.Objective.Name).ToList();
+        var condition = isAssumed ? $"if {Assumption}, it is " : "";
+        var rest = open.Count > 0 ? $"; no difference shows in {string.Join(", ", open)}" : "";
         return isLogged ? $"{name}: what made the log, which the others are compared with."
-            : estimate.Finding != Finding.Unclear
-                ? $"{name}: {string.Join("; ", shown)}{(open.Count > 0 ? $"; no difference shows in {string.Join(", ", open)}" : "")}."
+            : estimate.Finding != Finding.Unclear ? $"{name}: {condition}{string.Join("; ", shown)}{rest}."
             : $"{name}: too little data to tell it from "
             + $"logged{(more is null ? "" : $"; if the gap is as it seems, {more} would show it")}.";
     }

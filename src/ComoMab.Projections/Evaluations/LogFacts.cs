@@ -72,13 +72,4 @@ internal sealed class LogFacts
     /// <summary>The observations behind a row, spread as widely as their mean allows.</summary>
     public static RunningMoments Behind(double mean, long count, Objective range) =>
         new(count, mean, count == 1 ? 0 : count * (mean - range.Low) * (range.High - mean));
-
-    /// <summary>Where an arm's mean lies by its own rows; without two of those, anywhere in the range.</summary>
-    public (double Low, double High) BoundsOf(int arm, double errors)
-    {
-        var (count, mean, squares) = _arms[arm];
-        return count < 2 ? (Range.Low, Range.High) : (
-            Math.Max(Range.Low, mean - Margins.Of(errors, squares / (count - 1) / count, (mean - Lowest) / count)),
-            Math.Min(Range.High, mean + Margins.Of(errors, squares / (count - 1) / count, (Highest - mean) / count)));
-    }
 }

@@ -56,13 +56,20 @@ internal sealed class Plans
     /// <summary>The share of the decisions on which the targets that need a model are scored.</summary>
     public double ScoredShare { get; }
 
-    /// <summary>Whether a decision is one of those that a target is scored on.</summary>
-    public bool Counts(Target target, in LoggedDecision decision) => target.Kind switch
+    /// <summary>
+    /// How many requests a decision stands for in a target; 0 if the target is not scored on it. Weighing each side of a holdout by
+    /// the inverse of its share makes all targets average over the same times, however the share was changed.
+    /// </summary>
+    public double WeightOf(Target target, in LoggedDecision decision) => target.Kind switch
     {
-        TargetKind.Logged => !decision.IsHoldout,
-        TargetKind.Holdout => decision.IsHoldout,
-        _ => decision.Lot <= ScoredShare && (target.Kind != TargetKind.Learned || decision.Block >= FirstScoredBlock),
+        TargetKind.Logged => decision.IsHoldout ? 0 : 1 / (1.0 - decision.HoldoutShare),
+        TargetKind.Holdout => decision is { IsHoldout: true, IsCompared: true } ? 1.0 / decision.HoldoutShare : 0,
+        _ => decision.Lot <= ScoredShare && (target.Kind != TargetKind.Learned || decision.Block >= FirstScoredBlock) ? 1 : 0,
     };
+
+    /// <summary>The same for the log's own decisions, as far as a target is compared with them.</summary>
+    public double LoggedWeightOf(Target target, in LoggedDecision decision) =>
+        target.Kind == TargetKind.Holdout && !decision.IsCompared ? 0 : WeightOf(Target.Logged, decision);
 
     /// <summary>Learns from the blocks before one, or for the first blocks, from those after them.</summary>
     public void MoveTo(int block, ProgressStage stage)
@@ -168,7 +175,7 @@ internal sealed class Plans
         var plan = new Plan(_learner!.Predict(decision.Context), _targets.Length, _width);
         for (var target = 0; target < _targets.Length; target++)
         {
-            var shares = plan.Shares[target] = !Counts(_targets[target], decision) ? null : _targets[target].Kind switch
+            var shares = plan.Shares[target] = WeightOf(_targets[target], decision) == 0 ? null : _targets[target].Kind switch
             {
                 TargetKind.Uniform => _log.AllowedActionsCache.UniformOf(decision.AllowedActions),
                 TargetKind.Learned => _learner.Choose(decision.AllowedActions, plan.Means, _draws),

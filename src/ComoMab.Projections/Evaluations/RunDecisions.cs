@@ -14,9 +14,8 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
 
     /// <summary>For each objective, how many of the oldest decisions are past their wait.</summary>
     private readonly int[] _expired = new int[whole.Objectives.Count];
-    private readonly HashSet<Holdout?> _holdouts = [];
     private (Setup? Setup, int[]? Arms) _baseline;
-    private bool _hasIneligible;
+    private bool _hasUncompared;
 
     public void Apply(RunView run, RunEvent happened)
     {
@@ -47,9 +46,9 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
         string?[] notes =
         [
             RunNotices.OnOpenDecisions(whole),
-            whole.Counts.HoldoutRounds > 0 && (_holdouts.Count > 1 || _hasIneligible)
-                ? "The holdout was changed, or some requests could not go to it, so \"holdout\" and \"logged\" did not meet the same "
-                    + "requests. The lift in the run's summary compares only decisions that could have gone to either."
+            whole.Counts.HoldoutRounds > 0 && _hasUncompared
+                ? "Some requests could not go to the last holdout. As in the run's lift, \"holdout\" and its difference from \"logged\" "
+                    + "count only those that could have gone to either."
                 : null,
             whole.Scenario.Environment is AudienceRewards { Diversity: Diversity.Cosine }
                 ? "An arm's diversity depends on the other arms of its action, which the estimates for other targets do not allow for."
@@ -68,13 +67,14 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
         if (_baseline.Setup != run.Setup)
         {
             _baseline = (run.Setup, HoldoutTally.FixedArmsOf(run.Setup));
-            _holdouts.Add(holdout);
         }
 
         var share = HoldoutTally.IsEligible(holdout, _baseline.Arms, selected.Restriction) ? holdout!.Share : 0;
-        _hasIneligible |= holdout is not null && share == 0;
         ref var decision = ref _log.Begin(allowed, _log.Shared(selected.Context));
         decision.IsHoldout = selected.Holdout;
+        decision.HoldoutShare = (float)share;
+        decision.IsCompared = share > 0 && selected.Round >= whole.HoldoutTally!.Periods[0].FirstRound;
+        _hasUncompared |= !decision.IsCompared;
         decision.Weights = _log.WeightsOf(run.Scenario.Actions, selected.Action);
         var (own, sampled) = redraws?.ChancesOf(run, selected, () => _log.AllowedActionsCache.UniformOf(allowed)) ?? (null, 1);
         foreach (var (slot, arm) in selected.Arms.Index())

@@ -28,6 +28,7 @@ internal sealed class Scoring
         Plans = new Plans(log, targets);
         Facts = [.. Enumerable.Range(0, _width).Select(objective => new LogFacts(log, objective))];
         var sizes = new double[targets.Length];
+        var loggedSizes = new double[targets.Length];
         var rows = 0.0;
         var widest = 0;
         foreach (ref readonly var decision in log.Decisions)
@@ -37,14 +38,15 @@ internal sealed class Scoring
             DecisionCount += decision.Count * log.EntrySize;
             for (var target = 0; target < targets.Length; target++)
             {
-                sizes[target] += Plans.Counts(targets[target], decision) ? decision.Count * log.EntrySize : 0;
+                sizes[target] += Plans.WeightOf(targets[target], decision) * decision.Count * log.EntrySize;
+                loggedSizes[target] += Plans.LoggedWeightOf(targets[target], decision) * decision.Count * log.EntrySize;
             }
         }
 
         RowCount = rows;
         _loggedWeights = new double[widest];
-        Sums = [.. sizes.Select(size => Array.ConvertAll(
-            Facts, facts => new TargetSums(size, sizes[0], facts.All.Mean * rows / DecisionCount, log.Setup.Arms.Count)))];
+        Sums = [.. sizes.Zip(loggedSizes, (size, loggedSize) => Array.ConvertAll(
+            Facts, facts => new TargetSums(size, loggedSize, facts.All.Mean * rows / DecisionCount, log.Setup.Arms.Count)))];
     }
 
     public LogFacts[] Facts { get; }
@@ -99,19 +101,21 @@ internal sealed class Scoring
         for (var target = 0; target < _targets.Length; target++)
         {
             var sums = Sums[target][objective];
-            var counts = Plans.Counts(_targets[target], decision);
+            var stands = Plans.WeightOf(_targets[target], decision);
+            var loggedStands = Plans.LoggedWeightOf(_targets[target], decision);
+            var counts = stands > 0;
             var shares = counts ? plan?.Shares[target] : null;
-            var (score, wanted) = !counts ? (0, 0) : shares is null ? (own, ownWanted)
+            var (score, wanted) = shares is null ? (stands * own, stands * ownWanted)
                 : (size * plan!.Values[(target * _width) + objective], size * plan.Wanted[(target * _width) + objective]);
             for (var slot = 0; slot < decision.RowCount; slot++)
             {
                 var row = decision.FirstRow + slot;
                 var arm = _log.Arms[row];
                 var reward = _log.RewardsOf(row)[objective];
-                var weight = counts ? _loggedWeights[slot] : 0;
+                var weight = stands * _loggedWeights[slot];
                 if (counts && shares is null)
                 {
-                    var share = decision.Count * (decision.Weights?[(slot * _width) + objective] ?? 1);
+                    var share = stands * decision.Count * (decision.Weights?[(slot * _width) + objective] ?? 1);
                     sums.Wanted[arm] += share;
                     sums.Predicted[arm] += share * facts.MeanOf(arm);
                 }
@@ -128,11 +132,10 @@ internal sealed class Scoring
                     score += weight * (reward - plan!.Means[(arm * _width) + objective]);
                 }
 
-                sums.AddRow(
-                    arm, weight, decision.IsHoldout ? 0 : _loggedWeights[slot], LogFacts.Behind(reward, decision.Count, facts.Range));
+                sums.AddRow(arm, weight, loggedStands * _loggedWeights[slot], LogFacts.Behind(reward, decision.Count, facts.Range));
             }
 
-            sums.AddEntry(score, counts ? size : 0, decision.IsHoldout ? 0 : own, decision.IsHoldout ? 0 : size, wanted);
+            sums.AddEntry(score, stands * size, loggedStands * own, loggedStands * size, wanted);
             if (isLast)
             {
                 sums.Close(decision.Count);

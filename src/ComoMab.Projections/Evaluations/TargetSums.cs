@@ -28,7 +28,7 @@ internal struct WeightSums
 /// the vectors (y, n, the log's y, the log's n) of whole decisions, by the delta method.
 /// </summary>
 /// <param name="decisions">How many decisions count for the target.</param>
-/// <param name="loggedDecisions">How many count for the log.</param>
+/// <param name="loggedDecisions">How many count for the log, in the comparison with this target.</param>
 /// <param name="origin">A typical score, which is taken from all so that their products keep their digits.</param>
 /// <param name="armCount">The number of arms.</param>
 internal sealed class TargetSums(double decisions, double loggedDecisions, double origin, int armCount)
@@ -40,6 +40,9 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
     private double _openBalance, _balanceSquares, _balance, _clusters, _allClusters;
 
     public double Decisions => decisions;
+
+    /// <summary>How many decisions were scored, each of which may stand for several.</summary>
+    public double ScoredDecisions => Math.Min(decisions, _clusters);
 
     public WeightSums Weights => _weights;
 
@@ -61,6 +64,9 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
     public (double Sum, double Count) Gain { get; set; }
 
     public double Value => origin + (_totals[0] / decisions);
+
+    /// <summary>What the log earned on the requests that the target is compared on; NaN if it had none of them.</summary>
+    public double LoggedValue => origin + (_totals[2] / loggedDecisions);
 
     public double Variance => VarianceOf([1 / decisions, -_totals[0] / decisions / decisions, 0, 0]);
 

@@ -144,7 +144,9 @@ public sealed record Lift
         return unusual < FewestUnusual ? possible : (Math.Min(usual, typical), Math.Max(usual, typical));
     }
 
-    /// <summary>A side that has missed the rare large values looks steadier than it is, so none counts as steadier than both.</summary>
+    /// <summary>
+    /// A side that has missed the rare values looks steadier than it is. So towards those, it counts as no steadier than both together.
+    /// </summary>
     private static (double Low, double High) Interval(
         int objectives, Side learner, Side baseline, RunningMoments pooled, (double Least, double Most) surprises)
     {
@@ -152,10 +154,14 @@ public sealed record Lift
         var errors = Margins.ErrorsAtEveryLook(objectives, 1 / (learner.Step + baseline.Step));
         var value = learner.Mean - baseline.Mean;
         var spread = pooled.Squares / pooled.Count;
-        var variance = Math.Max(learner.Variance, spread * learner.Step) + Math.Max(baseline.Variance, spread * baseline.Step);
+        var ifLearnerMissed = Math.Max(learner.Variance, spread * learner.Step) + baseline.Variance;
+        var ifBaselineMissed = learner.Variance + Math.Max(baseline.Variance, spread * baseline.Step);
+        var areRareHigh = pooled.Mean - least < most - pooled.Mean;
         var down = Math.Max(learner.Step * (learner.Mean - least), baseline.Step * (most - baseline.Mean));
         var up = Math.Max(learner.Step * (most - learner.Mean), baseline.Step * (baseline.Mean - least));
-        return (value - Margins.Of(errors, variance, down), value + Margins.Of(errors, variance, up));
+        return (
+            value - Margins.Of(errors, areRareHigh ? ifBaselineMissed : ifLearnerMissed, down),
+            value + Margins.Of(errors, areRareHigh ? ifLearnerMissed : ifBaselineMissed, up));
     }
 
     private string InWords(Objective objective) => (Finding, Value, Low, High) switch

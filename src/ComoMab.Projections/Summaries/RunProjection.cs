@@ -38,13 +38,12 @@ internal sealed record RunProjection(RunState State, RegretTally? Tally)
         var notes = new List<string>();
         var tally = Tally is { IsKnown: true } ? Tally : null;
         var fairness = tally?.Fairness;
-        if (tally is null)
+        if (tally is null && !run.IsLive)
         {
             notes.Add("Regret, its bound, front share and fairness are unknown, since "
-                + (run.IsLive ? "a live run has no true means."
-                    : problem.Truth is null ? "the true means are." : "the true front is too large to compute."));
+                + (problem.Truth is null ? "the true means are." : "the true front is too large to compute."));
         }
-        else if (fairness is null && !tally.IsByCase)
+        else if (tally is { Fairness: null, IsByCase: false })
         {
             notes.Add("Fairness is unknown, since "
                 + (tally.FrontRounds == 0 ? "no round was on the front." : "the true front is too large to count."));

@@ -2,7 +2,7 @@ namespace ComoMab.Projections;
 
 /// <summary>
 /// What a run has done and learned. Values and means are in the user's units, and regret in units of the range. A
-/// figure that cannot be known is null, and <see cref="Notes"/> says why.
+/// figure that cannot be known is null: regret in any live run, and otherwise as <see cref="Notes"/> says.
 /// </summary>
 public sealed record RunSummary
 {

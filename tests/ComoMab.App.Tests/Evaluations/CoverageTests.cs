@@ -18,8 +18,8 @@ public sealed class EvaluationCoverageTests
             10, (trial with { Rates = Rates.Rare }).Run));
 
         AssertCovered([.. equal, .. clear, .. rare]);
-        Assert.InRange(equal.Count(each => each.Learned.Finding == Finding.Better), 0, 1);
-        Assert.InRange(clear.Count(each => each.Learned.Finding == Finding.Better), 8, 10);
+        Assert.InRange(equal.Count(each => each.CallsLearnedBetter), 0, 1);
+        Assert.InRange(clear.Count(each => each.CallsLearnedBetter), 8, 10);
     }
 
     [Theory]

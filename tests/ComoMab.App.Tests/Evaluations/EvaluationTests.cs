@@ -57,8 +57,21 @@ public sealed class EvaluationTests : IDisposable
 
         Assert.Equal(single.Targets[0].High[0], counted.Targets[0].High[0], 1e-6);
         Assert.Equal(single.Targets[1].Low[0], counted.Targets[1].Low[0], 2e-4);
-        Assert.Equal((Finding.Better, "b"), (counted.Targets[2].Finding, counted.Targets[2].Arms![0]));
+        Assert.Equal((true, "b"), (counted.Targets[2].Difference.Low[0] > 0, counted.Targets[2].Arms![0]));
         Assert.Contains(counted.Notes, note => note.Contains("has no probabilities", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_log_without_probabilities_gives_no_verdict_without_its_assumption()
+    {
+        // The arms are equal, but the old system gave b to its best users, by something that it did not log.
+        var log = Rows(6_000, i => i % 3 == 0 ? $"b,{i / 3 % 2}," : $"a,{(i % 10 == 1 ? 1 : 0)},");
+
+        var targets = (await EvaluateAsync(log, "", "", 1, "uniform", "learned", "action:a", "action:b")).Targets;
+
+        Assert.All(targets, target => Assert.Equal((false, Finding.Unclear), (target.Reliable, target.Finding)));
+        Assert.All(targets, target => Assert.Matches(
+            @"^\S+ if the old system chose by nothing but the context, [a-z ,]+ (better|worse) than logged", target.Sentence));
     }
 
     [Theory]
@@ -112,11 +125,11 @@ public sealed class EvaluationTests : IDisposable
     [Fact]
     public async Task Learned_keeps_to_a_limit_on_a_mean()
     {
-        _files.Write("log.csv", "arm,click,cost\n" + string.Concat(
-            Enumerable.Range(0, 2_000).Select(i => i % 2 == 0 ? "a,0.2,0.1\n" : "b,0.8,0.9\n")));
+        _files.Write("log.csv", "arm,click,cost,p\n" + string.Concat(
+            Enumerable.Range(0, 2_000).Select(i => i % 2 == 0 ? "a,0.2,0.1,0.5\n" : "b,0.8,0.9,0.5\n")));
         var scenario = ScenarioFile.Read(_files.Write("s.json", """
             {"objectives": [{"name": "click"}, {"name": "cost", "goal": "min"}], "actions": {"kind": "choose", "count": 1},
-             "prefer": {"meanAtMost": {"cost": 0.3}}, "history": {"file": "log.csv", "key": ["arm"]}}
+             "prefer": {"meanAtMost": {"cost": 0.3}}, "history": {"file": "log.csv", "key": ["arm"], "probability": "p"}}
             """)).Unwrap();
 
         var learned = (await _runs.EvaluateHistoryAsync(scenario).UnwrapAsync()).Targets[2];

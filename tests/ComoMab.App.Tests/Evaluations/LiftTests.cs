@@ -12,7 +12,7 @@ public sealed class LiftTests
         var runs = Play(LiftTrial.Revenue, 11);
 
         Assert.InRange(runs.Count(looks => looks.Exists(look => look.Misses)), 0, 1);
-        Assert.InRange(runs.Select(looks => looks[^1].TimesWelch!.Value).Order().ElementAt(5), 1.5, 3);
+        Assert.InRange(runs.Select(looks => looks[^1].TimesWelch!.Value).Order().ElementAt(5), 1.5, 2.6);
     }
 
     [Fact]
