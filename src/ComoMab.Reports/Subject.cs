@@ -20,8 +20,10 @@ internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence E
 
     public CurvePoint? Last => Curve.Count > 0 ? Curve[^1] : null;
 
-    /// <summary>What entrants are ranked by, the least first: the regret, or without one the first objective.</summary>
-    public double Shortfall => Last?.Regret?.Mean ?? -Run.Objectives[0].Sign * Last?.MeanReward[0]?.Mean ?? double.MaxValue;
+    /// <inheritdoc cref="PolicyResult.Rank"/>
+    public int Rank { get; init; } = 1;
+
+    public bool MissesLimit { get; init; }
 }
 
 /// <summary>What a page is about. One run is drawn as a comparison of one policy on one seed.</summary>
@@ -37,12 +39,15 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     public Problem Problem => Entrants[0].Run.EnabledArms.Problem;
 
     /// <summary>The entrant whose learning is shown first: the best.</summary>
-    public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Shortfall).Index;
+    public int Leader => Entrants.Index().MinBy(entrant => entrant.Item.Rank).Index;
 
     public static Subject Of(Comparison comparison)
     {
         List<Entrant> entrants =
-            [.. comparison.Policies.Zip(comparison.Evidence.Policies, (p, e) => new Entrant(p.Curve, e))];
+        [
+            .. comparison.Policies.Zip(comparison.Evidence.Policies, (result, evidence) =>
+                new Entrant(result.Curve, evidence) { Rank = result.Rank, MissesLimit = result.MissedLimits.Count > 0 }),
+        ];
         var lastSeed = comparison.Policies[0].Runs[^1].Seed;
         return new(comparison.Scenario
             ?? "Comparison", "Policies compared", comparison.Runs, entrants, comparison.Evidence.Slots)

@@ -78,7 +78,7 @@ public sealed class CommandTests : IDisposable
             (["front", file], "armCount maxArmsPerAction actionCount frontSize minGap maxGap points", "latency (min)"),
             (["run", file, "--id", "sim", "--rounds", "9", "--delay", "2"], Summary, "9, 2 pending"),
             (["replay", "sim", "--to", "5"], Summary, "[red]b=1"),
-            (["start", file, "--id", "live"], Summary, "a live run has no true means"),
+            (["start", file, "--id", "live"], Summary, "live (live)"),
             (["runs"], "runs", "simulated"),
             (["decide", "live", "--key", "k", "--without", "a"], "round arms frontSize sampling probability without key position hash",
                 "[red]b=1"),

@@ -95,4 +95,20 @@ public sealed class LiveCommandTests : IDisposable
         await _rig.JsonAsync("start", file, "--id", "r");
         return file;
     }
+
+    [Fact]
+    public async Task A_live_run_is_silent_on_regret_and_a_closed_one_asks_for_no_more_rounds()
+    {
+        await StartAsync();
+        await _rig.JsonAsync("decide", "r", "--only", "a");
+        await _rig.JsonAsync("observe", "r", "--round", "1", "a=1");
+        var summary = (await _rig.CallAsync("replay", "r")).Done().Output;
+
+        await _rig.JsonAsync("close", "r");
+
+        Assert.DoesNotMatch("(?i)regret|fairness|front share", summary);
+        Assert.StartsWith("The run is closed", (await _rig.JsonAsync("recommend", "r")).Text("advice"), StringComparison.Ordinal);
+        Assert.True((bool)(await _rig.JsonAsync("runs")).Json["runs"]![0]!["closed"]!);
+        Assert.DoesNotContain("live", (await _rig.CallAsync("runs")).Done().Output, StringComparison.Ordinal);
+    }
 }

@@ -66,10 +66,10 @@ public sealed class PageTests
     }
 
     [Fact]
-    public async Task A_live_page_says_why_regret_is_unknown_and_keeps_the_seed_to_itself()
+    public async Task A_live_page_is_silent_on_regret_and_keeps_the_seed_to_itself()
     {
         var page = await Pages.OfLiveRunAsync(20);
-        Assert.Contains("a live run has no true means", page);
+        Assert.DoesNotContain("are unknown", page);
         Assert.DoesNotContain("987654321", page);
     }
 

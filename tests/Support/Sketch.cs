@@ -7,13 +7,14 @@ internal static class Sketch
 
     public static string NameOf(int arm) => $"{(char)('a' + arm)}";
 
-    /// <summary>Choose <paramref name="count"/> arms with these means and 0/1 rewards.</summary>
+    /// <summary>Choose <paramref name="count"/> arms with these means and 0/1 rewards, by the paper's learner.</summary>
     public static Scenario Choose(int count, params double[][] means) => new()
     {
         Objectives = [.. means[0].Select((_, j) => new Objective { Name = $"{(char)('x' + j)}" })],
         Arms = [.. means.Select((row, arm) => new Arm { Name = NameOf(arm), Means = row })],
         Actions = ChooseActions.Exactly(count),
         Environment = new BernoulliRewards(),
+        Policy = new PolicySettings { Name = "como-ucb" },
     };
 
     /// <summary>Choose <paramref name="count"/> of so many equal arms with two objectives.</summary>
@@ -36,6 +37,7 @@ internal static class Sketch
         return new Scenario
         {
             Objectives = objectives,
+            Policy = new PolicySettings { Name = "como-ucb" },
             Arms =
             [
                 .. ends.Select((edge, arm) => new Arm

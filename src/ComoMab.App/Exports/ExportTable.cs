@@ -6,8 +6,8 @@ public sealed record ExportOptions
     /// <summary>Its events, which is the default, or one of the tables.</summary>
     public ExportFormat Format { get; init; }
 
-    /// <summary>Whether the rewards that never came, and count as their default, get rows too. A history needs them.</summary>
-    public bool Defaults { get; init; }
+    /// <summary>Whether the rewards that never came, and count as their default, get rows too, as a history needs.</summary>
+    public bool Defaults { get; init; } = true;
 
     /// <summary>Whether CSV begins with a byte-order mark, without which Excel misreads all but ASCII.</summary>
     public bool ByteOrderMark { get; init; }
@@ -26,16 +26,16 @@ public sealed record Exported
 /// <summary>Writes a run's observations as a table.</summary>
 internal sealed record ExportTable(string Run, Stream Output, ExportOptions Options) : IOperation<Exported>, IRunRequest;
 
-/// <summary>A row is written before a later event can correct it, so a live run is read twice: first for what is taken back.</summary>
+/// <summary>A row is written before a later event can correct it, so a run is read twice: first for that, and for its columns.</summary>
 internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTable, Exported>
 {
     public async Task<Exported> Handle(ExportTable request, CancellationToken cancellationToken)
     {
         var open = WriterFor(request.Output, request.Options);
         var revisions = new Revisions();
-        var first = Folding.Into(revisions) with { StopsAt = (run, _) => !run.IsLive };
+        var first = Folding.Into(revisions) with { StopsAt = (run, _) => !run.IsLive && revisions.Columns.IsWholeFor(run.Scenario) };
         var seen = (await loader.LoadAsync(request.Run, first, cancellationToken).ConfigureAwait(false)).Run;
-        using var writer = open(ObservationTable.ColumnsOf(seen.Scenario));
+        using var writer = open(ObservationTable.ColumnsOf(seen.Scenario, revisions.Columns));
         var table = new ObservationTable(writer, revisions, request.Options.Defaults);
         var second = Folding.Into(table) with { StopsAt = (run, _) => run.IsLive && run.EventCount >= seen.EventCount };
         table.AddOpenDecisions((await loader.LoadAsync(request.Run, second, cancellationToken).ConfigureAwait(false)).Run);

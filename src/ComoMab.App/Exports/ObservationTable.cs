@@ -1,15 +1,21 @@
 namespace ComoMab.App;
 
-/// <summary>What later events took back: corrected values, and cancelled decisions.</summary>
+/// <summary>What a table must know of later events: corrected values, cancelled decisions, and the columns that they need.</summary>
 internal sealed class Revisions : IProjection
 {
     public Dictionary<(long Round, int Arm, int Objective), double> Corrected { get; } = [];
 
     public HashSet<long> Cancelled { get; } = [];
 
+    public DecisionColumns Columns { get; } = new();
+
     public void Apply(RunView run, RunEvent happened)
     {
-        if (happened is DecisionCancelled cancelled)
+        if (happened is ActionSelected selected)
+        {
+            Columns.Meet(selected);
+        }
+        else if (happened is DecisionCancelled cancelled)
         {
             Cancelled.Add(cancelled.Round);
         }
@@ -24,7 +30,7 @@ internal sealed class Revisions : IProjection
 }
 
 /// <summary>
-/// Writes a row for each report of an arm, with its values as they were last corrected and with the context of its decision. Values
+/// Writes a row for each report of an arm, with its values as they were last corrected and with what its decision records. Values
 /// that count as their default get rows of their own, when their wait ends or else at the end.
 /// </summary>
 internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bool hasDefaults) : IProjection
@@ -34,7 +40,7 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
 
     public Exported Written => new() { Rows = _rows, DefaultsLeftOut = _leftOut };
 
-    public static List<WrittenColumn> ColumnsOf(Scenario scenario)
+    public static List<WrittenColumn> ColumnsOf(Scenario scenario, DecisionColumns further)
     {
         List<WrittenColumn> columns =
             [new("round", ColumnKind.Whole), new("arm", ColumnKind.Text), .. scenario.Objectives.Select(
@@ -45,6 +51,12 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
             columns.Add(new(isTaken ? $"context.{name}" : name, kind == FeatureKind.Number ? ColumnKind.Number : ColumnKind.Text));
         }
 
+        foreach (var column in further.All)
+        {
+            var isTaken = columns.Exists(other => Labels.SameColumn(other.Name, column.Name));
+            columns.Add(isTaken ? column with { Name = $"decision.{column.Name}" } : column);
+        }
+
         return columns;
     }
 
@@ -52,8 +64,7 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
     {
         if (happened is ArmsObserved observed)
         {
-            var context = run.Scenario.Context.Count > 0 ? run.Ledger.Find(observed.Round)!.Selected.Context : RequestContext.Empty;
-            Write(run, observed.Round, observed.ArmList.Span, observed.RewardList.Span, context);
+            Write(run, run.Ledger.Find(observed.Round)!.Selected, observed.ArmList.Span, observed.RewardList.Span);
         }
         else if (happened is RoundsExpired expired)
         {
@@ -95,13 +106,15 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
         {
             if (!Array.TrueForAll(values, double.IsNaN))
             {
-                Write(run, entry.Round, [entry.Arms[slot]], values, entry.Selected.Context);
+                Write(run, entry.Selected, [entry.Arms[slot]], values);
             }
         }
     }
 
-    private void Write(RunView run, long round, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards, RequestContext context)
+    private void Write(RunView run, ActionSelected decision, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards)
     {
+        var round = decision.Round;
+        var context = decision.Context;
         var count = run.Objectives.Count;
         for (var slot = 0; slot < arms.Length && !revisions.Cancelled.Contains(round); slot++, _rows++)
         {
@@ -125,6 +138,7 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
                 }
             }
 
+            revisions.Columns.Write(table, decision);
             table.EndRow();
         }
     }

@@ -15,6 +15,9 @@ public sealed record StoredRun
     /// <summary>Whether its rewards come from a caller rather than from a simulation.</summary>
     public bool Live { get; init; }
 
+    /// <summary>Whether it has stopped deciding.</summary>
+    public bool Closed { get; init; }
+
     /// <summary>Why it cannot be read, if so. One such run does not hide the others.</summary>
     public string? Problem { get; init; }
 }
@@ -37,7 +40,14 @@ internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWr
                 var reading = loaded.Contains(id) ? writers.ReadAsync(id, cancellationToken)
                     : loader.LoadAsync(id, new Folding { Tallies = false }, cancellationToken);
                 var run = (await reading.ConfigureAwait(false)).Run;
-                runs.Add(new StoredRun { Run = id, Policy = run.Scenario.Policy.Name, Rounds = run.Rounds, Live = run.IsLive });
+                runs.Add(new StoredRun
+                {
+                    Run = id,
+                    Policy = run.Scenario.Policy.Name,
+                    Rounds = run.Rounds,
+                    Live = run.IsLive,
+                    Closed = run.IsClosed,
+                });
             }
             catch (RefusalException refused) when (refused.Refusal.Code == RefusalKind.UnknownRun)
             {

@@ -15,16 +15,21 @@ internal static class SameSetup
             return false;
         }
 
+        // A run that got the default policy of an earlier release keeps it.
+        var asked = wanted.NamesPolicy || run.Scenario.Policy != PolicySettings.Paper ? wanted.Started
+            : wanted.Started with { Scenario = wanted.Started.Scenario with { Policy = PolicySettings.Paper } };
+
         // The run that a history was taken from has gone on since.
         var history = wanted.Problem.Scenario.History;
         var isSamePast = past.History == history || (history?.Run is { } source && source == past.History?.Run);
-        var difference = Difference(run.Started, run.Scenario, wanted.Started, comparesSeed) ?? (isSamePast ? null : "another history");
+        var difference = Difference(run.Started, run.Scenario, asked, comparesSeed) ?? (isSamePast ? null : "another history");
         if (difference is not null && isSamePast && run.IsLive)
         {
             var now = (await loader.LoadAsync(id, new Folding(), cancellation).ConfigureAwait(false)).Run.Scenario;
             var changed =
-                now with { Arms = run.Arms, Prefer = now.Prefer == wanted.Started.Scenario.Prefer ? now.Prefer : run.Scenario.Prefer };
-            difference = Difference(run.Started, changed, wanted.Started, comparesSeed) is null ? null : difference;
+                now with { Arms = run.Arms, Prefer = now.Prefer == asked.Scenario.Prefer ? now.Prefer : run.Scenario.Prefer };
+            difference = Array.Exists([asked, wanted.Started], each => Difference(run.Started, changed, each, comparesSeed) is null)
+                ? null : difference;
         }
 
         return difference is null ? true : throw Refuse.Conflict(

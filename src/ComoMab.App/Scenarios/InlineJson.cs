@@ -15,6 +15,11 @@ internal static class InlineJson
         history = resolved.History;
         var json = Written(writer => RecordedScenario.Write(writer, resolved with { Environment = null, Arms = [] })).AsObject();
         json["arms"] = Of(resolved.Arms);
+        if (!scenario.NamesPolicy)
+        {
+            json.Remove("policy");
+        }
+
         return json;
     }
 

@@ -11,11 +11,12 @@ public sealed class LiveRun : ILiveRun
 {
     private readonly RunService _service;
 
-    internal LiveRun(RunService service, string id, bool isNew)
+    internal LiveRun(RunService service, string id, Opened opened)
     {
         _service = service;
         Id = id;
-        IsNew = isNew;
+        IsNew = opened.IsNew;
+        Notices = opened.Notices;
     }
 
     /// <summary>The run's ID.</summary>
@@ -23,6 +24,9 @@ public sealed class LiveRun : ILiveRun
 
     /// <summary>Whether the call that gave this handle started the run.</summary>
     public bool IsNew { get; }
+
+    /// <summary>If that call started it from another run, sentences on what it took over and what it left.</summary>
+    public IReadOnlyList<string> Notices { get; }
 
     /// <inheritdoc/>
     public Task<FSharpResult<Decision, Refusal>> DecideAsync(SelectAction? request = null, CancellationToken cancellation = default) =>

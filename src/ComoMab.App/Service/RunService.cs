@@ -98,7 +98,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     {
         ArgumentNullException.ThrowIfNull(id);
         ArgumentNullException.ThrowIfNull(scenario);
-        return MapAsync(new StartLiveRun(id, scenario, seed, from), isNew => new LiveRun(this, id, isNew), cancellation);
+        return MapAsync(new StartLiveRun(id, scenario, seed, from), opened => new LiveRun(this, id, opened), cancellation);
     }
 
     /// <summary>Opens a stored run for live use.</summary>
@@ -197,7 +197,7 @@ public sealed class RunService : IAsyncDisposable, IDisposable
     public void Dispose() => Task.Run(() => DisposeAsync().AsTask()).GetAwaiter().GetResult();
 
     /// <summary>A handle for a run that may not exist, in which case each of its calls is refused.</summary>
-    internal LiveRun Live(string id) => new(this, id, isNew: false);
+    internal LiveRun Live(string id) => new(this, id, new Opened(false, []));
 
     internal Task<FSharpResult<T, Refusal>> SendAsync<T>(IOperation<T> request, CancellationToken cancellation) =>
         _mediator.Send(request, cancellation);

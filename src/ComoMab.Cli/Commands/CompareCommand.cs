@@ -85,12 +85,15 @@ internal sealed class CompareCommand : ToolCommand
             ("Seeds", comparison.Runs == 1 ? $"{first.Seed}" : $"{first.Seed} to {last.Seed}"),
             ("Stored", first == last || first.Run is null ? first.Run : $"{first.Run} to {last.Run}"));
         page.Table(
-            comparison.Runs == 1
-                ? "One run of each policy"
-                : $"Mean ± standard deviation of {Page.Count(comparison.Runs)} runs",
+            (comparison.Runs == 1 ? "One run of each policy" : $"Mean ± standard deviation of {Page.Count(comparison.Runs)} runs")
+                + (comparison.HasPreference ? ", the best by the scenario's preference first" : ""),
             ["policy", "regret", "front share", "fairness", .. comparison.Objectives.Select(Page.Heading)],
-            comparison.Policies.Select(result => new[] { result.Regret, result.FrontShare, result.Fairness }.Select(SpreadText.Of)
-                .Concat(result.MeanReward.Zip(comparison.Objectives, SpreadText.Of)).Prepend(result.Policy)));
+            comparison.Policies.OrderBy(result => comparison.HasPreference ? result.Rank : 0).Select(IEnumerable<string> (result) =>
+            [
+                result.MissedLimits.Count > 0 ? $"{result.Policy} (past a limit)" : result.Policy,
+                .. new[] { result.Regret, result.FrontShare, result.Fairness }.Select(SpreadText.Of),
+                .. result.MeanReward.Zip(comparison.Objectives, SpreadText.Of),
+            ]));
         foreach (var note in comparison.Notes)
         {
             page.Line(note);

@@ -6,7 +6,8 @@ internal sealed class ExportCommand : ToolCommand
 {
     private readonly Argument<string> _run;
     private readonly Option<string?> _format, _out;
-    private readonly Option<bool> _follow, _defaults, _bom;
+    private readonly Option<bool> _follow, _bom;
+    private readonly Option<bool?> _defaults;
 
     public ExportCommand()
         : base(
@@ -14,13 +15,13 @@ internal sealed class ExportCommand : ToolCommand
             "Writes a run's events, or its observations, out.",
             "export quick --out quick.jsonl",
             "export quick --format csv --bom --out quick.csv",
-            "export site --format parquet --defaults --out site.parquet")
+            "export site --format parquet --out site.parquet")
     {
         _run = AddRun();
         _format = AddOption<string?>(
             "--format", "jsonl|csv|parquet", "The events with their hashes (the default), or a row for each observation.");
         _out = AddOption<string?>("--out", "FILE", "The file to write, in place of the standard output.");
-        _defaults = AddOption<bool>("--defaults", null, "Give rows to the rewards that never came, and count as their default.");
+        _defaults = AddOption<bool?>("--defaults", "false", "Leave out the rewards that never came, and count as their default.");
         _bom = AddOption<bool>("--bom", null, "Begin CSV with a byte-order mark, which Excel needs for all but ASCII.");
         _follow = AddOption<bool>("--follow", null, "Go on with new events as they are stored, until interrupted.");
     }
@@ -34,7 +35,7 @@ internal sealed class ExportCommand : ToolCommand
             "parquet" => ExportFormat.Parquet,
             var other => throw Refuse.Invalid("--format", $"{Refuse.Quote(other)} is unknown.", "Use jsonl, csv or parquet."),
         };
-        if (format == ExportFormat.Jsonl ? call.Get(_defaults) || call.Get(_bom) : format == ExportFormat.Parquet && call.Get(_bom))
+        if ((format == ExportFormat.Jsonl && call.Get(_defaults) is not null) || (format != ExportFormat.Csv && call.Get(_bom)))
         {
             throw Refuse.Invalid(call.Get(_bom) ? "--bom" : "--defaults", "It does not fit this format.", "Give --format csv.");
         }
@@ -53,14 +54,8 @@ internal sealed class ExportCommand : ToolCommand
 
         using var file = call.Get(_out) is { } path ? new OutputFile(path) : null;
         var output = file?.Stream ?? call.Terminal.Output;
-        var options = new ExportOptions { Format = format, Defaults = call.Get(_defaults), ByteOrderMark = call.Get(_bom) };
-        var table = await call.Runs.ExportAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();
-        if (table.DefaultsLeftOut > 0)
-        {
-            call.Terminal.Notice("notice: The table lacks the rewards that never came and count as their default " +
-                $"({Refuse.Count(table.DefaultsLeftOut)}), so its means are not the run's. Add --defaults to use it as a history.");
-        }
-
+        var options = new ExportOptions { Format = format, Defaults = call.Get(_defaults) ?? true, ByteOrderMark = call.Get(_bom) };
+        await call.Runs.ExportAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();
         file?.Commit();
         return ExitCode.Done;
     }

@@ -30,5 +30,6 @@ internal sealed class RunsCommand()
             mostRows: 1_000);
     }
 
-    private static string KindOf(StoredRun run) => run.Problem is not null ? "unreadable" : run.Live ? "live" : "simulated";
+    private static string KindOf(StoredRun run) =>
+        run.Problem is not null ? "unreadable" : run.Closed ? "closed" : run.Live ? "live" : "simulated";
 }

@@ -9,7 +9,7 @@ internal sealed class StartCommand : ToolCommand
 
     public StartCommand()
         : base(
-            "start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site --policy como-bayes")
+            "start", "Opens a live run, whose rewards come from you.", "start wireless.json --id site")
     {
         _scenario = AddScenario();
         _id = AddOption<string?>("--id", "ID", "The run's ID.", required: true);
@@ -29,11 +29,16 @@ internal sealed class StartCommand : ToolCommand
         {
             call.Terminal.Notice("notice: The run exists with this set-up, and stays as it is.");
         }
-        else if (BuiltInPolicies.Find(scenario.Policy.Name) is { Name: not BuiltInPolicies.Recommended } policy)
+        else if (BuiltInPolicies.Find(scenario.AsLive().Policy.Name) is { Name: not BuiltInPolicies.Recommended } policy)
         {
             call.Terminal.Notice(
                 $"notice: The policy is {policy.Name}. For live use we recommend {BuiltInPolicies.Recommended}, "
                 + "which \"comomab change\" can move a run to.");
+        }
+
+        foreach (var notice in run.Notices)
+        {
+            call.Terminal.Notice($"notice: {notice}");
         }
 
         return call.Print(await run.SummariseAsync(call.Cancellation).UnwrapAsync());

@@ -1,7 +1,10 @@
 namespace ComoMab.Model;
 
 /// <summary>The first events of a run, and its problem, compiled while it was checked.</summary>
-internal sealed record Beginning(IReadOnlyList<RunEvent> Events, Problem Problem)
+/// <param name="Events">The events.</param>
+/// <param name="Problem">The problem.</param>
+/// <param name="NamesPolicy">Whether the scenario named the policy, and did not get it as the default.</param>
+internal sealed record Beginning(IReadOnlyList<RunEvent> Events, Problem Problem, bool NamesPolicy)
 {
     public RunStarted Started => (RunStarted)Events[0];
 }
@@ -27,7 +30,8 @@ internal static class Starting
 
     public static Beginning Decide(Registry registry, StartRun command)
     {
-        var policyVersion = command.Versions?.Policy ?? registry.Policies.VersionFor(command.Scenario.Policy);
+        var policy = (command.IsLive ? command.Scenario.AsLive() : command.Scenario).Policy;
+        var policyVersion = command.Versions?.Policy ?? registry.Policies.VersionFor(policy);
         var problem = command.Problem ?? ProblemOf(registry, command);
         RunId.Check(command.Run);
         if (command.Delay is < 0 or >= Limits.PendingDecisions || (command.IsLive && command.Delay > 0))
@@ -39,7 +43,6 @@ internal static class Starting
         }
 
         var time = command.IsLive ? Clock.Stamp(command.Time) : null;
-        var policy = command.Scenario.Policy;
         CheckPolicy(policy, problem);
         CheckBaseline(problem.Scenario.Holdout, problem);
         var started = new RunStarted
@@ -56,8 +59,8 @@ internal static class Starting
             Time = time,
         };
         return problem.Scenario.History is { } history
-            ? new Beginning([started, new HistoryLoaded { History = history, Time = time }], problem)
-            : new Beginning([started], problem);
+            ? new Beginning([started, new HistoryLoaded { History = history, Time = time }], problem, command.Scenario.NamesPolicy)
+            : new Beginning([started], problem, command.Scenario.NamesPolicy);
     }
 
     public static Problem ProblemOf(Registry registry, StartRun command)

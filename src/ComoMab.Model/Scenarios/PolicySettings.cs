@@ -17,4 +17,10 @@ public sealed record PolicySettings
 
     /// <summary>Further settings, which the policy must list in <see cref="IPolicy.Settings"/>.</summary>
     public IReadOnlyDictionary<string, double> Options { get; init => field = value.ToNameMap(); } = NameMap<double>.Empty;
+
+    /// <summary>What a scenario gets that names no policy.</summary>
+    internal static PolicySettings Usual { get; } = new() { Name = "como-bayes" };
+
+    /// <summary>The default of the paper's kind of simulation. Stored runs of any kind may have it as theirs.</summary>
+    internal static PolicySettings Paper { get; } = new() { Name = "como-ucb" };
 }

@@ -18,6 +18,8 @@ public enum Sampling
 /// <summary>A problem to learn, and how to learn it. It is checked when a run starts or a front is asked for.</summary>
 public sealed record Scenario
 {
+    private readonly PolicySettings? _policy;
+
     /// <summary>A name for tables and reports.</summary>
     public string? Name { get; init; }
 
@@ -39,8 +41,15 @@ public sealed record Scenario
     /// <summary>Where simulated rewards come from; null for live use.</summary>
     public EnvironmentSettings? Environment { get; init; }
 
-    /// <summary>The learner.</summary>
-    public PolicySettings Policy { get; init; } = new() { Name = "como-ucb" };
+    /// <summary>
+    /// The learner. Unless one is given, it is <c>como-bayes</c>, but for a simulation without <see cref="Features"/> and
+    /// <see cref="Context"/>, which gets the paper's <c>como-ucb</c>.
+    /// </summary>
+    public PolicySettings Policy
+    {
+        get => _policy ?? (Environment is not null && Features.Count + Context.Count == 0 ? PolicySettings.Paper : PolicySettings.Usual);
+        init => _policy = value;
+    }
 
     /// <summary>How an action is drawn from the estimated front.</summary>
     public Sampling Sampling { get; init; }
@@ -65,11 +74,16 @@ public sealed record Scenario
 
     internal IgnoredByEquality<IReadOnlyList<string>> FileNotices { get; init; }
 
+    /// <summary>Whether <see cref="Policy"/> was given, and is not the default.</summary>
+    internal bool NamesPolicy => _policy is not null;
+
     /// <summary>
-    /// This scenario with another policy, in its default settings. Naming its own policy changes nothing.
+    /// This scenario with another policy, in its default settings. Naming its own policy keeps its settings.
     /// </summary>
-    public Scenario WithPolicy(string name) =>
-        name == Policy.Name ? this : this with { Policy = new PolicySettings { Name = name } };
+    public Scenario WithPolicy(string name) => this with { Policy = name == Policy.Name ? Policy : new PolicySettings { Name = name } };
+
+    /// <summary>This scenario without its simulated rewards.</summary>
+    internal Scenario AsLive() => this with { Environment = null };
 
     /// <summary>
     /// What a run's first event keeps: neither the rows of data files nor history, which has its own.

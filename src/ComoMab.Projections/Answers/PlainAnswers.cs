@@ -16,11 +16,6 @@ internal sealed record Statement(string Text, Tone Tone = Tone.Plain);
 /// <param name="Preference">Its preference.</param>
 internal sealed record PlainAnswers(IReadOnlyList<Statement> Working, IReadOnlyList<Statement> Better, string Preference)
 {
-    /// <summary>
-    /// A run spends all that a limit allows, so its mean hovers around it. Up to this share past it is no cause for alarm.
-    /// </summary>
-    private const double SmallExcess = 0.02;
-
     public static PlainAnswers Of(RunView run, RunSummary summary)
     {
         var health = new RunHealth(summary.ReportsStopped.ToValueList(), summary.Drifted.ToValueList());
@@ -91,7 +86,7 @@ internal sealed record PlainAnswers(IReadOnlyList<Statement> Working, IReadOnlyL
         var excess = Math.Abs(mean - bound);
         return limit.Met == true ? new($"{said}, within {named}.", Tone.Good) : new(
             $"{said}, past {named} by {Findings.Figure(excess)}{unit}.",
-            excess > SmallExcess * Math.Min(Math.Abs(bound), objective.Width) ? Tone.Warning : Tone.Plain);
+            MeanLimit.IsFarPast(excess, bound, objective) ? Tone.Warning : Tone.Plain);
     }
 
     private static IEnumerable<Statement> OnLift(RunSummary summary) => summary.Lift.Count == 0

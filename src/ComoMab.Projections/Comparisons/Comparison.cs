@@ -5,10 +5,10 @@ public sealed record Comparison
 {
     internal Comparison(IEnumerable<PolicyResult> policies, IEnumerable<LeftOutPolicy> leftOut, Evidence evidence)
     {
-        Policies = policies.ToValueList();
         LeftOut = leftOut.ToValueList();
         Evidence = evidence;
-        Notes = WhyUnknown().ToValueList();
+        Policies = Standing.Ranked([.. policies], First.Scenario).ToValueList();
+        Notes = Standing.Misses(Policies, First.Scenario).Concat(WhyUnknown()).ToValueList();
     }
 
     /// <summary>The scenario's name, if it has one.</summary>
@@ -35,10 +35,13 @@ public sealed record Comparison
     /// <summary>The arms that are in no action, and so are never played.</summary>
     public IReadOnlyList<string> UnusedArms => First.EnabledArms.Problem.UnusedArms.ToValueList();
 
-    /// <summary>Sentences that say why a figure is missing.</summary>
+    /// <summary>Sentences that say which limits were missed, and why a figure is missing.</summary>
     public IReadOnlyList<string> Notes { get; }
 
     internal Evidence Evidence { get; }
+
+    /// <summary>Whether the ranks follow the scenario's preference.</summary>
+    internal bool HasPreference => Standing.HasPreference(First.Scenario);
 
     private RunView First => Evidence.Policies[0].FirstRun.Run;
 

@@ -8,6 +8,15 @@ public sealed record PolicyResult
     /// <summary>The policy's name.</summary>
     public required string Policy { get; init; }
 
+    /// <summary>
+    /// Its place, from 1. Under the scenario's <c>prefer</c> that goes by the weighted sum, with policies that are far past a limit
+    /// on a mean last. Otherwise it goes by regret.
+    /// </summary>
+    public int Rank { get; init; }
+
+    /// <summary>The objectives whose mean is past the scenario's limit on it, however little.</summary>
+    public IReadOnlyList<string> MissedLimits { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
     /// <summary>The sum of the gaps of the actions played, in units of the range.</summary>
     public Spread? Regret { get; init; }
 

@@ -65,7 +65,7 @@ public sealed record Recommendation
             Points = [.. points.Select((point, index) => point with { Safer = index >= best.Count, Share = mix?.Actions[index].Share })],
             LimitsDropped = dropsLimits,
             Settled = best.Count > 0 && open == 0,
-            Advice = Advise(points[..best.Count], open, weights is not null || run.Objectives.Count == 1),
+            Advice = Advise(points[..best.Count], open, weights is not null || run.Objectives.Count == 1, run.IsClosed),
             Notes = [.. NotesOn(run, context, weights), .. NotesOn(mix), .. isPart ? [OnlyPart] : Array.Empty<string>()],
         };
     }
@@ -159,11 +159,11 @@ public sealed record Recommendation
         return weights is null ? sizes.Min() : sizes.Zip(weights, (size, weight) => size * weight).Sum() / weights.Sum();
     }
 
-    private static string Advise(List<Recommended> points, int open, bool isOneSum)
+    private static string Advise(List<Recommended> points, int open, bool isOneSum, bool isClosed)
     {
         if (points.Count == 0)
         {
-            return "More rounds are needed: no action has all its arms observed in every objective.";
+            return $"{(isClosed ? "The run is closed" : "More rounds are needed")}: no action has all its arms observed in every objective.";
         }
 
         var most = points.Max(point => point.Risk);
@@ -172,8 +172,9 @@ public sealed record Recommendation
             + (isOneSum ? "" : " in every objective");
         var which = points.Count == 1 ? "this one" : open == 0 ? "any of these" : open == points.Count ? "each of these"
             : $"{Refuse.Count(open)} of these {Refuse.Count(points.Count)}";
-        return open > 0 ? $"More rounds are worth it: another action may still beat {which}, by up to {loss}."
-            : $"More rounds would add little: it is unlikely that another action beats {which}"
+        var verdict = isClosed ? "The run is closed" : open > 0 ? "More rounds are worth it" : "More rounds would add little";
+        return open > 0 ? $"{verdict}: another action may still beat {which}, by up to {loss}."
+            : $"{verdict}: it is unlikely that another action beats {which}"
                 + (most == 0 ? "." : $" by more than {loss}.");
     }
 

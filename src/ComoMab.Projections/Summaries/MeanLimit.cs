@@ -3,6 +3,11 @@ namespace ComoMab.Projections;
 /// <summary>A limit on the mean of an action's value, and how the run stands against it.</summary>
 public sealed record MeanLimit
 {
+    /// <summary>
+    /// A run spends all that a limit allows, so its mean hovers around it. Up to this share past it is no cause for alarm.
+    /// </summary>
+    private const double SmallExcess = 0.02;
+
     /// <summary>The objective's name.</summary>
     public required string Objective { get; init; }
 
@@ -31,6 +36,9 @@ public sealed record MeanLimit
         Mean = debt.Count > 0 ? debt.Sum / debt.Count : null,
         Reachable = IsReachable(run, debt),
     });
+
+    internal static bool IsFarPast(double excess, double limit, Objective objective) =>
+        excess > SmallExcess * Math.Min(Math.Abs(limit), objective.Width);
 
     private static bool? IsReachable(RunView run, Debt debt)
     {

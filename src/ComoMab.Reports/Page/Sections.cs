@@ -17,7 +17,7 @@ internal static class Sections
         var objectives = subject.Problem.Objectives;
         var hasTruth = subject.Entrants.Any(entrant => entrant.Last?.Regret is not null);
         string[] headings = ["Policy", .. s_scores.Take(hasTruth ? s_scores.Length : 0), .. objectives.Select(Wording.Heading)];
-        var ranked = subject.Entrants.Index().OrderBy(entrant => entrant.Item.Shortfall);
+        var ranked = subject.Entrants.Index().OrderBy(entrant => entrant.Item.Rank);
         var rows = ranked.Select(entrant =>
         {
             var last = entrant.Item.Last;
@@ -26,9 +26,12 @@ internal static class Sections
                 .. (hasTruth ? new[] { last?.Regret, last?.FrontShare, last?.Fairness } : []).Select(SpreadText.Of),
                 .. objectives.Select((objective, j) => SpreadText.Of(last?.MeanReward[j], objective)),
             ];
-            return Table.Row(Legend(entrant.Item, entrant.Index), figures.Select(figure => Markup.Of($"{figure}")));
+            var name = Markup.Of($"{Legend(entrant.Item, entrant.Index)}{(entrant.Item.MissesLimit ? " (past a limit)" : "")}");
+            return Table.Row(name, figures.Select(figure => Markup.Of($"{figure}")));
         });
-        var order = subject.Entrants.Count == 1 ? "" : $" The best {(hasTruth ? "regret" : objectives[0].Name)} is first.";
+        var measure = Standing.HasPreference(subject.Problem.Scenario) ? "by the scenario's preference"
+            : hasTruth ? "regret" : objectives[0].Name;
+        var order = subject.Entrants.Count == 1 ? "" : $" The best {measure} is first.";
         var spread = subject.Runs == 1 ? ""
             : $"Mean ± standard deviation of {Refuse.Count(subject.Runs)} runs, also in the charts' bands. ";
         return $"""

@@ -57,7 +57,7 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         context.Response.StatusCode = run.IsNew ? StatusCodes.Status201Created : StatusCodes.Status200OK;
         context.Response.Headers.Location = $"{context.Request.Prefix()}/runs/{run.Id}";
         var summary = context.Tagged(await run.SummariseAsync(context.RequestAborted).UnwrapAsync());
-        return summary with { Notes = [.. start.Scenario.Notices.Union(summary.Notes)] };
+        return summary with { Notes = [.. start.Scenario.Notices.Concat(run.Notices).Union(summary.Notes)] };
     }
 
     private async Task<ArmsReceipt> ChangeArmsAsync(HttpContext context)

@@ -25,8 +25,8 @@ public sealed class TableExportTests : IDisposable
             await (fate == 3 && turn > 10 ? run.CancelAsync(decided.Round - 10) : Task.CompletedTask);
         }
 
-        var without = await ExportAsync(new() { Format = format });
-        var with = await ExportAsync(new() { Format = format, Defaults = true });
+        var without = await ExportAsync(new() { Format = format, Defaults = false });
+        var with = await ExportAsync(new() { Format = format });
         var (summary, history) = (await run.SummariseAsync().UnwrapAsync(), Read(""" "history": { "file": "t" } """).History!);
 
         Assert.Equal(
@@ -55,6 +55,28 @@ public sealed class TableExportTests : IDisposable
         var log = Read($$""" {{Context}}, "history": { "file": "t", "round": "round" } """).History!.Log.Value!;
 
         Assert.Equal(["1 0 1.234|=gold", "2 0 |"], log.Rows.Select(row => $"{row.Round} {row.Arm} {string.Join('|', row.Context)}"));
+    }
+
+    [Fact]
+    public async Task A_row_has_its_decision_s_time_key_holdout_and_probability()
+    {
+        var run = await StartAsync("""
+            "holdout": { "share": 0.5, "action": ["Zürich", "b"] }, "feedback": { "default": [0, 0] }, "context": { "time": "number" }
+            """);
+        var expected = new List<string> { "round,arm,x,y,time,decision.time,key,holdout,probability" };
+        for (var turn = 0; turn < 10; turn++)
+        {
+            _lab.Now = _lab.Now.AddSeconds(1);
+            var key = turn > 5 ? $"order-{turn}" : null;
+            var decided = await run.DecideAsync(new SelectAction { Key = key }).UnwrapAsync();
+            expected.AddRange(decided.Arms.Select(arm => FormattableString.Invariant(
+                $"{turn + 1},{arm.Replace("=", "'=")},0,0,,2030-01-01T00:00:{turn + 1:00}.000Z,{key},")
+                + (decided.Holdout ? "1,1" : "0,0.3333333333333333")));
+        }
+
+        await ExportAsync(new() { Format = ExportFormat.Csv });
+
+        Assert.Equal(expected, await File.ReadAllLinesAsync(_scratch.PathOf("t")));
     }
 
     [Theory]

@@ -238,4 +238,17 @@ public sealed class CompareTests
 
         public void Draw(Trial trial, int arm, Span<double> rewards) => rewards.Fill(arm);
     }
+
+    [Fact]
+    public async Task Policies_are_ranked_by_the_scenario_s_preference_and_a_missed_limit_is_marked()
+    {
+        var options = new ComparisonOptions { Policies = ["uniform", "so-ucb1", "como-bayes"], Runs = 1, Rounds = 2_000 };
+
+        var comparison = await Comparing.CompareAsync(Comparing.Read("examples/scenarios/models.json"), options);
+
+        Assert.Equal([3, 2, 1], comparison.Policies.Select(result => result.Rank));
+        Assert.Equal(["cents"], comparison.Of("uniform").MissedLimits);
+        Assert.All(comparison.Policies, result => Assert.Equal(result.MeanReward[1]!.Mean > 0.15, result.MissedLimits.Count > 0));
+        Assert.StartsWith("The limit of 0.15 on the mean cents is missed: uniform by 0.0", comparison.Notes[0], StringComparison.Ordinal);
+    }
 }

@@ -26,7 +26,7 @@ export function listPage() {
           : table(
               [
                 ["Run", "name", (each) => html("a", { href: `#/${runPath(each.run)}` }, each.run)],
-                ["Kind", "", (each) => each.problem ?? tag(each.live ? "live" : "simulated")],
+                ["Kind", "", (each) => each.problem ?? tag(each.closed ? "closed" : each.live ? "live" : "simulated")],
                 ["Policy", "", (each) => each.policy],
                 ["Rounds", "figure", (each) => count(each.rounds)],
               ],
