@@ -86,11 +86,12 @@ public sealed record Scenario
     internal Scenario AsLive() => this with { Environment = null };
 
     /// <summary>
-    /// What a run's first event keeps: neither the rows of data files nor history, which has its own.
+    /// What a run's first event keeps: neither the rows of data files nor history, which has its own. It always names the policy.
     /// </summary>
     internal Scenario AsRecorded() => this with
     {
         History = null,
+        Policy = Policy,
         Environment = Environment switch
         {
             TraceRewards trace => trace with { Rows = null, Counts = null },

@@ -112,7 +112,7 @@ public sealed class ExportTests : IDisposable
              "environment": {"kind": "trace", "file": "trace.csv"}}
             """)).Unwrap();
 
-        Assert.StartsWith("round,arm,x,y\n1,'=1+1,", csv, StringComparison.Ordinal);
+        Assert.StartsWith("round,arm,x,y,probability\n1,'=1+1,", csv, StringComparison.Ordinal);
         Assert.Equal(101, Forgery.Lines(csv).Count);
         Assert.DoesNotMatch(",\"?[=@]", csv);
         Assert.All(

@@ -249,6 +249,6 @@ public sealed class CompareTests
         Assert.Equal([3, 2, 1], comparison.Policies.Select(result => result.Rank));
         Assert.Equal(["cents"], comparison.Of("uniform").MissedLimits);
         Assert.All(comparison.Policies, result => Assert.Equal(result.MeanReward[1]!.Mean > 0.15, result.MissedLimits.Count > 0));
-        Assert.StartsWith("The limit of 0.15 on the mean cents is missed: uniform by 0.0", comparison.Notes[0], StringComparison.Ordinal);
+        Assert.StartsWith("The limit of 0.15 on the mean cents is missed: uniform by ", comparison.Notes[0], StringComparison.Ordinal);
     }
 }

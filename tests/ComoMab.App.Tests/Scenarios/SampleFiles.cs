@@ -44,12 +44,12 @@ internal static class SampleFiles
 
     public const string History = $$"""
         { {{Objectives}}, "actions": { "kind": "choose", "count": 1 },
-          "history": { "file": "data.csv", "key": ["site", "band"] } }
+          "history": { "file": "data.csv", "key": ["site", "band"] }, "policy": "como-ucb" }
         """;
 
     public const string Described = """
         { "objectives": [{ "name": "p", "column": "clicks", "outOfRange": "clamp" }], "actions": { "kind": "choose" },
-          "arms": [{ "name": "a", "brand": "x", "price": 2 }] }
+          "arms": [{ "name": "a", "brand": "x", "price": 2 }], "policy": "como-ucb" }
         """;
 
     public const string Audience = """
