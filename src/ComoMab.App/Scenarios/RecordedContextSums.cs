@@ -19,7 +19,7 @@ internal static class RecordedContextSums
             w.WriteString("text", level.Text);
             w.WriteEndObject();
         });
-        writer.WriteList("regressions", sums.Regressions, (w, regression) =>
+        writer.WriteList("lines", sums.Regressions, (w, regression) =>
         {
             w.WriteStartObject();
             w.WriteNumber("arm", regression.Arm);
@@ -33,12 +33,12 @@ internal static class RecordedContextSums
 
     /// <summary>Reads sums, which the caller checks with <see cref="FeatureChecks.CheckSums"/>.</summary>
     public static ContextSums Read(JsonInput sums) => new(
-        sums.Allow("forms", "origins", "counts", "totals", "levels", "regressions")["forms"].Count(),
+        sums.Allow("forms", "origins", "counts", "totals", "levels", "lines")["forms"].Count(),
         sums["origins"].Numbers(),
         sums["counts"].Numbers(),
         sums["totals"].Numbers(),
         sums["levels"].List(level => (level.Allow("part", "text")["part"].Count(), level["text"].Text())),
-        sums["regressions"].List(regression => new RegressionSums(
+        sums["lines"].List(regression => new RegressionSums(
             regression.Allow("arm", "objective", "products", "squares")["arm"].Count(),
             regression["objective"].Count(),
             regression["products"].Numbers(),

@@ -13,7 +13,7 @@ public class ContextTests
         { "size", "large", "\"large\" is not a number." },
         { "size", double.NaN, "NaN is not a finite number." },
         { "size", "1e999", "Infinity is not a finite number." },
-        { "device", "a\nb", "holds a regression break" },
+        { "device", "a\nb", "holds a line break" },
         { "device", new string('x', 257), "longer than the limit of 256" },
     };
 
