@@ -9,7 +9,7 @@ public sealed class CommandTests : IDisposable
           "objectives": [{"name": "liked"}, {"name": "latency", "goal": "min", "range": [0, 250]}],
           "arms": [{"name": "a", "liked": 0.9, "latency": 200}, {"name": "[red]b=1", "liked": 0.8, "latency": 210}],
           "actions": {"kind": "choose", "count": 1},
-          "environment": {"kind": "constant"}
+          "environment": {"kind": "constant"}, "policy": "como-ucb"
         }
         """;
 
@@ -113,7 +113,7 @@ public sealed class CommandTests : IDisposable
     [InlineData("\"count\": 1", "\"count\": 3", "actions")]
     [InlineData("\"choose\", \"count\": 1", "\"list\", \"items\": [[\"q\"]]", "\"q\"")]
     [InlineData("\"choose\", \"count\": 1", "\"assign\", \"each\": \"user\", \"to\": \"name\"", "\"user\"")]
-    [InlineData("\"environment\": {\"kind\": \"constant\"}", "\"policy\": \"como-ts\"", "environment")]
+    [InlineData("\"environment\": {\"kind\": \"constant\"}", "\"sampling\": \"auto\"", "environment")]
     [InlineData("\"constant\"", "\"trace\", \"file\": \"absent.csv\"", "absent.csv")]
     public async Task A_bad_scenario_gives_one_message_and_stores_nothing(string sound, string broken, string named)
     {

@@ -85,18 +85,21 @@ public sealed class InitTests : IDisposable
         var receipt = await _rig.JsonAsync("observe", "r", "--file", _rig.Files.Write("seen", "key,arm,p\nk,7,x\nk,7,0.5"), "--skip-bad");
 
         Assert.Contains("line 2", Assert.Single(receipt.Json["skipped"]!.AsArray())!.ToJsonString(), StringComparison.Ordinal);
-        Assert.EndsWith("2,7,0.5\n", (await _rig.CallAsync("export", "r", "--format", "csv")).Output, StringComparison.Ordinal);
+        Assert.Matches(@"\n2,7,0.5,\S+Z,k\n$", (await _rig.CallAsync("export", "r", "--format", "csv")).Output);
     }
 
     [Fact]
-    public async Task An_export_warns_of_the_defaults_that_it_lacks()
+    public async Task An_export_has_the_rewards_that_count_as_the_default()
     {
         var scenario = """{"objectives": [{"name": "p"}], "arms": ["a"], "actions": {"kind": "choose"}, "feedback": {"default": 0}}""";
         await _rig.JsonAsync("start", _rig.Files.Write("s.json", scenario), "--id", "r");
         await _rig.JsonAsync("decide", "r");
 
-        Assert.Contains("--defaults", (await _rig.CallAsync("export", "r", "--format", "csv")).Error, StringComparison.Ordinal);
-        Assert.Equal(new Outcome(0, "round,arm,p\n1,a,0\n", ""), await _rig.CallAsync("export", "r", "--format", "csv", "--defaults"));
+        var table = (await _rig.CallAsync("export", "r", "--format", "csv")).Done();
+
+        Assert.Matches(@"^round,arm,p,time\S*\n1,a,0,\S+\n$", table.Output);
+        Assert.Equal(table, await _rig.CallAsync("export", "--defaults", "r", "--format", "csv"));
+        Assert.Matches(@"^round\S+\n$", (await _rig.CallAsync("export", "r", "--format", "csv", "--defaults", "false")).Output);
     }
 
     private async Task StartsAsync(string table)

@@ -95,7 +95,7 @@ public class SummaryTests
     }
 
     [Fact]
-    public void A_live_run_has_no_regret_and_says_why()
+    public void A_live_run_has_no_regret_and_is_silent_on_it()
     {
         var story = Story.Live(s_three);
         story.Play(3, _ => [1, null]);
@@ -105,7 +105,7 @@ public class SummaryTests
         Assert.Equal((null, null, 3), (summary.Regret, summary.FrontShare, summary.Pending));
         Assert.Equal([1, null], summary.MeanReward);
         Assert.Empty(summary.LearnedFront!);
-        Assert.Contains("live run", summary.Notes.Single(), StringComparison.Ordinal);
+        Assert.Empty(summary.Notes);
     }
 
     [Fact]
