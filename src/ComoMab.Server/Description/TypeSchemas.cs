@@ -61,6 +61,12 @@ internal static class TypeSchemas
                 .Select(key => key.Name).ToHashSet();
         }
 
+        // The generator takes any key without a setter to be nullable.
+        if (context.JsonPropertyInfo is { Set: null, IsGetNullable: false })
+        {
+            schema.Type &= ~JsonSchemaType.Null;
+        }
+
         return Task.CompletedTask;
     }
 

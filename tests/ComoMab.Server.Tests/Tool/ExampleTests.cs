@@ -40,15 +40,16 @@ public sealed class ExampleTests : IDisposable
     }
 
     [SkippableTheory]
-    [InlineData("python")]
-    [InlineData("tiles")]
-    public async Task A_client_example_finds_the_best_tile_though_the_store_fails_now_and_then(string run)
+    [InlineData("python", "client.py")]
+    [InlineData("loop", "loop.py")]
+    [InlineData("tiles", null)]
+    public async Task A_client_example_finds_the_best_tile_though_the_store_fails_now_and_then(string run, string? script)
     {
         await using var server = await TestServer.StartAsync("a key");
         var appends = 0;
         server.Store.BeforeAppend = id => (++appends % 50 == 0 ? FaultyStore.Failing(RefusalKind.StoreUnavailable) : null)?.Invoke(id);
         var command =
-            run == "python" ? [Programs.Find("python3"), Example("client.py")] : Child.Built("examples/RemoteRun", "RemoteRun.dll");
+            script is not null ? [Programs.Find("python3"), Example(script)] : Child.Built("examples/RemoteRun", "RemoteRun.dll");
         using var client = new Child(_scratch.Folder, [.. command, server.Api.Url], ("COMOMAB_API_KEY", "a key"));
 
         Assert.Equal((0, "Best: video\n", ""), await client.EndAsync());
