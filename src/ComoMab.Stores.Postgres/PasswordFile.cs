@@ -5,8 +5,8 @@ using Npgsql;
 namespace ComoMab.Stores.Postgres;
 
 /// <summary>
-/// Reads <c>host:port:database:user:password</c> lines as libpq does. Npgsql's own reader fails on a malformed line, even
-/// one that is meant for another host.
+/// Reads <c>host:port:database:user:password</c> lines as libpq does. Npgsql's own reader cannot serve: it fails on a malformed
+/// line, even one that is meant for another host.
 /// </summary>
 internal static partial class PasswordFile
 {

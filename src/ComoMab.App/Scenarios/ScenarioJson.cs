@@ -63,18 +63,6 @@ internal static class ScenarioJson
         return root.Within(() => Resolution.Resolve(scenario)) with { FileNotices = new([.. folder.Notices]) };
     }
 
-    /// <summary>Reads a preference, which the caller checks against the objectives.</summary>
-    public static Preference ReadPreference(JsonElement element, string place) =>
-        SettingsJson.ReadPreference(new JsonInput(element, place));
-
-    /// <summary>Reads a list of names or rows, which the caller checks against the existing arms.</summary>
-    public static IReadOnlyList<Arm> ReadArms(JsonElement rows, IReadOnlyList<Objective> objectives, string place) =>
-        ArmsJson.Read(new JsonInput(rows, place), objectives);
-
-    /// <summary>Reads a policy's name, or an object with its settings.</summary>
-    public static PolicySettings ReadPolicy(JsonElement element, string place) =>
-        SettingsJson.ReadPolicy(new JsonInput(element, place));
-
     /// <summary>Parses a JSON file in any encoding.</summary>
     public static JsonDocument ParseFile(string path) => JsonText.Parse(UserFiles.ReadText(path), Refuse.Printable(path));
 }

@@ -20,7 +20,7 @@ internal sealed class PreferCommand : ToolCommand
     public override async Task<int> RunAsync(Invocation call)
     {
         using var document = ScenarioJson.ParseFile(call.Get(_file));
-        var preference = ScenarioJson.ReadPreference(document.RootElement, call.Get(_file));
+        var preference = SettingsJson.ReadPreference(new JsonInput(document.RootElement, Refuse.Printable(call.Get(_file))));
         var change = new ChangePreference { Preference = preference, Key = call.Get(_key), IfMatch = call.Whole(_ifMatch, 0L) };
         return call.Print(await call.Live(_run).PreferAsync(change, call.Cancellation).UnwrapAsync());
     }
