@@ -77,8 +77,14 @@ internal sealed class ObserveCommand : ToolCommand
     {
         var folded = await call.Runs.SendAsync(new ReadRun(call.Get(_run)), call.Cancellation).UnwrapAsync();
         var notices = new List<string>();
-        var table = new TableFile(file, notices) { Sheets = call.Get(_sheet) is { } sheet ? [sheet] : [] };
-        var rows = ObservationsFile.Read(table, folded.Run.Objectives, call.Get(_skipBad));
+        var table = new TableFile(file, notices)
+        {
+            Sheets = call.Get(_sheet) is { } sheet ? [sheet] : [],
+
+            // With the flag, the run lists each bad line in its receipt. Without it, the refusal names the flag.
+            SkipsBad = call.Get(_skipBad) ? null : false,
+        };
+        var rows = ObservationsFile.Read(table, folded.Run.Objectives, call.Get(_skipBad), folded.Run.Arms);
         call.Notices(notices);
         return rows.Select(row => row.ToReport());
     }

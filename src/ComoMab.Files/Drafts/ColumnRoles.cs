@@ -78,13 +78,14 @@ internal sealed class ColumnRoles
     private static bool MayHaveOwnCount(SampledColumn column) =>
         Vocabulary.Ratios.AnyIn(column.Name) || column.Name.Contains('/', StringComparison.Ordinal);
 
-    private static bool IsSoundName(SampledColumn column) =>
-        Names.IsSound(column.Name) && column.Cells.All(cell => cell.Length == 0 || Names.IsSound(cell));
+    /// <summary>The share of a column's cells that are neither empty nor fit for a name.</summary>
+    private static double UnfitShare(SampledColumn column) =>
+        Names.IsSound(column.Name) ? column.Cells.Average(cell => cell.Length == 0 || Names.IsSound(cell) ? 0 : 1) : 1;
 
     private bool IsRound(SampledColumn column) => column.IsFull && !ColumnWords.IsCount(column.Name)
         && Vocabulary.Decisions.RankOf(column.Name) is var rank && (rank == 0 || (rank > 0 && Probability is not null));
 
-    private bool IsContext(SampledColumn column) => IsCircumstance(column) && !column.IsIndex && IsSoundName(column)
+    private bool IsContext(SampledColumn column) => IsCircumstance(column) && !column.IsIndex && UnfitShare(column) == 0
         && _sample.Combinations([.. Key, column]) > _sample.Combinations(Key);
 
     private bool HasGoal(SampledColumn column) => _choices.Min.Concat(_choices.Max).Any(name => Labels.SameColumn(name, column.Name));
@@ -113,17 +114,20 @@ internal sealed class ColumnRoles
     private List<SampledColumn> FindKey(List<SampledColumn>? objectives)
     {
         var measureCount = Measures().Count + (objectives?.Count ?? 0);
-        var fit = _free.FindAll(column => IsSoundName(column) && !HasGoal(column) && column.Distinct > 0
+
+        // A few bad cells do not rule a column out: reading it will point them out.
+        var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0
             && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
-        var place = fit.Find(column => Vocabulary.Places.Names(column.Name) && column.Distinct > 1 && !IsUnique(column));
         var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
             .ThenBy(column => (Vocabulary.Asides.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
-        var rivals = ranked.FindAll(column => column != place && MayNameArms(column));
+        var rivals = ranked.FindAll(column => !Vocabulary.Places.Names(column.Name) && MayNameArms(column));
         if (Ends is var (from, to) && rivals.Except([from, to]).ToList() is var others && others.TrueForAll(IsUnique))
         {
             return others.Count > 0 && Vocabulary.Options.Names(others[0].Name) ? [others[0]] : [from, to];
         }
 
+        var place = fit.Find(column => Vocabulary.Places.Names(column.Name) && (column.IsWhole || !column.IsNumeric) && column.Distinct > 1
+            && (rivals.Count == 0 || _sample.Combinations([rivals[0], column]) > rivals[0].Distinct));
         var likely = fit.FindAll(column => column == place || column == rivals.FirstOrDefault());
         if (rivals.Count > 0 && IsBeyondDoubt(rivals, hasCircumstances: fit.Exists(IsCircumstance)))
         {
@@ -161,12 +165,13 @@ internal sealed class ColumnRoles
     {
         var wholes = Measures().FindAll(column => column is { IsWhole: true, Least: >= 0, IsLabel: false } && !IsCircumstance(column));
         var named = wholes.FindAll(column => ColumnWords.IsCount(column.Name) && !HasGoal(column));
-        if (named is [var only] && !Vocabulary.Activities.AnyIn(only.Name))
+        if (named is [var only] && !Vocabulary.Activities.AnyIn(only.Name) && ColumnWords.Of(only.Name) is not ["n"])
         {
             return named;
         }
 
-        var fit = wholes.FindAll(column => named.Contains(column) || (!IsWide && !column.IsOutcome && !HasGoal(column)
+        var fit = wholes.FindAll(column => named.Contains(column) || (!IsWide && !HasGoal(column)
+            && (!column.IsOutcome || (named.Count == 0 && Vocabulary.GoodEvents.AnyIn(column.Name)))
             && wholes.Concat(objectives).Any(other => other != column && other is { IsWhole: true, Most: > 1 } && column.Bounds(other))));
         var likely = named.Where(column => column.Least > 0 || !Vocabulary.Activities.AnyIn(column.Name))
             .OrderByDescending(c => c.Most).Take(1);

@@ -24,8 +24,7 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
             $"Which columns hold the sum over a row's {Refuse.Quote(roles.Count!.Name)}, and not the mean?",
             new FlagChoice("--totals", null, "all hold means"),
             Names,
-            Where(j => kinds[j] ?? (Vocabulary.Money.AnyIn(roles.Objectives[j].Name)
-                || (roles.Objectives[j].IsWhole && roles.Count.Bounds(roles.Objectives[j])))))));
+            Where(j => kinds[j] ?? LooksLikeTotal(roles.Objectives[j], roles.Count)))));
     }
 
     /// <summary>The objectives whose empty cells are 0.</summary>
@@ -71,11 +70,14 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
     /// <summary>Null if neither the name nor the cells settle it.</summary>
     private static bool? IsTotal(SampledColumn column, SampledColumn count) =>
         column.HasPercentages || Vocabulary.Means.AnyIn(column.Name) || column.Name.Contains('/', StringComparison.Ordinal) ? false
-        : ColumnWords.Of(column.Name).Any(word => word is "total" or "sum") && column.IsWhole ? true
+        : ColumnWords.Of(column.Name).Any(word => word == "sum" || (word == "total" && Vocabulary.Money.AnyIn(column.Name))) ? true
         : column.IsWhole && (Vocabulary.GoodEvents.AnyIn(column.Name) || Vocabulary.BadEvents.AnyIn(column.Name))
             && Vocabulary.GoalOf(column.Name).IsPlain ? true
         : Vocabulary.Money.Names(column.Name) && Vocabulary.Audiences.AnyIn(count.Name) ? true
         : null;
+
+    private static bool LooksLikeTotal(SampledColumn column, SampledColumn count) => Vocabulary.Money.AnyIn(column.Name)
+        || ((column.IsWhole || (Vocabulary.GoodEvents.AnyIn(column.Name) && column.Most > 1)) && count.Bounds(column));
 
     /// <summary>Round numbers a little beyond the values, or 0 where that is the natural end. A scale of ratings stays as it is.</summary>
     private static (double Low, double High) Around(double least, double most, bool isScale)

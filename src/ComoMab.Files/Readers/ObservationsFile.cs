@@ -40,13 +40,17 @@ internal sealed class ObservationsFile
     /// <param name="source">The file.</param>
     /// <param name="objectives">The run's objectives.</param>
     /// <param name="keepsBadRows">Whether a row that cannot be read is given with its fault, and does not refuse the file.</param>
-    public static IReadOnlyList<ObservationRow> Read(TableFile source, IReadOnlyList<Objective> objectives, bool keepsBadRows = false)
+    /// <param name="arms">The run's arms, whose spelling a row takes if it only stores its accents in another way.</param>
+    public static IReadOnlyList<ObservationRow> Read(
+        TableFile source, IReadOnlyList<Objective> objectives, bool keepsBadRows = false, IEnumerable<Arm>? arms = null)
     {
+        var spellings = (arms ?? []).ToLookup(arm => Accents.Composed(arm.Name), arm => arm.Name);
         using var table = source.Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
         var file = new ObservationsFile(table, objectives);
         var rows = new List<ObservationRow>();
         while (file.Next(keepsBadRows) is { } row)
         {
+            row = spellings[Accents.Composed(row.Arm)].ToList() is [var only] ? row with { Arm = only } : row;
             rows.Add(rows.Count < FileLimits.Observations ? row : throw Refuse.TooLarge(
                 table.RowPlace, $"There are more than the limit of {Refuse.Count(FileLimits.Observations)} observations.",
                 "Split the file."));

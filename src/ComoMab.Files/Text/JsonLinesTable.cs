@@ -77,8 +77,8 @@ internal sealed partial class JsonLinesTable : TextTable
     [GeneratedRegex("""^\s*((//|#).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 
-    /// <summary>A text in quotes, which is kept, or the NaN that Python writes although JSON has none.</summary>
-    [GeneratedRegex("""("(?:[^"\\]|\\.)*")|\bNaN\b""", RegexOptions.NonBacktracking)]
+    /// <summary>A text in quotes, which is kept, or the NaN or Infinity that Python writes although JSON has none.</summary>
+    [GeneratedRegex("""("(?:[^"\\]|\\.)*")|\bNaN\b|-?\bInfinity\b""", RegexOptions.NonBacktracking)]
     private static partial Regex TextOrNaN();
 
     /// <returns>What is wrong with the current line; null if nothing is.</returns>
@@ -91,9 +91,10 @@ internal sealed partial class JsonLinesTable : TextTable
             return null;
         }
 
-        if (line.Contains("NaN", StringComparison.Ordinal))
+        if (line.Contains("NaN", StringComparison.Ordinal) || line.Contains("Infinity", StringComparison.Ordinal))
         {
-            line = TextOrNaN().Replace(line, found => found.Groups[1].Success ? found.Value : "null");
+            line = TextOrNaN().Replace(
+                line, found => found.Value switch { "NaN" => "null", ['"', ..] => found.Value, _ => $"\"{found}\"" });
         }
 
         try

@@ -30,9 +30,9 @@ internal sealed class SheetTable : TableReader
         : base(file, request)
     {
         _book = file.Decode(Kind, () => new Workbook(file));
-        _sheets = new((request.Sheets.Count > 0 ? request.Sheets.Select(Choose) : [Choose(null)]).Distinct());
+        _sheets = new(request.Sheets.Select(Choose).Distinct());
         _namesSheets = _sheets.Count > 1;
-        var names = OpenNextSheet(request.Wanted);
+        var names = Open(_sheets.TryDequeue(out var first) ? first : FirstWith(request.Wanted), request.Wanted);
         if (_namesSheets && HeaderRow.Matches(names, [SheetColumn]) > 0)
         {
             throw BadRow($"The column \"{SheetColumn}\" is taken: it holds the names of the sheets.", "Rename it.");
@@ -43,7 +43,8 @@ internal sealed class SheetTable : TableReader
         _cells = new SheetCell[ColumnCount];
         if (request.Sheets.Count == 0 && SheetNames.Count > 1)
         {
-            Notice($"Only this sheet is read, and not {Refuse.Some(SheetNames.Skip(1))}. \"sheet\" or --sheet says which to read.");
+            Notice($"Only this sheet is read, and not {Refuse.Some(SheetNames.Except([_sheet]))}. " +
+                "\"sheet\" or --sheet says which to read.");
         }
     }
 
@@ -92,7 +93,7 @@ internal sealed class SheetTable : TableReader
             }
 
             string[] wanted = [.. Columns.SkipLast(1).Where(name => name.Length > 0)];
-            var names = OpenNextSheet(wanted);
+            var names = Open(_sheets.Dequeue(), wanted);
             _columns = Array.ConvertAll(names, name => name.Length > 0 && Find(name) is var at && at < ColumnCount - 1 ? at : -1);
             if (Array.Find(wanted, name => _columns.Count(Find(name)) != 1) is { } missing)
             {
@@ -120,11 +121,11 @@ internal sealed class SheetTable : TableReader
         .Select(cell => cell with { Column = _columns[cell.Column] });
 
     /// <returns>The sheet's header.</returns>
-    private string[] OpenNextSheet(IReadOnlyList<string> wanted)
+    private string[] Open((string Name, string Id) sheet, IReadOnlyList<string> wanted)
     {
-        (_sheet, var id) = _sheets.Dequeue();
+        _sheet = sheet.Name;
         _rows?.Dispose();
-        _rows = Source.Decode(Kind, () => new SheetRows(_book, id));
+        _rows = Source.Decode(Kind, () => new SheetRows(_book, sheet.Id));
         _head.Clear();
         while (_head.Count < 2 * FileLimits.LinesAboveHeader && Source.Decode(Kind, _rows.Next) is { } row)
         {
@@ -161,10 +162,17 @@ internal sealed class SheetTable : TableReader
         return false;
     }
 
-    private (string Name, string Id) Choose(string? name) =>
-        _book.Sheets.Count == 0 ? throw Source.Invalid("The workbook has no sheet with cells.", "Add one with the table.")
-        : _book.Sheets.FirstOrDefault(sheet => name is null || Labels.SameColumn(sheet.Name, name)) is { Id: not null } found
+    /// <summary>The first sheet with a wanted column, which may lie behind a cover sheet; failing that, the very first.</summary>
+    private (string Name, string Id) FirstWith(IReadOnlyList<string> wanted)
+    {
+        var sheets = _book.Sheets.Where((sheet, at) => sheet.IsShown || at == 0).Select(sheet => (sheet.Name, sheet.Id)).ToList();
+        return sheets.Count == 0 ? throw Source.Invalid("The workbook has no sheet with cells.", "Add one with the table.")
+            : sheets.Count == 1 || wanted.Count == 0 ? sheets[0]
+            : sheets.FirstOrDefault(sheet => HeaderRow.Matches(Open(sheet, wanted), wanted) > 0, sheets[0]);
+    }
+
+    private (string Name, string Id) Choose(string name) =>
+        _book.Sheets.FirstOrDefault(sheet => Labels.SameColumn(sheet.Name, name)) is { Id: not null } found
             ? (found.Name, found.Id)
-        : throw Source.Invalid(
-            $"There is no sheet {Refuse.Quote(name!)}.", Spelling.Suggest(name!, _book.Sheets.Select(sheet => sheet.Name)));
+            : throw Source.Invalid($"There is no sheet {Refuse.Quote(name)}.", Spelling.Suggest(name, _book.Sheets.Select(s => s.Name)));
 }

@@ -36,6 +36,7 @@ public sealed class DraftTests : IDisposable
     [InlineData("arm;views;click;x\na;12.000;1.340;0,5\nb;800;40;0,5", "count: views, totals: true")]
     [InlineData("Day,red,green,Total\n1,0,1,1\n2,1,,1", "layout: wide, skip: [Day, Total]")]
     [InlineData("round,arm,x\n1,a,-3\n1,b,7\n2,a,1\n2,c,1", "range: [-5, 10]", "kind: choose, count: 2", "round: round")]
+    [InlineData("model,rank,accuracy\na,1,0.9\nb,1,0.9\nc,3,0.5", "key: [model]")]
     [InlineData("from,to,delay\na,b,1\nb,c,2", "kind: path, source: a, target: c")]
     [InlineData("item,slot,click\na,1,0\na,2,1\na,3,1\nb,1,0", "kind: choose, count: 1")]
     public void The_guesses_fit_the_table(string table, params string[] expected) =>
@@ -67,8 +68,11 @@ public sealed class DraftTests : IDisposable
     [InlineData("arm,session duration\na,13\nb,41", "--min session duration")]
     [InlineData("arm,no_click\na,1\nb,0", "--max no_click")]
     [InlineData("arm,gekauft,cost\na,0,2.5\nb,1,3", "--objectives cost")]
-    [InlineData("arm,n,cost\na,10,2.5\nb,20,3", "--totals cost")]
-    [InlineData("arm,n,rating\na,10,2.5\nb,20,3", "--totals none")]
+    [InlineData("arm,n,cost\na,10,2.5\nb,20,3", "--count n", "--totals cost")]
+    [InlineData("arm,n,rating\na,10,2.5\nb,20,3", "--count n", "--totals none")]
+    [InlineData("arm,requests,total_latency\na,10,250\nb,20,300", "--totals none")]
+    [InlineData("ad,Impressions,Conversions\na,100,2.5\nb,200,3", "--totals Conversions")]
+    [InlineData("ad,Clicks,Conversions\na,100,2\nb,200,3", "--count none")]
     [InlineData("arm,pageviews,converted\na,0,0\nb,20,1", "--count none", "--objectives converted")]
     [InlineData("arm,Besucher,clicks\na,100,7\nb,200,9", "--count none", "--objectives clicks")]
     [InlineData("arm,revenue\na,9.5\na,\nb,3", "--zeros revenue")]
@@ -159,6 +163,8 @@ public sealed class DraftTests : IDisposable
     [InlineData("arm,note\na,x", "No column of numbers")]
     [InlineData("x\n0.5\n0.7", "No column seems to name the arms")]
     [InlineData("arm,x", "There are no rows")]
+    [InlineData("variant,site,click\na,x,1\nb,y,0\nb\tc,y,0", "line 4, column \"variant\"")]
+    [InlineData("{\"arm\":\"a\",\"click\":1}\n{\"arm\":\"a\",\"click\":0}\n{\"arm\":\"a\",\"click\":-Infinity}", "not a finite number")]
     [InlineData("{\"_label_cost\":-1,\"_label_probability\":0.8,\"_label_Action\":2,\"a\":[2,1],\"Version\":\"1\"}", "DSJSON")]
     public void A_table_that_gives_no_hold_is_refused(string table, string expected) =>
         Assert.Contains(expected, Assert.Throws<RefusalException>(() => Draft(table)).Message);

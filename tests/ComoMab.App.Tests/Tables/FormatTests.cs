@@ -81,7 +81,8 @@ public sealed class FormatTests : IDisposable
         string On(string sheet) => Written.Replace("\"key\"", $"\"sheet\": \"{sheet}\", \"key\"");
 
         Assert.Equal("a/1", Assert.Single(Read(book, On("s1")).Arms).Name);
-        Assert.EndsWith("\"sheet\" can name another sheet: \"S1\".", Refusal(book).Message);
+        Assert.Equal("a/1", Assert.Single(Read(book).Arms).Name);
+        Assert.EndsWith("\"sheet\" can name another sheet: \"S1\".", Refusal(book, On("S0")).Message);
         Assert.Contains(
             "data.csv: There is no sheet \"S2\". Did you mean \"S0\"? Use one of \"S0\", \"S1\".", Refusal(book, On("S2")).Message);
         Assert.Contains("This is not a workbook", Refusal("site\na"u8.ToArray(), On("S1")).Message);

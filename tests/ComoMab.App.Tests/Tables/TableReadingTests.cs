@@ -25,6 +25,17 @@ public sealed class TableReadingTests : IDisposable
             rows.Select(row => (row.Round!.Value, row.Arm, row.Values)));
     }
 
+    [SkippableFact]
+    public void An_observation_finds_its_arm_however_its_accents_are_stored()
+    {
+        Skip.If("e\u0301".IsNormalized(), ".NET runs without its Unicode data, in globalization-invariant mode.");
+        var file = new TableFile(_scratch.Write("t", "round,arm,x\n1,e\u0301,1"));
+        string ArmAmong(params string[] names) =>
+            ObservationsFile.Read(file, s_objectives, arms: names.Select(name => new Arm { Name = name }))[0].Arm;
+
+        Assert.Equal(("\u00E9", "e\u0301"), (ArmAmong("\u00E9"), ArmAmong("\u00E9", "e\u0301")));
+    }
+
     [Fact]
     public void A_key_may_name_the_decision() => Assert.Equal(
         [(null, "k1"), (null, "k1"), (7, null)],
