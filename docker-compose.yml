@@ -2,7 +2,7 @@
 # docker compose --profile postgres up comomab-postgres   ComoMab on PostgreSQL, at http://127.0.0.1:8081
 # docker compose --profile cluster up proxy               Two servers on PostgreSQL behind nginx, at http://127.0.0.1:8082
 #
-# Every port is on loopback. Set COMOMAB_API_KEY and POSTGRES_PASSWORD before you change that: the defaults are public.
+# Only ComoMab is published, and on loopback. Set COMOMAB_API_KEY and POSTGRES_PASSWORD before you change that: the defaults are public.
 name: comomab
 
 x-comomab: &comomab
@@ -17,6 +17,7 @@ x-comomab-on-postgres: &comomab-on-postgres
     COMOMAB_STORE: postgres://comomab@postgres/comomab
     PGPASSWORD: ${POSTGRES_PASSWORD:-comomab-local-only}
     COMOMAB_API_KEY: ${COMOMAB_API_KEY:-comomab-local-only-key}
+  networks: [default, postgres]
   depends_on:
     postgres:
       condition: service_healthy
@@ -28,6 +29,7 @@ services:
       COMOMAB_STORE: esdb://eventstoredb:2113?tls=false
       COMOMAB_API_KEY: ${COMOMAB_API_KEY:-comomab-local-only-key}
     ports: ["127.0.0.1:8080:8080"]
+    networks: [default, kurrentdb]
     depends_on:
       eventstoredb:
         condition: service_healthy
@@ -43,9 +45,7 @@ services:
       KURRENTDB_DISCOVER_VIA_DNS: "false"
       KURRENTDB_RUN_PROJECTIONS: None
       KURRENTDB_TELEMETRY_OPTOUT: "true"
-      # The database's own pages need this to show a stream.
-      KURRENTDB_ENABLE_ATOM_PUB_OVER_HTTP: "true"
-    ports: ["127.0.0.1:2113:2113"]
+    networks: [kurrentdb]
     volumes: ["eventstoredb:/var/lib/kurrentdb"]
     healthcheck:
       test: [CMD, curl, --fail, --silent, "http://127.0.0.1:2113/health/live"]
@@ -87,13 +87,20 @@ services:
     environment:
       POSTGRES_USER: comomab
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-comomab-local-only}
-    ports: ["127.0.0.1:5432:5432"]
+    networks: [postgres]
     volumes: ["postgres:/var/lib/postgresql/data"]
     healthcheck:
       test: [CMD, pg_isready, --host, 127.0.0.1, --username, comomab]
       interval: 5s
       timeout: 5s
       retries: 24
+
+# Each database shares a network with its ComoMab servers alone.
+networks:
+  kurrentdb:
+    internal: true
+  postgres:
+    internal: true
 
 volumes:
   eventstoredb:

@@ -21,6 +21,10 @@ public sealed class EventStoreDbStore : IEventStore, ISnapshotStore
     }
 
     /// <inheritdoc/>
+    public string? StepAfterDeletion =>
+        "Its bytes remain until a scavenge on each node, once the chunk that is being written is full.";
+
+    /// <inheritdoc/>
     public Task<bool> AppendAsync(
         string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation) =>
         new RunAppend(_client, _address, run, expectedCount, cancellation)

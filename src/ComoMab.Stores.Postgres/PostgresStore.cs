@@ -22,6 +22,10 @@ public sealed class PostgresStore : IEventStore, ISnapshotStore
     }
 
     /// <inheritdoc/>
+    public string? StepAfterDeletion =>
+        "Its bytes remain until \"VACUUM FULL comomab.blocks, comomab.snapshots\", and in the write-ahead log until that is recycled.";
+
+    /// <inheritdoc/>
     public async Task<bool> AppendAsync(
         string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation)
     {

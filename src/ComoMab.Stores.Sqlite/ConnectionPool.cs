@@ -63,6 +63,11 @@ internal sealed class ConnectionPool(StoreFile file) : IAsyncDisposable
 
             return isWritten;
         }
+        catch (SqliteFailure failure) when (isSettled && failure.Code == raw.SQLITE_FULL)
+        {
+            // The write is committed, and only its checkpoint found no room.
+            return true;
+        }
         catch (SqliteFailure failure)
         {
             throw failure.ToRefusal(file.Name);

@@ -22,6 +22,11 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
     }
 
     /// <inheritdoc/>
+    public string? StepAfterDeletion =>
+        "If release 0.1.0 wrote the run, the disk was nearly full or the store was being read, copies may remain in the file "
+        + "until \"sqlite3 FILE VACUUM\".";
+
+    /// <inheritdoc/>
     public async Task<bool> AppendAsync(
         string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation)
     {
@@ -97,15 +102,27 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
             return head.GetValueOrDefault() == default;
         }
 
-        return await _connections.WriteAsync(Delete, emptiesLog: true, cancellation).ConfigureAwait(false);
+        try
+        {
+            return await WriteAsync(zeroes: true).ConfigureAwait(false);
+        }
+        catch (RefusalException refused) when (refused.InnerException is SqliteFailure { Code: SQLitePCL.raw.SQLITE_FULL })
+        {
+            // Zeroing takes as much room in the log as the run has. Freeing its pages takes next to none.
+            return await WriteAsync(zeroes: false).ConfigureAwait(false);
+        }
 
-        ValueTask<bool> Delete(Connection connection)
+        Task<bool> WriteAsync(bool zeroes) => _connections.WriteAsync(writer => Delete(writer, zeroes), emptiesLog: true, cancellation);
+
+        ValueTask<bool> Delete(Connection connection, bool zeroes)
         {
             var isExpected = head is null || head == BlockTable.End(connection, run).Head;
             if (isExpected)
             {
+                connection.RunScript(zeroes ? "PRAGMA secure_delete = ON" : "PRAGMA secure_delete = FAST");
                 BlockTable.Delete(connection, run);
                 SnapshotTable.Delete(connection, run);
+                connection.RunScript("PRAGMA secure_delete = ON");
             }
 
             return ValueTask.FromResult(isExpected);

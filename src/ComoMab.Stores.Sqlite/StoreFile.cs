@@ -9,6 +9,8 @@ internal sealed class StoreFile
     private const long ApplicationId = 0x434D6162;
     private const long SchemaVersion = 1;
 
+    private static readonly Lock s_creating = new();
+
     private readonly string _path;
 
     public StoreFile(string path)
@@ -52,6 +54,7 @@ internal sealed class StoreFile
     public Connection OpenForWriting()
     {
         HoldsStore();
+        CreateForOwner();
         return Prepared(Connection.Open(_path, create: true), connection =>
         {
             RefuseReadOnly(connection, unless: false);
@@ -159,16 +162,43 @@ internal sealed class StoreFile
         connection.Run("COMMIT");
     }
 
+    /// <summary>
+    /// Makes a missing file, for its owner alone. SQLite gives the side files the same mode. No other connection of this process may
+    /// begin meanwhile, since closing the handle would drop its locks.
+    /// </summary>
+    private void CreateForOwner()
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            return;
+        }
+
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = OwnerOnly };
+        try
+        {
+            lock (s_creating)
+            {
+                File.Open(Target(), options).Dispose();
+            }
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // The file is there already, or SQLite will say why it cannot be.
+        }
+    }
+
+    /// <summary>SQLite follows links, and puts its side files beside their target.</summary>
+    private string Target() =>
+        new FileInfo(_path) is { LinkTarget: not null } link ? link.ResolveLinkTarget(returnFinalTarget: true)!.FullName : _path;
+
     private bool HasLog() => Length("-wal") > 0;
 
     private long Length(string suffix)
     {
         try
         {
-            // SQLite follows links, and puts its side files beside their target.
-            var file = new FileInfo(_path);
-            var target = file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true);
-            return new FileInfo((target ?? file).FullName + suffix).Length;
+            return new FileInfo(Target() + suffix).Length;
         }
         catch (IOException missing) when (missing is FileNotFoundException or DirectoryNotFoundException)
         {

@@ -22,11 +22,10 @@ internal sealed class EvaluationHandler(Decider decider, RunLoader loader)
     /// <summary>The run is read to its end first, since the work is shared out by its length. What is stored later is left out.</summary>
     private async Task<Evaluation> EvaluateAsync(string id, EvaluationSettings settings, CancellationToken cancellation)
     {
-        var whole = (await loader.LoadAsync(id, new Folding { Tallies = false }, cancellation).ConfigureAwait(false)).Run;
-        var evaluation =
-            new RunEvaluation(decider.Registry, whole, settings.Targets, settings.Seed, new ProgressStage(settings.Progress, cancellation));
-        var folding = Folding.Into(evaluation) with { StopsAt = (run, _) => run.EventCount >= whole.EventCount };
-        await loader.LoadAsync(id, folding, cancellation).ConfigureAwait(false);
+        var whole = await loader.LoadAsync(id, new Folding { Tallies = false }, cancellation).ConfigureAwait(false);
+        var stage = new ProgressStage(settings.Progress, cancellation);
+        var evaluation = new RunEvaluation(decider.Registry, whole.Run, settings.Targets, settings.Seed, stage);
+        await loader.RepeatAsync(whole, evaluation, cancellation).ConfigureAwait(false);
         return evaluation.Finish();
     }
 }

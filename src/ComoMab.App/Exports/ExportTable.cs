@@ -34,11 +34,12 @@ internal sealed class ExportTableHandler(RunLoader loader) : IHandler<ExportTabl
         var open = WriterFor(request.Output, request.Options);
         var revisions = new Revisions();
         var first = Folding.Into(revisions) with { StopsAt = (run, _) => !run.IsLive && revisions.Columns.IsWholeFor(run.Scenario) };
-        var seen = (await loader.LoadAsync(request.Run, first, cancellationToken).ConfigureAwait(false)).Run;
-        using var writer = open(ObservationTable.ColumnsOf(seen.Scenario, revisions.Columns));
+        var seen = await loader.LoadAsync(request.Run, first, cancellationToken).ConfigureAwait(false);
+        using var writer = open(ObservationTable.ColumnsOf(seen.Run.Scenario, revisions.Columns));
         var table = new ObservationTable(writer, revisions, request.Options.Defaults);
-        var second = Folding.Into(table) with { StopsAt = (run, _) => run.IsLive && run.EventCount >= seen.EventCount };
-        table.AddOpenDecisions((await loader.LoadAsync(request.Run, second, cancellationToken).ConfigureAwait(false)).Run);
+        var second = seen.Run.IsLive ? loader.RepeatAsync(seen, table, cancellationToken)
+            : loader.LoadAsync(request.Run, Folding.Into(table), cancellationToken);
+        table.AddOpenDecisions((await second.ConfigureAwait(false)).Run);
         writer.Finish();
         return table.Written;
     }

@@ -11,7 +11,7 @@ internal sealed record Observe(string Run, ObserveRewards Command) : IOperation<
 /// <summary>Carries out any other command of a live run.</summary>
 internal sealed record Record(string Run, RunCommand Command) : IOperation<Receipt>, IRunRequest;
 
-internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, RunLoader loader)
+internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, RunLoader loader, RunOutlines outlines)
     : IHandler<DecideNext, Decision>, IHandler<DecideMany, IReadOnlyList<Decision>>, IHandler<Observe, BatchReceipt>,
         IHandler<Record, Receipt>
 {
@@ -47,7 +47,10 @@ internal sealed class LiveCommandHandler(IEventStore store, RunWriters writers, 
 
     public async Task<Receipt> Handle(Record request, CancellationToken cancellationToken)
     {
-        var served = await writers.ServeAsync(request.Run, Fingerprints.Added(request.Command), cancellationToken).ConfigureAwait(false);
+        var serving = request.Command is CloseRun close && !writers.Loaded().Exists(loaded => loaded.Id == request.Run)
+            ? outlines.CloseAsync(request.Run, close, cancellationToken)
+            : writers.ServeAsync(request.Run, Fingerprints.Added(request.Command), cancellationToken);
+        var served = await serving.ConfigureAwait(false);
         return await ReceiptOfAsync(served, served.Transition.Position, cancellationToken).ConfigureAwait(false);
     }
 

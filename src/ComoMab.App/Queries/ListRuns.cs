@@ -25,7 +25,7 @@ public sealed record StoredRun
 /// <summary>Asks for the runs whose IDs begin with a prefix.</summary>
 internal sealed record ListRuns(string Prefix = "") : IOperation<IReadOnlyList<StoredRun>>;
 
-internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWriters writers)
+internal sealed class ListRunsHandler(IEventStore store, RunOutlines outlines, RunWriters writers)
     : IHandler<ListRuns, IReadOnlyList<StoredRun>>
 {
     public async Task<IReadOnlyList<StoredRun>> Handle(ListRuns request, CancellationToken cancellationToken)
@@ -37,9 +37,9 @@ internal sealed class ListRunsHandler(IEventStore store, RunLoader loader, RunWr
         {
             try
             {
-                var reading = loaded.Contains(id) ? writers.ReadAsync(id, cancellationToken)
-                    : loader.LoadAsync(id, new Folding { Tallies = false }, cancellationToken);
-                var run = (await reading.ConfigureAwait(false)).Run;
+                var folded = loaded.Contains(id) ? await writers.ReadAsync(id, cancellationToken).ConfigureAwait(false)
+                    : await outlines.FindAsync(id, cancellationToken).ConfigureAwait(false);
+                var run = (folded ?? throw StoreReading.NoSuchRun(id)).Run;
                 runs.Add(new StoredRun
                 {
                     Run = id,

@@ -50,6 +50,18 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         return await FoldAsync(run, start, folding, ChainCheck.Ahead(Tail(run, start, cancellation), cancellation)).ConfigureAwait(false);
     }
 
+    /// <summary>Shows a projection the very events that a run was folded from, and none of a run that has taken its ID since.</summary>
+    public async Task<FoldedRun> RepeatAsync(FoldedRun earlier, IProjection projection, CancellationToken cancellation)
+    {
+        var was = earlier.Run;
+        var folding = Folding.Into(projection) with
+        {
+            StopsAt = (run, _) => run.EventCount >= was.EventCount || (run.EventCount == 1 && run.Started != was.Started),
+        };
+        var again = await LoadAsync(earlier.Id, folding, cancellation).ConfigureAwait(false);
+        return again.Head == earlier.Head ? again : throw StoreReading.DeletedMeanwhile(earlier.Id);
+    }
+
     /// <summary>The run with the events that were stored since; the same object if there are none.</summary>
     public async Task<FoldedRun> CatchUpAsync(FoldedRun start, Folding folding, CancellationToken cancellation) =>
         await FoldAsync(start.Id, start, folding, Tail(start.Id, start, cancellation)).ConfigureAwait(false) ?? start;
@@ -158,6 +170,7 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         var mark = start?.Mark ?? default;
         RegretTally? tally = null;
         RunFold? fold = null;
+        EventBlock? lastRead = null;
         try
         {
             await foreach (var block in blocks.ConfigureAwait(false))
@@ -172,6 +185,7 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
                 var isWhole = Fold(run, block, fold, reader, folding, null);
                 head = isWhole ? block.Head : block.HashAt(fold.View!.EventCount - 1) ?? block.Previous;
                 mark = mark.After(block.Bodies.Length, clock.GetElapsedTime(began));
+                lastRead = block;
                 if (!isWhole)
                 {
                     break;
@@ -182,7 +196,11 @@ internal sealed class RunLoader(IEventStore store, Decider decider, SnapshotCach
         }
         catch (BadEventException bad)
         {
-            throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(run)), bad);
+            // The events of a run that took the ID during the reading do not follow either, and nothing is damaged then.
+            throw lastRead is not null
+                && await store.HashAtAsync(run, lastRead.EndPosition - 1, CancellationToken.None).ConfigureAwait(false) != lastRead.Head
+                ? StoreReading.DeletedMeanwhile(run)
+                : new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(run)), bad);
         }
     }
 

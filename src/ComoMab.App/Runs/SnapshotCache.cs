@@ -51,7 +51,7 @@ internal sealed partial class SnapshotCache(IEventStore store, Decider decider, 
 
         // A policy's own state cannot be written down, and a simulation is of no use without its regret.
         if (store is not ISnapshotStore snapshots || folded.Run.Follower is not null
-            || folded.Projection is { Tally: null, Run.IsLive: false })
+            || folded.Projection is { Tally: null, Run.IsLive: false } || decider.Policies.SkipsLearners)
         {
             return mark;
         }

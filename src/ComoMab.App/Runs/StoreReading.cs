@@ -3,7 +3,7 @@ namespace ComoMab.App;
 /// <summary>Small reads of a store, and the refusals that go with them.</summary>
 internal static class StoreReading
 {
-    public static string PlaceOf(string run) => $"run {Refuse.Quote(run)}";
+    public static string PlaceOf(string run) => RunId.PlaceOf(run);
 
     /// <summary>The hash of one event; null if the run has no such position.</summary>
     public static async Task<EventHash?> HashAtAsync(
@@ -39,7 +39,11 @@ internal static class StoreReading
 
     public static RefusalException NoSuchRun(string run) => Refuse.As(
         RefusalKind.UnknownRun, PlaceOf(run), "The store has no such run.", "List the runs, and check that it is the right store.")
-        .At(new Location { Run = run });
+        .At(new Location { Run = RunId.IsValid(run) ? run : null });
+
+    public static RefusalException DeletedMeanwhile(string run) =>
+        Refuse.As(RefusalKind.UnknownRun, PlaceOf(run), "It was deleted while it was read.", "Ask again, if a new run has its ID.")
+            .At(new Location { Run = run });
 
     public static RefusalException BeingWritten(string run) => Busy(run, "Another process is writing it.");
 

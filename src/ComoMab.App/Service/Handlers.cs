@@ -26,7 +26,7 @@ internal static class Handlers
             .AddSingleton(logs).AddSingleton(logs.CreateLogger(Telemetry.Name))
             .AddSingleton(typeof(IPipelineBehavior<,>), typeof(RefusalBehaviour<,>))
             .AddSingleton(typeof(IPipelineBehavior<,>), typeof(TelemetryBehaviour<,>))
-            .AddSingleton(store).AddSingleton(decider).AddSingleton(clock)
+            .AddSingleton(store).AddSingleton(decider).AddSingleton(clock).AddSingleton<RunOutlines>()
             .AddSingleton<SnapshotCache>().AddSingleton<RunLoader>().AddSingleton<RunWriters>().AddSingleton<SimulateRunHandler>();
         foreach (var handler in s_all)
         {

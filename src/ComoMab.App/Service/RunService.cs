@@ -107,7 +107,11 @@ public sealed class RunService : IAsyncDisposable, IDisposable
 
     /// <summary>Removes a run that is closed, simulated or damaged, with its snapshots.</summary>
     public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) =>
-        SendAsync(new DeleteRun(id ?? throw new ArgumentNullException(nameof(id))), cancellation);
+        SendAsync(new DeleteRun(id ?? throw new ArgumentNullException(nameof(id)), Force: false), cancellation);
+
+    /// <summary>Removes a run even if it is open, for a store that is too full to close it.</summary>
+    public Task<FSharpResult<DeletedRun, Refusal>> ForceDeleteAsync(string id, CancellationToken cancellation = default) =>
+        SendAsync(new DeleteRun(id ?? throw new ArgumentNullException(nameof(id)), Force: true), cancellation);
 
     /// <summary>The stored runs, in the order of their IDs.</summary>
     public Task<FSharpResult<IReadOnlyList<StoredRun>, Refusal>> ListAsync(CancellationToken cancellation = default) =>

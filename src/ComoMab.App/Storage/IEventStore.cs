@@ -6,6 +6,9 @@ namespace ComoMab.App;
 /// </summary>
 public interface IEventStore : IAsyncDisposable
 {
+    /// <summary>A sentence on the step that is left to the store's owner before a deleted run's bytes are gone; null for none.</summary>
+    string? StepAfterDeletion => null;
+
     /// <summary>
     /// Appends all the blocks or none, at any size and in bounded memory. Once it has returned true they survive a
     /// crash. If enumerating the blocks throws, nothing is appended and that exception comes out unchanged.

@@ -43,7 +43,8 @@ internal sealed class DecideCommand : ToolCommand
 
         Deciding.CheckCount(count);
         var requests = Enumerable.Range(1, count).Select(n => request with { Key = request.Key is null ? null : $"{request.Key}/{n}" });
-        var decisions = await call.Live(_run).DecideAllAsync(requests, call.Cancellation).UnwrapAsync();
+        var list = new SelectActions { Requests = [.. requests], ListKey = request.Key is { } key ? (key, 1) : null };
+        var decisions = await call.Runs.SendAsync(new DecideMany(call.Get(_run), list), call.Cancellation).UnwrapAsync();
         call.Terminal.Stored = $"Rounds {decisions[0].Round} to {decisions[^1].Round} were decided and stored.";
         return call.Print(new DecisionList(decisions), () => AnswerJson.Default.DecisionList, LiveViews.Show);
     }

@@ -52,7 +52,7 @@ internal sealed class ExportCommand : ToolCommand
                 : throw Refuse.Invalid("--follow", "It writes JSON lines to the standard output.", "Leave out --format and --out.");
         }
 
-        using var file = call.Get(_out) is { } path ? new OutputFile(path) : null;
+        using var file = call.Get(_out) is { } path ? new OutputFile(path, isPrivate: true) : null;
         var output = file?.Stream ?? call.Terminal.Output;
         var options = new ExportOptions { Format = format, Defaults = call.Get(_defaults) ?? true, ByteOrderMark = call.Get(_bom) };
         await call.Runs.ExportAsync(call.Get(_run), output, options, call.Cancellation).UnwrapAsync();

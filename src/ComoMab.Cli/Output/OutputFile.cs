@@ -9,7 +9,9 @@ internal sealed class OutputFile : IDisposable
     /// <summary>
     /// Opens a draft beside the file, so that a path that cannot be written is refused before any work.
     /// </summary>
-    public OutputFile(string path)
+    /// <param name="path">The file. One that exists keeps its mode.</param>
+    /// <param name="isPrivate">Whether a new one is for its owner alone.</param>
+    public OutputFile(string path, bool isPrivate = false)
     {
         try
         {
@@ -26,8 +28,19 @@ internal sealed class OutputFile : IDisposable
             // What has no content to lose may be a device or a pipe, such as /dev/stdout, and is written in place.
             var isPlain = existing.Exists ? existing.Length > 0 : !Path.Exists(path) && named.LinkTarget is null;
             _draft = isPlain ? $"{_path}.{Environment.ProcessId}.part" : null;
-            Stream = new FileStream(
-                _draft ?? path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            var options = new FileStreamOptions
+            {
+                Mode = FileMode.Create,
+                Access = FileAccess.Write,
+                Share = FileShare.ReadWrite,
+                BufferSize = 0,
+            };
+            if (!OperatingSystem.IsWindows() && (isPrivate || existing.Exists))
+            {
+                options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+            }
+
+            Stream = new FileStream(_draft ?? path, options);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -45,6 +58,11 @@ internal sealed class OutputFile : IDisposable
         Stream.Dispose();
         if (_draft is not null)
         {
+            if (!OperatingSystem.IsWindows() && File.Exists(_path))
+            {
+                File.SetUnixFileMode(_draft, File.GetUnixFileMode(_path));
+            }
+
             File.Move(_draft, _path, overwrite: true);
         }
     }

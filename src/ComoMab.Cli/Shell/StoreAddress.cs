@@ -20,12 +20,16 @@ internal static class StoreAddress
             "store", "The address is of an unknown kind.", "Give a file, or a postgres://, esdb:// or kurrentdb:// URL."),
     };
 
-    /// <summary>Taken for a file's name, such an address would put its password in a folder and in messages.</summary>
-    private static bool IsMistypedServer(string address) =>
+    public static bool MayHoldPassword(string address) =>
         address.Contains("password=", StringComparison.OrdinalIgnoreCase)
         || address.Contains("pwd=", StringComparison.OrdinalIgnoreCase)
-        || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0)
-        || address.Split(':', '+') is ["postgres" or "postgresql" or "esdb" or "kurrentdb" or "kurrent" or "kdb", _, ..];
+        || (address.IndexOf(':') is > 1 and var colon && address.IndexOf('@', colon) > 0);
+
+    public static bool HasServerScheme(string address) =>
+        address.ToUpperInvariant().Split(':', '+') is ["POSTGRES" or "POSTGRESQL" or "ESDB" or "KURRENTDB" or "KURRENT" or "KDB", _, ..];
+
+    /// <summary>Taken for a file's name, such an address would put its password in a folder and in messages.</summary>
+    private static bool IsMistypedServer(string address) => MayHoldPassword(address) || HasServerScheme(address);
 
     private static string? SchemeOf(string address) =>
         address.IndexOf("://", StringComparison.Ordinal) is >= 0 and var end ? address[..end].ToUpperInvariant() : null;

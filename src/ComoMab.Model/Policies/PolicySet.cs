@@ -5,9 +5,14 @@ internal sealed class PolicySet(IPolicy[] policies)
 {
     public static PolicySet BuiltIn { get; } = new([.. BuiltInPolicies.All]);
 
+    /// <summary>Whether folds leave out all that policies learn for themselves. Such a state must neither decide nor be saved.</summary>
+    public bool SkipsLearners { get; private init; }
+
     public IReadOnlyList<string> Names => [.. policies.Select(policy => policy.Name).Distinct()];
 
     public PolicySet With(IPolicy policy) => new([.. policies, policy]);
+
+    public PolicySet WithoutLearners() => new(policies) { SkipsLearners = true };
 
     public IPolicy? Find(string name, int version) => Array.Find(policies, policy => policy.Name == name && policy.Version == version);
 

@@ -83,6 +83,9 @@ public sealed class Decider
         return Results.Catch(() => Preconditions.Check(state, command, RunRules.Decide(Registry, state, command, projection)));
     }
 
+    /// <inheritdoc cref="PolicySet.SkipsLearners"/>
+    internal Decider WithoutLearners() => new(new Registry(Policies.WithoutLearners(), Registry.Environments));
+
     /// <summary>A fold for events that come one by one.</summary>
     internal RunFold BeginFold(RunState state, IProjection? projection = null, Problem? problem = null) =>
         new(state, Policies) { Projection = projection, Problem = problem };

@@ -15,6 +15,25 @@ internal static class Deciding
         }
     }
 
+    /// <summary>The requests of a list, unless its key was used for a longer or a shorter one.</summary>
+    public static IReadOnlyList<SelectAction> RequestsOf(RunView run, SelectActions list)
+    {
+        if (list.ListKey is not var (key, first))
+        {
+            return list.Requests;
+        }
+
+        var areKnown = list.Requests.Where((request, index) => request.Key == KeyAt(index))
+            .Select(request => run.Ledger.Find(request.Key!) is not null).Distinct().ToList();
+        return areKnown.Count < 2 && run.Ledger.Find(KeyAt(list.Requests.Count)) is null ? list.Requests : throw Refuse.As(
+            RefusalKind.KeyReused,
+            $"key {Refuse.Quote(key)}",
+            "It was used for a list of another length.",
+            "Repeat that request as it was, or use a new key.").At(new Location { Key = key });
+
+        string KeyAt(int index) => FormattableString.Invariant($"{key}/{first + index}");
+    }
+
     /// <summary>The decision that this request has had already, whatever happened since; null if its key is new or it has none.</summary>
     public static LedgerEntry? Earlier(RunView run, SelectAction command)
     {

@@ -94,6 +94,8 @@ internal static class Observing
             : entry.Superseded.Where(old => old.Cell == cell && old.Key == key).Select(old => (long?)old.CorrectedAt).FirstOrDefault();
     }
 
+    private static IEnumerable<Arm> ArmsOf(RunView run, LedgerEntry entry) => entry.Arms.Select(arm => run.Arms[arm]);
+
     private static string Within(string? source, string place) => source is null ? place : $"{source}, {place}";
 
     private static LedgerEntry EntryOf(RunView run, RewardReport report)
@@ -188,7 +190,9 @@ internal static class Observing
 
         private int SlotOf(Reward reward)
         {
-            var slot = Entry.Arms.Span.IndexOf(Run.Setup.FindArm(reward.Arm) ?? throw ArmIndex.NoSuchArm(reward.Arm, Place, Run.Arms));
+            // Only the decision's own arms can be meant, and searching all for a suggestion would hold up the run.
+            var slot = Entry.Arms.Span.IndexOf(
+                Run.Setup.FindArm(reward.Arm) ?? throw ArmIndex.NoSuchArm(reward.Arm, Place, ArmsOf(Run, Entry)));
             if (slot >= 0 && reward.Values.Count == ObjectiveCount)
             {
                 return slot;

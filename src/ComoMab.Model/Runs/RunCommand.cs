@@ -82,6 +82,9 @@ public sealed record SelectActions : RunCommand
 {
     /// <summary>The requests. Their own <see cref="RunCommand.Time"/> does not count.</summary>
     public required IReadOnlyList<SelectAction> Requests { get; init => field = value.ToValueList(); }
+
+    /// <summary>The list's own key, if requests got theirs from it as KEY/N, and the N of its first place.</summary>
+    internal (string Key, int First)? ListKey { get; init; }
 }
 
 /// <summary>Records rewards, all of the reports or none.</summary>

@@ -32,7 +32,7 @@ internal static class RunRules
         {
             PlayRounds play => Play(registry, scratch, draft, play),
             SelectAction select => Select(scratch, draft, [select], time),
-            SelectActions many => Select(scratch, draft, many.Requests, time),
+            SelectActions many => Select(scratch, draft, Deciding.RequestsOf(run, many), time),
             ObserveRewards observe => Observe(draft, observe, time),
             _ => draft.Finish(draft.Expire(time, isDeciding: false).Add(Next(registry, scratch, draft.Run, command, time))),
         };

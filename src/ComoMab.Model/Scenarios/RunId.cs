@@ -17,9 +17,12 @@ public static class RunId
         if (!IsValid(run))
         {
             throw Refuse.Invalid(
-                $"run {Refuse.Quote(run)}",
+                PlaceOf(run),
                 "This cannot be the ID of a run.",
                 $"Use 1 to {Longest} of the ASCII letters, digits, \".\", \"_\" and \"-\".");
         }
     }
+
+    /// <summary>How a refusal names a run. What may be a store's address in its place, with a password, is not repeated.</summary>
+    internal static string PlaceOf(string run) => run.AsSpan().ContainsAny('@', '=') ? "run" : $"run {Refuse.Quote(run)}";
 }

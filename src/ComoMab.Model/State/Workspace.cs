@@ -30,7 +30,11 @@ internal sealed partial class Workspace : RunView
             Marked = [.. setup.Objectives.Select(_ => new ObjectiveMarks())],
         };
         run.Learned.HoldoutTally = HoldoutTally.Under(started.Scenario, null, 0);
-        run.Adopt(policies);
+        if (!policies.SkipsLearners)
+        {
+            run.Adopt(policies);
+        }
+
         return run;
     }
 
@@ -112,9 +116,11 @@ internal sealed partial class Workspace : RunView
         writer.WriteAll<Debt>(Debts);
         writer.WriteAll<long>([.. ClockSteps]);
         ChangeKeys.Write(writer);
-        Learned.Write(writer);
         UnderFirstRule?.Write(writer);
         Book.Write(writer);
+
+        // The learners come last of all, so that a state without them can stop reading there.
+        Learned.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
@@ -125,9 +131,9 @@ internal sealed partial class Workspace : RunView
         Debts = reader.ReadAll<Debt>();
         ClockSteps = [.. reader.ReadAll<long>()];
         ChangeKeys = ChangeKeys.Read(reader);
-        Learned.Read(reader);
         UnderFirstRule?.Read(reader);
         Book.Read(reader);
+        Learned.Read(reader);
     }
 
     private void FollowClock(DateTimeOffset time)
@@ -153,7 +159,7 @@ internal sealed partial class Workspace : RunView
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.Model = isNewPolicy ? null : Learned.Model;
         FollowSetup();
-        if (isNewPolicy)
+        if (isNewPolicy && !policies.SkipsLearners)
         {
             Adopt(policies);
         }

@@ -42,13 +42,17 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
     public const int BlockCount = 6;
 
     private const int MostSharedContexts = 1 << 14;
+    private const int BytesPerPart = 32;
 
+    /// <summary>A list that grows takes three times its size for a moment, and the models need room too.</summary>
+    private readonly long _mostBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 4;
     private readonly List<LoggedDecision> _decisions = [];
     private readonly List<int> _arms = [];
     private readonly List<double> _rewards = [];
     private readonly List<double> _inverseChances = [];
     private readonly Dictionary<RequestContext, RequestContext> _contexts = [];
     private readonly SeededRandom _random = new SeededRandom(seed).At(-1, Purpose.Holdout);
+    private long _bytes;
 
     public string Source => source;
 
@@ -84,6 +88,7 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
     /// <summary>Starts a decision, in a random block unless it continues the last. Its rows follow.</summary>
     public ref LoggedDecision Begin(AllowedActions allowed, RequestContext context, long count = 1, bool continues = false)
     {
+        Hold(System.Runtime.CompilerServices.Unsafe.SizeOf<LoggedDecision>());
         var (block, lot) = continues ? (_decisions[^1].Block, _decisions[^1].Lot)
             : ((byte)_random.NextBelow(BlockCount), (float)_random.NextDouble());
         _decisions.Add(new LoggedDecision
@@ -106,6 +111,7 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
             throw Refuse.TooLarge(place, "It has more than 500 million values, which are too many to evaluate.", "Use a part of it.");
         }
 
+        Hold(sizeof(int) + ((1 + rewards.Length) * sizeof(double)));
         _arms.Add(arm);
         _rewards.AddRange(rewards);
         _inverseChances.Add(inverseChance);
@@ -113,9 +119,35 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
     }
 
     /// <summary>An equal context that the log holds already, or else this one, so that few contexts take little room and work.</summary>
-    public RequestContext Shared(RequestContext context) => context.Count == 0 ? RequestContext.Empty
-        : _contexts.TryGetValue(context, out var known) ? known
-        : _contexts.Count < MostSharedContexts ? _contexts[context] = context : context;
+    public RequestContext Shared(RequestContext context)
+    {
+        if (context.Count == 0)
+        {
+            return RequestContext.Empty;
+        }
+
+        if (_contexts.TryGetValue(context, out var known))
+        {
+            return known;
+        }
+
+        Hold(BytesPerPart * (2 + context.Count));
+        return _contexts.Count < MostSharedContexts ? _contexts[context] = context : context;
+    }
+
+    /// <summary>Counts memory that is about to be held for the log, and refuses a log that would fill the heap.</summary>
+    public void Hold(int bytes)
+    {
+        _bytes += bytes;
+        if (_bytes > _mostBytes)
+        {
+            throw Refuse.TooLarge(
+                place,
+                $"Its first {Refuse.Count(_arms.Count)} rows take {Refuse.Count(_mostBytes >> 20)} MB, which is all that an evaluation "
+                    + "may hold: a quarter of the program's memory.",
+                "Evaluate it with more memory, or use a part of it.");
+        }
+    }
 
     /// <summary>The weights of an action of a list; null if all are 1.</summary>
     public double[]? WeightsOf(ActionSet actions, Choice action)

@@ -8,6 +8,9 @@ internal sealed class HistoryDecisions
     /// <summary>In a longer history, rows with counts are so many that they need not be split to fill the blocks.</summary>
     private const int MostSplit = 50_000;
 
+    /// <summary>A round's entry and its label while the rows are gathered, and its decision afterwards.</summary>
+    private const int BytesPerRound = 150;
+
     private readonly Problem _problem;
     private readonly HistoryLog _history;
     private readonly DecisionLog _rows;
@@ -123,6 +126,7 @@ internal sealed class HistoryDecisions
             placeOf = nextRow.Count == 0 ? row.PlaceOf : placeOf;
             if (indexOf.TryAdd(row.Round!, rounds.Count))
             {
+                _rows.Hold(BytesPerRound + (row.Round!.Length * sizeof(char)));
                 rounds.Add(new Round(row.Round!, row.Line, ContextOf(row), row.Count, nextRow.Count, nextRow.Count));
             }
             else

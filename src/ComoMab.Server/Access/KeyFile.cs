@@ -14,8 +14,7 @@ internal static class KeyFile
 
     public static IReadOnlyList<AccessKey> Parse(byte[] bytes, string path)
     {
-        using var document =
-            JsonText.Parse(bytes.Length == 0 ? """{"keys": []}""" : Encoding.UTF8.GetString(bytes), Refuse.Printable(path));
+        using var document = JsonText.Parse(Encoding.UTF8.GetString(bytes), Refuse.Printable(path));
         var rows = new JsonInput(document.RootElement, Refuse.Printable(path)).Allow("keys")["keys"];
         var keys = rows.List(row =>
         {
@@ -58,47 +57,53 @@ internal static class KeyFile
                 "Give the first characters of IDs, such as shop-, with no wildcard.")
         : new AccessKey(name, Enum.Parse<Role>(role, ignoreCase: true), prefix, hash);
 
-    /// <summary>Writes a draft and moves it into place, so that a server never reads half a file. The draft is also the lock.</summary>
+    /// <summary>
+    /// Writes into the file itself, so that it keeps its owner and its mode. A server that reads half of it keeps its keys until it looks
+    /// again. A whole draft is on the disk meanwhile, and is also the lock.
+    /// </summary>
     private static void Change(string path, Func<IReadOnlyList<AccessKey>, AccessKey[]> change)
     {
-        string? draft = null;
+        string? spent = null;
         try
         {
             var named = new FileInfo(path);
             var target = (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-            using (var file = NewDraft(target + ".part"))
-            {
-                draft = file.Name;
-                var keys = change(Path.Exists(target) ? Read(path) : []).Select(ToJson);
-                using var writer = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true });
-                new JsonObject { ["keys"] = new JsonArray([.. keys]) }.WriteTo(writer);
-                writer.Flush();
-                file.Write("\n"u8);
-                file.Flush(flushToDisk: true);
-            }
+            using var draft = NewDraft(target + ".part");
+            spent = draft.Name;
+            var keys = change(new FileInfo(target) is { Exists: true, Length: > 0 } ? Read(path) : []);
+            Write(draft, keys);
+            using var file = new FileStream(target, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
 
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-            {
-                File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
-            }
-
-            File.Move(draft, target, overwrite: true);
-            draft = null;
+            // If the file is left in halves, the draft must stay.
+            spent = null;
+            Write(file, keys);
+            spent = draft.Name;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw Refuse.Invalid(
                 Refuse.Quote(path),
                 "The file cannot be written.",
-                "Name one in a folder that is writable, and delete any .part file that a killed command left beside it.");
+                "Make it and its folder writable. Delete any .part file that an earlier command left beside it, or if the file is "
+                    + "damaged, first copy that over it.");
         }
         finally
         {
-            if (draft is not null)
+            if (spent is not null)
             {
-                File.Delete(draft);
+                File.Delete(spent);
             }
         }
+    }
+
+    private static void Write(FileStream file, AccessKey[] keys)
+    {
+        using var writer = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true });
+        new JsonObject { ["keys"] = new JsonArray([.. keys.Select(ToJson)]) }.WriteTo(writer);
+        writer.Flush();
+        file.Write("\n"u8);
+        file.SetLength(file.Position);
+        file.Flush(flushToDisk: true);
     }
 
     private static FileStream NewDraft(string path)

@@ -46,7 +46,10 @@ internal sealed class KeyRing
         }
 
         var hash = AccessKey.HashOf(header[Scheme.Length..].Trim());
-        return hash == _master?.Sha256 ? _master
-            : File?.Within(s_knownAge).GetValueOrDefault(hash) ?? File?.Within(s_unknownAge).GetValueOrDefault(hash);
+        return hash == _master?.Sha256 ? _master : Named(hash, s_knownAge) ?? Named(hash, s_unknownAge);
     }
+
+    /// <summary>A file that cannot be read may have lost any key, so none of its keys works meanwhile.</summary>
+    private AccessKey? Named(string hash, TimeSpan age) =>
+        File?.Within(age) is { } keys && !File.IsUnreadable ? keys.GetValueOrDefault(hash) : null;
 }

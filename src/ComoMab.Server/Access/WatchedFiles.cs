@@ -28,6 +28,9 @@ internal sealed class WatchedFiles<T>
     /// <summary>Told once of each state of the files that cannot be used. The last good value then stays.</summary>
     public Action<string>? OnFault { get; set; }
 
+    /// <summary>Whether a file is there but cannot be read, and so may have changed unseen.</summary>
+    public bool IsUnreadable { get; private set; }
+
     /// <summary>The value by the files as they were at most so long ago.</summary>
     public T Within(TimeSpan age)
     {
@@ -45,10 +48,11 @@ internal sealed class WatchedFiles<T>
 
     private void Refresh()
     {
+        byte[][]? contents = null;
         try
         {
             var before = _contents;
-            var contents = Array.ConvertAll(_paths, SmallFile.Read);
+            contents = Array.ConvertAll(_paths, SmallFile.Read);
             _contents = contents;
             if (!before.Zip(contents).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second)))
             {
@@ -63,5 +67,7 @@ internal sealed class WatchedFiles<T>
                 OnFault?.Invoke(_lastFault = refused.Message);
             }
         }
+
+        IsUnreadable = contents is null && Array.TrueForAll(_paths, Path.Exists);
     }
 }

@@ -62,8 +62,11 @@ internal sealed partial class ServerLog(ILoggerFactory loggers)
     [LoggerMessage(5, LogLevel.Error, "The store failed a health check: {Cause}")]
     public partial void Unhealthy(string cause);
 
-    [LoggerMessage(6, LogLevel.Error, "A changed file cannot be used, so what it held before stays in force: {Cause}")]
+    [LoggerMessage(6, LogLevel.Error, "A changed file of keys or certificates cannot be used: {Cause}")]
     public partial void NotReloaded(string cause);
+
+    [LoggerMessage(7, LogLevel.Error, "Telemetry was not exported ({Cause}). Check the collector and the OTEL_EXPORTER_OTLP_ variables")]
+    public partial void NotExported(string? cause);
 
     [LoggerMessage(EventId = 3, Message = "{Route} {Run}: {Status} in {Milliseconds} ms {Cause} {By}")]
     private partial void Answered(

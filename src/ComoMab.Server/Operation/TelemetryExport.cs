@@ -12,6 +12,7 @@ namespace ComoMab.Server;
 internal static class TelemetryExport
 {
     private const string Source = "ComoMab";
+    private const string Protocol = "OTEL_EXPORTER_OTLP_PROTOCOL";
 
     public static void AddTo(WebApplicationBuilder builder, IReadOnlyDictionary<string, string?> variables)
     {
@@ -51,7 +52,11 @@ internal static class TelemetryExport
     // Apart, so that a server without telemetry does not load its libraries.
     private static void Add(WebApplicationBuilder builder, IReadOnlyDictionary<string, string?> variables, bool traces, bool metrics)
     {
-        builder.Configuration.AddInMemoryCollection(variables.Select(each => KeyValuePair.Create(each.Key, each.Value)));
+        builder.Configuration.AddInMemoryCollection(variables);
+
+        // The specification's default; the library's own is gRPC.
+        builder.Configuration[Protocol] = builder.Configuration[Protocol]?.Trim() is { Length: > 0 } given ? given : "http/protobuf";
+        builder.Services.AddHostedService<ExportFailures>();
         var telemetry = builder.Services.AddOpenTelemetry()
             .ConfigureResource(resource => resource.AddService("comomab").AddEnvironmentVariableDetector());
         if (traces)

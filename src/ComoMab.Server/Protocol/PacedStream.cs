@@ -8,6 +8,12 @@ internal sealed class PacedStream(HttpContext context, TimeSpan patience) : Stre
 {
     private const int PieceBytes = 1 << 16;
 
+    /// <summary>
+    /// A socket takes more only once a third of its buffer is free. The system would grow that to megabytes, of which a slow but steady
+    /// reader frees too little in time.
+    /// </summary>
+    private const int SocketBytes = 1 << 17;
+
     public override bool CanRead => false;
 
     public override bool CanSeek => false;
@@ -17,6 +23,12 @@ internal sealed class PacedStream(HttpContext context, TimeSpan patience) : Stre
     public override long Length => throw new NotSupportedException();
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public static PacedStream Open(HttpContext context, TimeSpan patience)
+    {
+        context.Features.Get<Microsoft.AspNetCore.Connections.Features.IConnectionSocketFeature>()?.Socket.SendBufferSize = SocketBytes;
+        return new PacedStream(context, patience);
+    }
 
     public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {

@@ -33,5 +33,5 @@ internal sealed record ServerSettings
     public LogLevel LogLevel { get; init; } = LogLevel.Information;
 
     /// <summary>How long a client may leave a stream of events unread before it is dropped.</summary>
-    public TimeSpan Stall { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan Stall { get; init; } = TimeSpan.FromSeconds(30);
 }

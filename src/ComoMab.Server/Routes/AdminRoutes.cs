@@ -3,6 +3,9 @@ namespace ComoMab.Server;
 /// <summary>The routes that start a run, change its set-up, and end it.</summary>
 internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
 {
+    private static readonly Parameter s_force =
+        new("force", typeof(bool), "Whether to remove an open run too, as when the store is too full to close it.");
+
     public IEnumerable<Route> Routes() =>
     [
         Route.Json("start", HttpMethods.Post, "/runs", Role.Admin, StartAsync) with
@@ -36,6 +39,7 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         Route.Json("delete", HttpMethods.Delete, "/runs/{id}", Role.Admin, DeleteAsync) with
         {
             Summary = "Removes a closed or simulated run, and its snapshots.",
+            Parameters = [s_force],
         },
     ];
 
@@ -82,7 +86,8 @@ internal sealed class AdminRoutes(RunService service, ConcurrencyLimits limits)
         return await RecordAsync(context, change with { Key = context.Request.Text(Parameter.Key), IfMatch = context.Request.IfMatch() });
     }
 
-    private Task<DeletedRun> DeleteAsync(HttpContext context) => service.DeleteAsync(context.RunId(), context.RequestAborted).UnwrapAsync();
+    private Task<DeletedRun> DeleteAsync(HttpContext context) =>
+        service.SendAsync(new DeleteRun(context.RunId(), context.Request.Flag(s_force)), context.RequestAborted).UnwrapAsync();
 
     /// <summary>A change is read against the run as it is, whose objectives say what its columns and lists mean.</summary>
     private async Task<RunView> RunAsync(HttpContext context) =>

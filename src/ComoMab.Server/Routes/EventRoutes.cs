@@ -62,7 +62,7 @@ internal sealed class EventRoutes(
 
     private async Task<IResult> ExportAsync(HttpContext context, long from, long limit)
     {
-        await using var output = new PacedStream(context, settings.Stall);
+        await using var output = PacedStream.Open(context, settings.Stall);
         context.Response.ContentType = JsonLines;
         await service.SendAsync(new ExportEvents(context.RunId(), output, from, limit), context.RequestAborted).UnwrapAsync();
         return TypedResults.Empty;
@@ -71,7 +71,7 @@ internal sealed class EventRoutes(
     /// <summary>It ends when the server stops or the key is withdrawn. A client then asks again, and resumes or is refused.</summary>
     private async Task<IResult> FollowAsync(HttpContext context, long from, long left)
     {
-        await using var output = new PacedStream(context, settings.Stall);
+        await using var output = PacedStream.Open(context, settings.Stall);
         var frames = new ArrayBufferWriter<byte>();
         var spokeAt = 0L;
         await foreach (var lines in EventFeed.FollowAsync(service.Store, context.RunId(), from, context.RequestAborted))

@@ -59,8 +59,9 @@ internal sealed class LiveRoutes(RunService service)
 
     private async Task<DecisionList> DecideAllAsync(HttpContext context, JsonInput list)
     {
-        var requests = Commands.DecideAll(list, context.Request.Text(Parameter.Key));
-        return new DecisionList(await service.Live(context.RunId()).DecideAllAsync(requests, context.RequestAborted).UnwrapAsync());
+        var key = context.Request.Text(Parameter.Key);
+        var command = new SelectActions { Requests = [.. Commands.DecideAll(list, key)], ListKey = key is null ? null : (key, 0) };
+        return new DecisionList(await service.SendAsync(new DecideMany(context.RunId(), command), context.RequestAborted).UnwrapAsync());
     }
 
     private async Task<Receipt> ObserveAsync(HttpContext context)

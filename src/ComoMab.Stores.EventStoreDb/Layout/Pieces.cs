@@ -36,8 +36,13 @@ internal sealed record Pieces(Guid Id, int Length)
         return bytes.Length == Length ? bytes.ToArray() : null;
     }
 
-    public Task DeleteAsync(StreamClient client, CancellationToken cancellation) =>
-        client.DeleteAsync(Stream(), StreamClient.AnyRevision, cancellation);
+    /// <summary>A scavenge keeps the last record of a deleted stream for good, so that is made an empty one.</summary>
+    public async Task DeleteAsync(StreamClient client, CancellationToken cancellation)
+    {
+        var empty = new Draft("Piece", ReadOnlyMemory<byte>.Empty, [], IsJson: false);
+        await client.AppendAsync(Stream(), StreamClient.AnyRevision, [empty], cancellation).ConfigureAwait(false);
+        await client.DeleteAsync(Stream(), StreamClient.AnyRevision, cancellation).ConfigureAwait(false);
+    }
 
     private string Stream() => $"comomab_pieces-{Id}";
 }

@@ -74,6 +74,25 @@ public sealed class FollowTests : IDisposable
         stalled.ForEach(socket => socket.Dispose());
     }
 
+    [Fact]
+    public async Task A_slow_but_steady_reader_gets_every_event()
+    {
+        await using var server = await TestServer.StartAsync(new ServerSettings { Stall = TimeSpan.FromSeconds(4) });
+        await server.SimulateAsync("long", rounds: 20_000);
+        using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        await using var events = await http.GetStreamAsync(new Uri($"{server.Api.Url}/runs/long/events?limit=1000000"));
+        using var read = new MemoryStream();
+
+        // At 200 KB a second, a third of the largest buffer that a socket grows to would take longer than the server waits.
+        for (var piece = new byte[20_000]; read.Length < 1_200_000; read.Write(piece))
+        {
+            await Task.WhenAll(events.ReadExactlyAsync(piece).AsTask(), Task.Delay(100));
+        }
+
+        await events.CopyToAsync(read);
+        Assert.Equal(40_001, read.ToArray().Count(each => each == '\n'));
+    }
+
     private static async Task<List<SseItem<string>>> TakeAsync(IAsyncEnumerator<SseItem<string>> events, int count)
     {
         var taken = new List<SseItem<string>>();

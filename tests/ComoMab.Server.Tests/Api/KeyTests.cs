@@ -135,7 +135,7 @@ public sealed class KeyTests : IDisposable
     [Fact]
     public async Task Keys_come_and_go_without_a_restart_and_a_broken_file_changes_nothing()
     {
-        _scratch.Write("keys.json", "");
+        _scratch.Write("keys.json", """{"keys": []}""");
         await using var server = await TestServer.StartAsync(new ServerSettings { KeysFile = KeysPath });
         (await server.Api.SendAsync("GET /runs")).IsProblem(401, "unauthorized");
 
@@ -144,11 +144,20 @@ public sealed class KeyTests : IDisposable
         var sound = File.ReadAllText(KeysPath);
         Assert.DoesNotContain(server.Api.Key, sound);
 
-        File.WriteAllText(KeysPath, "{");
-        await Task.Delay(300);
-        (await server.Api.SendAsync("GET /runs")).Ok();
+        foreach (var broken in new[] { "{", "" })
+        {
+            File.WriteAllText(KeysPath, broken);
+            await Task.Delay(300);
+            (await server.Api.SendAsync("GET /runs")).Ok();
+        }
 
+        // Not even root can read a folder as a file.
+        File.Delete(KeysPath);
+        Directory.CreateDirectory(KeysPath);
+        await UntilAsync(401);
+        Directory.Delete(KeysPath);
         File.WriteAllText(KeysPath, sound);
+        await UntilAsync(200);
         KeyFile.Remove(KeysPath, "new");
         await UntilAsync(401);
 
@@ -169,6 +178,21 @@ public sealed class KeyTests : IDisposable
         Assert.DoesNotContain("hunter2", refused.Message);
         Assert.Throws<RefusalException>(() => KeyFile.Add(KeysPath, "c", "read", ""));
         Assert.Equal([text], Directory.GetFiles(_scratch.Folder).Select(File.ReadAllText));
+    }
+
+    [SkippableFact]
+    public async Task The_file_keeps_its_owner_and_its_mode()
+    {
+        Skip.IfNot(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Only root can give a file to another user.");
+        _scratch.Write("keys.json", "");
+        await Child.OutputAsync(_scratch.Folder, "bash", "-ec", "chown 1234:5678 keys.json; chmod 640 keys.json");
+
+        KeyFile.Add(KeysPath, "gone", "admin", "");
+        KeyFile.Add(KeysPath, "kept", "read", "");
+        KeyFile.Remove(KeysPath, "gone");
+
+        Assert.Equal("1234:5678 640\n", await Child.OutputAsync(_scratch.Folder, "stat", "--format=%u:%g %a", "keys.json"));
+        Assert.Equal("kept", Assert.Single(KeyFile.Read(KeysPath)).Name);
     }
 
     [Fact]

@@ -255,4 +255,33 @@ public sealed class RouteTests : IAsyncLifetime
 
     private Task<Reply> StartWithAsync(string id, string setting) =>
         Api.SendAsync("POST /runs", $$"""{ "id": "{{id}}", {{setting}}, "scenario": {{ApiClient.Mirrors}} }""");
+
+    [Theory]
+    [InlineData("[{}]")]
+    [InlineData("[{}, {}, {}]")]
+    public async Task A_list_of_another_length_under_a_used_key_is_refused(string other)
+    {
+        await using var server = await TestServer.WithRunAsync();
+        var first = (await DecideAsync("[{}, {}]")).Ok();
+
+        (await DecideAsync(other)).IsProblem(409, "conflict", "another length");
+
+        Assert.Equal(first.Text, (await DecideAsync("[{}, {}]")).Text);
+        Assert.Equal(3, (await server.Api.SendAsync("GET /runs/r")).Ok()["rounds"].GetInt32());
+
+        Task<Reply> DecideAsync(string list) => server.Api.SendAsync("POST /runs/r/decisions", list, ("Idempotency-Key", "page"));
+    }
+
+    [Fact]
+    public async Task An_open_run_in_a_store_that_takes_no_more_is_deleted_by_force()
+    {
+        await using var server = await TestServer.WithRunAsync();
+        server.Store.BeforeAppend = FaultyStore.Failing(RefusalKind.StoreUnavailable);
+
+        (await server.Api.SendAsync("POST /runs/r/close")).IsProblem(503, "storeUnavailable");
+        (await server.Api.SendAsync("DELETE /runs/r")).IsProblem(409, "conflict", "force");
+        (await server.Api.SendAsync("DELETE /runs/r?force=true")).Ok();
+
+        Assert.Equal(404, (await server.Api.SendAsync("GET /runs/r")).Status);
+    }
 }

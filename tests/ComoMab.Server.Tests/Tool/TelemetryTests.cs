@@ -24,7 +24,6 @@ public sealed class TelemetryTests
             scratch.Folder,
             Child.Serve,
             ("OTEL_EXPORTER_OTLP_ENDPOINT", collector.Urls.Single()),
-            ("OTEL_EXPORTER_OTLP_PROTOCOL", "http/protobuf"),
             (variable, value));
         using var api = await server.ListeningAsync();
         await api.StartAsync("the-run");
@@ -49,7 +48,23 @@ public sealed class TelemetryTests
         }
     }
 
-    private static async Task<WebApplication> CollectAsync(ConcurrentDictionary<string, string> received)
+    [Fact]
+    public async Task A_collector_that_refuses_the_telemetry_is_logged_once_and_without_its_URL()
+    {
+        using var scratch = new Scratch();
+        await using var collector = await CollectAsync([], status: 404);
+        using var server = new Child(scratch.Folder, Child.Serve, ("OTEL_EXPORTER_OTLP_ENDPOINT", $"{collector.Urls.Single()}/secret"));
+        using var api = await server.ListeningAsync();
+        await api.StartAsync();
+        await server.SignalAsync("TERM");
+
+        var log = (await server.EndAsync()).Errors;
+
+        Assert.Single(log.Split('\n'), line => line.Contains("Telemetry was not exported", StringComparison.Ordinal));
+        Assert.DoesNotContain("secret", log);
+    }
+
+    private static async Task<WebApplication> CollectAsync(ConcurrentDictionary<string, string> received, int status = 200)
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
@@ -59,6 +74,7 @@ public sealed class TelemetryTests
             using var body = new StreamReader(context.Request.Body, Encoding.Latin1);
             var text = await body.ReadToEndAsync();
             received.AddOrUpdate(context.Request.Path, text, (_, earlier) => earlier + text);
+            context.Response.StatusCode = status;
         });
         await collector.StartAsync();
         return collector;

@@ -127,6 +127,8 @@ public sealed class FaultTests
 
         Assert.True(await store.DeleteAsync("a", blocks[^1].Head, default));
         Assert.Equal(["comomab_runs"], node.Streams.Copy().Keys);
+        Assert.Equal(
+            [0, 0, 0, 0, 0], node.Streams.Remains.Where(last => last.Properties["type"] == "Piece").Select(last => last.Payload.Length));
     }
 
     [Fact]

@@ -10,6 +10,9 @@ internal sealed class StandInStreams
 
     private readonly Dictionary<string, List<NewRecord>> _streams = [];
 
+    /// <summary>The last record of each deleted stream, which a server's scavenge keeps.</summary>
+    public List<NewRecord> Remains { get; } = [];
+
     public Dictionary<string, List<NewRecord>> Copy()
     {
         lock (_streams)
@@ -65,7 +68,7 @@ internal sealed class StandInStreams
     {
         lock (_streams)
         {
-            _streams.Remove(stream);
+            Remains.AddRange(_streams.Remove(stream, out var records) ? records.TakeLast(1) : []);
             return new();
         }
     }

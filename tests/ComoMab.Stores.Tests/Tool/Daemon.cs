@@ -36,14 +36,15 @@ internal sealed class Daemon : IDisposable
             """),
     ]);
 
-    /// <summary>The shipped configuration, with only its addresses changed.</summary>
-    public static Task<Daemon> NginxAsync(Uri first, Uri second) => StartAsync("nginx", daemon =>
+    /// <summary>The shipped configuration, with only its addresses changed, and then any edit.</summary>
+    public static Task<Daemon> NginxAsync(Uri first, Uri second, Func<string, string>? edit = null) => StartAsync("nginx", daemon =>
     {
         var shipped = File.ReadAllText(Path.Combine(Folders.Repository, "deploy/nginx.conf"))
             .Replace("comomab-1:8080", first.Authority).Replace("comomab-2:8080", second.Authority)
             .Replace("listen 8080", $"listen 127.0.0.1:{daemon.Port}");
         var folders = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path {kind};"));
-        var whole = $"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders}\n{shipped} }}";
+        var whole =
+            $"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders}\n{edit?.Invoke(shipped) ?? shipped} }}";
         return ["-e", "stderr", "-p", daemon._scratch.Folder, "-c", daemon._scratch.Write("nginx.conf", whole)];
     });
 
