@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Microsoft.Extensions.Logging;
 
 namespace ComoMab.App;
 
@@ -6,7 +7,8 @@ namespace ComoMab.App;
 /// An LRU cache of writers, as many as fit a budget of memory by the sizes that their states report. One that is dropped costs only a
 /// load when it is needed again. It is our own because its entries grow in place, which MemoryCache and BitFaster cannot weigh.
 /// </summary>
-internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock)
+internal sealed class RunWriters(
+    IEventStore store, Decider decider, RunLoader loader, SnapshotCache snapshots, TimeProvider clock, ILogger logger)
 {
     private static readonly TimeSpan s_longIdle = TimeSpan.FromMinutes(1);
 
@@ -108,7 +110,7 @@ internal sealed class RunWriters(IEventStore store, Decider decider, RunLoader l
         else
         {
             var writer = new RunWriter(run, store, decider, loader, snapshots, clock);
-            node = new(new Entry(writer, new WriteQueue(writer, afterBatch: () => Weigh(writer))));
+            node = new(new Entry(writer, new WriteQueue(writer, logger, afterBatch: () => Weigh(writer))));
             _byRun.Add(run, node);
         }
 

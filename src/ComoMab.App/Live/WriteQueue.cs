@@ -1,7 +1,9 @@
+using Microsoft.Extensions.Logging;
+
 namespace ComoMab.App;
 
 /// <summary>The requests that wait for one run's writer. Those that arrive during an append share the next one: a group commit.</summary>
-internal sealed class WriteQueue(RunWriter writer, Action afterBatch)
+internal sealed partial class WriteQueue(RunWriter writer, ILogger logger, Action afterBatch)
 {
     private const int MostWaiting = 10_000;
     private const int MostInBatch = 256;
@@ -52,7 +54,7 @@ internal sealed class WriteQueue(RunWriter writer, Action afterBatch)
             }
 
             Interlocked.Add(ref _unanswered, -batch.Count);
-            afterBatch();
+            AfterBatch();
             batch.ForEach(request => request.Complete());
 
             // A run with slow decisions and a long queue would otherwise never give its thread back.
@@ -62,6 +64,23 @@ internal sealed class WriteQueue(RunWriter writer, Action afterBatch)
             }
         }
     }
+
+    private void AfterBatch()
+    {
+        try
+        {
+            afterBatch();
+        }
+#pragma warning disable CA1031 // The batch is durable by now, so even a lack of memory here must not keep it from being answered.
+        catch (Exception failure)
+#pragma warning restore CA1031
+        {
+            NotTidied(logger, writer.Run, failure.Message);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The size of run {Run} could not be estimated, so it may take more than its share: {Cause}")]
+    private static partial void NotTidied(ILogger logger, string run, string cause);
 
     private List<WriteRequest> TakeBatch()
     {

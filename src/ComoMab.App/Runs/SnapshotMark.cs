@@ -29,7 +29,7 @@ internal readonly record struct SnapshotMark(long Rounds, long Bytes, Stretch Si
 
     public bool IsDueWhileRunning(long rounds) => Tail.Bytes > Math.Max(1 << 20, 4 * Bytes) || IsSlowToFold || rounds >= NextMilestone;
 
-    /// <summary>Whether a snapshot at this round is kept for good. Slow folds get more of those, but never more bytes than of events.</summary>
+    /// <summary>Whether a snapshot at this round is kept for good. Slow folds get more, as long as the events are larger.</summary>
     public bool IsMilestone(long rounds) =>
         rounds >= NextMilestone || (SinceMilestone.Seconds > MilestoneSeconds && SinceMilestone.Bytes > Bytes);
 

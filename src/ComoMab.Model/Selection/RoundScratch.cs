@@ -22,7 +22,9 @@ internal sealed class RoundScratch : IDisposable
 
     /// <summary>Takes the run's scratch space until it is disposed.</summary>
     public static RoundScratch Of(RunView run, Registry known) =>
-        Interlocked.Exchange(ref run.Scratch.Value, null) is RoundScratch kept && kept._known == known ? kept : new RoundScratch(run, known);
+        Interlocked.Exchange(ref run.Scratch.Value, null) is RoundScratch kept && kept._known == known
+            ? kept
+            : new RoundScratch(run, known);
 
     public Selector SelectorFor(RunView run)
     {

@@ -4,7 +4,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace ComoMab.Server;
 
-/// <summary>Surrounds every request: it sets the common headers, turns whatever was thrown into a problem, and records how it went.</summary>
+/// <summary>Surrounds every request: it sets the common headers, turns what was thrown into a problem, and records how it went.</summary>
 internal sealed class RequestMiddleware(KeyRing keys, ServerLog log, ServerMetrics metrics, StoreHealth health)
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)

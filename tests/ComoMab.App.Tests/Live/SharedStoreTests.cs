@@ -158,6 +158,22 @@ public sealed class SharedStoreTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_failure_after_a_durable_batch_leaves_it_answered_and_the_queue_working()
+    {
+        await First.StartAsync("r", s_small).UnwrapAsync();
+        var logger = Microsoft.Extensions.Logging.Abstractions.NullLogger.Instance;
+        var snapshots = new SnapshotCache(Store, Decider.Default, logger);
+        var writer = new RunWriter("r", Store, Decider.Default, First.Loader, snapshots, TimeProvider.System);
+        var queue = new WriteQueue(writer, logger, () => throw new InsufficientMemoryException());
+        for (var round = 1; round <= 2; round++)
+        {
+            var request = new WriteRequest(new SelectAction(), default);
+            queue.Add(request);
+            Assert.Equal(round, (await request.Answer.WaitAsync(TimeSpan.FromMinutes(1))).After.Run.Rounds);
+        }
+    }
+
+    [Fact]
     public async Task Asking_for_unknown_runs_keeps_nothing_and_drops_nothing()
     {
         First.Writers.Budget = 1;
