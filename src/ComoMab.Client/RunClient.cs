@@ -56,12 +56,12 @@ public sealed class RunClient : IDisposable
     }
 
     /// <summary>Removes a closed or simulated run. If a repeated try finds it gone, an earlier one is taken to have done that.</summary>
-    public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) => _transport.SendAsync(
-        new Call(HttpMethod.Delete, Run(id).Path),
-        reply => reply.WasRepeated && Problems.Of(reply, "").Code == RefusalKind.UnknownRun
-            ? new DeletedRun { Run = id }
-            : _transport.Read(reply, AnswerJson.Default.DeletedRun),
-        cancellation);
+    public Task<FSharpResult<DeletedRun, Refusal>> DeleteAsync(string id, CancellationToken cancellation = default) =>
+        RemoveAsync(id, "", cancellation);
+
+    /// <summary>Removes a run even if it is open, for a store that is too full to close it.</summary>
+    public Task<FSharpResult<DeletedRun, Refusal>> ForceDeleteAsync(string id, CancellationToken cancellation = default) =>
+        RemoveAsync(id, "?force=true", cancellation);
 
     /// <summary>Closes the connections.</summary>
     public void Dispose() => _transport.Dispose();
@@ -71,4 +71,12 @@ public sealed class RunClient : IDisposable
         reply =>
             new RemoteRun(_transport, _transport.Read(reply, AnswerJson.Default.RunSummary).Run, reply.Status == HttpStatusCode.Created),
         cancellation);
+
+    private Task<FSharpResult<DeletedRun, Refusal>> RemoveAsync(string id, string query, CancellationToken cancellation) =>
+        _transport.SendAsync(
+            new Call(HttpMethod.Delete, Run(id).Path + query),
+            reply => reply.WasRepeated && Problems.Of(reply, "").Code == RefusalKind.UnknownRun
+                ? new DeletedRun { Run = id }
+                : _transport.Read(reply, AnswerJson.Default.DeletedRun),
+            cancellation);
 }

@@ -84,7 +84,8 @@ public sealed class SafetyTests : IDisposable
     [InlineData(""", "round": "n" """)]
     public async Task A_log_too_large_for_the_heap_is_refused(string keys)
     {
-        _rig.Files.Write("log.csv", "n,arm,p\n" + string.Concat(Enumerable.Range(0, 1_000_000).Select(n => $"{n},{"ab"[n % 2]},{n % 3 % 2}\n")));
+        var rows = Enumerable.Range(0, 1_000_000).Select(n => $"{n},{"ab"[n % 2]},{n % 3 % 2}\n");
+        _rig.Files.Write("log.csv", "n,arm,p\n" + string.Concat(rows));
         _rig.Files.Write("s.json", Scenario[..^1] + $$""", "history": {"file": "log.csv", "key": ["arm"] {{keys}} } }""");
 
         var outcome = await _rig.ShellAsync("DOTNET_GCHeapHardLimit=0x4000000 comomab evaluate s.json");

@@ -138,7 +138,8 @@ internal sealed class Plans
     public IReadOnlyList<string>? SettledArms()
     {
         var shares = _log.Setup.Scenario.Context.Count > 0 ? null
-            : _final?.Choose(_log.AllowedActionsCache.Of(_log.Setup.EnabledArms, Restriction.None), _final.Predict(RequestContext.Empty), FewestDraws);
+            : _final?.Choose(
+                _log.AllowedActionsCache.Of(_log.Setup.EnabledArms, Restriction.None), _final.Predict(RequestContext.Empty), FewestDraws);
         return shares is { Arms.Length: > 0 } && shares.Chances.All(chance => chance > 1 - 1e-9) ? _log.Setup.NamesOf(shares.Arms) : null;
     }
 
@@ -206,7 +207,8 @@ internal sealed class Plans
     /// <summary>A log shares equal offers and contexts, so identity is enough, and far quicker.</summary>
     private sealed class SameRequest : IEqualityComparer<(AllowedActions AllowedActions, RequestContext Context)>
     {
-        public bool Equals((AllowedActions AllowedActions, RequestContext Context) x, (AllowedActions AllowedActions, RequestContext Context) y) =>
+        public bool Equals(
+            (AllowedActions AllowedActions, RequestContext Context) x, (AllowedActions AllowedActions, RequestContext Context) y) =>
             x.AllowedActions == y.AllowedActions && ReferenceEquals(x.Context, y.Context);
 
         public int GetHashCode((AllowedActions AllowedActions, RequestContext Context) obj) =>

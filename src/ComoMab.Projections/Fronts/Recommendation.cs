@@ -163,7 +163,8 @@ public sealed record Recommendation
     {
         if (points.Count == 0)
         {
-            return $"{(isClosed ? "The run is closed" : "More rounds are needed")}: no action has all its arms observed in every objective.";
+            return (isClosed ? "The run is closed" : "More rounds are needed")
+                + ": no action has all its arms observed in every objective.";
         }
 
         var most = points.Max(point => point.Risk);

@@ -61,7 +61,8 @@ public sealed record MeanLimit
         // With contexts, choosing for each request can reach what no fixed action does.
         weights[debt.Objective] = 1;
         return (debt.Count > 0 && debt.Sign * ((debt.Sum / debt.Count) - debt.Limit) <= 0)
-            || (enabled.Problem.Space.NewChooser().Best(values, weights, enabled.Disabled, new SeededRandom(0)) is { Action: var thriftiest }
+            || (enabled.Problem.Space.NewChooser().Best(values, weights, enabled.Disabled, new SeededRandom(0))
+                    is { Action: var thriftiest }
                 && enabled.Problem.ValueOf(
                     thriftiest, debt.Objective, place => values[(place * count) + debt.Objective]) >= -debt.Sign * debt.Limit);
     }

@@ -90,7 +90,8 @@ public sealed class LongLifeTests
             }
         }
 
-        public Task<bool> AppendAsync(string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation) =>
+        public Task<bool> AppendAsync(
+            string run, long expectedCount, IAsyncEnumerable<EventBlock> blocks, CancellationToken cancellation) =>
             throw new NotSupportedException();
 
         public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellation) => before.ListAsync(cancellation);

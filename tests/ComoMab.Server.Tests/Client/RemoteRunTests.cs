@@ -32,6 +32,9 @@ public sealed class RemoteRunTests : LiveRunContract, IDisposable
         {
             Assert.Equal((RefusalKind.NotFound, RefusalKind.UnknownRun), await WhyAsync(Client.OpenAsync(id)));
         }
+
+        await Client.ForceDeleteAsync("heir").UnwrapAsync();
+        Assert.Empty(await Client.ListAsync().UnwrapAsync());
     }
 
     [Fact]

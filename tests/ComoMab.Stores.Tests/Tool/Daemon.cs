@@ -43,8 +43,8 @@ internal sealed class Daemon : IDisposable
             .Replace("comomab-1:8080", first.Authority).Replace("comomab-2:8080", second.Authority)
             .Replace("listen 8080", $"listen 127.0.0.1:{daemon.Port}");
         var folders = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path {kind};"));
-        var whole =
-            $"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders}\n{edit?.Invoke(shipped) ?? shipped} }}";
+        var site = edit?.Invoke(shipped) ?? shipped;
+        var whole = $"daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {folders}\n{site} }}";
         return ["-e", "stderr", "-p", daemon._scratch.Folder, "-c", daemon._scratch.Write("nginx.conf", whole)];
     });
 

@@ -47,8 +47,12 @@ public sealed class RecipeTests
     [SkippableFact]
     public async Task Compose_publishes_only_ComoMab_and_keeps_its_databases_to_it()
     {
-        string[] arguments = ["--file", Path.Combine(Folders.Repository, "docker-compose.yml"), "--profile", "*", "config", "--format=json"];
-        using var compose = Process.Start(new ProcessStartInfo(Programs.Find("docker-compose"), arguments) { RedirectStandardOutput = true })!;
+        var file = Path.Combine(Folders.Repository, "docker-compose.yml");
+        var start = new ProcessStartInfo(Programs.Find("docker-compose"), ["--file", file, "--profile", "*", "config", "--format=json"])
+        {
+            RedirectStandardOutput = true,
+        };
+        using var compose = Process.Start(start)!;
         var config = JsonNode.Parse(await compose.StandardOutput.ReadToEndAsync())!;
         var services = config["services"]!.AsObject();
 
