@@ -1,11 +1,13 @@
 namespace ComoMab.App.Tests;
 
 /// <summary>What a run meets only with time: many arms, a close by another process, and a successor under its ID.</summary>
-public sealed class LongLifeTests
+public sealed class LongLifeTests : IDisposable
 {
     private static readonly Scenario s_scenario = Sketch.Choose(1, [0.2], [0.7], [0.3]).WithPolicy("como-bayes");
 
     private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Runs.Dispose();
 
     [Fact]
     public void An_unknown_arm_in_a_report_is_compared_only_with_its_decision_s_arms()
@@ -48,7 +50,7 @@ public sealed class LongLifeTests
     public async Task An_evaluation_of_a_run_that_is_replaced_meanwhile_says_that_it_is_gone(int atBlock, int newRounds)
     {
         await PlayAsync(s_scenario, 20);
-        var successor = new LongLifeTests();
+        using var successor = new LongLifeTests();
         await successor.PlayAsync(Sketch.Equal(2, of: 5), newRounds);
         var store = new ReplacedStore(_lab.Events, successor._lab.Events, atBlock);
         await using var runs = new RunService(store);

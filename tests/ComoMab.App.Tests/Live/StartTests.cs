@@ -1,7 +1,7 @@
 namespace ComoMab.App.Tests;
 
 /// <summary>The policy that a run gets unless it names one, and what a run takes over from another.</summary>
-public sealed class StartTests
+public sealed class StartTests : IDisposable
 {
     private static readonly Scenario s_plain = new()
     {
@@ -12,6 +12,8 @@ public sealed class StartTests
     };
 
     private readonly Lab _lab = new();
+
+    public void Dispose() => _lab.Runs.Dispose();
 
     [Theory]
     [InlineData(true, false, "como-bayes")]
