@@ -51,6 +51,15 @@ public sealed class InitTests : IDisposable
     }
 
     [Fact]
+    public async Task A_stray_line_is_named_with_the_flag_that_passes_over_it()
+    {
+        var table = _rig.Files.Write("t.csv", "arm,click\na,1\nconnection lost\na,0");
+
+        Assert.Matches("line 3: .*--skip-bad", (await _rig.CallAsync("init", table, "--out", Draft)).Error);
+        Assert.Equal("0.5", (await _rig.JsonAsync("init", table, "--out", Draft, "--skip-bad")).Json["arms"]![0]!["means"]![0]!.ToString());
+    }
+
+    [Fact]
     public async Task Flags_settle_the_guesses()
     {
         var table = _rig.Files.Write("t.csv", "who,\"a, b\",n\nx,3,9\ny,4,9");

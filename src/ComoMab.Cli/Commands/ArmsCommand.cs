@@ -18,7 +18,7 @@ internal sealed class ArmsCommand : ToolCommand
         _run = AddRun();
         _add = AddOption<string?>("--add", "FILE", "New arms, as a table or JSON.");
         _update = AddOption<string?>("--update", "FILE", "Known arms with new values of some columns. Their other columns stay.");
-        _sheet = AddOption<string?>("--sheet", "NAME", "The sheet of those files, if they are workbooks. The default is the first.");
+        _sheet = AddOption<string?>("--sheet", "NAME", "The sheet of those files, if they are workbooks. By default, the first that fits.");
         _name = AddOption<string?>("--name", "COLUMN", "Their column with the arms' names. The default is name.");
         _disable = AddArms("--disable", "Arms to stop using");
         _enable = AddArms("--enable", "Arms to use again");

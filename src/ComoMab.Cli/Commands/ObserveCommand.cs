@@ -24,7 +24,7 @@ internal sealed class ObserveCommand : ToolCommand
         _key = AddOption<string?>("--key", "KEY", "The decision's key.");
         _file = AddOption<string?>(
             "--file", "FILE", "A table with the columns round or key, arm and one per objective, taken whole or not at all.");
-        _sheet = AddOption<string?>("--sheet", "NAME", "Its sheet, if it is a workbook. The default is the first.");
+        _sheet = AddOption<string?>("--sheet", "NAME", "Its sheet, if it is a workbook. By default, the first that fits.");
         _correct = AddOption<bool>("--correct", null, "Replaces values that were reported before, as a refund does.");
         _correctionKey =
             AddOption<string?>("--correction-key", "KEY", "With --correct: makes a retry safe even after a later correction.");

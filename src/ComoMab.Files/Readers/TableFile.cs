@@ -5,7 +5,7 @@ namespace ComoMab.Files;
 /// <param name="Notices">Where sentences on possible slips go; null to drop them.</param>
 internal sealed record TableFile(string Path, ICollection<string>? Notices = null)
 {
-    /// <summary>The sheets of a workbook, whose rows follow each other; none for the first.</summary>
+    /// <summary>The sheets of a workbook, whose rows follow each other; none for the first that fits.</summary>
     public IReadOnlyList<string> Sheets { get; init; } = [];
 
     /// <summary>Whether lines that are no rows are passed over; null where the user has no way to say so.</summary>

@@ -2,7 +2,7 @@ namespace ComoMab.Files;
 
 /// <summary>What a caller wants of a file with a table.</summary>
 /// <param name="Wanted">The columns by which to know the header. They need not all be there; without any, its shape tells.</param>
-/// <param name="Sheets">The sheets of a workbook, whose rows follow each other; none for the first.</param>
+/// <param name="Sheets">The sheets of a workbook, whose rows follow each other; none for the first that fits.</param>
 /// <param name="Notices">Where sentences on possible slips go; null to drop them.</param>
 /// <param name="SkipsBad">Whether lines that are no rows are passed over; null where the user has no way to say so.</param>
 internal sealed record TableRequest(
