@@ -33,6 +33,13 @@ internal sealed class Story
     public static ObserveRewards Report(long round, string arm, params double?[] values) =>
         new() { Reports = [new RewardReport { Round = round, Rewards = [new Reward { Arm = arm, Values = values }] }] };
 
+    public void Given(IEnumerable<RunEvent> events)
+    {
+        List<RunEvent> given = [.. events];
+        State = Decider.Fold(State, given);
+        Events.AddRange(given);
+    }
+
     public IReadOnlyList<RunEvent> When(RunCommand command)
     {
         var events = Decider.Decide(State, command).Unwrap();
@@ -59,7 +66,7 @@ internal sealed class Story
             var decision = Decide();
             if (rewardOf(decision.Arms[0]) is { } reward)
             {
-                When(Report(decision.Round, State.Arms[decision.Arms[0]].Name, reward));
+                When(Report(decision.Round, State.Run.Arms[decision.Arms[0]].Name, reward));
             }
 
             return decision.Arms[0];

@@ -33,7 +33,7 @@ public class RoundKernels
 
     [Benchmark(OperationsPerInvoke = Batch)]
     public void DecideObserveAndFold() =>
-        _state = Decider.Default.Handle(_state, new PlayRounds { ToRound = _state.Rounds + Batch }).Unwrap().State;
+        _state = Decider.Default.Handle(_state, new PlayRounds { ToRound = _state.Run.Rounds + Batch }).Unwrap().State;
 
     [Benchmark]
     public int Write() =>

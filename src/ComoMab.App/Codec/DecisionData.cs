@@ -127,8 +127,7 @@ internal static class DecisionData
     private static Restriction AsRecorded(Setup setup, ValueList<string> without, ValueList<string> only, ValueList<string> with) =>
         without.Count + only.Count + with.Count == 0 ? Restriction.None : new Restriction
         {
-            Without = setup.Rules.Catalogue == 1 ? Selected.Of(without.Select(name => setup.IndexOf(name, "without")))
-                : ArmNames.ForDecision(setup, without, "without") with { Texts = without },
+            Without = setup.Rules.RecordedWithout(setup, without),
             Only = ArmNames.ForDecision(setup, only, "only") with { Texts = only },
             With = ArmNames.ForDecision(setup, with, "with") with { Texts = with },
         };

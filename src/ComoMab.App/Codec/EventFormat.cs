@@ -3,8 +3,8 @@ namespace ComoMab.App;
 /// <summary>The fixed words of the event format. They are independent of the events' classes, and never change.</summary>
 internal static class EventFormat
 {
-    /// <summary>The newest format that this release reads. Format 2 is format 1 with the versions of a run's rules.</summary>
-    public const int Version = 2;
+    /// <summary>The newest format that this release reads. </summary>
+    public const int Version = 3;
     public const string TimePattern = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
 
     /// <summary>Every key of an event's data. One of these out of place is damage, and any other is from a later release.</summary>

@@ -9,13 +9,13 @@ internal static class SetupData
     public static void WriteStarted(EventWriter writer, RunEvent happened, Setup setup)
     {
         var started = (RunStarted)happened;
-        var hasRules = started.Rules != RuleVersions.First;
-        writer.Raw("\"format\":"u8).Whole(hasRules ? 2 : 1)
+        var format = RuleBook.Of(started.Rules).Format;
+        writer.Raw("\"format\":"u8).Whole(format)
             .Raw(",\"run\":"u8).Text(started.Run)
             .Raw(",\"policy\":"u8).Text(started.Scenario.Policy.Name)
             .Raw(",\"policyVersion\":"u8).Whole(started.PolicyVersion)
             .Raw(",\"engineVersion\":"u8).Whole(started.EngineVersion);
-        (hasRules ? writer.Raw(",\"rules\":"u8).Json(started.Rules, WriteRules) : writer)
+        (format > 1 ? writer.Raw(",\"rules\":"u8).Json(started.Rules, WriteRules) : writer)
             .Raw(",\"seed\":\""u8).Whole(new BigInteger(started.Seed))
             .Raw("\",\"delay\":"u8).Whole(started.Delay)
             .Raw(",\"maxArmsPerAction\":"u8).Whole(started.MaxArmsPerAction)

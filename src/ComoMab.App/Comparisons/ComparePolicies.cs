@@ -77,10 +77,10 @@ internal sealed class ComparePoliciesHandler(
         foreach (var played in Batches.Play(decider, state, rounds, recorder))
         {
             cancellation.ThrowIfCancellationRequested();
-            if ((state = played.State).Rounds >= reportAt)
+            if ((state = played.State).Run.Rounds >= reportAt)
             {
-                progress.Report(state.Rounds);
-                reportAt = Checkpoints.After(state.Rounds);
+                progress.Report(state.Run.Rounds);
+                reportAt = Checkpoints.After(state.Run.Rounds);
             }
         }
 

@@ -53,7 +53,8 @@ internal static class SameSetup
             : was.Policy != now.Policy ? "other policy settings"
             : was.Holdout != now.Holdout ? "another holdout"
             : !was.Features.Equals(now.Features) || !was.Context.Equals(now.Context) ? "other features or another context"
-            : was != now ? "another name, sampling, feedback or preference"
+            : was with { Feedback = was.Feedback.AsAuto() } != now with { Feedback = now.Feedback.AsAuto() }
+                ? "another name, sampling, feedback or preference"
             : null;
     }
 

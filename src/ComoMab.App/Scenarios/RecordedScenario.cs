@@ -246,9 +246,10 @@ internal static class RecordedScenario
             writer.WriteList("wait", feedback.Waits, WriteWait);
         }
 
-        if (feedback.Default is { } values)
+        if ((feedback.Default ?? (feedback.Ignore.Count > 0 ? new double?[feedback.Ignore.Count] : null)) is { } values)
         {
-            writer.WriteList("default", values, (w, value) => WriteNumberOr(w, value, "ignore"));
+            writer.WriteList(
+                "default", values.Index(), (w, value) => WriteNumberOr(w, value.Item, feedback.Ignores(value.Index) ? "ignore" : "auto"));
         }
 
         writer.WriteEndObject();

@@ -89,6 +89,12 @@ internal static class SettingsJson
 
     public static Feedback ReadFeedback(JsonInput feedback, int objectiveCount)
     {
+        var defaults = feedback.Optional("default") switch
+        {
+            null => [],
+            { Kind: JsonValueKind.Array } each => each.List(ReadDefault).ToList(),
+            var all => ReadDefault(all) is var one && one == default ? [] : Enumerable.Repeat(one, objectiveCount).ToList(),
+        };
         return new Feedback
         {
             Waits = feedback.Allow("wait", "default").Optional("wait") switch
@@ -99,22 +105,19 @@ internal static class SettingsJson
                     : throw each.Misfit($"one wait, or a list of one for each of the {objectiveCount} objectives"),
                 var shared => [ReadWait(shared)],
             },
-            Default = feedback.Optional("default") switch
-            {
-                null => null,
-                { Kind: JsonValueKind.Array } each => each.List(ReadDefault),
-                var all => ReadDefault(all) is { } value ? [.. Enumerable.Repeat(value, objectiveCount)] : null,
-            },
+            Default = feedback.Optional("default") is { Kind: JsonValueKind.Array } || defaults.Count > 0
+                ? defaults.ConvertAll(each => each.Value) : null,
+            Ignore = defaults.Exists(each => each.IsIgnored) ? defaults.ConvertAll(each => each.IsIgnored) : [],
         };
     }
 
     private static Wait ReadWait(JsonInput wait) =>
         wait.Kind == JsonValueKind.Number ? new Wait { Rounds = wait.Whole() } : new Wait { Time = ReadDuration(wait) };
 
-    private static double? ReadDefault(JsonInput value) =>
-        value.Kind == JsonValueKind.Number ? value.Number()
-        : value.Kind == JsonValueKind.String && value.Text() == "ignore" ? null
-        : throw value.Misfit("a number or \"ignore\"");
+    private static (double? Value, bool IsIgnored) ReadDefault(JsonInput value) =>
+        value.Kind == JsonValueKind.Number ? (value.Number(), false)
+        : value.Kind == JsonValueKind.String && value.Text() is "auto" or "ignore" ? (null, value.Text() == "ignore")
+        : throw value.Misfit("a number, \"auto\" or \"ignore\"");
 
     /// <summary>Reads one or more amounts with their units, such as <c>1.5s</c> or <c>1h 30m</c>.</summary>
     private static TimeSpan ReadDuration(JsonInput wait)

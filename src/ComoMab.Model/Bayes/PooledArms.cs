@@ -12,7 +12,7 @@ internal sealed record PooledArms(int[] Arms, int PlayableCount, ArmFeatures Fea
     /// <summary>The pool of a run. An arm's position is its place in the enabled arms that the run's decisions are compiled over.</summary>
     public static PooledArms Of(Setup setup)
     {
-        var enabled = setup.Rules.Catalogue == 1 ? setup.WholeTable : setup.EnabledArms;
+        var enabled = setup.Rules.ArmsOf(setup);
         return Of(setup.Scenario, [.. Enumerable.Range(0, enabled.Count).Select(enabled.ArmAt)]);
     }
 

@@ -61,6 +61,12 @@ internal static class LearningChecks
             CheckWait(wait, waits.Count == 1 ? "feedback.wait" : $"feedback.wait[{index}]");
         }
 
+        if (feedback.Ignore.Count > 0 && feedback.Ignore.Count != objectives.Count)
+        {
+            throw Refuse.Invalid(
+                "feedback.default", $"There are {feedback.Ignore.Count} flags to ignore for {objectives.Count} objectives.", "Give one for each.");
+        }
+
         if (feedback.Default is not { } values)
         {
             return;

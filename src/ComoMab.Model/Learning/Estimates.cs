@@ -9,7 +9,7 @@ internal sealed class Estimates : IEstimates
     private Objective[] _objectives;
     private PagedRows<Cell> _cells;
 
-    // Null under the first rule of feedback, in which every play of a row without observations counts for good.
+    // Null where every play of a row without observations counts for good.
     private PagedRows<Silence>? _silences;
     private long[] _heard;
 

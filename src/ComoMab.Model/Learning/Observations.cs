@@ -3,27 +3,27 @@ namespace ComoMab.Model;
 /// <summary>How many whole actions have a value in one objective, and their sum.</summary>
 internal readonly record struct Earning(long Count, double Sum);
 
-/// <summary>All that a run has learned from its decisions, under one version of the rule of feedback. It has one owner.</summary>
+/// <summary>All that a run has learned from its decisions. It has one owner.</summary>
 internal sealed class Observations
 {
-    private readonly bool _isProvisional;
+    private readonly Rules _rules;
     private ActionList? _listed;
     private IReadOnlyList<double?>? _defaults;
 
     /// <param name="setup">The run's set-up.</param>
-    /// <param name="feedbackRule">The version of <see cref="RuleVersions.Feedback"/>.</param>
+    /// <param name="rules">The rules by which rewards count.</param>
     /// <param name="listed">The run's actions, if its policy learns those.</param>
-    public Observations(Setup setup, int feedbackRule, ActionList? listed)
+    public Observations(Setup setup, Rules rules, ActionList? listed)
     {
-        _isProvisional = feedbackRule > 1;
+        _rules = rules;
         _listed = listed;
-        _defaults = setup.Scenario.Feedback.Default;
+        _defaults = rules.OpenDefaults(setup.Scenario);
         Arms = NewTable(setup.Arms.Count);
         Actions = listed is null ? null : NewTable(listed.Count);
         Earnings = new Earning[setup.Objectives.Count];
         SetWorstScores(setup);
 
-        Estimates NewTable(int rows) => new(rows, setup.Objectives, setup.Scenario.Policy.HalfLife, forgetsSilence: _isProvisional);
+        Estimates NewTable(int rows) => new(rows, setup.Objectives, setup.Scenario.Policy.HalfLife, rules.ForgetsSilence);
     }
 
     public Estimates Arms { get; private set; }
@@ -53,7 +53,7 @@ internal sealed class Observations
         var areObserved = Count(entry, 1);
 
         // Waiting tells only on what has no observation yet, and otherwise only a default counts.
-        if (_isProvisional && (!areObserved || _defaults is not null || Actions is not null))
+        if (!areObserved || _defaults is not null || Actions is not null)
         {
             Revise(entry, [], CountedAs(entry), entry.Round);
             ForAwaited(entry, ~0, (table, row, objective, round) => table.Await(row, objective, round));
@@ -103,9 +103,9 @@ internal sealed class Observations
         SetWorstScores(setup);
         Model?.Change(setup, Arms, now);
         var was = _defaults;
-        var next = setup.Scenario.Feedback.Default;
+        var next = _rules.OpenDefaults(setup.Scenario);
         var changed = WaitGroup.BitsOf(Enumerable.Range(0, Earnings.Length).Where(j => was?[j] != next?[j]));
-        foreach (var entry in _isProvisional && changed != 0 ? pending : [])
+        foreach (var entry in changed != 0 ? pending : [])
         {
             _defaults = was;
             var before = CountedAs(entry);
@@ -139,7 +139,7 @@ internal sealed class Observations
     /// <summary>What each cell of a decision counts as: NaN for nothing, and no cells at all if that is so of every one.</summary>
     public double[] CountedAs(LedgerEntry entry)
     {
-        if (entry.Outcome != Outcome.Pending || !_isProvisional || _defaults is null)
+        if (entry.Outcome != Outcome.Pending ||  _defaults is null)
         {
             return entry.Outcome == Outcome.Cancelled ? [] : entry.Rewards;
         }
@@ -222,7 +222,7 @@ internal sealed class Observations
     /// <summary>Visits the rows of a pending decision that count as nothing in some objectives, given as bits.</summary>
     private void ForAwaited(LedgerEntry entry, int objectives, Action<Estimates, int, int, long> visit)
     {
-        for (var objective = 0; objective < Earnings.Length && _isProvisional; objective++)
+        for (var objective = 0; objective < Earnings.Length ; objective++)
         {
             if ((objectives >> objective & 1) == 0 || entry.HasExpired(objective) || _defaults?[objective] is not null)
             {

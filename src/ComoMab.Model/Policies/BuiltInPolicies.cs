@@ -16,9 +16,6 @@ internal interface IBuiltInPolicy : IPolicy
 
     ProvedBy Bound => ProvedBy.Nothing;
 
-    /// <summary>Whether the first release had it, so that its simulations keep that release's rules and hashes.</summary>
-    bool IsOfFirstRelease => true;
-
     /// <summary>The settings with those that it needs filled in, so that the run records them.</summary>
     PolicySettings Complete(PolicySettings settings, Problem problem) => settings;
 

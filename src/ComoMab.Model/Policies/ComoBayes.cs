@@ -26,8 +26,6 @@ internal sealed class ComoBayes : IBuiltInPolicy
 
     public string Name => Id;
 
-    public bool IsOfFirstRelease => false;
-
     public IRewardModel NewModel(Setup setup, IEstimates arms, long rounds) => new BayesModel(setup, arms, rounds);
 
     public Proposal Propose(PolicyView view)

@@ -3,8 +3,6 @@ namespace ComoMab.Model;
 /// <summary>The policies that runs may name, each in all its versions. It never changes.</summary>
 internal sealed class PolicySet(IPolicy[] policies)
 {
-    public static PolicySet BuiltIn { get; } = new([.. BuiltInPolicies.All]);
-
     /// <summary>Whether folds leave out all that policies learn for themselves. Such a state must neither decide nor be saved.</summary>
     public bool SkipsLearners { get; private init; }
 

@@ -40,7 +40,7 @@ internal static class Causes
             Holdout = changed.Holdout,
             EndHoldout = changed.Holdout is null,
             Upgrade = changed.Rules != run.Rules,
-            Versions = (changed.PolicyVersion, changed.Rules),
+            Versions = new(changed.PolicyVersion, changed.Rules),
             Key = key,
         },
         RunClosed => new CloseRun(),

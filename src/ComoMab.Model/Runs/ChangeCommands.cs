@@ -62,7 +62,7 @@ public sealed record ChangeSetup : RunCommand
     /// <summary>New ranges for some objectives.</summary>
     public IReadOnlyList<ObjectiveChange> Objectives { get; init => field = value.ToValueList(); } = ValueList<ObjectiveChange>.Empty;
 
-    /// <summary>Whether to follow the newest rules from now on.</summary>
+    /// <summary>Whether to move to the newest version of a policy of the caller's own. All else is upgraded at a run's first write.</summary>
     public bool Upgrade { get; init; }
 
     /// <inheritdoc cref="ChangeArms.Key"/>
@@ -72,7 +72,7 @@ public sealed record ChangeSetup : RunCommand
     public long? IfMatch { get; init; }
 
     /// <summary>The versions that a recorded change has, where it is decided again; null for the newest.</summary>
-    internal (int Policy, RuleVersions Rules)? Versions { get; init; }
+    internal Versions? Versions { get; init; }
 }
 
 /// <summary>A change to one objective. A part that is null stays as it is.</summary>

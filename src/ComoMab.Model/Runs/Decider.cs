@@ -11,7 +11,7 @@ public sealed class Decider
     private Decider(Registry registry) => Registry = registry;
 
     /// <summary>The decider with the built-in policies and environments.</summary>
-    public static Decider Default { get; } = new(new Registry(PolicySet.BuiltIn, []));
+    public static Decider Default { get; } = new(new Registry(RuleBook.Policies, []));
 
     /// <summary>The names of its policies.</summary>
     public IReadOnlyList<string> PolicyNames => Policies.Names;

@@ -66,22 +66,15 @@ internal static class Deciding
         Changes.RequireOpen(run);
         var request =
             new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
-        return run.Rules.Feedback > 1 || run.Pending < Limits.PendingDecisions ? scratch.SelectorFor(run).Select(run, request)
-            : throw Refuse.As(
-                RefusalKind.Busy,
-                RunRules.PlaceOf(run),
-                $"{Refuse.Count(Limits.PendingDecisions)} decisions wait for rewards, which is the limit under the run's old rules.",
-                "Upgrade the run, as \"comomab change RUN --upgrade\" does, or report or cancel some.");
+        return scratch.SelectorFor(run).Select(run, request);
     }
 
-    /// <summary>What a request's texts mean. Under the first rule of the catalogue, <c>without</c> is recorded as its arms.</summary>
+    /// <summary>What a request's texts mean. </summary>
     public static Restriction RestrictionOf(
         Setup setup, IReadOnlyList<string> without, IReadOnlyList<string> only, IReadOnlyList<string> with) =>
         without.Count + only.Count + with.Count == 0 ? Restriction.None : new Restriction
         {
-            Without = setup.Rules.Catalogue == 1
-                ? Selected.Of(ArmNames.Resolve(setup, without, "without"))
-                : ArmNames.ForDecision(setup, without, "without"),
+            Without = setup.Rules.Without(setup, without),
             Only = ArmNames.ForDecision(setup, only, "only"),
             With = ArmNames.ForDecision(setup, with, "with"),
         };

@@ -17,7 +17,7 @@ internal static class Expiry
     {
         foreach (var group in run.Setup.Waits)
         {
-            if (group.Wait.Time is not null == isTimed && LastOver(run, group, time) is { } round)
+            if (group.Wait.Rounds is null == isTimed && LastOver(run, group, time) is { } round)
             {
                 return Of(run, group, round, time);
             }
@@ -48,7 +48,7 @@ internal static class Expiry
 
         while (run.Ledger.FirstPendingFrom(from) is var (round, time))
         {
-            if (round <= run.Rounds - group.Wait.Rounds || now - time >= group.Wait.Time)
+            if (group.IsOver(run.Rounds - round, now - time))
             {
                 last = round;
                 from = round + 1;
@@ -74,7 +74,7 @@ internal static class Expiry
     }
 
     private static RoundsExpired? Early(RunView run, DateTimeOffset? time) =>
-        run.Rules.Feedback > 1 && (run.Pending >= Limits.OpenDecisions || run.Ledger.PendingSize > Limits.OpenValues)
+        run.Setup.Rules.ExpiresEarly && (run.Pending >= Limits.OpenDecisions || run.Ledger.PendingSize > Limits.OpenValues)
             ? new RoundsExpired
             {
                 ThroughRound = run.Ledger.Pending.Take(Math.Clamp(run.Pending / 100, 1, EarlyAtOnce)).Last().Round,

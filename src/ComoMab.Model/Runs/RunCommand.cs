@@ -39,7 +39,7 @@ public sealed record StartRun : RunCommand
     internal Problem? Problem { get; init; }
 
     /// <inheritdoc cref="ChangeSetup.Versions"/>
-    internal (int Policy, RuleVersions Rules)? Versions { get; init; }
+    internal Versions? Versions { get; init; }
 }
 
 /// <summary>Plays a simulation up to a round.</summary>

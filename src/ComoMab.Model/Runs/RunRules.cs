@@ -26,6 +26,13 @@ internal static class RunRules
         }
 
         var draft = new Draft(state, new RunFold(state, registry.Policies) { Projection = projection });
+        if (run.IsLive && !run.IsClosed && RuleBook.UpgradeOf(run.Setup) is { } newer)
+        {
+            var then = Clock.Stamp(run, command.Time);
+            draft.Expire(then, isDeciding: false).Add(Step.Of(SetupChanges.Upgrade(run, newer) with { Time = then }));
+            run = draft.Run;
+        }
+
         var time = Clock.Stamp(run, command.Time);
         using var scratch = RoundScratch.Of(run, registry);
         return command switch
@@ -144,6 +151,7 @@ internal static class RunRules
     private sealed class Draft(RunState before, RunFold fold)
     {
         private readonly List<RunEvent> _events = [];
+        private readonly long _before = before.View?.EventCount ?? 0;
 
         public RunView Run => fold.View ?? throw new InvalidOperationException("The run has not started.");
 
@@ -162,7 +170,7 @@ internal static class RunRules
             // Storing through a span spares the check of the array's type, which a simulation would pay twice a round.
             CollectionsMarshal.SetCount(_events, _events.Count + 1);
             CollectionsMarshal.AsSpan(_events)[^1] = happened;
-            return before.EventCount + _events.Count - 1;
+            return _before + _events.Count - 1;
         }
 
         public Draft Expire(DateTimeOffset? time, bool isDeciding)
@@ -176,7 +184,7 @@ internal static class RunRules
         }
 
         /// <summary>A command that an earlier event answers causes nothing, not even an expiry that is due.</summary>
-        public Transition Finish(long position) => position < before.EventCount
+        public Transition Finish(long position) => position < _before
             ? new Transition { Events = [], State = before, Position = position }
             : new Transition { Events = _events, State = fold.Freeze(), Position = position };
     }

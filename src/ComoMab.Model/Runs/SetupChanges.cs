@@ -23,6 +23,13 @@ internal static class SetupChanges
             Holdout = command.Holdout ?? (command.EndHoldout ? null : now.Holdout),
             Rules = command.Upgrade ? command.Versions?.Rules ?? RuleVersions.Newest : now.Rules,
         };
+        // An upgrade that a run makes by itself is never refused, so it is not when it is decided again either.
+        if (command.Versions is { } recorded && Upgrade(run, recorded) is var upgrade && upgrade.Rules != now.Rules
+            && upgrade == changed with { PolicyVersion = recorded.Policy })
+        {
+            return new Change(upgrade, null);
+        }
+
         var next = run.Setup.After(changed);
         Resolution.CheckSettings(next.Scenario);
         CheckRanges(run, changed.Objectives);
@@ -51,6 +58,10 @@ internal static class SetupChanges
         changed = changed with { Policy = Starting.Complete(changed.Policy, enabled.Problem), PolicyVersion = version };
         return new Change(changed, changed == now ? run.Counts.SetupChangedAt : null);
     }
+
+    /// <summary>The event by which a live run moves to newer versions. What was "ignore" becomes "auto".</summary>
+    public static SetupChanged Upgrade(RunView run, Versions newer) =>
+        Setup.ChangeTo(run.Scenario with { Feedback = run.Scenario.Feedback.AsAuto() }, newer.Policy, newer.Rules);
 
     /// <summary>Refuses a range that excludes a value that a run has recorded.</summary>
     public static void CheckHolds(Objective objective, ObjectiveMarks recorded)

@@ -34,12 +34,12 @@ internal static class Starting
         var policyVersion = command.Versions?.Policy ?? registry.Policies.VersionFor(policy);
         var problem = command.Problem ?? ProblemOf(registry, command);
         RunId.Check(command.Run);
-        if (command.Delay is < 0 or >= Limits.PendingDecisions || (command.IsLive && command.Delay > 0))
+        if (command.Delay is < 0 or > Limits.Delay || (command.IsLive && command.Delay > 0))
         {
             throw Refuse.Invalid(
                 "delay",
                 $"It is {command.Delay}.",
-                $"Give a simulation a delay from 0 to {Refuse.Count(Limits.PendingDecisions - 1)} rounds.");
+                $"Give a simulation a delay from 0 to {Refuse.Count(Limits.Delay)} rounds.");
         }
 
         var time = command.IsLive ? Clock.Stamp(command.Time) : null;
@@ -54,8 +54,7 @@ internal static class Starting
             Delay = command.Delay,
             PolicyVersion = policyVersion,
             EngineVersion = ActionSpace.Version,
-            Rules = command.Versions?.Rules
-                ?? (command.IsLive || !IsOfFirstRelease(policy, problem.Scenario) ? RuleVersions.Newest : RuleVersions.First),
+            Rules = command.Versions?.Rules ?? RuleBook.ForNewRun(problem.Scenario with { Policy = policy }),
             Time = time,
         };
         return problem.Scenario.History is { } history
@@ -93,15 +92,6 @@ internal static class Starting
                 "Name the arms of one action, or give \"uniform\".");
         }
     }
-
-    /// <summary>Whether the first release could record this simulation, which then keeps its rules and so its hashes.</summary>
-    private static bool IsOfFirstRelease(PolicySettings policy, Scenario scenario) =>
-        (BuiltInPolicies.Find(policy.Name)?.IsOfFirstRelease ?? true) && policy.Options.Count == 0
-        && scenario is { Holdout: null, Feedback.Waits.Count: < 2, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
-        && scenario.Environment is not CaseRewards
-        && scenario.Actions is not (AssignActions { Budgets.Count: > 0 } or AssignActions { GroupLimits.Count: > 0 })
-        && scenario.Prefer is { MeanAtLeast.Count: 0, MeanAtMost.Count: 0 }
-        && scenario.Objectives.All(objective => objective is { Column: null, OutOfRange: OutOfRange.Refuse });
 
     private static void CheckPolicy(PolicySettings policy, Problem problem)
     {

@@ -9,8 +9,8 @@ internal static class Limits
     /// <summary>The most characters in the name of an arm or an objective, and in a decision key.</summary>
     public const int NameLength = 256;
 
-    /// <summary>The pending decisions at which a run under the first rule of feedback stops, and a simulation's longest delay.</summary>
-    public const int PendingDecisions = 200_000;
+    /// <summary>A simulation's longest delay, in rounds.</summary>
+    public const int Delay = 199_999;
 
     /// <summary>The pending decisions at which the oldest expire early.</summary>
     public const int OpenDecisions = 2_000_000;

@@ -55,7 +55,7 @@ internal sealed class Selector : IRound
 
     /// <summary>The arms that a run's decisions are compiled over.</summary>
     public static EnabledArms EnabledArmsOf(Setup setup, bool learnsActions) =>
-        setup.Rules.Catalogue == 1 || learnsActions ? setup.WholeTable : setup.EnabledArms;
+        learnsActions ? setup.WholeTable : setup.Rules.ArmsOf(setup);
 
     /// <summary>The weight of each objective under a preference, scaled so that the largest is 1; null without.</summary>
     public static double[]? WeightsOf(RunView run) => WeightsOf(run.Scenario);
@@ -101,7 +101,7 @@ internal sealed class Selector : IRound
         {
             if (_limitsArms && Exclusions.Misses(run, EnabledArms, run.PolicyArms, unavailable, isOptimistic: true) is [_, ..] misses)
             {
-                (var limited, gaveWay) = Exclusions.WithinLimits(misses, unavailable, run.Rules.Limits > 1, HasAction);
+                (var limited, gaveWay) = Exclusions.WithinLimits(misses, unavailable, run.Setup.Rules.GivesWayLeast, HasAction);
                 MoveTo(limited, request.Context);
             }
 

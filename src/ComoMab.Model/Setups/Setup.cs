@@ -1,7 +1,7 @@
 namespace ComoMab.Model;
 
 /// <summary>
-/// A run's set-up at one time: its scenario with all the arms that it ever had, and the versions of its rules. It never
+/// A run's set-up at one time: its scenario with all the arms that it ever had, and its rules. It never
 /// changes, and compiles its actions only when they are needed.
 /// </summary>
 internal sealed class Setup
@@ -12,22 +12,23 @@ internal sealed class Setup
     private Lazy<EnabledArms> _enabled;
 
     /// <param name="started">The run's first event.</param>
+    /// <param name="rules">The rules that it records.</param>
     /// <param name="problem">Its scenario, compiled already and with its data; null to compile that when it is needed.</param>
-    public Setup(RunStarted started, Problem? problem = null)
+    public Setup(RunStarted started, Rules rules, Problem? problem)
     {
         problem ??= new Problem(started.Scenario);
         Scenario = started.Scenario;
-        Rules = started.Rules;
+        Rules = rules;
         PolicyVersion = started.PolicyVersion;
         _index = problem.Index;
         _whole = new(problem);
-        Waits = WaitGroup.Of(Scenario);
+        Waits = WaitGroup.Of(Scenario, rules.UsualWait);
         _enabled = _wholeTable = new(new EnabledArms(problem, []));
     }
 
     public Scenario Scenario { get; private set; }
 
-    public RuleVersions Rules { get; private set; }
+    public Rules Rules { get; private set; }
 
     public int PolicyVersion { get; private set; }
 
@@ -74,7 +75,7 @@ internal sealed class Setup
     };
 
     /// <summary>The event that would give a run the parts of this set-up that can be changed at once.</summary>
-    public SetupChanged AsChange() => ChangeTo(Scenario, PolicyVersion, Rules);
+    public SetupChanged AsChange() => ChangeTo(Scenario, PolicyVersion, Rules.Versions);
 
     /// <summary>The fewest events that lead from a run's start to this set-up.</summary>
     public IEnumerable<RunEvent> ChangesSince(RunStarted started)
@@ -152,9 +153,9 @@ internal sealed class Setup
             Feedback = changed.Feedback,
             Holdout = changed.Holdout,
         });
-        next.Rules = changed.Rules;
+        next.Rules = Rules.After(changed.Rules);
         next.PolicyVersion = changed.PolicyVersion;
-        next.Waits = WaitGroup.Of(next.Scenario);
+        next.Waits = WaitGroup.Of(next.Scenario, next.Rules.UsualWait);
         return changed.Actions == Scenario.Actions && changed.Objectives.Equals(Objectives) ? next : next.Recompiled(hasNewTable: true);
     }
 

@@ -26,8 +26,7 @@ internal static class EventChecks
     public static void CheckStart(RunStarted started)
     {
         var fault = Results.Catch(() => Resolution.Resolve(started.Scenario)).Match(
-            resolved => resolved.Arms.Count != started.Scenario.Arms.Count ? "Its scenario lacks the arms that its environment makes."
-                : RuleVersions.Newest.Covers(started.Rules) && started.Rules.Covers(RuleVersions.First) ? null : "Its rules are unknown.",
+            resolved => resolved.Arms.Count != started.Scenario.Arms.Count ? "Its scenario lacks the arms that its environment makes." : null,
             refusal => $"{refusal.Place}: {refusal.Problem}");
         if (fault is not null)
         {
@@ -142,8 +141,6 @@ internal static class EventChecks
         Resolution.CheckSettings(run.Setup.After(changed).Scenario);
         return !changed.Objectives.Select(o => (o.Name, o.Goal)).SequenceEqual(run.Objectives.Select(o => (o.Name, o.Goal)))
             ? "It changes the names or the goals of the objectives."
-            : !RuleVersions.Newest.Covers(changed.Rules) || !changed.Rules.Covers(run.Rules)
-                ? "Its rules are unknown, or older than the run's."
             : null;
     }
 

@@ -24,7 +24,7 @@ public abstract class RunView
     public Scenario Scenario => Setup.Scenario;
 
     /// <summary>The versions of the rules that the run follows now.</summary>
-    public RuleVersions Rules => Setup.Rules;
+    public RuleVersions Rules => Setup.Rules.Versions;
 
     /// <summary>The table of arms, which events refer to by index.</summary>
     public IReadOnlyList<Arm> Arms => Setup.Arms;
@@ -113,10 +113,10 @@ public abstract class RunView
 
     private protected Observations Learned { get; set; }
 
-    /// <summary>In a live run under the first rule of feedback, what its decisions are still made from.</summary>
-    private protected Observations? UnderFirstRule { get; set; }
+    /// <summary>In a live run whose rules mislead, what its recorded decisions were made from. It is dropped at the upgrade.</summary>
+    private protected Observations? UnderOwnRules { get; set; }
 
-    private Observations Deciding => UnderFirstRule ?? Learned;
+    private Observations Deciding => UnderOwnRules ?? Learned;
 
     /// <summary>Whether decisions leave an arm out.</summary>
     public bool IsDisabled(int arm) => Setup.IsDisabled(arm);

@@ -30,7 +30,7 @@ internal sealed partial class Workspace
         }
 
         Learned.Open(entry);
-        UnderFirstRule?.Open(entry);
+        UnderOwnRules?.Open(entry);
         Charge(null, entry);
     }
 
@@ -103,7 +103,7 @@ internal sealed partial class Workspace
 
         Book.Update(after);
         Learned.Update(before, after, Rounds);
-        UnderFirstRule?.Update(before, after, Rounds);
+        UnderOwnRules?.Update(before, after, Rounds);
         Charge(before, after);
     }
 
@@ -129,23 +129,10 @@ internal sealed partial class Workspace
         }
     }
 
-    /// <summary>
-    /// A settled decision is remembered for a fixed number of rounds. From the second rule of feedback on, it is also remembered
-    /// until its stated waits are over, while there is room, since that is when corrections and retries come.
-    /// </summary>
-    private bool IsForgotten(LedgerEntry settled)
-    {
-        if (settled.SettledInRound >= Rounds - Limits.RememberedRounds)
-        {
-            return false;
-        }
-
-        var rounds = Rounds - settled.Round;
-        var time = Time - settled.Selected.Time;
-        return Rules.Feedback == 1 || Book.IsOverfull
-            || !Array.Exists(
-                Setup.Waits, group => group.IsStated && (rounds <= group.Wait.Rounds || (time >= TimeSpan.Zero && time < group.Wait.Time)));
-    }
+    /// <summary>A settled decision is remembered for a fixed number of rounds, and while there is room for as long as the rules say.</summary>
+    private bool IsForgotten(LedgerEntry settled) => settled.SettledInRound < Rounds - Limits.RememberedRounds
+        && (Book.IsOverfull
+            || !Setup.Rules.Remembers(Setup.Waits, settled.Selected.Key is not null, Rounds - settled.Round, Time - settled.Selected.Time));
 
     private double[] WeightsOf(Choice action)
     {

@@ -16,15 +16,15 @@ internal sealed partial class Workspace : RunView
     /// <param name="policies">Where to find a policy that folds a state of its own.</param>
     public static Workspace Open(RunStarted started, Problem? problem, PolicySet policies)
     {
-        var setup = new Setup(started, problem);
+        var setup = RuleBook.SetupOf(started, problem);
         var policy = started.Scenario.Policy.Name;
         var listed = BuiltInPolicies.IsPerAction(policy) ? setup.WholeTable.Problem.ListedFor(policy) : null;
 
-        // A simulation reports every reward in time, so the first rule of feedback misleads only in a live run.
-        var isMisled = started.Scenario.Environment is null && started.Rules.Feedback == 1;
-        var run = new Workspace(started, setup, new Observations(setup, isMisled ? 2 : started.Rules.Feedback, listed))
+        // A simulation reports every reward in time, so no rules mislead there.
+        var reading = started.Scenario.Environment is null ? setup.Rules.ForReading : setup.Rules;
+        var run = new Workspace(started, setup, new Observations(setup, reading, listed))
         {
-            UnderFirstRule = isMisled ? new Observations(setup, 1, listed) : null,
+            UnderOwnRules = reading == setup.Rules ? null : new Observations(setup, setup.Rules, listed),
             Time = started.Time,
             Debts = Debt.Under(started.Scenario, [], 0),
             Marked = [.. setup.Objectives.Select(_ => new ObjectiveMarks())],
@@ -43,7 +43,7 @@ internal sealed partial class Workspace : RunView
         var fork = (Workspace)MemberwiseClone();
         fork.Book = Book.Fork();
         fork.Learned = Learned.Fork();
-        fork.UnderFirstRule = UnderFirstRule?.Fork();
+        fork.UnderOwnRules = UnderOwnRules?.Fork();
         fork.Marked = [.. Marked];
         return fork;
     }
@@ -116,7 +116,7 @@ internal sealed partial class Workspace : RunView
         writer.WriteAll<Debt>(Debts);
         writer.WriteAll<long>([.. ClockSteps]);
         ChangeKeys.Write(writer);
-        UnderFirstRule?.Write(writer);
+        UnderOwnRules?.Write(writer);
         Book.Write(writer);
 
         // The learners come last of all, so that a state without them can stop reading there.
@@ -131,7 +131,7 @@ internal sealed partial class Workspace : RunView
         Debts = reader.ReadAll<Debt>();
         ClockSteps = [.. reader.ReadAll<long>()];
         ChangeKeys = ChangeKeys.Read(reader);
-        UnderFirstRule?.Read(reader);
+        UnderOwnRules?.Read(reader);
         Book.Read(reader);
         Learned.Read(reader);
     }
@@ -155,7 +155,7 @@ internal sealed partial class Workspace : RunView
         var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
         Setup = Setup.After(changed);
         Tally.SetupChangedAt = EventCount;
-        UnderFirstRule = changed.Rules.Feedback == 1 ? UnderFirstRule : null;
+        UnderOwnRules = Setup.Rules.ForReading == Setup.Rules ? null : UnderOwnRules;
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.Model = isNewPolicy ? null : Learned.Model;
         FollowSetup();
@@ -169,7 +169,7 @@ internal sealed partial class Workspace : RunView
     {
         var learnsActions = BuiltInPolicies.IsPerAction(Scenario.Policy.Name);
         Learned.Change(Setup, learnsActions, Book.Pending, Rounds);
-        UnderFirstRule?.Change(Setup, learnsActions, Book.Pending, Rounds);
+        UnderOwnRules?.Change(Setup, learnsActions, Book.Pending, Rounds);
     }
 
     /// <summary>Starts what the policy learns for itself. To one that folds events, the run starts here.</summary>
@@ -184,7 +184,7 @@ internal sealed partial class Workspace : RunView
     {
         Tally.HasHistory = true;
         Learned.Load(history, Setup);
-        UnderFirstRule?.Load(history, Setup);
+        UnderOwnRules?.Load(history, Setup);
         foreach (var (objective, sample) in history.Arms.SelectMany(past => past.Samples.Index()).Where(s => s.Item.Count > 0))
         {
             Marked[objective].Record(sample.Mean);

@@ -113,14 +113,14 @@ internal sealed class Auditor(Decider decider)
             Seed = started.Seed,
             Delay = started.Delay,
             IsLive = started.Scenario.Environment is null,
-            Versions = (started.PolicyVersion, started.Rules),
+            Versions = new(started.PolicyVersion, started.Rules),
             Time = started.Time,
         };
         var beginning = Starting.Decide(decider.Registry, command);
         _fold = decider.BeginFold(RunState.Initial, problem: beginning.Problem);
         _hasEnvironment = !command.IsLive && decider.Registry.EnvironmentOf(beginning.Problem.Scenario) is not null;
         return Differences.Between(
-            beginning.Started with { EngineVersion = started.EngineVersion }, started, new Setup(started, beginning.Problem));
+            beginning.Started with { EngineVersion = started.EngineVersion }, started, RuleBook.SetupOf(started, beginning.Problem));
     }
 
     private string? CheckSimulated(RunView run, RunEvent happened)

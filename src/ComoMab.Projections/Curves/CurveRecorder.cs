@@ -33,7 +33,7 @@ internal sealed class CurveRecorder : IProjection
     {
         _late.Credit(state.Run, null, _earned);
         var credited = _readings.Zip(_earned, (reading, earned) => reading with { MeanReward = earned.MeansSince(null) });
-        return new(RunProjection.Of(state, _tally), state.Rounds == 0 ? [] : [.. credited, Read(state.Run)]);
+        return new(RunProjection.Of(state, _tally), state.Run.Rounds == 0 ? [] : [.. credited, Read(state.Run)]);
     }
 
     private Reading Read(RunView run)

@@ -46,7 +46,7 @@ internal sealed class HistoryDecisions
             Rules = RuleVersions.Newest,
             MaxArmsPerAction = problem.Space.MaxArmsPerAction,
         };
-        return new Setup(started, problem);
+        return RuleBook.SetupOf(started, problem);
     }
 
     public static DecisionLog Read(Setup setup, HistoryLog history, ulong seed, ProgressStage stage)

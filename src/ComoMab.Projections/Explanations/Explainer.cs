@@ -82,7 +82,7 @@ internal static class Explainer
 
         if (selected.LimitsDropped)
         {
-            yield return made.Run.Rules.Limits == 1
+            yield return !made.Run.Setup.Rules.GivesWayLeast
                 ? "The preference's limits left no action, so they were set aside for this round."
                 : "The preference's limits left no action, so the arms that miss them least were let back in.";
         }

@@ -59,13 +59,6 @@ internal static class RunNotices
 
     private static IEnumerable<string> OnSetup(RunView run)
     {
-        if (run.Rules != RuleVersions.Newest && !run.IsClosed)
-        {
-            yield return "The run decides under old rules, by which late and missing rewards can mislead it. "
-                + "Its figures here are corrected. "
-                + $"To move to the newest rules, use \"comomab change {run.Started.Run} --upgrade\".";
-        }
-
         if (run.Scenario.Holdout?.Action is { } baseline && baseline.Select(name => run.Setup.IndexOf(name, "holdout")).ToList() is var arms
             && (arms.Exists(run.IsDisabled) || run.EnabledArms.Find(arms) is null))
         {

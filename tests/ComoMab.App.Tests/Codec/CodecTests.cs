@@ -56,11 +56,11 @@ public class CodecTests
             foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events())
                 .ToListAsync())
             {
-                var happened = reader.Read(body.Span, state.EventCount, state.View?.Setup);
+                var happened = reader.Read(body.Span, state.Run.EventCount, state.View?.Setup);
                 state = Decider.Default.Evolve(state, happened);
                 types.Add(happened.GetType());
                 Assert.Equal(
-                    body.ToArray(), writer.Write(state.EventCount - 1, happened, state.View!.Setup).ToArray());
+                    body.ToArray(), writer.Write(state.Run.EventCount - 1, happened, state.View!.Setup).ToArray());
             }
         }
 

@@ -72,14 +72,14 @@ public class DeciderProperties
             [.. moves.All.Where(move => move is not { Kind: MoveKind.ChangePolicy } || move.B % 2 == 0)]));
         var table = new PlainTable(game.Events);
 
-        Assert.Equal(table.Pending, game.State.Pending);
-        foreach (var (arm, j) in Enumerable.Range(0, game.State.Arms.Count)
+        Assert.Equal(table.Pending, game.State.Run.Pending);
+        foreach (var (arm, j) in Enumerable.Range(0, game.State.Run.Arms.Count)
             .SelectMany(arm => Enumerable.Range(0, script.ObjectiveCount).Select(j => (arm, j))))
         {
             var values = table.ValuesOf(arm, j).ToList();
-            var estimate = game.State.Run.Estimates.EstimateOf(arm, j, game.State.Rounds);
+            var estimate = game.State.Run.Estimates.EstimateOf(arm, j, game.State.Run.Rounds);
             Assert.Equal(values.Count, game.State.Run.Estimates[arm, j].Count);
-            Assert.Equal(values.Count == 0 ? -9 : values.Average(), game.State.MeanOf(arm, j) ?? -9, 1e-9);
+            Assert.Equal(values.Count == 0 ? -9 : values.Average(), game.State.Run.MeanOf(arm, j) ?? -9, 1e-9);
             Assert.Equal(
                 values.Count == 0 ? 0 : values.Average(value => Math.Pow(value - values.Average(), 2)),
                 estimate.Variance * Math.Pow(game.State.Run.Objectives[j].Width, 2),

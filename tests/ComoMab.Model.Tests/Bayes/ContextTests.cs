@@ -276,7 +276,7 @@ public class ContextTests
                 var decision = (ActionSelected)story.When(new SelectAction { Context = context })[^1];
                 double?[] values = [.. story.State.Run.Objectives.Select(
                     objective => random.Next(5) == 0 ? (double?)null : objective.High * random.NextDouble())];
-                story.When(Story.Report(decision.Round, story.State.Arms[decision.Arms[0]].Name, [values[0] ?? 0, .. values[1..]]));
+                story.When(Story.Report(decision.Round, story.State.Run.Arms[decision.Arms[0]].Name, [values[0] ?? 0, .. values[1..]]));
             }
 
             var restored = story.Decider.Evolve(RunState.Initial, story.Events[0]).Restored(new SnapshotReader(bytes));

@@ -18,7 +18,7 @@ public class PolicyTests
                 .WithPolicy(policy) with
             { Environment = new BetaRewards { Concentration = 3 } };
             var story = Story.Simulated(scenario, 120, (ulong)seed);
-            var (oracle, settings) = (new Oracle(scenario), story.State.Started!.Scenario.Policy);
+            var (oracle, settings) = (new Oracle(scenario), story.State.Run.Started!.Scenario.Policy);
             var openings = policy == "como-kl" ? 0
                 : policy.EndsWith("ucb1", StringComparison.Ordinal) ? oracle.Actions.Count : 6;
             foreach (var (selected, observed) in story.Decisions.Zip(story.Events.OfType<ArmsObserved>()))
@@ -51,7 +51,7 @@ public class PolicyTests
         var estimates = story.Explain(12).Estimates;
 
         Assert.All(estimates.Index(), row => Assert.All(row.Item.Index!.Index(), index => Assert.Equal(
-            oracle.IndexOf(story.State.Started!.Scenario.Policy, 12, estimates.Count == 4
+            oracle.IndexOf(story.State.Run.Started!.Scenario.Policy, 12, estimates.Count == 4
                 ? row.Index
                 : oracle.Actions[row.Index], index.Index),
             index.Item,

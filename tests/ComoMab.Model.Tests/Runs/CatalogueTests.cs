@@ -79,7 +79,7 @@ public class CatalogueTests
         });
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);
-        Assert.Equal(("eu", "1", 1), (story.State.Arms[0].Cell("region"), story.State.Arms[0].Cell("tier"), story.State.MeanOf(0, 0)));
+        Assert.Equal(("eu", "1", 1), (story.State.Run.Arms[0].Cell("region"), story.State.Run.Arms[0].Cell("tier"), story.State.Run.MeanOf(0, 0)));
         Assert.Equal(RefusalKind.UnknownArm, story.Refused(new ChangeArms { Update = [new() { Name = "q" }] }).Code);
     }
 
@@ -148,9 +148,9 @@ public class CatalogueTests
             Objectives = [new() { Name = "x", High = 10 }],
         });
 
-        Assert.Equal((1 / 3.0, 0), (story.State.MeanOf(0, 0), story.State.MeanOf(1, 0)));
+        Assert.Equal((1 / 3.0, 0), (story.State.Run.MeanOf(0, 0), story.State.Run.MeanOf(1, 0)));
         story.When(Story.Report(1, "a", 8, 1));
-        Assert.Equal((3, 3, "como-kl"), (story.State.MeanOf(0, 0), story.Decide("a").Arms.Count, story.Summary().Policy));
+        Assert.Equal((3, 3, "como-kl"), (story.State.Run.MeanOf(0, 0), story.Decide("a").Arms.Count, story.Summary().Policy));
     }
 
     [Fact]

@@ -52,7 +52,7 @@ public class ChangingWorldTests
         Assert.Equal([2, 3], story.Play(20, _ => [0, 0]).Distinct().Order());
         Assert.Equal("No action would be left.", story.Refused(new ChangeArms { Disable = ["channel=1"] }).Problem);
         story.When(new ChangeArms { Enable = ["a"] });
-        Assert.Equal((0, null, 1), (story.Decide().Arms[0], story.Decisions.Last().Opening, story.State.MeanOf(0, 0)));
+        Assert.Equal((0, null, 1), (story.Decide().Arms[0], story.Decisions.Last().Opening, story.State.Run.MeanOf(0, 0)));
     }
 
     [Theory]
@@ -104,7 +104,7 @@ public class ChangingWorldTests
         story.Decide();
 
         // In round 5 the weights are ¼ and ½.
-        Assert.Equal(1 / 3.0, story.State.MeanOf(0, 0)!.Value, 1e-12);
+        Assert.Equal(1 / 3.0, story.State.Run.MeanOf(0, 0)!.Value, 1e-12);
         Assert.Equal(Math.Sqrt(2 * Math.Log(4) / 0.75), story.Explain(5).Estimates[0].Radius![0], 1e-12);
     }
 

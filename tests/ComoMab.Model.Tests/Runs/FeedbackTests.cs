@@ -17,11 +17,11 @@ public class FeedbackTests
         story.When(Story.Report(2, "b", null, 0.5));
         story.When(Story.Report(1, "b", 1, 0));
         story.When(Story.Report(1, "a", 0.25, null));
-        Assert.Equal(2, story.State.Pending);
+        Assert.Equal(2, story.State.Run.Pending);
         var last = (ArmsObserved)story.When(Story.Report(1, "a", 0.25, 1)).Single();
 
         Assert.Equal([double.NaN, 1], last.Rewards);
-        Assert.Equal((1, 0.25, 0.25), (story.State.Pending, story.State.MeanOf(0, 0), story.State.MeanOf(1, 1)));
+        Assert.Equal((1, 0.25, 0.25), (story.State.Run.Pending, story.State.Run.MeanOf(0, 0), story.State.Run.MeanOf(1, 1)));
         Assert.Equal([1.25, 1], story.Summary().MeanReward);
     }
 
@@ -72,7 +72,7 @@ public class FeedbackTests
                 Reports = [.. Story.Report(1, "a", 1, 1).Reports, .. Story.Report(1, "a", 0, 1).Reports],
             });
 
-        Assert.Null(story.State.MeanOf(0, 0));
+        Assert.Null(story.State.Run.MeanOf(0, 0));
     }
 
     [Fact]
@@ -88,7 +88,7 @@ public class FeedbackTests
 
         Assert.Equal(new RoundsExpired { ThroughRound = 1 }, events[0]);
         // Of the four decisions, three are open or expired, and count as the default.
-        Assert.Equal((0.25, 0, null), (story.State.MeanOf(0, 0), story.State.MeanOf(1, 0), story.State.MeanOf(1, 1)));
+        Assert.Equal((0.25, 0, null), (story.State.Run.MeanOf(0, 0), story.State.Run.MeanOf(1, 0), story.State.Run.MeanOf(1, 1)));
         Assert.Contains("expired", story.Refused(Story.Report(1, "b", 0, 0)).Problem, StringComparison.Ordinal);
         Assert.Empty(story.When(Story.Report(1, "a", 1, 1)));
     }
@@ -170,17 +170,17 @@ public class FeedbackTests
     }
 
     [Fact]
-    public void Past_the_limit_of_pending_decisions_a_run_under_the_first_rules_is_busy_until_one_is_settled()
+    public void A_run_of_the_first_release_with_200000_open_decisions_upgrades_itself_and_decides()
     {
         var story = Story.Live(
             Sketch.Equal(1, of: 1) with { Feedback = new() { Waits = [new() { Rounds = 1_000_000 }] } }, rules: RuleVersions.First);
         var full = Decider.Default.Fold(
             story.State, Enumerable.Range(1, 200_000).Select(r => new ActionSelected { Round = r, Arms = [0] }));
 
-        Assert.Equal(RefusalKind.Busy, Decider.Default.Decide(full, new SelectAction()).ErrorValue.Kind);
-        Assert.True(
-            Decider.Default.Decide(
-                Decider.Default.Evolve(full, new DecisionCancelled { Round = 7 }), new SelectAction()).IsOk);
+        Assert.Collection(
+            Decider.Default.Decide(full, new SelectAction()).Unwrap(),
+            upgrade => Assert.Equal(RuleVersions.Newest, Assert.IsType<SetupChanged>(upgrade).Rules),
+            decision => Assert.Equal(200_001, Assert.IsType<ActionSelected>(decision).Round));
     }
 
     [Theory]
@@ -194,7 +194,7 @@ public class FeedbackTests
         Assert.All(Enumerable.Range(0, 5), arm => Assert.InRange(arms.Count(played => played == arm), 5, 15));
         story.Decisions.Reverse().ToList()
             .ForEach(d => story.When(Story.Report(d.Round, Sketch.NameOf(d.Arms[0]), 1, 0)));
-        Assert.Equal(0, story.State.Pending);
+        Assert.Equal(0, story.State.Run.Pending);
     }
 
     [Theory]
@@ -220,6 +220,6 @@ public class FeedbackTests
         var arms = story.Play(3_000, arm => random.NextDouble() < (arm == 1 ? 0.5 : 0.1) ? [1] : null);
 
         Assert.True(arms.Count(arm => arm == 1) > 2_700);
-        Assert.Equal(0.5, story.State.MeanOf(1, 0)!.Value, 0.03);
+        Assert.Equal(0.5, story.State.Run.MeanOf(1, 0)!.Value, 0.03);
     }
 }

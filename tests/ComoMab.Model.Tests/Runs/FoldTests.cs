@@ -66,7 +66,7 @@ public class FoldTests
         Assert.Equal(
             [1, 2, 3, -1, 4, -2],
             story.Events.Skip(1).Select(e => e is ActionSelected s ? s.Round : -((ArmsObserved)e).Round));
-        Assert.Equal(2, story.State.Pending);
+        Assert.Equal(2, story.State.Run.Pending);
     }
 
     [Fact]
@@ -77,7 +77,7 @@ public class FoldTests
         var story = Story.Simulated(scenario, 10, delay: 2);
 
         Assert.DoesNotContain(story.Events, happened => happened is ArmsObserved);
-        Assert.Equal((0.25, null), (story.State.MeanOf(0, 0), story.State.MeanOf(0, 1)));
+        Assert.Equal((0.25, null), (story.State.Run.MeanOf(0, 0), story.State.Run.MeanOf(0, 1)));
     }
 
     [Fact]

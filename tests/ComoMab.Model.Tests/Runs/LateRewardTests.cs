@@ -26,20 +26,18 @@ public class LateRewardTests
         Assert.Equal(0.02, summary.LearnedFront[0].Value[0], 1e-9);
         Assert.InRange(story.Recommend().Points[0].High[0], 0.03, 0.1);
         Assert.Contains(summary.Notes, note => note.StartsWith("98 of 100 decisions are still open", StringComparison.Ordinal));
-        Assert.Equal(isOld, summary.Notes.Any(note => note.Contains("--upgrade", StringComparison.Ordinal)));
     }
 
     [Fact]
-    public void An_old_run_decides_as_it_did_until_it_is_upgraded()
+    public void An_old_run_upgrades_itself_at_its_first_write_and_keeps_what_it_has_learned()
     {
         var story = Story.Live(s_clicks, rules: RuleVersions.First);
-        story.Play(50, _ => null);
-        story.When(Story.Report(1, "a", 1));
-        double? MeanSeenByPolicy() => story.Explain(story.Decide().Round).Estimates[0].Mean[0];
+        story.Given(Enumerable.Range(1, 50).Select(round => new ActionSelected { Round = round, Arms = [0], FrontSize = 1 }));
 
-        Assert.Equal(1, MeanSeenByPolicy());
-        story.When(new ChangeSetup { Upgrade = true });
-        Assert.Equal(1 / 51.0, MeanSeenByPolicy());
+        var written = story.When(Story.Report(1, "a", 1));
+
+        Assert.Equal(RuleVersions.Newest, Assert.IsType<SetupChanged>(written[0]).Rules);
+        Assert.Equal(1 / 50.0, story.Explain(story.Decide().Round).Estimates[0].Mean[0]);
         Assert.Empty(story.When(new ChangeSetup { Upgrade = true }));
     }
 
@@ -99,7 +97,7 @@ public class LateRewardTests
         var events = story.When(Story.Report(1, "a", null, 1) with { Time = s_noon.AddDays(6) });
 
         Assert.Equal([0], ((RoundsExpired)events[0]).Objectives);
-        Assert.Equal((0, 0, 1), (story.State.Pending, story.State.MeanOf(0, 0), story.State.MeanOf(0, 1)));
+        Assert.Equal((0, 0, 1), (story.State.Run.Pending, story.State.Run.MeanOf(0, 0), story.State.Run.MeanOf(0, 1)));
     }
 
     [Fact]
@@ -116,11 +114,11 @@ public class LateRewardTests
         story.Play(1_000, _ => null);
         story.When(refund);
 
-        Assert.Equal((0.25, 1), (story.State.MeanOf(0, 0), story.Summary().Arms[0].Count));
+        Assert.Equal((0.25, 1), (story.State.Run.MeanOf(0, 0), story.Summary().Arms[0].Count));
         Assert.Empty(story.When(sale));
         story.When(refund with { Reports = [sale.Reports[0] with { Correct = true }] });
         Assert.Empty(story.When(refund));
-        Assert.Equal(1, story.State.MeanOf(0, 0));
+        Assert.Equal(1, story.State.Run.MeanOf(0, 0));
         story.Play(1_001, _ => null);
         Assert.Equal(RefusalKind.Settled, story.Refused(refund).Code);
     }
@@ -140,7 +138,7 @@ public class LateRewardTests
             [(0, RefusalKind.UnknownDecision), (2, RefusalKind.Contradiction), (3, RefusalKind.OutOfRange)],
             done.Skipped.Select(skipped => (skipped.Index, skipped.Refusal.Code)));
         Assert.True(done.Events is [ArmsObserved { Rewards: [1], Unclamped: [130] }]);
-        Assert.Equal((0.5, 1), (done.State.MeanOf(0, 0), done.State.Run.Counts.Clamped));
+        Assert.Equal((0.5, 1), (done.State.Run.MeanOf(0, 0), done.State.Run.Counts.Clamped));
     }
 
     [Theory]
@@ -153,9 +151,9 @@ public class LateRewardTests
         story.When(new SelectAction { Time = s_noon.AddDays(days) });
         story.When(new SelectAction { Time = s_noon.AddSeconds(0.5) });
 
-        Assert.Equal(days > 0 ? 2 : 3, story.State.Pending);
+        Assert.Equal(days > 0 ? 2 : 3, story.State.Run.Pending);
         Assert.Equal(s_noon.AddSeconds(2), story.When(new SelectAction { Time = s_noon.AddSeconds(2) })[^1].Time);
-        Assert.Equal(1, story.State.Pending);
+        Assert.Equal(1, story.State.Run.Pending);
         Assert.Contains(story.Summary().Notes, note => note.StartsWith("The clock went back once", StringComparison.Ordinal));
     }
 
@@ -163,9 +161,9 @@ public class LateRewardTests
     public void Under_the_first_rules_time_never_goes_back()
     {
         var story = Story.Live(s_clicks, rules: RuleVersions.First);
-        story.When(new SelectAction { Time = s_noon.AddDays(365) });
+        story.Given([new ActionSelected { Round = 1, Arms = [0], Time = s_noon.AddDays(365) }]);
 
-        Assert.Equal(s_noon.AddDays(365), story.When(new SelectAction { Time = s_noon })[^1].Time);
+        Assert.Equal(s_noon.AddDays(365), Clock.Stamp(story.State.Run, s_noon));
     }
 
     [Fact]
@@ -191,8 +189,8 @@ public class LateRewardTests
 
         var next = Decider.Default.Handle(full.State, new SelectAction()).Unwrap();
 
-        Assert.Equal(1_001, full.State.Pending);
+        Assert.Equal(1_001, full.State.Run.Pending);
         Assert.True(next.Events is [RoundsExpired { ThroughRound: 10, Early: true }, ActionSelected { Round: 1_002 }]);
-        Assert.Equal((992, 10), (next.State.Pending, next.State.Run.Counts.ExpiredEarly));
+        Assert.Equal((992, 10), (next.State.Run.Pending, next.State.Run.Counts.ExpiredEarly));
     }
 }
