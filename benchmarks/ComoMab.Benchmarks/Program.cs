@@ -20,6 +20,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["paper"] = LearningQuality.OfAllAsync,
     ["learning"] = LearningQuality.RunAsync,
     ["contexts"] = ContextQuality.RunAsync,
+    ["worlds"] = WorldQuality.RunAsync,
     ["coverage"] = Coverage.RunAsync,
     ["evaluation"] = EvaluationQuality.OfLogsAsync,
     ["evaluation-runs"] = EvaluationQuality.OfRunsAsync,

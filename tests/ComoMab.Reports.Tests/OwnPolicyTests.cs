@@ -25,7 +25,19 @@ public sealed class OwnPolicyTests
         Assert.InRange(regret["variance-ucb"], 0, regret["como-ucb"]);
     }
 
-    private static async Task<Dictionary<string, double>> RegretsAsync(params string[] arguments)
+    [Fact]
+    public async Task The_examples_plug_in_a_reward_model_and_their_runs_verify()
+    {
+        Assert.Matches(@"^counts: regret \d\d?\.\d; verified: True", await OutputAsync(Path.Combine(AppContext.BaseDirectory, "OwnModel.dll")));
+        Assert.Matches(@"^moving-average: regret \d+\.\d; verified: true", await OutputAsync("fsi", "examples/own-model.fsx"));
+    }
+
+    private static async Task<Dictionary<string, double>> RegretsAsync(params string[] arguments) =>
+        (await OutputAsync(arguments)).Split('\n').Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Where(words => words is [_, "regret", ..])
+            .ToDictionary(words => words[0], words => double.Parse(words[2], CultureInfo.InvariantCulture));
+
+    private static async Task<string> OutputAsync(params string[] arguments)
     {
         using var process = Process.Start(new ProcessStartInfo("dotnet", arguments)
         {
@@ -37,8 +49,6 @@ public sealed class OwnPolicyTests
         var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, await errors);
-        return (await output).Split('\n').Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
-            .Where(words => words is [_, "regret", ..])
-            .ToDictionary(words => words[0], words => double.Parse(words[2], CultureInfo.InvariantCulture));
+        return await output;
     }
 }

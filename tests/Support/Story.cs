@@ -66,7 +66,7 @@ internal sealed class Story
             var decision = Decide();
             if (rewardOf(decision.Arms[0]) is { } reward)
             {
-                When(Report(decision.Round, State.Run.Arms[decision.Arms[0]].Name, reward));
+                When(Report(decision.Round, State.View!.Arms[decision.Arms[0]].Name, reward));
             }
 
             return decision.Arms[0];

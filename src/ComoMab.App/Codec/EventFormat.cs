@@ -3,7 +3,7 @@ namespace ComoMab.App;
 /// <summary>The fixed words of the event format. They are independent of the events' classes, and never change.</summary>
 internal static class EventFormat
 {
-    /// <summary>The newest format that this release reads. </summary>
+    /// <summary>The newest format that this release reads.</summary>
     public const int Version = 3;
     public const string TimePattern = "yyyy-MM-dd'T'HH:mm:ss.fff'Z'";
 

@@ -7,6 +7,7 @@ namespace ComoMab.App;
 internal sealed class Inheritance(FoldedRun source)
 {
     private readonly RunView _old = source.Run;
+    private readonly ILearner _learner = source.Run.Learner;
     private readonly List<string> _notices = [];
 
     /// <summary>Sentences on what was taken over beside the rewards, and what was not.</summary>
@@ -25,24 +26,21 @@ internal sealed class Inheritance(FoldedRun source)
         Leave("the objectives", _old.Objectives.Where((_, index) => !columns.Contains(index)).Select(objective => objective.Name));
         Leave("the arms", _old.Arms.Where((_, arm) => !_old.IsDisabled(arm)).Select(arm => arm.Name)
             .Except(scenario.Arms.Select(arm => arm.Name)));
-        var arms = scenario.Arms.Select(arm => new ArmHistory
-        {
-            Arm = arm.Name,
-            Samples =
-            [
-                .. columns.Select((column, j) => Learned(arm.Name, column) ?? own.GetValueOrDefault(arm.Name)?.Samples[j] ?? new Sample()),
-            ],
-        });
         return scenario with
         {
             History = new History
             {
                 Run = source.Id,
                 Sha256 = source.Head.ToString(),
-                Arms = [.. arms.Where(arm => arm.Samples.Any(sample => sample.Count > 0))],
+                Arms = All((name, column, j) => Learned(name, column, isPlain: true) ?? own.GetValueOrDefault(name)?.Samples[j]),
+                Adjusted = All((name, column, _) => Learned(name, column, isPlain: false)),
                 Contexts = ContextsFor(scenario),
             },
         };
+
+        ValueList<ArmHistory> All(Func<string, int, int, Sample?> sampleOf) => scenario.Arms
+            .Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. columns.Select((column, j) => sampleOf(arm.Name, column, j) ?? new())] })
+            .Where(arm => arm.Samples.Any(sample => sample.Count > 0)).ToValueList();
     }
 
     /// <summary>The started run, after the changes that give it the other's disabled arms and preference.</summary>
@@ -119,26 +117,29 @@ internal sealed class Inheritance(FoldedRun source)
         }
     }
 
-    private Sample? Learned(string name, int column)
+    /// <summary>An arm's plain rewards, or what they are worth now. Reports of successes alone are of no use as they are.</summary>
+    private Sample? Learned(string name, int column, bool isPlain)
     {
-        if (column < 0 || _old.Setup.FindArm(name) is not { } arm || _old.Estimates[arm, column].Mean is not { } mean)
+        if (column < 0 || _old.Setup.FindArm(name) is not { } arm)
         {
             return null;
         }
 
-        var estimate = _old.Estimates.EstimateOf(arm, column, _old.Rounds);
+        isPlain &= !_learner.ReadsSilence(column);
+        var estimate = isPlain ? _old.Estimates.EstimateOf(arm, column, _old.Rounds) : _learner.EvidenceOf(column).Of(arm, _old.Rounds + 1);
         var range = _old.Objectives[column];
-        return new Sample
+        var mean = isPlain ? _old.Estimates[arm, column].Mean : estimate.Count > 0 ? range.FromScore(estimate.Mean) : null;
+        return mean is null ? null : new Sample
         {
             Count = Math.Max(1, (long)Math.Round(estimate.Count)),
-            Mean = Math.Clamp(mean, range.Low, range.High),
+            Mean = Math.Clamp(mean.Value, range.Low, range.High),
             Variance = Math.Min(0.25, estimate.Variance) * range.Width * range.Width,
         };
     }
 
     private ContextSums? ContextsFor(Scenario scenario)
     {
-        if ((_old.Model as BayesModel)?.Contexts?.Sums().Translated(_old.Scenario, scenario) is not { } all)
+        if (_learner.ContextSums?.Translated(_old.Scenario, scenario) is not { } all)
         {
             return null;
         }

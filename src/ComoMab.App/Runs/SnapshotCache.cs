@@ -22,7 +22,7 @@ internal sealed partial class SnapshotCache(IEventStore store, Decider decider, 
                     break;
                 }
 
-                if (SnapshotCodec.Decode(snapshot.Data, decider, problem) is ({ Run: { Follower: null } state } projection, var head)
+                if (SnapshotCodec.Decode(snapshot.Data, decider, problem) is ({ Run: { CanBeWritten: true } state } projection, var head)
                     && state.Started.Run == run && state.Rounds <= maxRounds)
                 {
                     var found = new FoldedRun(projection, head, new SnapshotMark(state.Rounds, snapshot.Data.Length));
@@ -50,7 +50,7 @@ internal sealed partial class SnapshotCache(IEventStore store, Decider decider, 
         var mark = folded.Mark.Saved(folded.Run.Rounds);
 
         // A policy's own state cannot be written down, and a simulation is of no use without its regret.
-        if (store is not ISnapshotStore snapshots || folded.Run.Follower is not null
+        if (store is not ISnapshotStore snapshots || !folded.Run.CanBeWritten
             || folded.Projection is { Tally: null, Run.IsLive: false } || decider.Policies.SkipsLearners)
         {
             return mark;

@@ -148,6 +148,16 @@ internal static class RecordedScenario
         writer.WriteIfGiven("sha256", history.Sha256);
         writer.WriteIfGiven("run", history.Run);
         writer.WriteList("arms", history.Arms, WriteArmHistory);
+        if (history.HasProbabilities)
+        {
+            writer.WriteBoolean("probabilities", true);
+        }
+
+        if (history.Adjusted.Count > 0)
+        {
+            writer.WriteList("adjusted", history.Adjusted, WriteArmHistory);
+        }
+
         if (history.Contexts is not null)
         {
             RecordedContextSums.Write(writer, history.Contexts);
@@ -159,24 +169,28 @@ internal static class RecordedScenario
     /// <summary>Reads a history, which the caller checks with <see cref="LearningChecks.CheckHistory"/>.</summary>
     public static History ReadHistory(JsonElement element, string place)
     {
-        var history = new JsonInput(element, place).Allow("sha256", "run", "arms", "contexts");
+        var history = new JsonInput(element, place).Allow("sha256", "run", "arms", "probabilities", "adjusted", "contexts");
         return new History
         {
             Sha256 = history.Optional("sha256")?.Text(),
             Run = history.Optional("run")?.Text(),
             Contexts = history.Optional("contexts") is { } sums ? RecordedContextSums.Read(sums) : null,
-            Arms = history["arms"].List(past => new ArmHistory
-            {
-                Arm = past.Allow("name", "samples")["name"].Text(),
-                Samples = past["samples"].List(sample => new Sample
-                {
-                    Count = sample.Allow("count", "mean", "variance")["count"].Whole(least: 0),
-                    Mean = sample["mean"].Number(),
-                    Variance = sample["variance"].Number(),
-                }),
-            }),
+            Arms = history["arms"].List(ReadArmHistory),
+            HasProbabilities = history.Optional("probabilities")?.Flag() ?? false,
+            Adjusted = history.Optional("adjusted")?.List(ReadArmHistory) ?? ValueList<ArmHistory>.Empty,
         };
     }
+
+    private static ArmHistory ReadArmHistory(JsonInput past) => new()
+    {
+        Arm = past.Allow("name", "samples")["name"].Text(),
+        Samples = past["samples"].List(sample => new Sample
+        {
+            Count = sample.Allow("count", "mean", "variance")["count"].Whole(least: 0),
+            Mean = sample["mean"].Number(),
+            Variance = sample["variance"].Number(),
+        }),
+    };
 
     private static Arm ReadArm(JsonInput arm) => new()
     {

@@ -145,9 +145,9 @@ internal sealed class SimulateRunHandler(IEventStore store, Decider decider, Run
                     state = batch.State;
                     batch = new Batch(batch.State);
                     mark = mark.After(0, work);
-                    var milestone = mark.IsMilestone(state.Rounds) ? new RunProjection(state, tally.Fork()) : null;
+                    var milestone = mark.IsMilestone(state.Run.Rounds) ? new RunProjection(state, tally.Fork()) : null;
                     writing = Task.Run(() => WriteAsync(decided, milestone), CancellationToken.None);
-                    simulation.Progress?.Report(state.Rounds);
+                    simulation.Progress?.Report(state.Run.Rounds);
                 }
             }
 

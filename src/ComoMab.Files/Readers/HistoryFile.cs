@@ -30,6 +30,8 @@ internal static class HistoryFile
                 Sha256 = rows.Table.Sha256,
                 Arms = observed,
                 Log = new(log),
+                HasProbabilities = log.HasProbabilities,
+                Adjusted = LogAdjustment.Of(log, rows.Arms, objectives),
                 Contexts =
                     log.HasContexts ? SumContexts(log, scenario with { Arms = rows.Arms, Features = NameMap<FeatureKind>.Empty }) : null,
             },

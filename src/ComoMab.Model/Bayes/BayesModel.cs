@@ -1,186 +1,288 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
-/// What <c>como-bayes</c> learns beyond each arm's own sums: a <see cref="Population"/> for each objective and, where the scenario
-/// has a context, a <see cref="ContextModel"/>. Both are fitted again whenever the data have grown by some share, and when the set-up
-/// changes. Those times depend on the events alone, so every fold of a run has the same bits.
+/// The model of <c>como-bayes</c>. For each objective, the <see cref="ArmEvidence"/> says what each arm's rewards are worth now, a
+/// <see cref="Population"/> of all arms is the prior of each, and a <see cref="ContextModel"/> says how they depend on the request.
+/// The last two are fitted again whenever the data have grown by some share, when old evidence fades, and when the set-up changes.
+/// Those times depend on the events alone, so every fold of a run has the same bits.
 /// </summary>
-internal sealed class BayesModel : IRewardModel
+internal sealed partial class BayesModel : ILearner
 {
-    /// <summary>After much new data at once, so many passes let the variances of a context's coefficients settle.</summary>
-    public const int SettlingPasses = 5;
+    /// <summary>
+    /// Better choices for each context can look like a move of the level. So with contexts, evidence fades as if the variance of a reward
+    /// were at least this share of its squared mean.
+    /// </summary>
+    public static double LeastContextualNoise = Tune.Get("noise", 0.5);
 
-    private Objective[] _objectives;
+    private readonly IReadOnlyDictionary<string, FeatureKind> _declared;
+    private ObjectiveModel[] _objectives;
     private Population[] _populations;
-    private Schedule[] _schedules;
-    private Schedule _contextSchedule;
-    private IReadOnlyDictionary<string, FeatureKind> _declared;
+    private ContextModel? _contexts;
+    private CommonValues _common = CommonValues.None;
+    private FitSchedule _contextSchedule;
 
-    /// <summary>The decisions up to this round were made before the model, which has their rewards without their contexts.</summary>
-    private long _since;
+    /// <summary>The latest round that has had a revision.</summary>
+    private long _newest;
+
+    // The last revision's context as it was given and as it is known, which the other arms and objectives of its decision need again.
+    private (RequestContext? Given, long Round, RequestContext Known) _last;
 
     /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
-    public BayesModel(Setup setup, IEstimates arms, long rounds)
+    public BayesModel(Setup setup, IEstimates arms, long rounds, bool learnsContexts)
     {
-        _objectives = [.. setup.Objectives];
-        _declared = setup.Scenario.Context;
-        _since = rounds;
         PooledArms = PooledArms.Of(setup);
+        _declared = setup.Scenario.Context;
+        _objectives = [.. setup.Objectives.Select((_, index) => new ObjectiveModel(setup.Scenario, index, rounds))];
         _populations = new Population[_objectives.Length];
-        _schedules = new Schedule[_objectives.Length];
-        Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, PooledArms, _objectives.Length, rounds);
-        StartFrom(arms, rounds);
+        _contexts = _declared.Count > 0 && learnsContexts ? new ContextModel(_declared, PooledArms, _objectives.Length, rounds) : null;
+        Array.ForEach(_objectives, objective => Restart(objective, arms, rounds, readsSilence: false));
+        FitAll(rounds, ContextModel.SettlingPasses);
     }
 
     public PooledArms PooledArms { get; private set; }
 
-    public ContextModel? Contexts { get; private set; }
-
-    public ReadOnlySpan<Population> Populations => _populations;
-
-    /// <summary>How many rewards an objective has had.</summary>
-    public double RewardCount(int objective) => _schedules[objective].Rewards;
-
-    public IRewardModel Fork()
+    public IRunModel Fork()
     {
         var fork = (BayesModel)MemberwiseClone();
+        fork._objectives = Array.ConvertAll(_objectives, objective => objective.Fork());
         fork._populations = [.. _populations];
-        fork._schedules = [.. _schedules];
-        fork.Contexts = Contexts?.Fork();
+        fork._contexts = _contexts?.Fork();
         return fork;
     }
 
-    public void Revise(in Revision revision, IEstimates arms)
+    public void Open(LedgerEntry decision, ILedger ledger)
     {
-        var objective = revision.Objective;
-        var range = _objectives[revision.Objective];
-        var before = range.ToScore(revision.Before);
-        var after = range.ToScore(revision.After);
-        var was = _populations[objective];
-        if (_schedules[objective].Count(isNew: double.IsNaN(before)) || (was.IsConstant && Math.Abs(after - was.Means[0]) > 1e-9))
+        if (_contexts is not null)
         {
-            FitPopulation(objective, arms, revision.Now);
+            _common = _common.After(decision.Selected.Context, decision.Round, _contexts.Places);
         }
 
-        if (Contexts is { } contexts)
+        foreach (var objective in _objectives)
         {
-            if (revision.Now - contexts.FittedAt > arms.Forgetting.HalfLife / 4)
-            {
-                FitContexts(arms, revision.Now);
-            }
+            objective.Evidence.Advance(decision.Round, ledger);
+        }
 
-            var decision = new LearnedRequest(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
-            var isSound = contexts.Add(revision.Arm, objective, ScoreSums.Replacing(before, after, 1), decision, arms.Forgetting);
-            if (_contextSchedule.Count(isNew: double.IsNaN(before)) || !isSound || was.IsConstant != _populations[objective].IsConstant)
-            {
-                FitContexts(arms, revision.Now);
-            }
+        CountPlays(decision, decision.Round, 1);
+    }
+
+    public void Cancel(LedgerEntry decision, long now) => CountPlays(decision, now, -1);
+
+    public void Revise(in Revision revision, IEstimates arms)
+    {
+        var objective = _objectives[revision.Objective];
+        if (objective.Default is null && !double.IsNaN(revision.After))
+        {
+            objective.Reporting.Report(revision);
+        }
+
+        var wasFitted = Learn(objective.ReadsSilence && double.IsNaN(revision.Before) ? revision with { Before = 0 } : revision);
+        if (objective.MisreadsSilence(PooledArms, revision.Now, looksClosely: wasFitted))
+        {
+            Reread(objective, arms, revision.Now);
+            FitAll(revision.Now, ContextModel.SettlingPasses);
         }
     }
 
     public void Change(Setup setup, IEstimates arms, long rounds)
     {
         PooledArms = PooledArms.Of(setup);
-        Contexts?.MoveTo(PooledArms);
-        foreach (var (objective, now) in setup.Objectives.Index())
+        _contexts?.MoveTo(PooledArms);
+        foreach (var (objective, now) in _objectives.Zip(setup.Objectives))
         {
-            if (_objectives[objective] is var was && (was.Low, was.High) != (now.Low, now.High))
+            if (objective.Range is var was && (was.Low, was.High) != (now.Low, now.High))
             {
-                Contexts?.Rescale(objective, was.Width / now.Width, now.ToScore(was.Worst), arms.RowCount);
+                _contexts?.Rescale(objective.Index, was.Width / now.Width, now.ToScore(was.Worst), arms.RowCount);
+            }
+
+            objective.Change(setup.Scenario, rounds);
+            if (objective.MisreadsSilence(PooledArms, rounds, looksClosely: true))
+            {
+                Reread(objective, arms, rounds);
             }
         }
 
-        _objectives = [.. setup.Objectives];
-        _declared = setup.Scenario.Context;
-        FitAll(arms, rounds, passes: 1);
+        FitAll(rounds, passes: 1);
     }
 
-    public void Load(History history, IEstimates arms)
+    public void Load(History history, Setup setup, IEstimates arms)
     {
-        Contexts = history.Contexts is { } sums ? new ContextModel(_declared, PooledArms, _objectives.Length, sums) : Contexts;
-        StartFrom(arms, 0);
-    }
+        if (history.Contexts is { } sums && _contexts is not null)
+        {
+            _contexts = new ContextModel(_declared, PooledArms, _objectives.Length, sums);
+            _common = CommonValues.Of(sums);
+        }
 
-    /// <summary>What the model expects of the arms for a request in a round. It is valid until the model changes.</summary>
-    public ArmForecasts Expect(RequestContext context, IEstimates arms, long round) =>
-        new(PooledArms, _populations, Contexts?.For(context), arms, round);
+        Array.ForEach(_objectives, objective => Restart(objective, arms, 0, readsSilence: false));
+        foreach (var past in history.Adjusted)
+        {
+            foreach (var (objective, sample) in _objectives.Zip(past.Samples).Where(pair => pair.Second.Count > 0))
+            {
+                var range = objective.Range;
+                var variance = sample.Variance / range.Width / range.Width;
+                var seen = new Estimate { Count = sample.Count, Mean = range.ToScore(sample.Mean), Variance = variance };
+                objective.Evidence.Load(setup.IndexOf(past.Arm, "history"), seen, 0);
+            }
+        }
+
+        FitAll(0, ContextModel.SettlingPasses);
+    }
 
     public void Write(SnapshotWriter writer)
     {
-        writer.Write(_since);
+        writer.Write(_newest);
         writer.Write(_contextSchedule);
-        writer.WriteAll<Schedule>(_schedules);
-        writer.WriteEach(_populations, population => population.Write(writer));
-        Contexts?.Write(writer);
+        Array.ForEach(_objectives, objective => objective.Write(writer));
+        _common.Write(writer);
+        _contexts?.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
     {
-        _since = reader.Read<long>();
-        _contextSchedule = reader.Read<Schedule>();
-        _schedules = reader.ReadAll<Schedule>();
-        _populations = reader.ReadEach(() => Population.Read(reader));
-        Contexts?.Read(reader, _declared);
+        _newest = reader.Read<long>();
+        _contextSchedule = reader.Read<FitSchedule>();
+        Array.ForEach(_objectives, objective => objective.Read(reader));
+        _populations = Array.ConvertAll(_objectives, objective => objective.Population);
+        _common = CommonValues.Read(reader);
+        _contexts?.Read(reader, _declared);
     }
 
-    private void StartFrom(IEstimates arms, long rounds)
+    /// <summary>Counts a decision's plays where no default does, or with −1 takes them back.</summary>
+    private void CountPlays(LedgerEntry decision, long now, int change)
     {
-        for (var objective = 0; objective < _objectives.Length; objective++)
+        foreach (var objective in _objectives)
         {
-            for (var arm = 0; arm < arms.RowCount; arm++)
+            foreach (var arm in objective.Default is null ? decision.Arms.Span : [])
             {
-                if (arms[arm, objective].Count > 0)
+                objective.Reporting.Play(arm, change);
+                if (objective.ReadsSilence)
                 {
-                    var seen = arms.EstimateOf(arm, objective, rounds);
-                    Contexts?.Complete(arm, objective, seen);
-                    _schedules[objective].Rewards += seen.Count;
-                    _contextSchedule.Rewards += seen.Count;
+                    var silent = new Revision(arm, objective.Index, double.NaN, 0, decision.Round, now, decision.Selected.Context);
+                    Learn(change > 0 ? silent : silent with { Before = 0, After = double.NaN });
                 }
             }
         }
-
-        FitAll(arms, rounds, SettlingPasses);
     }
 
-    private void FitAll(IEstimates arms, long round, int passes)
+    /// <returns>Whether the objective's population was fitted again.</returns>
+    private bool Learn(in Revision revision)
     {
-        for (var objective = 0; objective < _objectives.Length; objective++)
+        var objective = _objectives[revision.Objective];
+        var evidence = objective.Evidence;
+        var wasConstant = objective.Population.IsConstant;
+        var context = _contexts is null || revision.Round <= objective.Since ? RequestContext.Empty : KnownAt(revision);
+        _newest = Math.Max(_newest, revision.Round);
+        evidence.Revise(revision, double.IsNaN(revision.Before) ? LeadOf(revision, context) : default);
+
+        var contextsAreDue = false;
+        if (_contexts is not null)
         {
-            FitPopulation(objective, arms, round);
+            if (_newest - _contexts.FittedAt > evidence.Forgetting.HalfLife / 4)
+            {
+                FitContexts();
+            }
+
+            var change = ScoreSums.Replacing(revision.Before, revision.After, 1);
+            var request = new LearnedRequest(context, revision.Round, revision.Now);
+            var isSound = _contexts.Add(revision.Arm, objective.Index, change, request, evidence.Forgetting);
+            contextsAreDue = _contextSchedule.Count(isNew: double.IsNaN(revision.Before)) || !isSound;
         }
 
-        FitContexts(arms, round, passes);
-    }
-
-    private void FitPopulation(int objective, IEstimates arms, long round)
-    {
-        _populations[objective] = PopulationFit.Of(PooledArms.Seen(arms, objective, round), PooledArms.Features);
-        var work = (double)PooledArms.Arms.Length * (1 + PooledArms.Features.All.Count);
-        _schedules[objective].Wait(share: 1.0 / 32, least: work / 256, most: 16 * work);
-    }
-
-    private void FitContexts(IEstimates arms, long round, int passes = 1)
-    {
-        if (Contexts is { } contexts)
+        // The regressions hold their weights as of their last fit, so a cut must come after that.
+        var fades = evidence.HasMoved && !(_newest < _contexts?.FittedAt);
+        if (fades)
         {
-            contexts.Fit(round, arms.Forgetting, passes);
-            _contextSchedule.Wait(
-                share: 1.0 / 8, least: 0, most: 256 + (4.0 * PooledArms.Arms.Length * _objectives.Length * contexts.ColumnCount));
-        }
-    }
-
-    /// <summary>
-    /// When the next fit is due. The longest wait is in proportion to a fit's work, so that fits cost little for each reward.
-    /// </summary>
-    private record struct Schedule(double Rewards, double RevisionsLeft)
-    {
-        /// <summary>Counts a revision, and says whether the fit is due.</summary>
-        public bool Count(bool isNew)
-        {
-            Rewards += isNew ? 1 : 0;
-            return --RevisionsLeft < 0;
+            evidence.Refit(PooledArms.Arms, revision.Now);
+            evidence.Fade(_newest, _contexts is null ? 0 : LeastContextualNoise);
         }
 
-        public void Wait(double share, double least, double most) => RevisionsLeft = Math.Clamp(Rewards * share, least, most);
+        var isDue = objective.Count(revision) || fades;
+        if (isDue)
+        {
+            FitPopulation(objective, revision.Now);
+        }
+
+        if (contextsAreDue || fades || wasConstant != objective.Population.IsConstant)
+        {
+            FitContexts();
+        }
+
+        return isDue;
+    }
+
+    /// <summary>By how much a play is expected to score more than its arm's mean: for its context, and for the arm's luck so far.</summary>
+    private Lead LeadOf(in Revision revision, RequestContext context)
+    {
+        var (arm, objective, _, _, round, _, _) = revision;
+        var seen = EvidenceOf(objective).Of(arm, round);
+        if (seen.Count == 0)
+        {
+            return default;
+        }
+
+        var position = PooledArms.PositionOf(arm);
+        var alone = _populations[objective].ExpectedOf(position, seen, null, objective);
+        var inContext = _contexts is null ? alone : _populations[objective].ExpectedOf(position, seen, Forecast(context, round, null), objective);
+        return new Lead((float)(alone - seen.Mean), (float)(inContext - alone));
+    }
+
+    private RequestContext KnownAt(in Revision revision)
+    {
+        if (!ReferenceEquals(_last.Given, revision.Context) || _last.Round != revision.Round)
+        {
+            _last = (revision.Context, revision.Round, _common.Known(revision.Context, revision.Round));
+        }
+
+        return _last.Known;
+    }
+
+    private Forecast? Forecast(RequestContext known, long round, StrongBox<double[]>? scratch) =>
+        _contexts is null ? null : Corrected(_contexts.For(known, scratch), round);
+
+    private Forecast Corrected(Forecast forecast, long round)
+    {
+        forecast.CorrectionOf = (arm, objective, priorWeight) => EvidenceOf(objective).CorrectionOf(arm, round, priorWeight);
+        return forecast;
+    }
+
+    /// <summary>Takes silence the other way. What was learned of contexts held only under the last reading.</summary>
+    private void Reread(ObjectiveModel objective, IEstimates arms, long now)
+    {
+        _contexts?.Forget((_, index) => index == objective.Index);
+        Restart(objective, arms, now, !objective.ReadsSilence);
+    }
+
+    private void Restart(ObjectiveModel objective, IEstimates arms, long now, bool readsSilence)
+    {
+        _newest = Math.Max(_newest, now);
+        foreach (var (arm, seen) in objective.Restart(arms, now, readsSilence).Index().Where(arm => arm.Item.Count > 0))
+        {
+            _contexts?.Complete(arm, objective.Index, seen);
+        }
+
+        _contextSchedule.Rewards = _objectives.Sum(each => each.RewardCount);
+    }
+
+    private void FitAll(long now, int passes)
+    {
+        Array.ForEach(_objectives, objective => FitPopulation(objective, now));
+        FitContexts(passes);
+    }
+
+    private void FitPopulation(ObjectiveModel objective, long now)
+    {
+        objective.Fit(PooledArms, now);
+        _populations[objective.Index] = objective.Population;
+    }
+
+    private void FitContexts(int passes = 1)
+    {
+        if (_contexts is not null)
+        {
+            _contexts.Fit(_newest + 1, objective => EvidenceOf(objective).Forgetting, passes);
+            var work = 4.0 * PooledArms.Arms.Length * _objectives.Length * _contexts.ColumnCount;
+            _contextSchedule.Wait(share: 1.0 / 8, least: 0, most: 256 + work);
+        }
     }
 }

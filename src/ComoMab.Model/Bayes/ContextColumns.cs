@@ -63,6 +63,9 @@ internal sealed class ContextColumns
 
     public int Count => DenseCount + _levels.Length;
 
+    /// <summary>How many texts of one category can have a column.</summary>
+    public int Places => Math.Clamp((ContextRules.MostLevelsInAll - _numbers.Length) / Math.Max(1, _categories.Length), 1, _levelsEach);
+
     public int KindCount => FirstLevelKind + _levelCounts.Length;
 
     private double[] Origins

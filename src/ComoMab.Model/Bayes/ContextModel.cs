@@ -8,6 +8,9 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class ContextModel
 {
+    /// <summary>After much new data at once, so many passes let the variances of the coefficients settle.</summary>
+    public const int SettlingPasses = 5;
+
     private readonly int _objectiveCount;
     private ContextColumns _columns;
     private RegressionTable _regressions;
@@ -44,6 +47,9 @@ internal sealed class ContextModel
     public long FittedAt { get; private set; }
 
     public int ColumnCount => _columns.Count;
+
+    /// <summary>How many texts of one category it can tell apart.</summary>
+    public int Places => _columns.Places;
 
     public ContextModel Fork()
     {
@@ -95,14 +101,20 @@ internal sealed class ContextModel
     }
 
     /// <summary>Fits all regressions to their sums, as of a round. More passes let the variances settle after much new data.</summary>
-    public void Fit(long round, Forgetting forgetting, int passes = 1)
+    public void Fit(long round, Func<int, Forgetting> forgettingOf, int passes = 1)
     {
         FittedAt = round;
         ArmRegression?[][] regressions = [.. _priors.Select(
             (_, objective) => Array.ConvertAll(_pooled.Arms, arm => _regressions.Unfitted((arm * _objectiveCount) + objective)))];
-        var all = regressions.SelectMany(row => row).OfType<ArmRegression>().ToList();
-        all.ForEach(regression => MoveOn(regression, round, forgetting));
-        _standard = Standardisation.Of(_columns, all);
+        foreach (var (objective, row) in regressions.Index())
+        {
+            foreach (var regression in row.OfType<ArmRegression>())
+            {
+                MoveOn(regression, round, forgettingOf(objective));
+            }
+        }
+
+        _standard = Standardisation.Of(_columns, regressions.SelectMany(row => row).OfType<ArmRegression>());
         for (var pass = 0; pass < passes; pass++)
         {
             _priors = [.. _priors.Select((last, objective) => RegressionFit.Of(_columns, _standard, regressions[objective], _pooled.Features, last))];
@@ -135,6 +147,15 @@ internal sealed class ContextModel
         var mean = (regression.Sum + sum) / Math.Max(regression.Weight + lacking, double.Epsilon);
         regression.Add([], new ScoreSums(lacking, sum, (regression.Weight + lacking) * (seen.Variance + (mean * mean))));
         regression.AsOf = FittedAt;
+    }
+
+    /// <summary>Forgets all that some arms have earned in some objectives. A fit must follow.</summary>
+    public void Forget(Func<int, int, bool> isForgotten)
+    {
+        foreach (var index in _regressions.Indices.Where(index => isForgotten(index / _objectiveCount, index % _objectiveCount)))
+        {
+            _regressions.Remove(index);
+        }
     }
 
     /// <summary>The sums of the observations whose context is known, as a history records them.</summary>

@@ -39,11 +39,21 @@ internal sealed class Forecast
     /// <summary>Where it keeps the products of its columns.</summary>
     public required StrongBox<double[]> Scratch { get; init; }
 
+    /// <summary>
+    /// What turns a regression's figures into today's, given the arm's index, the objective's, and how many of the arm's scores the
+    /// prior counts as. Null leaves them as they are.
+    /// </summary>
+    public Func<int, int, double, Correction>? CorrectionOf { get; set; }
+
     /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>
     public bool Covers(int objective) => _priors[objective].IsFitted;
 
     /// <summary>The posterior mean of a playable arm's score. A regression may carry it past the ends of the range.</summary>
-    public double MeanOf(int position, int objective) => Packed.Dot(_z, CoefficientsOf(position, objective));
+    public double MeanOf(int position, int objective)
+    {
+        var mean = Packed.Dot(_z, CoefficientsOf(position, objective));
+        return CorrectionAt(position, objective) is { } correction ? (correction.Scale * mean) + correction.Shift : mean;
+    }
 
     /// <summary>
     /// The posterior variance of that mean: that of the arm's own regression, and of its prior mean so far as the regression still rests on that.
@@ -63,8 +73,9 @@ internal sealed class Forecast
         }
 
         var left = Math.Clamp(own / _priorVariances[objective], 0, 1);
-        return (Math.Max(0, own) * (regression?.Noise ?? prior.Noise))
+        var variance = (Math.Max(0, own) * (regression?.Noise ?? prior.Noise))
             + (left * left * prior.Noise * Packed.Dot(_squares, prior.MeanVarianceAt(position)));
+        return variance * (CorrectionAt(position, objective)?.VarianceFactor ?? 1);
     }
 
     /// <summary>The pooled standard deviation of scores around their regressions.</summary>
@@ -77,7 +88,8 @@ internal sealed class Forecast
         var product = new double[_z.Length];
         Packed.Multiply(meanSquares, coefficients, product);
         var mean = Packed.Dot(_typical, coefficients);
-        return Math.Max(0, Packed.Dot(product, coefficients) - (mean * mean));
+        var scale = CorrectionAt(position, objective)?.Scale ?? 1;
+        return scale * scale * Math.Max(0, Packed.Dot(product, coefficients) - (mean * mean));
     }
 
     /// <summary>
@@ -86,6 +98,7 @@ internal sealed class Forecast
     public void AddEffects(int position, int objective, double factor, Span<double> effects)
     {
         var coefficients = CoefficientsOf(position, objective);
+        factor *= CorrectionAt(position, objective)?.Scale ?? 1;
         for (var column = 1; column < _z.Length; column++)
         {
             effects[_columns.PartOf(column)] += factor * coefficients[column] * (_z[column] - _typical[column]);
@@ -109,6 +122,9 @@ internal sealed class Forecast
         _hasOuter = true;
         return outer;
     }
+
+    private Correction? CorrectionAt(int position, int objective) =>
+        CorrectionOf?.Invoke(_pooled.Arms[position], objective, _priors[objective].Ridge[0]);
 
     private double[] CoefficientsOf(int position, int objective) =>
         RegressionOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);

@@ -9,6 +9,7 @@ internal sealed class LogModel
     private readonly ScoreSums[] _sums;
     private readonly ContextModel? _contexts;
     private Population[]? _populations;
+    private CommonValues _common = CommonValues.None;
 
     /// <summary>Each row passes for a decision before round 1.</summary>
     private long _round = long.MinValue / 2;
@@ -33,7 +34,8 @@ internal sealed class LogModel
     /// <param name="count">How many observations the row stands for.</param>
     public void Add(int arm, ReadOnlySpan<double> rewards, RequestContext context, long count = 1)
     {
-        var decision = new LearnedRequest(context, ++_round, _round);
+        _common = _contexts is null ? _common : _common.After(context, ++_round, _contexts.Places);
+        var decision = new LearnedRequest(_common.Known(context, _round), _round, _round);
         for (var objective = 0; objective < _objectives.Length; objective++)
         {
             if (!double.IsNaN(rewards[objective]))
@@ -48,11 +50,13 @@ internal sealed class LogModel
     /// <summary>Writes the posterior mean of each arm in each objective for a context, arm by arm, in the user's units.</summary>
     public void Predict(RequestContext context, Span<double> means)
     {
-        var expected = new ArmForecasts(_pooled, _populations ??= Fit(), _contexts?.For(context), _table, 1);
+        _populations ??= Fit();
+        var forecast = _contexts?.For(_common.Known(context, long.MaxValue));
         for (var cell = 0; cell < _sums.Length; cell++)
         {
             var (arm, objective) = Math.DivRem(cell, _objectives.Length);
-            means[cell] = _objectives[objective].FromScore(expected.ScoreOf(arm, objective));
+            var seen = _table[arm, objective].Count > 0 ? _table.EstimateOf(arm, objective, 1) : default;
+            means[cell] = _objectives[objective].FromScore(_populations[objective].ExpectedOf(arm, seen, forecast, objective));
         }
     }
 
@@ -67,7 +71,7 @@ internal sealed class LogModel
             _table.Load(cell / _objectives.Length, cell % _objectives.Length, sample);
         }
 
-        _contexts?.Fit(0, _table.Forgetting, BayesModel.SettlingPasses);
+        _contexts?.Fit(0, _ => _table.Forgetting, ContextModel.SettlingPasses);
         return [.. _objectives.Select((_, objective) => PopulationFit.Of(_pooled.Seen(_table, objective, 1), _pooled.Features))];
     }
 }

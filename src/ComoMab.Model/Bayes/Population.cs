@@ -17,7 +17,7 @@ internal sealed record Population(double Spread, double Dispersion, double[] Mea
     public const double DispersionEvidence = 8;
 
     /// <summary>An arm whose squared distance from m is over this many times what is expected gets a wider prior.</summary>
-    private const double Surprising = 2;
+    public double Surprising { get; init; } = 2;
 
     /// <summary>Before any score, every mean is as likely as any other.</summary>
     public static Population Unknown { get; } = new(1.0 / 3, 1, [0.5], [0]);
@@ -55,6 +55,16 @@ internal sealed record Population(double Spread, double Dispersion, double[] Mea
         var variance = (mean * (1 - mean) * spread / (1 + (count * spread))) + (share * share * MeanVariances[at]);
         return new ArmBelief(mean, variance, (1 - Dispersion) / (3 + seen.Count));
     }
+
+    /// <summary>The best estimate of an arm's score, in a context if there is a forecast for it. It stays within the range.</summary>
+    /// <param name="position">The arm's position in the pool; negative for a disabled arm, which has its own mean or that of all.</param>
+    /// <param name="seen">Its scores.</param>
+    /// <param name="forecast">What the request's context tells.</param>
+    /// <param name="objective">The index of this population's objective.</param>
+    public double ExpectedOf(int position, in Estimate seen, Forecast? forecast, int objective) =>
+        position < 0 || IsConstant ? seen.Count > 0 ? seen.Mean : Means.Average()
+        : forecast?.Covers(objective) == true ? Math.Clamp(forecast.MeanOf(position, objective), 0, 1)
+        : BeliefOf(position, seen).Mean;
 
     public void Write(SnapshotWriter writer)
     {

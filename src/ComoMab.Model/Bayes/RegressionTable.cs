@@ -51,6 +51,8 @@ internal sealed class RegressionTable
         return regression;
     }
 
+    public void Remove(int index) => Slot(index) = null;
+
     public void Write(SnapshotWriter writer) => writer.WriteEach(Indices, index =>
     {
         writer.Write(index);

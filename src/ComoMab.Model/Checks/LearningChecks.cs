@@ -124,8 +124,6 @@ internal static class LearningChecks
 
     public static void CheckHistory(History history, Scenario scenario)
     {
-        var arms = scenario.Arms;
-        var objectives = scenario.Objectives;
         if (history.Contexts is not null)
         {
             FeatureChecks.CheckSums(history.Contexts, scenario);
@@ -136,8 +134,14 @@ internal static class LearningChecks
             Names.CheckSha256(history.Sha256, "history.sha256");
         }
 
+        CheckSamples(history.Arms, scenario.Arms, scenario.Objectives);
+        CheckSamples(history.Adjusted, scenario.Arms, scenario.Objectives);
+    }
+
+    private static void CheckSamples(IReadOnlyList<ArmHistory> history, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    {
         var waiting = arms.Select(arm => arm.Name).ToHashSet(StringComparer.Ordinal);
-        foreach (var past in history.Arms)
+        foreach (var past in history)
         {
             if (!waiting.Remove(past.Arm))
             {

@@ -31,6 +31,9 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
     /// <summary>How many parts were given.</summary>
     public int Count { get; }
 
+    /// <summary>How many parts are declared; 0 for <see cref="Empty"/>.</summary>
+    internal int PartCount => _values.Length;
+
     /// <inheritdoc/>
     public IEnumerable<string> Keys => this.Select(part => part.Key);
 
@@ -76,6 +79,14 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
 
     /// <summary>The parts as <c>name=value</c>, with commas between.</summary>
     public override string ToString() => string.Join(", ", this.Select(part => $"{part.Key}={part.Value}"));
+
+    /// <summary>This context with another value, or none, at a position.</summary>
+    internal RequestContext With(int position, ContextValue value)
+    {
+        ContextValue[] values = [.. _values];
+        values[position] = value;
+        return new RequestContext(_declared, values);
+    }
 
     /// <summary>Whether its positions are those of a declared context.</summary>
     internal bool Fits(IReadOnlyDictionary<string, FeatureKind> declared) => Count == 0 || _declared.Equals(declared);

@@ -7,6 +7,7 @@ internal readonly record struct Earning(long Count, double Sum);
 internal sealed class Observations
 {
     private readonly Rules _rules;
+    private Objective[] _objectives;
     private ActionList? _listed;
     private IReadOnlyList<double?>? _defaults;
 
@@ -16,6 +17,7 @@ internal sealed class Observations
     public Observations(Setup setup, Rules rules, ActionList? listed)
     {
         _rules = rules;
+        _objectives = [.. setup.Objectives];
         _listed = listed;
         _defaults = rules.OpenDefaults(setup.Scenario);
         Arms = NewTable(setup.Arms.Count);
@@ -33,7 +35,11 @@ internal sealed class Observations
 
     public Earning[] Earnings { get; private set; }
 
-    public IRewardModel? Model { get; set; }
+    /// <summary>The model that figures come from. A live run always has it, so that a change of policy loses nothing.</summary>
+    public IRunModel? Learner { get; set; }
+
+    /// <summary>The policy's model, if it has one of its own.</summary>
+    public IRunModel? OwnModel { get; set; }
 
     /// <summary>Null unless the run has had a holdout.</summary>
     public HoldoutTally? HoldoutTally { get; set; }
@@ -44,13 +50,15 @@ internal sealed class Observations
         fork.Arms = Arms.Fork();
         fork.Actions = Actions?.Fork();
         fork.Earnings = [.. Earnings];
-        fork.Model = Model?.Fork();
+        fork.Learner = Learner?.Fork();
+        fork.OwnModel = OwnModel?.Fork();
         return fork;
     }
 
-    public void Open(LedgerEntry entry)
+    public void Open(LedgerEntry entry, ILedger ledger)
     {
         var areObserved = Count(entry, 1);
+        Learner?.Open(entry, ledger);
 
         // Waiting tells only on what has no observation yet, and otherwise only a default counts.
         if (!areObserved || _defaults is not null || Actions is not null)
@@ -67,6 +75,7 @@ internal sealed class Observations
         if (after.Outcome == Outcome.Cancelled)
         {
             Count(after, -1);
+            Learner?.Cancel(after, now);
             ForAwaited(before, ~0, (table, row, objective, round) => table.StopAwaiting(row, objective, round, hasExpired: false));
         }
         else if (after.ExpiredObjectives != before.ExpiredObjectives)
@@ -90,7 +99,8 @@ internal sealed class Observations
             }
         }
 
-        Model?.Load(history, Arms);
+        Learner?.Load(history, setup, Arms);
+        OwnModel?.Load(history, setup, Arms);
     }
 
     /// <summary>Follows a change of set-up. New defaults hold for the pending decisions too.</summary>
@@ -101,7 +111,9 @@ internal sealed class Observations
         Arms.Change(setup.Objectives, setup.Scenario.Policy.HalfLife, now);
         Actions?.Change(setup.Objectives, setup.Scenario.Policy.HalfLife, now);
         SetWorstScores(setup);
-        Model?.Change(setup, Arms, now);
+        _objectives = [.. setup.Objectives];
+        Learner?.Change(setup, Arms, now);
+        OwnModel?.Change(setup, Arms, now);
         var was = _defaults;
         var next = _rules.OpenDefaults(setup.Scenario);
         var changed = WaitGroup.BitsOf(Enumerable.Range(0, Earnings.Length).Where(j => was?[j] != next?[j]));
@@ -124,7 +136,8 @@ internal sealed class Observations
         HoldoutTally.Write(writer, HoldoutTally);
         Arms.Write(writer);
         Actions?.Write(writer);
-        Model?.Write(writer);
+        Learner?.Write(writer);
+        OwnModel?.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
@@ -133,7 +146,8 @@ internal sealed class Observations
         HoldoutTally = HoldoutTally.Read(reader);
         Arms.Read(reader);
         Actions?.Read(reader);
-        Model?.Read(reader);
+        Learner?.Read(reader);
+        OwnModel?.Read(reader);
     }
 
     /// <summary>What each cell of a decision counts as: NaN for nothing, and no cells at all if that is so of every one.</summary>
@@ -167,8 +181,15 @@ internal sealed class Observations
                 if (!was.Equals(value))
                 {
                     Arms.Revise(arms[slot], objective, was, value, entry.Round);
-                    Model?.Revise(new Revision(arms[slot], objective, was, value, entry.Round, now, entry.Selected.Context), Arms);
                     hasNews = true;
+                    if (Learner is not null || OwnModel is not null)
+                    {
+                        var range = _objectives[objective];
+                        var revision = new Revision(
+                            arms[slot], objective, range.ToScore(was), range.ToScore(value), entry.Round, now, entry.Selected.Context);
+                        Learner?.Revise(revision, Arms);
+                        OwnModel?.Revise(revision, Arms);
+                    }
                 }
             }
 

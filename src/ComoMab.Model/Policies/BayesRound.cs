@@ -6,7 +6,7 @@ namespace ComoMab.Model;
 /// <param name="Number">The round.</param>
 /// <param name="Forecast">What the request's context tells; null if the scenario declares none.</param>
 /// <param name="Random">The round's random numbers.</param>
-internal readonly record struct BayesRound(BayesModel Model, Estimates Table, long Number, Forecast? Forecast, SeededRandom Random)
+internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, long Number, Forecast? Forecast, SeededRandom Random)
 {
     public const int KeptPerObjective = 64;
 
@@ -16,11 +16,11 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     /// <summary>Arms that are not drawn and would tie are parted by up to this many standard deviations.</summary>
     private const double Jitter = 1e-3;
 
-    /// <summary>The standard deviation of a draw, as a share of the posterior's.</summary>
-    public double Width { get; init; }
+    /// <summary>How an arm's mean is drawn.</summary>
+    public DrawShape Plain { get; init; }
 
-    /// <summary>By how many of the posterior's standard deviations a draw is shifted.</summary>
-    public double Shift { get; init; }
+    /// <summary>How its regression on the context is drawn.</summary>
+    public DrawShape Contextual { get; init; }
 
     /// <summary>Whether the actions are routes.</summary>
     public bool IsRouting { get; init; }
@@ -60,18 +60,17 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     {
         for (var objective = 0; objective < scores.Length; objective++)
         {
-            ref readonly var cell = ref Table[arm, objective];
-            if (cell.Count == 0 || Table.Forgetting.Forgets)
+            var seen = Model.SeenOf(arm, objective, Table, Number);
+            if (seen.Count == 0)
             {
                 return false;
             }
 
-            var hash = ((ulong)BitConverter.DoubleToInt64Bits(cell.Score) + (ulong)cell.Count) * 0x9E3779B97F4A7C15;
+            var hash = ((ulong)BitConverter.DoubleToInt64Bits(seen.Mean) + (ulong)seen.Count) * 0x9E3779B97F4A7C15;
             ref var slot = ref kept[(objective * KeptPerObjective) + (int)(hash >> 58)];
-            if (slot.Weight != cell.Weight || slot.Score != cell.Score || slot.Squares != cell.SumOfSquaredScores)
+            if (slot.Seen != seen)
             {
-                var belief = Model.Populations[objective].BeliefOf(0, Table.EstimateOf(arm, objective, Number));
-                slot = new(cell.Weight, cell.Score, cell.SumOfSquaredScores, StandingOf(belief));
+                slot = new(seen, StandingOf(Model.Populations[objective].BeliefOf(0, seen)));
             }
 
             scores[objective] = Standing(slot.Standing, chance);
@@ -91,16 +90,13 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
         for (var objective = 0; objective < scores.Length; objective++)
         {
             var population = Model.Populations[objective];
-            var isObserved = Table[arm, objective].Count > 0;
-            var estimate = Table.EstimateOf(arm, objective, Number);
-            var seen = isObserved ? estimate : default;
+            var seen = Model.SeenOf(arm, objective, Table, Number);
             hasConstant |= population.IsConstant;
             var score = population.IsConstant ? Surprise(population.Means[0], seen.Count, isDrawn)
-                : Forecast is not null && Forecast.Covers(objective) ? InContext(Forecast, place, objective, isDrawn, chance)
+                : Forecast is not null && Forecast.Covers(objective) ? InContext(Forecast, place, objective, seen, isDrawn, chance)
                 : Alone(population.BeliefOf(place, seen), isDrawn, chance);
 
-            // Until its first reward, an arm's unreported plays count as the worst, against one for the prior.
-            scores[objective] = isObserved || estimate.Count == 0 ? score : score / (1 + estimate.Count);
+            scores[objective] = seen.Count > 0 ? score : score / (1 + Model.SilenceOf(arm, objective, Table, Number));
         }
 
         if (hasConstant)
@@ -115,17 +111,22 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     private double Alone(in ArmBelief belief, bool isDrawn, double chance) =>
         !isDrawn ? Standing(StandingOf(belief), chance)
         : belief.IsLopsided ? belief.Draw(Random)
-        : belief.Quantile(Shift + (Width * Random.NextNormal()));
+        : belief.Quantile(Plain.Of(Random.NextNormal()));
 
     /// <summary>
-    /// A line may pass the ends of the range, where it still ranks the arms. Only on a route is it held there, since a cost below
+    /// A regression may pass the ends of the range, where it still ranks the arms. Only on a route is it held there, since a cost below
     /// nothing would reward detours. A variance costs far more than a mean, so an arm that is not drawn stands at its mean.
     /// </summary>
-    private double InContext(Forecast forecast, int place, int objective, bool isDrawn, double chance)
+    private double InContext(Forecast forecast, int place, int objective, in Estimate seen, bool isDrawn, double chance)
     {
+        var normal = isDrawn ? Random.NextNormal() : 0;
         var score = forecast.MeanOf(place, objective) + (isDrawn
-            ? Math.Sqrt(forecast.VarianceOf(place, objective)) * (Shift + (Width * Random.NextNormal()))
+            ? Math.Sqrt(forecast.VarianceOf(place, objective)) * Contextual.Of(normal)
             : Jitter * chance * forecast.NoiseOf(objective));
+        if (Model.ContextWeight(objective) is < 1 and var weight && Model.Populations[objective].BeliefOf(place, seen) is var belief)
+        {
+            score = Blend.Of(isDrawn ? belief.Quantile(Plain.Of(normal)) : Standing(StandingOf(belief), chance), score, weight);
+        }
         return IsRouting ? Math.Clamp(score, 0, 1 - 1e-8) : Math.Clamp(score, -100, 100);
     }
 
@@ -164,5 +165,13 @@ internal readonly record struct BayesRound(BayesModel Model, Estimates Table, lo
     }
 }
 
-/// <summary>The standing of the arms whose cells have these sums.</summary>
-internal readonly record struct KeptStanding(double Weight, double Score, double Squares, (double Mean, double Step) Standing);
+/// <summary>The standing of the arms that have these scores.</summary>
+internal readonly record struct KeptStanding(Estimate Seen, (double Mean, double Step) Standing);
+
+/// <summary>How a draw differs from one of the posterior, in its standard deviations.</summary>
+/// <param name="Width">The standard deviation of the draw.</param>
+/// <param name="Shift">By how much it is shifted to the better side.</param>
+internal readonly record struct DrawShape(double Width, double Shift)
+{
+    public double Of(double normal) => Shift + (Width * normal);
+}

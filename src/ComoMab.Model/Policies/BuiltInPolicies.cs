@@ -19,10 +19,11 @@ internal interface IBuiltInPolicy : IPolicy
     /// <summary>The settings with those that it needs filled in, so that the run records them.</summary>
     PolicySettings Complete(PolicySettings settings, Problem problem) => settings;
 
-    /// <summary>
-    /// Its reward model, starting from what the table of arms holds after so many rounds; null if that table is all it needs.
-    /// </summary>
-    IRewardModel? NewModel(Setup setup, IEstimates arms, long rounds) => null;
+    /// <summary>Whether it decides by the run's <see cref="ILearner"/>.</summary>
+    bool UsesLearner => false;
+
+    /// <summary>A reward model of its own, starting from what the table of arms holds after so many rounds; null for none.</summary>
+    IRunModel? NewModel(Setup setup, IEstimates arms, long rounds) => null;
 }
 
 internal static class BuiltInPolicies

@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// Thompson sampling (Thompson, 1933) from a model in which the arms share evidence: uniform on the super Pareto front of one draw
-/// for each arm and objective from its posterior under <see cref="BayesModel"/>. It is not in the paper.
+/// for each arm and objective from its posterior under the run's <see cref="ILearner"/>. It is not in the paper.
 /// </summary>
 /// <remarks>
 /// Plain draws explore too much, above all among many arms, where some draw is always lucky. Narrowing them alone can shut a good arm
@@ -26,20 +26,27 @@ internal sealed class ComoBayes : IBuiltInPolicy
 
     public string Name => Id;
 
-    public IRewardModel NewModel(Setup setup, IEstimates arms, long rounds) => new BayesModel(setup, arms, rounds);
+    public int Version => 2;
 
-    public Proposal Propose(PolicyView view)
+    public bool UsesLearner => true;
+
+    public Proposal Propose(PolicyView view) => Draw(view, blends: true);
+
+    /// <param name="view">The round.</param>
+    /// <param name="blends">Whether an arm's mean is drawn as without a context, where otherwise it is as narrowly as a regression.</param>
+    public static Proposal Draw(PolicyView view, bool blends)
     {
-        var model = (BayesModel)view.Model!;
-        var rule = model.Contexts is null ? s_plain : s_contextual;
+        var model = (IPooledModel)view.Model!;
+        var forecast = model.ForecastOf(view.Context, view.Round, view.Scratch);
+        var rule = forecast is null ? s_plain : s_contextual;
+        var plain = blends ? s_plain : rule;
         var open = Math.Max(1, view.PlaceCount - view.Excluded.AsSpan().Count(true));
         var grown = model.RewardCount(0) / RewardsUntilAllDrawn / view.PlaceCount;
         var share = Math.Min(1, (rule.DrawnPerPlace * view.MaxArmsPerAction / open) + grown);
-        var forecast = model.Contexts?.For(view.Context, view.Scratch);
         var round = new BayesRound(model, (Estimates)view.Rows, view.Round, forecast, view.RandomFor(0))
         {
-            Width = rule.Width,
-            Shift = rule.Shift * share,
+            Plain = new(plain.Width, plain.Shift * share),
+            Contextual = new(rule.Width, rule.Shift * share),
             IsRouting = view.Space.Family is PathFamily,
         };
         WriteIndices(round, share, view.Excluded, view.Values, view.ObjectiveCount);

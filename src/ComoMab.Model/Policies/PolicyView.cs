@@ -73,7 +73,7 @@ public sealed class PolicyView
     internal IEstimates Rows => _now.Rows;
 
     /// <summary>The reward model that the policy named.</summary>
-    internal IRewardModel? Model => _now.Model;
+    internal IRunModel? Model => _now.Model;
 
     /// <summary>The indices as the engine takes them: in the user's units, negated where less is better.</summary>
     internal double[] Values { get; }
@@ -193,4 +193,4 @@ public sealed class PolicyView
 
 /// <summary>The parts of a run's state, and of a request, that a policy decides a round from.</summary>
 internal readonly record struct Situation(
-    long Round, Setup Setup, IEstimates Rows, IRewardModel? Model, object? PolicyState, RequestContext Context, bool[] Excluded);
+    long Round, Setup Setup, IEstimates Rows, IRunModel? Model, object? PolicyState, RequestContext Context, bool[] Excluded);

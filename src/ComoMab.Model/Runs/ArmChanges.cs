@@ -37,7 +37,7 @@ internal static class ArmChanges
         if (run.Scenario.Context.Count > 0 && changed.Added.Count + changed.Enabled.Count > changed.Disabled.Count)
         {
             var enabled = run.EnabledArms.Count + changed.Added.Count + changed.Enabled.Count - changed.Disabled.Count;
-            FeatureChecks.CheckSize(run.Scenario, enabled, (run.Model as BayesModel)?.Contexts?.ColumnCount ?? 0, "arms");
+            FeatureChecks.CheckSize(run.Scenario, enabled, (run.PolicyModel as IPooledModel)?.ColumnCount ?? 0, "arms");
         }
 
         if (Results.Catch(() => HasAction(run, changed)) is { IsOk: true, ResultValue: true })

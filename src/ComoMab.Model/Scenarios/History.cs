@@ -12,6 +12,15 @@ public sealed record History
     /// <summary>The arms that have observations.</summary>
     public required IReadOnlyList<ArmHistory> Arms { get; init => field = value.ToValueList(); }
 
+    /// <summary>
+    /// The samples that the learner takes in place of those of <see cref="Arms"/>, where the log's probabilities or rounds show that its
+    /// arms were not played alike. Each count is how many plain observations would tell as much.
+    /// </summary>
+    internal ValueList<ArmHistory> Adjusted { get; init; } = ValueList<ArmHistory>.Empty;
+
+    /// <summary>Whether its file gave the chance with which each row's arm was played.</summary>
+    internal bool HasProbabilities { get; init; }
+
     /// <summary>What it tells of how the rewards depend on the context, if anything.</summary>
     internal ContextSums? Contexts { get; init; }
 

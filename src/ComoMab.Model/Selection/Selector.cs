@@ -67,6 +67,13 @@ internal sealed class Selector : IRound
         return weights.Count == 0 ? null : [.. scenario.Objectives.Select(o => weights.GetValueOrDefault(o.Name) / weights.Values.Max())];
     }
 
+    /// <summary>
+    /// Whether decisions weigh all objectives alike for want of a preference. Even draws from each context's own front would average to a
+    /// result that other rules beat.
+    /// </summary>
+    public static bool WeighsEqually(RunView run) =>
+        run is { DecidesByLearner: true, DecidesByContext: true, Debts.Length: 0, Objectives.Count: > 1, Scenario.Prefer.Weights.Count: 0 };
+
     public ActionSelected Select(RunView run, in Request request) => Select(run, request, run.Scenario.Holdout);
 
     /// <summary>
@@ -84,7 +91,7 @@ internal sealed class Selector : IRound
         if (!ReferenceEquals(run.Scenario, _scenario))
         {
             var prefer = (_scenario = run.Scenario).Prefer;
-            _preferred = WeightsOf(_scenario);
+            _preferred = WeightsOf(_scenario) ?? (WeighsEqually(run) ? [.. run.Objectives.Select(_ => 1.0)] : null);
             _limitsArms = prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count > 0;
         }
 
@@ -169,7 +176,7 @@ internal sealed class Selector : IRound
     private void MoveTo(bool[] excluded, RequestContext context)
     {
         Excluded = excluded;
-        View.MoveTo(new Situation(Run.Rounds + 1, Run.Setup, Run.PolicyRows, Run.Model, Run.PolicyState, context, ToRows(excluded)));
+        View.MoveTo(new Situation(Run.Rounds + 1, Run.Setup, Run.PolicyRows, Run.PolicyModel, Run.PolicyState, context, ToRows(excluded)));
     }
 
     /// <summary>Flags on arms as flags on what the policy chooses among.</summary>

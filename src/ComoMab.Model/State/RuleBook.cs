@@ -6,7 +6,7 @@ internal static class RuleBook
     private static readonly Rules[] s_all = [Rules.Newest, FirstLimits.Kept, SecondRules.Second, FirstRules.First];
 
     /// <summary>The built-in policies, in every version that was released.</summary>
-    public static PolicySet Policies { get; } = new([.. BuiltInPolicies.All]);
+    public static PolicySet Policies { get; } = new([.. BuiltInPolicies.All, new FirstBayes()]);
 
     public static Rules Of(RuleVersions recorded) =>
         Array.Find(s_all, rules => rules.Versions == recorded) ?? throw Refuse.BadEvent("Its rules are unknown.");

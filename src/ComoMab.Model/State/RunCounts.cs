@@ -21,6 +21,10 @@ internal struct RunCounts
     /// <summary>The positions of the last changes.</summary>
     public long ArmsChangedAt, PreferenceChangedAt, SetupChangedAt, ClosedAt;
     public bool HasHistory;
+
+    /// <summary>Of a history from a file without probabilities: its observations, and whether its arms had very different shares.</summary>
+    public long PlainLogCount;
+    public bool IsPlainLogUneven;
 }
 
 /// <summary>What a run keeps of the reports in one objective, beside their sums.</summary>

@@ -72,8 +72,22 @@ public abstract class RunView
 
     internal bool LearnsActions => Learned.Actions is not null;
 
-    /// <summary>The reward model that the policy named, if any. Nobody may revise it.</summary>
-    internal IRewardModel? Model => Learned.Model;
+    /// <summary>
+    /// The model that every figure about arms comes from. A simulation under another policy fits it from sums, anew at each call.
+    /// Nobody may revise it.
+    /// </summary>
+    internal ILearner Learner => (ILearner?)Learned.Learner ?? ILearner.For(Setup, Learned.Arms, Rounds, learnsContexts: false);
+
+    internal bool DecidesByLearner { get; private protected set; }
+
+    /// <summary>The model that the policy decides by; null if the arms' sums are all that it needs.</summary>
+    internal IRunModel? PolicyModel => DecidesByLearner ? Learned.Learner : Learned.OwnModel;
+
+    /// <summary>Whether the policy's model reads each request's context.</summary>
+    internal bool DecidesByContext => PolicyModel is not null && Scenario.Context.Count > 0;
+
+    /// <summary>Whether all of its state can be written down, which a user's own cannot.</summary>
+    internal bool CanBeWritten => Follower is null && Learned.OwnModel is not OwnModel;
 
     /// <summary>For each objective, what the decisions that have a value in it have earned.</summary>
     internal ReadOnlySpan<Earning> Earnings => Learned.Earnings;

@@ -29,8 +29,8 @@ internal sealed partial class Workspace
             Learned.HoldoutTally = holdout.At(Rounds, Book.FirstPendingFrom(0)?.Round ?? Rounds);
         }
 
-        Learned.Open(entry);
-        UnderOwnRules?.Open(entry);
+        Learned.Open(entry, Book);
+        UnderOwnRules?.Open(entry, Book);
         Charge(null, entry);
     }
 

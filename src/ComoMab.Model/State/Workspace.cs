@@ -157,7 +157,7 @@ internal sealed partial class Workspace : RunView
         Tally.SetupChangedAt = EventCount;
         UnderOwnRules = Setup.Rules.ForReading == Setup.Rules ? null : UnderOwnRules;
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
-        Learned.Model = isNewPolicy ? null : Learned.Model;
+        Learned.OwnModel = isNewPolicy ? null : Learned.OwnModel;
         FollowSetup();
         if (isNewPolicy && !policies.SkipsLearners)
         {
@@ -175,7 +175,12 @@ internal sealed partial class Workspace : RunView
     /// <summary>Starts what the policy learns for itself. To one that folds events, the run starts here.</summary>
     private void Adopt(PolicySet policies)
     {
-        Learned.Model = BuiltInPolicies.Find(Scenario.Policy.Name, Setup.PolicyVersion)?.NewModel(Setup, Learned.Arms, Rounds);
+        var policy = policies.Find(Scenario.Policy.Name, Setup.PolicyVersion);
+        DecidesByLearner = policy is IBuiltInPolicy { UsesLearner: true } or ModelPolicy { NewModel: null };
+        Learned.Learner ??= IsLive || DecidesByLearner ? ILearner.For(Setup, Learned.Arms, Rounds) : null;
+        Learned.OwnModel = policy is ModelPolicy { NewModel: { } newModel }
+            ? new OwnModel(newModel, Scenario, Rounds)
+            : (policy as IBuiltInPolicy)?.NewModel(Setup, Learned.Arms, Rounds);
         Follower = policies.Of(Started, Setup) as IStatefulPolicy;
         PolicyState = Follower?.Fold(null, Started with { Scenario = Scenario, PolicyVersion = Setup.PolicyVersion });
     }
@@ -183,6 +188,12 @@ internal sealed partial class Workspace : RunView
     private void Load(History history)
     {
         Tally.HasHistory = true;
+        if (history is { Sha256: not null, Run: null, HasProbabilities: false, Arms.Count: > 1 })
+        {
+            var counts = history.Arms.Select(past => past.Samples.Max(sample => sample.Count)).ToList();
+            Tally.PlainLogCount = counts.Sum();
+            Tally.IsPlainLogUneven = counts.Max() > 2 * counts.Min();
+        }
         Learned.Load(history, Setup);
         UnderOwnRules?.Load(history, Setup);
         foreach (var (objective, sample) in history.Arms.SelectMany(past => past.Samples.Index()).Where(s => s.Item.Count > 0))

@@ -27,12 +27,11 @@ internal static class ContextEffects
         var run = made.Run;
         var action = made.Selected.Action;
         var context = made.Selected.Context;
-        if (!made.HasIndices || run.Model is not BayesModel { Contexts: { } contexts } model)
+        if (!made.HasIndices || run.PolicyModel is not IPooledModel model || model.ForecastOf(context, run.Rounds + 1) is not { } forecast)
         {
             return null;
         }
 
-        var forecast = contexts.For(context);
         var declared = run.Scenario.Context.Keys.ToList();
         var rivals =
             model.PooledArms.Arms[..model.PooledArms.PlayableCount].Where(arm => made.WhyLeftOut(arm) is null).Except(action.Arms).ToList();
@@ -40,7 +39,7 @@ internal static class ContextEffects
         var others = NewTable();
         foreach (var (j, objective) in run.Objectives.Index().Where(objective => forecast.Covers(objective.Index)))
         {
-            var unit = objective.Sign * objective.Width;
+            var unit = objective.Sign * objective.Width * model.ContextWeight(j);
             var size = made.Problem.ValueOf(action, j, _ => 1);
             foreach (var (slot, arm) in action.Arms.Index())
             {

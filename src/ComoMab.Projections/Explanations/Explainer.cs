@@ -52,7 +52,7 @@ internal static class Explainer
         if (made.HasIndices)
         {
             var rows = made.Listed is null ? "arm" : "action";
-            yield return made.Run.Model is BayesModel
+            yield return policy == ComoBayes.Id
                 ? "It drew a plausible mean for each arm and objective from what it had observed of that arm and of the others. "
                     + "Among many arms it draws only some in a round, and takes the rest near their estimates."
                 : made.WasRandom ? $"It drew a plausible mean for each {rows} and objective from what it had observed."

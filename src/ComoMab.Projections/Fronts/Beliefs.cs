@@ -11,7 +11,7 @@ internal readonly record struct Interval(double Value, double Low, double High);
 /// </summary>
 internal sealed class Beliefs
 {
-    private readonly IPosteriors[] _posteriors;
+    private readonly Posteriors[] _posteriors;
     private readonly Dictionary<(int Place, int Objective), double[]> _draws = [];
     private readonly SeededRandom _random;
 
@@ -21,13 +21,10 @@ internal sealed class Beliefs
     {
         Run = run;
         _random = new SeededRandom(run.Started.Seed);
-        var model = run.Model as BayesModel;
+        Learner = run.Learner;
         var arms = Enumerable.Range(0, run.EnabledArms.Count).Select(run.EnabledArms.ArmAt).ToArray();
-        var forecast = model?.Contexts?.For(context);
-        var pooled = new PooledArms(arms, arms.Length, ArmFeatures.None);
-        _posteriors = [.. run.Objectives.Select(IPosteriors (_, objective) => forecast?.Covers(objective) == true
-            ? new ContextPosteriors(run, forecast, objective, isOverRequests: context.Count == 0)
-            : new ArmPosteriors(pooled.Seen(run.Estimates, objective, run.Rounds + 1), _random.At(objective, Purpose.Reading)))];
+        _posteriors = [.. run.Objectives.Select(
+            (_, objective) => Learner.PosteriorsOf(arms, objective, context, run.Rounds, _random.At(objective, Purpose.Reading)))];
         Means = new double[arms.Length * _posteriors.Length];
         for (var cell = 0; cell < Means.Length; cell++)
         {
@@ -35,11 +32,14 @@ internal sealed class Beliefs
             var score = _posteriors[objective].MeanOf(place);
             var own = run.Estimates[arms[place], objective];
             var range = run.Objectives[objective];
-            Means[cell] = range.Sign * (own.Count > 0 && score == own.Score ? own.Mean!.Value : range.FromScore(score));
+            // An estimate that differs from the observed mean by rounding alone is shown as that.
+            Means[cell] = range.Sign * (own.Count > 0 && Math.Abs(score - own.Score) <= 1e-12 * score ? own.Mean!.Value : range.FromScore(score));
         }
     }
 
     public RunView Run { get; }
+
+    public ILearner Learner { get; }
 
     public Problem Problem => Run.EnabledArms.Problem;
 
@@ -51,6 +51,9 @@ internal sealed class Beliefs
 
     public double MeanOf(int place, int objective) =>
         (Run.Objectives[objective].Sign * Means[(place * _posteriors.Length) + objective]) + 0.0;
+
+    /// <summary>Whether an arm's rewards that are still under way could be far more than is expected of them.</summary>
+    public bool IsUnderWay(int place) => Array.Exists(_posteriors, posteriors => posteriors.IsUnderWay(place));
 
     /// <summary>The sum of the raw means of an action's arms.</summary>
     public double ObservedOf(Choice action, int objective) =>
@@ -81,7 +84,7 @@ internal sealed class Beliefs
         {
             var (place, objective) = Math.DivRem(cell, _posteriors.Length);
             var range = Run.Objectives[objective];
-            values[cell] = range.Sign * range.FromScore(_posteriors[objective].Draw(place, index, _random));
+            values[cell] = range.Sign * range.FromScore(_posteriors[objective].Draw(place, index, _random, isCompared: true));
         }
     }
 
@@ -102,7 +105,7 @@ internal sealed class Beliefs
         _random.At(place, Purpose.Reading, 2 + objective);
         for (var index = 0; index < count; index++)
         {
-            draws[index] = range.FromScore(_posteriors[objective].Draw(place, index, _random));
+            draws[index] = range.FromScore(_posteriors[objective].Draw(place, index, _random, isCompared: false));
         }
 
         return draws;

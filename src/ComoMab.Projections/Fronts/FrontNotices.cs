@@ -6,8 +6,8 @@ internal static class FrontNotices
     /// <summary>So many equal rewards are taken to be no accident.</summary>
     private const int ManyRewards = 30;
 
-    public const string OnContextFronts = "Drawing from each context's own front can average to a result that other rules beat. "
-        + "A preference with weights or limits on a mean does not have that flaw.";
+    public const string OnEqualWeights = "The run has no preference, so its decisions weigh all objectives equally, each in units of its "
+        + "range. A preference with weights or limits on a mean sets another balance.";
 
     public static IEnumerable<string> Of(RunView run)
     {
@@ -20,15 +20,14 @@ internal static class FrontNotices
                     + "fairness. Compare policies by their mean reward too.";
         }
 
-        if (run.Model is BayesModel { Contexts: not null } && Selector.WeightsOf(run) is null && run.Debts.Length == 0
-            && run.Objectives.Count > 1)
+        if (Selector.WeighsEqually(run))
         {
-            yield return OnContextFronts;
+            yield return OnEqualWeights;
         }
 
         var enabled = run.EnabledArms;
         var playsEvenly =
-            run.Model is not BayesModel && Selector.WeightsOf(run) is null && run.Debts.Length == 0 && run.Objectives.Count > 1;
+            run.Scenario.Policy.Name != ComoBayes.Id && Selector.WeightsOf(run) is null && run.Debts.Length == 0 && run.Objectives.Count > 1;
         foreach (var (j, objective) in playsEvenly ? run.Objectives.Index() : [])
         {
             var seen = Enumerable.Range(0, enabled.Count).Select(enabled.ArmAt).Where(arm => run.Estimates[arm, j].Count > 0)

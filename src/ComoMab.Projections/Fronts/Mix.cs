@@ -15,12 +15,16 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
     /// Solves the linear programme over the shares by the revised simplex method with column generation (Dantzig and Wolfe, 1960):
     /// its duals are prices, and the best action at those prices is the column that enters. So actions are never listed.
     /// </summary>
+    /// <remarks>
+    /// A limit holds over all requests. So a column is a whole rule, with an action for each kind of request, and the mix is of the actions
+    /// that those rules take in the first kind.
+    /// </remarks>
     /// <returns>Null if no action is left.</returns>
-    public static Mix? Of(Beliefs beliefs, double[] gains, bool[] excluded)
+    public static Mix? Of(Beliefs beliefs, IReadOnlyList<RequestKind> kinds, double[] gains, bool[] excluded)
     {
         var run = beliefs.Run;
         var chooser = beliefs.Problem.Space.NewChooser();
-        if (BestAt(beliefs, chooser, gains, excluded) is not { } first)
+        if (BestAt(kinds[0].Means, chooser, gains, excluded) is not { } first)
         {
             return null;
         }
@@ -31,7 +35,7 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         var scales =
             Array.ConvertAll(debts, debt => debt.Sign / Math.Max(Math.Abs(debt.Limit), 1e-6 * run.Objectives[debt.Objective].Width));
         var basis = new Basis([.. debts.Select((debt, row) => scales[row] * debt.Limit), 1]);
-        basis.Pivot(ColumnOf(first), debts.Length);
+        basis.Pivot(ColumnAt(gains), debts.Length);
         foreach (var row in Enumerable.Range(0, debts.Length).Where(row => basis.Levels[row] < 0))
         {
             basis.Pivot(basis.Slack(row, -1), row);
@@ -43,7 +47,7 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
             weights = [.. gains.Select((gain, j) => gain - debts.Index().Where(debt => debt.Item.Objective == j)
                 .Sum(debt => duals[debt.Index] * scales[debt.Index] * run.Objectives[j].Sign * run.Objectives[j].Width))];
             var entering = Enumerable.Range(0, debts.Length).SelectMany(row => new[] { basis.Slack(row, 1), basis.Slack(row, -1) })
-                .Concat(new[] { weights }.Select(priced => ColumnOf(BestAt(beliefs, chooser, priced, excluded) ?? first)))
+                .Concat(new[] { weights }.Select(ColumnAt))
                 .FirstOrDefault(column => column.Gain - Packed.Dot(duals, column.Cells) > Tolerance * (1 + duals.Max(Math.Abs) * 1e-3));
             if (entering is null || !basis.Enter(entering))
             {
@@ -51,35 +55,28 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
             }
         }
 
-        var used =
-            basis.Columns.Zip(basis.Levels).Where(member => member.Second > Tolerance).OrderByDescending(member => member.Second).ToList();
+        var used = basis.Columns.Zip(basis.Levels).Where(member => member.Second > Tolerance).ToList();
+        var shares = used.Where(member => member.First.Action is not null)
+            .GroupBy(member => member.First.Action!.Value, (action, same) => (Action: action, Share: same.Sum(member => member.Second)));
         return new Mix(
-            [.. used.Where(member => member.First.Action is not null).Select(member => (member.First.Action!.Value, member.Second))],
+            [.. shares.OrderByDescending(member => member.Share)],
             weights,
             !used.Exists(member => member.First.Gain == -Penalty));
 
-        Column ColumnOf(Choice action)
+        Column ColumnAt(double[] priced)
         {
-            double[] values = [.. run.Objectives.Select((_, j) => beliefs.Problem.ValueOf(action, j, place => beliefs.MeanOf(place, j)))];
+            var actions = kinds.Select(kind => BestAt(kind.Means, chooser, priced, excluded) ?? first).ToList();
+            double[] values = [.. run.Objectives.Select((objective, j) => objective.Sign * kinds.Zip(
+                actions, (kind, action) => kind.Share * beliefs.Problem.ValueOf(action, j, place => kind.Means[(place * gains.Length) + j])).Sum())];
             return new Column(
                 [.. debts.Select((debt, row) => scales[row] * values[debt.Objective]), 1],
                 run.Objectives.Select((objective, j) => gains[j] * objective.Sign * values[j] / objective.Width).Sum(),
-                action);
+                actions[0]);
         }
     }
 
-    /// <summary>
-    /// The one action that the run's own prices pick now. A limit holds over all requests, so this is what suits one context.
-    /// </summary>
-    public static Mix? AtCurrentPrices(Beliefs beliefs, double[] gains, bool[] excluded)
-    {
-        double[] weights = [.. gains.Zip(ShadowPrices.Of(beliefs.Run, beliefs.Run.EnabledArms, gains), (gain, price) => gain + price)];
-        return BestAt(beliefs, beliefs.Problem.Space.NewChooser(), weights, excluded) is { } best ? new Mix([(best, 1)], weights, true)
-            : null;
-    }
-
-    private static Choice? BestAt(Beliefs beliefs, Chooser chooser, double[] weights, bool[] excluded) => chooser.Best(
-        [.. beliefs.Means.Select((mean, cell) => weights[cell % weights.Length] < 0 ? -mean : mean)],
+    private static Choice? BestAt(double[] means, Chooser chooser, double[] weights, bool[] excluded) => chooser.Best(
+        [.. means.Select((mean, cell) => weights[cell % weights.Length] < 0 ? -mean : mean)],
         Array.ConvertAll(weights, Math.Abs),
         excluded,
         new SeededRandom(0))?.Action;

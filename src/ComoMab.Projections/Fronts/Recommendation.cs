@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Serialization;
 
 namespace ComoMab.Projections;
@@ -9,9 +8,6 @@ namespace ComoMab.Projections;
 /// </summary>
 public sealed record Recommendation
 {
-    /// <summary>A risk below this share of a typical value is not worth more rounds.</summary>
-    private const double SmallRisk = 0.02;
-
     private const string OnlyPart = "The whole front is too large to compute, so these are the best actions under a few weights. "
         + "A preference with weights picks any other.";
 
@@ -20,18 +16,20 @@ public sealed record Recommendation
 
     /// <summary>
     /// The best trade-offs, and after them any safer choices; or the one action that the preference's weights pick; or under limits on a
-    /// mean, the actions to mix. Empty before
-    /// enough is observed.
+    /// mean, the actions to mix. Empty before enough is observed, and while it is unknown what a missing reward means.
     /// </summary>
     public required IReadOnlyList<Recommended> Points { get; init => field = value.ToValueList(); }
 
     /// <summary>Whether the preference's limits on arms had to give way, since they left no action.</summary>
     public bool LimitsDropped { get; init; }
 
-    /// <summary>Whether the risk of every trade-off is below 2 % of a typical value, so that more rounds would add little.</summary>
+    /// <summary>
+    /// Whether fixing its action for all requests loses next to nothing: under 2 % of a typical value. It is false while rewards under way
+    /// could change that, while deciding by context earns more, and when no action meets the limits.
+    /// </summary>
     public bool Settled { get; init; }
 
-    /// <summary>One sentence on whether more rounds are worth it.</summary>
+    /// <summary>Whether more rounds are worth it, or what else to do, in plain words.</summary>
     public string Advice { get; init; } = "";
 
     /// <summary>Sentences on how to read it.</summary>
@@ -46,27 +44,39 @@ public sealed record Recommendation
     internal static Recommendation Of(Beliefs beliefs, RequestContext context, double[]? weights)
     {
         var run = beliefs.Run;
-        var unobserved = LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.EnabledArms.Disabled);
-        var (excluded, dropsLimits) = Exclusions.WithinLimits(run, unobserved);
-        var mix = run.Debts.Length == 0 ? null : MixOf(beliefs, context, weights ?? ShadowPrices.Gains(run, null), excluded);
+        if (Projections.Advice.OnSilence(run, beliefs.Learner) is { } onSilence)
+        {
+            return new Recommendation { Objectives = run.Objectives, Points = [], Advice = onSilence };
+        }
+
+        var unobserved = LearnedFronts.WithUnobserved(run, run.EnabledArms.Disabled);
+        var (excluded, dropsLimits) = Exclusions.WithinLimits(MissesOf(beliefs), unobserved, givesWayLeast: true, flags => beliefs.Problem.HasAction(flags));
+        var requests = RecentRequests.Of(beliefs, context);
+        var kinds = context.Count > 0 && requests.Count > 0 ? requests : [new RequestKind(beliefs.Means, 1)];
+        var mix = run.Debts.Length == 0 ? null : Mix.Of(beliefs, kinds, weights ?? ShadowPrices.Gains(run, null), excluded);
         weights = mix is null ? weights : mix.Weights.Min() >= -1e-9 && mix.Weights.Max() > 0 ? [.. mix.Weights.Select(Math.Abs)] : null;
         var isPart = false;
         var best = mix?.Actions.Select(member => member.Action).ToList() ?? Best(beliefs, weights, excluded, ref isPart);
         List<Choice> actions = [.. best, .. weights is null && mix is null ? Safer(beliefs, best, excluded) : []];
 
-        // An arm that was never observed cannot be recommended, but it may well be better.
-        bool[] ruledOut = [.. excluded.Select((flag, place) => flag && (!unobserved[place] || run.IsDisabled(run.EnabledArms.ArmAt(place))))];
-        var points =
-            actions.Zip(Risks.Of(beliefs, actions, weights, ruledOut), (action, risk) => Describe(beliefs, action, risk)).ToList();
-        var open = best.Where((action, index) => points[index].Risk > SmallRisk * TypicalValue(beliefs, action, weights)).Count();
+        // An arm that was never observed, or that misses a limit by no more than chance, cannot be recommended. But it may be better.
+        var surelyOut = Exclusions.Widened(Exclusions.WithinLimits(run, run.EnabledArms.Disabled).Excluded, run.EnabledArms);
+        bool[] ruledOut = [.. excluded.Zip(surelyOut, (isOut, isSure) => isOut && isSure)];
+        var risks = Risks.Of(beliefs, actions, weights, ruledOut);
+        var (isSettled, advice) = new Advice(beliefs, best, risks, weights, ruledOut)
+        {
+            MissedLimits = dropsLimits ? "the limits on arms" : mix is { MeetsLimits: false } ? "the limits on a mean, nor does any mix" : null,
+            Requests = requests,
+        }.Give();
         return new Recommendation
         {
             Objectives = run.Objectives,
-            Points = [.. points.Select((point, index) => point with { Safer = index >= best.Count, Share = mix?.Actions[index].Share })],
+            Points = [.. actions.Select((action, index) =>
+                Describe(beliefs, action, risks[index]) with { Safer = index >= best.Count, Share = mix?.Actions[index].Share })],
             LimitsDropped = dropsLimits,
-            Settled = best.Count > 0 && open == 0,
-            Advice = Advise(points[..best.Count], open, weights is not null || run.Objectives.Count == 1, run.IsClosed),
-            Notes = [.. NotesOn(run, context, weights), .. NotesOn(mix), .. isPart ? [OnlyPart] : Array.Empty<string>()],
+            Settled = isSettled,
+            Advice = advice,
+            Notes = [.. NotesOn(beliefs, context), .. NotesOn(mix), .. isPart ? [OnlyPart] : Array.Empty<string>()],
         };
     }
 
@@ -80,15 +90,24 @@ public sealed record Recommendation
             High = [.. intervals.Select(interval => interval.High)],
             Observed = [.. intervals.Select((_, index) => beliefs.ObservedOf(action, index))],
             Risk = risk,
+            RiskInUnits = [.. beliefs.Run.Objectives.Select(objective => risk * objective.Width)],
             Arms = beliefs.Problem.NamesOf(action.Arms),
             Weights = ActionName.WeightsOf(beliefs.Problem.Scenario.Actions, action.Item),
         };
     }
 
-    private static Mix? MixOf(Beliefs beliefs, RequestContext context, double[] gains, bool[] excluded) =>
-        context.Count > 0 && beliefs.Run.Model is BayesModel { Contexts: not null }
-            ? Mix.AtCurrentPrices(beliefs, gains, excluded)
-            : Mix.Of(beliefs, gains, excluded);
+    /// <summary>For each enabled arm, by how many ranges its estimates miss the preference's limits on arms.</summary>
+    private static double[] MissesOf(Beliefs beliefs)
+    {
+        var prefer = beliefs.Run.Scenario.Prefer;
+        return prefer.ArmAtLeast.Count + prefer.ArmAtMost.Count == 0 ? [] :
+        [
+            .. Enumerable.Range(0, beliefs.Run.EnabledArms.Count).Select(place => beliefs.Run.Objectives.Select((objective, j) =>
+                Math.Max(0, Math.Max(
+                    prefer.ArmAtLeast.GetValueOrDefault(objective.Name, double.NegativeInfinity) - beliefs.MeanOf(place, j),
+                    beliefs.MeanOf(place, j) - prefer.ArmAtMost.GetValueOrDefault(objective.Name, double.PositiveInfinity))) / objective.Width).Sum()),
+        ];
+    }
 
     private static IEnumerable<string> NotesOn(Mix? mix) => mix is null ? [] :
     [
@@ -146,59 +165,33 @@ public sealed record Recommendation
         return found;
     }
 
-    /// <summary>The size of an action's value, or that of as many average arms if it is larger, in units of the range.</summary>
-    private static double TypicalValue(Beliefs beliefs, Choice action, double[]? weights)
+    private static IEnumerable<string> NotesOn(Beliefs beliefs, RequestContext context)
     {
-        var problem = beliefs.Problem;
-        var step = 1 + (beliefs.Problem.Arms.Count / 100);
-        var sizes = problem.Objectives.Select((objective, j) =>
-        {
-            var average = Enumerable.Range(0, problem.Arms.Count / step).Average(at => Math.Abs(beliefs.MeanOf(at * step, j)));
-            return problem.ValueOf(action, j, place => Math.Max(average, Math.Abs(beliefs.MeanOf(place, j)))) / objective.Width;
-        });
-        return weights is null ? sizes.Min() : sizes.Zip(weights, (size, weight) => size * weight).Sum() / weights.Sum();
-    }
-
-    private static string Advise(List<Recommended> points, int open, bool isOneSum, bool isClosed)
-    {
-        if (points.Count == 0)
-        {
-            return (isClosed ? "The run is closed" : "More rounds are needed")
-                + ": no action has all its arms observed in every objective.";
-        }
-
-        var most = points.Max(point => point.Risk);
-        var percent = double.Parse((100 * most).ToString("G2", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        var loss = $"{percent.ToString("0.############", CultureInfo.InvariantCulture)} % of the range"
-            + (isOneSum ? "" : " in every objective");
-        var which = points.Count == 1 ? "this one" : open == 0 ? "any of these" : open == points.Count ? "each of these"
-            : $"{Refuse.Count(open)} of these {Refuse.Count(points.Count)}";
-        var verdict = isClosed ? "The run is closed" : open > 0 ? "More rounds are worth it" : "More rounds would add little";
-        return open > 0 ? $"{verdict}: another action may still beat {which}, by up to {loss}."
-            : $"{verdict}: it is unlikely that another action beats {which}"
-                + (most == 0 ? "." : $" by more than {loss}.");
-    }
-
-    private static IEnumerable<string> NotesOn(RunView run, RequestContext context, double[]? weights)
-    {
-        var learnsContexts = run.Model is BayesModel { Contexts: not null };
+        var run = beliefs.Run;
+        var learnsContexts = beliefs.Learner.LearnsContexts;
         if (context.Count > 0 && !learnsContexts)
         {
             yield return $"The policy {Refuse.Quote(run.Scenario.Policy.Name)} does not learn from contexts, so this holds for all alike.";
+        }
+
+        var known = beliefs.Learner.Known(context);
+        foreach (var (name, value) in context.Where(part => learnsContexts && !known.ContainsKey(part.Key)))
+        {
+            yield return $"The value {Refuse.Quote(value.ToString())} of {Refuse.Quote(name)} is unknown to the run, or too rare to tell "
+                + "apart, so this is the answer for a request without it.";
         }
 
         if (learnsContexts)
         {
             yield return context.Count == 0
                 ? "These are the values of playing one action for every request, and are rough, since each arm got the requests that suit "
-                    + "it. The run decides by context and can earn more than any of them, so keep it deciding, or give a context to see "
-                    + "what suits that."
+                    + "it. Give a context to see what suits that."
                 : "The values are for this context. The observed means are over all the requests that each arm got.";
         }
 
-        if (learnsContexts && weights is null && run.Debts.Length == 0 && run.Objectives.Count > 1)
+        if (Selector.WeighsEqually(run))
         {
-            yield return FrontNotices.OnContextFronts;
+            yield return FrontNotices.OnEqualWeights;
         }
 
         foreach (var notice in FrontNotices.OnGrid(run.EnabledArms.Problem, (place, j) => run.Estimates[run.EnabledArms.ArmAt(place), j].Mean))
@@ -231,6 +224,9 @@ public sealed record Recommended
     /// add up to 1, it is the most that it falls short in their sum.
     /// </summary>
     public double Risk { get; init; }
+
+    /// <summary><see cref="Risk"/> in each objective's own units.</summary>
+    public IReadOnlyList<double> RiskInUnits { get; init => field = value.ToValueList(); } = ValueList<double>.Empty;
 
     /// <summary>Whether it is listed not for its estimate, but for being far surer than the actions that have a better one.</summary>
     public bool Safer { get; init; }

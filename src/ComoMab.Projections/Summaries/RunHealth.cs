@@ -43,7 +43,7 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         var last = run.Rounds - delay;
         var range = run.Objectives[objective];
         var length = Math.Min(MostInWindow, last / (hasContext ? 10 : 3));
-        if (length < FewestInWindow || marks.Reports == 0)
+        if (length < FewestInWindow || marks.Reports == 0 || run.Learner.ReadsSilence(objective))
         {
             return false;
         }
@@ -54,7 +54,10 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         foreach (var (arm, recent) in Window(last))
         {
             var known = earlier is not null ? earlier.GetValueOrDefault(arm)
-                : new Sums(run.Estimates[arm, objective].Mean ?? 0, 0, double.PositiveInfinity);
+                : new Sums(
+                    run.DecidesByLearner ? range.FromScore(run.Learner.EvidenceOf(objective).Of(arm, run.Rounds).Mean) : run.Estimates[arm, objective].Mean ?? 0,
+                    0,
+                    double.PositiveInfinity);
             if (known.Count > 0)
             {
                 // Open decisions hold a learned mean towards the default, by at most their share of its observations.

@@ -12,7 +12,7 @@ internal static class RunNotices
     public static string? OnOpenDecisions(RunView run) => run is { IsLive: true, Pending: > 0, Scenario.Feedback.Default: { } defaults }
         && defaults.Any(value => value is not null)
         ? $"{Refuse.Count(run.Pending)} of {Refuse.Count(run.Rounds)} decisions are still open. "
-            + "Their missing rewards count as the default, so the means will move by whatever is still under way."
+            + "Their missing rewards count as the default in the observed means. The estimates allow for what is still under way."
         : null;
 
     private static string OutOfReach(MeanLimit limit) =>
@@ -27,6 +27,11 @@ internal static class RunNotices
             yield return open;
         }
 
+        if (Advice.OnSilence(run, run.Learner) is { } onSilence)
+        {
+            yield return onSilence;
+        }
+
         if (health.ReportsStopped.Count > 0)
         {
             yield return $"Reports of {Refuse.Some(health.ReportsStopped)} have stopped, or never began. Check whatever sends them.";
@@ -35,7 +40,7 @@ internal static class RunNotices
         if (health.Drifted.Count > 0)
         {
             yield return $"Recent rewards in {Refuse.Some(health.Drifted)} differ from what was learned by more than chance explains. "
-                + "If the world has changed, change the policy to one with a halfLife, or a shorter one.";
+                + (run.DecidesByLearner ? "The run is following the change." : $"Change the policy to {BuiltInPolicies.Recommended}, which follows a change.");
         }
 
         if (counts.ExpiredEarly > 0)

@@ -155,7 +155,7 @@ public sealed class VerifyTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0, "\"format\":1", "\"format\":3", "The history is in format 3")]
+    [InlineData(0, "\"format\":3", "\"format\":4", "The history is in format 4")]
     [InlineData(0, "\"sampling\"", "\"mood\":1,\"sampling\"", "\"mood\" is unknown")]
     [InlineData(3, "ActionSelected", "ActionUndone", "\"ActionUndone\" is unknown")]
     [InlineData(3, "}$", ",\"note\":1}", "\"note\" is unknown")]

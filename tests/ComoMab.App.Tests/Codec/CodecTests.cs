@@ -56,7 +56,7 @@ public class CodecTests
             foreach (var (body, _) in await lab.ReadAsync("r", 0, default).SelectMany(block => block.Events())
                 .ToListAsync())
             {
-                var happened = reader.Read(body.Span, state.Run.EventCount, state.View?.Setup);
+                var happened = reader.Read(body.Span, state.View?.EventCount ?? 0, state.View?.Setup);
                 state = Decider.Default.Evolve(state, happened);
                 types.Add(happened.GetType());
                 Assert.Equal(
@@ -81,7 +81,7 @@ public class CodecTests
             FrontSize = System.Numerics.BigInteger.Pow(10, 20),
             Probability = 1e-20,
             Opening = 0,
-            Without = [1],
+            Restriction = new() { Without = new Selected(new(["b"]), new([1])) },
             Key = "k\n",
             LimitsDropped = true,
             Clamped = true,

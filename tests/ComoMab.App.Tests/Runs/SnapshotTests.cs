@@ -144,6 +144,7 @@ public class SnapshotTests
 
         Assert.Equal(first, await run.DecideAsync("k").UnwrapAsync());
         Assert.InRange(resumed.EventsRead, 1, 10_000);
+        resumed.Now += TimeSpan.FromHours(24);
         await run.DecideAsync().UnwrapAsync();
         Assert.Equal(RefusalKind.Conflict, (await run.CancelAsync(1)).ErrorValue.Kind);
         Assert.Equal(10_003, (await run.DecideAsync("k").UnwrapAsync()).Round);

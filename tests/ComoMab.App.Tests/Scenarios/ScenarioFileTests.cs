@@ -31,7 +31,7 @@ public sealed class ScenarioFileTests : IDisposable
             Environment = new BetaRewards { Concentration = 20 },
             Policy = new() { Name = "como-ts", Horizon = 1000, FrontSize = 9, HalfLife = 50.5 },
             Sampling = Sampling.Weighted,
-            Feedback = new() { WaitTime = TimeSpan.FromMinutes(90), Default = [0, null] },
+            Feedback = new() { WaitTime = TimeSpan.FromMinutes(90), Default = [0, null], Ignore = [false, true] },
             Prefer = new()
             {
                 Weights = new Dictionary<string, double> { ["p"] = 3, ["ms"] = 1 },

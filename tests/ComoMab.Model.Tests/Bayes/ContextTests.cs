@@ -169,7 +169,7 @@ public class ContextTests
         static List<double> SumsOf(Shop shop)
         {
             shop.Do(new ChangeSetup { Sampling = Sampling.Weighted });
-            return [.. ((BayesModel)shop.Run.Model!).Contexts!.Sums().Regressions.SelectMany(regression => regression.Products.Concat(regression.Squares))];
+            return [.. shop.Run.Learner.ContextSums!.Regressions.SelectMany(regression => regression.Products.Concat(regression.Squares))];
         }
     }
 

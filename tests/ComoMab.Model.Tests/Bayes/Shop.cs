@@ -57,6 +57,5 @@ internal sealed class Shop(Scenario scenario, int seed = 0)
 
     /// <summary>The posterior mean of an arm's first objective, in the user's units.</summary>
     public double Expects(int arm, Dictionary<string, ContextValue>? context = null) => Run.Objectives[0].FromScore(
-        ((BayesModel)Run.Model!).Expect(ContextRules.Resolve(Run.Scenario.Context, context), Run.Estimates, Run.Rounds + 1)
-            .ScoreOf(arm, 0));
+        Run.Learner.Predict(ContextRules.Resolve(Run.Scenario.Context, context), [arm], 0, Run.Rounds + 1)[0].Mean);
 }

@@ -7,8 +7,8 @@ using ComoMab.Cli;
 namespace ComoMab.Stores.Tests;
 
 /// <summary>
-/// Repeats today, on the stores that release 0.1.0 wrote, the commands and requests that it answered there. Old runs go
-/// on under their own rules, so their next decisions are the very ones that the release made.
+/// Repeats today, on the stores that release 0.1.0 wrote, the commands and requests that it answered there. Old simulations
+/// go on under their own rules, and an old live run upgrades itself at its first write.
 /// </summary>
 public sealed class ReleaseTests : IDisposable
 {
@@ -47,6 +47,7 @@ public sealed class ReleaseTests : IDisposable
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
         http.BaseAddress = await server.Address.WaitAsync(TimeSpan.FromMinutes(2));
         var breaks = new List<string>();
+        var isUpgraded = false;
         foreach (var line in Released.Lines("requests.jsonl"))
         {
             var words = ((string)line["request"]!).Split(' ');
@@ -55,7 +56,8 @@ public sealed class ReleaseTests : IDisposable
             using var reply = await http.SendAsync(request);
             var text = await reply.Content.ReadAsStringAsync();
             Assert.True((int)line["status"]! == (int)reply.StatusCode, $"{line["request"]} gave {reply.StatusCode}: {text}");
-            breaks.AddRange(Released.Breaks(line["answer"], JsonNode.Parse(text), (string)line["request"]!));
+            isUpgraded |= words is ["POST", "/runs/shop/decisions"];
+            breaks.AddRange(Released.Breaks(line["answer"], JsonNode.Parse(text), (string)line["request"]!, isUpgraded));
         }
 
         var document = JsonNode.Parse(await http.GetStringAsync(new Uri("openapi/v1.json", UriKind.Relative)))!;
@@ -112,10 +114,17 @@ public sealed class ReleaseTests : IDisposable
         }
 
         var breaks = new List<string>();
+        var upgraded = new HashSet<string>();
         foreach (var line in Released.Lines("commands.jsonl"))
         {
             var command = (string)line["command"]!;
-            breaks.AddRange(Released.Breaks(line["answer"], await AnswerAsync(store, command), command));
+            if (command.Split(' ') is ["observe", var written and not "fresh", ..])
+            {
+                upgraded.Add(written);
+            }
+
+            var isUpgraded = command == "runs" ? upgraded.Count > 0 : command.Split(' ').Any(upgraded.Contains);
+            breaks.AddRange(Released.Breaks(line["answer"], await AnswerAsync(store, command), command, isUpgraded));
         }
 
         Assert.True(breaks.Count == 0, string.Join('\n', breaks.Take(30)));

@@ -17,6 +17,9 @@ internal static class Released
     /// <summary>What is estimated from a live run is corrected, and its hashes cover the time of day.</summary>
     private static readonly HashSet<string> VaryingWhenLive = ["hash", "head", "mean", "meanReward", "points", "pointCount", "rewards"];
 
+    /// <summary>What follows from the rules by which a run decides, and from the count of its events.</summary>
+    private static readonly HashSet<string> VaryingOnceUpgraded = ["position", "events", "arms", "frontSize", "probability", "opening"];
+
     public static JsonNode Setup { get; } = JsonNode.Parse(File.ReadAllText(PathOf("setup.json")))!;
 
     public static string PathOf(string file) => Path.Combine(Folders.Repository, "tests/fixtures/release-0.1.0", file);
@@ -27,7 +30,8 @@ internal static class Released
     /// <param name="then">The release's answer.</param>
     /// <param name="now">Today's, which may have more fields.</param>
     /// <param name="call">The command or the request, which says whether the answer is about a live run.</param>
-    public static IEnumerable<string> Breaks(JsonNode? then, JsonNode? now, string call)
+    /// <param name="isUpgraded">Whether the run has upgraded itself since, and so has one more event and decides by today's rules.</param>
+    public static IEnumerable<string> Breaks(JsonNode? then, JsonNode? now, string call, bool isUpgraded = false)
     {
         var isLive = call.Split(' ', '/', '?').Intersect(["shop", "patient", "drifting", "fresh"]).Any() || call == "POST /runs";
         var open = isLive && now is JsonObject answer && (answer["summary"] ?? answer)["pending"] is JsonValue pending ? (long)pending : 0;
@@ -57,6 +61,7 @@ internal static class Released
             _ => [$"{path} was {was?.ToJsonString()}, and is {has?.ToJsonString()}"],
         };
 
-        bool IsExact(string field) => !Varying.Contains(field) && !(isLive && VaryingWhenLive.Contains(field));
+        bool IsExact(string field) =>
+            !Varying.Contains(field) && !(isLive && VaryingWhenLive.Contains(field)) && !(isUpgraded && VaryingOnceUpgraded.Contains(field));
     }
 }

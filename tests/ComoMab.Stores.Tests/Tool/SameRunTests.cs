@@ -42,7 +42,11 @@ public sealed class SameRunTests
             "7335c07063fcc447f8376b70f8cc2a7736a719b3dc20a5c2a717e5726c1b08c0",
             await HeadAsync(store, "verify", "fixture"));
         string[] run = ["run", Scenario, "--id", "fixture", "--rounds", "300"];
-        Assert.Equal(await HeadAsync(":memory:", run), await HeadAsync(store, run));
+        // A new run is written in a newer format, so only its decisions and rewards are the same.
+        var anew = await JsonAsync(":memory:", run);
+        var resumed = await JsonAsync(store, run);
+        Assert.All(["regret", "meanReward", "arms"], (string field) => Assert.Equal($"{anew.GetProperty(field)}", $"{resumed.GetProperty(field)}"));
+        Assert.Equal(resumed.GetProperty("head").GetString(), await HeadAsync(store, "verify", "fixture"));
     }
 
     /// <summary>The run is stored by two processes, so that the second must read what the first has left.</summary>

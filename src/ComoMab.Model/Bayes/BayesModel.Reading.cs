@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+
+namespace ComoMab.Model;
+
+/// <summary>What the model predicts. Nothing here changes it.</summary>
+internal sealed partial class BayesModel
+{
+    /// <summary>A resting arm counts as having had so many worst scores, which puts it behind all others.</summary>
+    private const double Resting = 1e9;
+
+    public ReadOnlySpan<Population> Populations => _populations;
+
+    public bool LearnsContexts => _contexts is not null;
+
+    public int ColumnCount => _contexts?.ColumnCount ?? 0;
+
+    public ContextSums? ContextSums => _contexts?.Sums();
+
+    public double RewardCount(int objective) => _objectives[objective].RewardCount;
+
+    public ArmEvidence EvidenceOf(int objective) => _objectives[objective].Evidence;
+
+    public double ContextWeight(int objective) => EvidenceOf(objective).ContextWeight;
+
+    public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
+
+    public RequestContext Known(RequestContext context) => _common.Known(context, long.MaxValue);
+
+    public Estimate SeenOf(int arm, int objective, Estimates table, long round) => EvidenceOf(objective).Of(arm, round);
+
+    public double SilenceOf(int arm, int objective, Estimates table, long round) =>
+        _objectives[objective] is { Default: null, ReadsSilence: false } model && model.Reporting.Rests(arm) ? Resting : 0;
+
+    public Forecast? ForecastOf(RequestContext context, long round, StrongBox<double[]>? scratch = null) =>
+        _contexts is null ? null : Forecast(Known(context), round, scratch);
+
+    public IReadOnlyList<Prediction> Predict(RequestContext context, IReadOnlyList<int> candidates, int objective, long round)
+    {
+        var forecast = ForecastOf(context, round);
+        var population = _populations[objective];
+        return [.. candidates.Select(arm =>
+        {
+            var position = PooledArms.PositionOf(arm);
+            var seen = EvidenceOf(objective).Of(arm, round);
+            var hasBelief = position >= 0 && !population.IsConstant;
+            var mean = population.ExpectedOf(position, seen, null, objective);
+            var deviation = Math.Sqrt(hasBelief ? population.BeliefOf(position, seen).Variance : seen.Belief().Variance);
+            var weight = hasBelief && forecast?.Covers(objective) == true ? ContextWeight(objective) : 0;
+            return weight == 0 ? new Prediction { Mean = mean, Deviation = deviation } : new Prediction
+            {
+                Mean = Blend.Of(mean, population.ExpectedOf(position, seen, forecast, objective), weight),
+                Deviation = Blend.Of(deviation, Math.Sqrt(forecast!.VarianceOf(position, objective)), weight),
+            };
+        })];
+    }
+
+    public Posteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random)
+    {
+        // The delays of the arms that were not played lately are as of the last fit, so a copy is fitted now.
+        var fresh = (BayesModel)Fork();
+        var model = fresh._objectives[objective];
+        model.Fit(PooledArms, now);
+        var seen = model.Seen(PooledArms, now + 1);
+        var positions = Array.ConvertAll(arms, PooledArms.PositionOf);
+        IArmPosteriors own = new ArmPosteriors(model.Population, seen, random);
+        if (fresh.ForecastOf(context, now + 1) is { } forecast && forecast.Covers(objective))
+        {
+            var moments = context.Count == 0 ? fresh._contexts!.ContextsSeen(objective) : ((double[], double)?)null;
+            own = new BlendedPosteriors(own, new ContextPosteriors(forecast, objective, seen, moments, now), ContextWeight(objective));
+        }
+
+        return new Posteriors(own, model.Evidence, arms, positions, now, random);
+    }
+}
