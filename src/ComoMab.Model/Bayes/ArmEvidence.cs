@@ -6,8 +6,8 @@ namespace ComoMab.Model;
 /// until its reward has had time to come and its block has measured the level, and is exposed at the newest level until then.
 /// </summary>
 /// <remarks>
-/// Values are shares of the range from its low end, since a rate or a latency moves by a factor. When the level moves, the arm that is
-/// played most may be the only one that has, so old evidence fades with each move, and not otherwise.
+/// Values are shares of the range from its low end, since a rate or a latency moves by a factor. When the level worsens, the arm that is
+/// played most may be the only one that has, so old evidence fades then, and not otherwise.
 /// </remarks>
 internal sealed partial class ArmEvidence
 {
@@ -15,14 +15,13 @@ internal sealed partial class ArmEvidence
     private const int MostPlays = 1 << 20;
 
     /// <summary>The variance that an arm's rate gains, as a share of its square, when the logarithm of the level moves by 1.</summary>
-    public static double DriftPerMove = Tune.Get("kappa", 0.02);
+    private const double DriftPerMove = 0.02;
 
     /// <summary>Smaller moves are saved up, since each fading needs a new fit.</summary>
     private const double LeastMove = 0.02;
 
-    /// <summary>Fading leaves at least so many rewards for each arm, on average.</summary>
-    private const double FewestKept = 50;
-    public static double FewestClicks = Tune.Get("clicks", 75);
+    /// <summary>Fading leaves each arm, on average, at least so many rewards, and as much as so many clicks would tell.</summary>
+    private const double FewestKept = 50, FewestClicks = 75;
 
     private bool _isMinimised;
     private double? _default;

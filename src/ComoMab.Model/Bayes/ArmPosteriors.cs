@@ -18,10 +18,13 @@ internal sealed class ArmPosteriors : IArmPosteriors
     /// The arms need not be spread like a Beta distribution, so how far they are drawn together is itself unsure. That error is shared by
     /// all arms, and has the standard deviation of this share of an arm's way there, or of what is left of it if that is less.
     /// </summary>
-    public static double ShapeDoubt = Tune.Get("shape", 0.15);
+    private const double ShapeDoubt = 0.15;
+
+    /// <summary>The odds against an arm being of another sort, for each arm that there is; and its spread, over its squared distance.</summary>
+    private const double OddsPerArm = 3, OutlierSpread = 4;
 
     private readonly Estimate[] _seen;
-    private readonly double _freedom;
+    private readonly double _freedom, _outlierOdds;
     private readonly (Population Population, double Weight)[] _grid;
     private readonly (int Step, double MeanError, double ShapeError)[] _draws = new (int, double, double)[Posteriors.SharedDraws];
     private readonly double[] _means;
@@ -35,6 +38,7 @@ internal sealed class ArmPosteriors : IArmPosteriors
         var all = PooledScores.Of(seen);
         _freedom = Math.Min(all.Freedom, Population.DispersionEvidence);
         int[] observed = [.. Enumerable.Range(0, seen.Length).Where(arm => seen[arm].Count > 1e-9)];
+        _outlierOdds = OddsPerArm * observed.Length;
         int[] judged = [.. observed.Where((_, rank) => rank % ((observed.Length / MostJudged) + 1) == 0)];
         _grid = fitted.IsConstant || judged.Length < 2 ? [(Population.Unknown with { Dispersion = all.Within }, 1)] : Weigh(fitted, judged);
         var step = 0;
@@ -64,7 +68,7 @@ internal sealed class ArmPosteriors : IArmPosteriors
         var (step, meanError, shapeError) = _draws[index % _draws.Length];
         var population = _grid[step].Population;
         var seen = _seen[position];
-        var belief = population.BeliefOf(position, seen);
+        var belief = BeliefOf(population, position);
         var at = population.Means.Length == 1 ? 0 : position;
         var centre = population.Means[at];
 
@@ -90,8 +94,7 @@ internal sealed class ArmPosteriors : IArmPosteriors
         var spread = Math.Min(Population.Widest, WidestMultiple * fitted.Spread);
         for (var step = 0; step < Steps; step++, spread /= Math.Sqrt(2))
         {
-            // The luckiest of many arms is no surprise.
-            grid.Add(Judge(fitted with { Spread = spread, Surprising = 2 + (2 * PortableMath.Log(judged.Length)) }, judged));
+            grid.Add(Judge(fitted with { Spread = spread, Surprising = double.PositiveInfinity }, judged));
         }
 
         var best = grid.Min(each => each.Deviance);
@@ -125,13 +128,39 @@ internal sealed class ArmPosteriors : IArmPosteriors
         return (population, deviance);
     }
 
+    /// <summary>
+    /// An arm that is further from the rest than the luckiest of so many would be is probably of another sort, and is hardly drawn to them.
+    /// Distances are Hellinger's, under which rare rewards have no long tail.
+    /// </summary>
+    private ArmBelief BeliefOf(Population population, int position)
+    {
+        var seen = _seen[position];
+        var usual = population.BeliefOf(position, seen);
+        var prior = population.Means[population.Means.Length == 1 ? 0 : position];
+        var own = Math.Clamp(seen.Mean, 0, 1);
+        var up = Math.Sqrt(own) - Math.Sqrt(prior);
+        var down = Math.Sqrt(1 - own) - Math.Sqrt(1 - prior);
+        var distance = 4 * ((up * up) + (down * down));
+        var noise = Dispersion.Of(seen, population.Dispersion, Population.DispersionEvidence) / seen.Count;
+        var chance = 1 / (1 + (_outlierOdds * PortableMath.Exp(-distance / (population.Spread + noise) / 2)));
+        if (!(chance > 1e-4 && distance > population.Spread))
+        {
+            return usual;
+        }
+
+        var apart = (population with { Spread = Math.Min(Population.Widest, OutlierSpread * distance) }).BeliefOf(position, seen);
+        var step = apart.Mean - usual.Mean;
+        var variance = ((1 - chance) * (usual.Variance + (chance * step * step))) + (chance * apart.Variance);
+        return usual with { Mean = usual.Mean + (chance * step), Variance = variance };
+    }
+
     private double AverageOf(int position)
     {
         var seen = _seen[position];
         double mean = 0, variance = 0;
         foreach (var (population, weight) in _grid)
         {
-            var belief = population.BeliefOf(position, seen);
+            var belief = BeliefOf(population, position);
             mean += weight * belief.Mean;
             variance += weight * belief.Variance;
         }

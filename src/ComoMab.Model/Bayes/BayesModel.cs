@@ -14,7 +14,7 @@ internal sealed partial class BayesModel : ILearner
     /// Better choices for each context can look like a move of the level. So with contexts, evidence fades as if the variance of a reward
     /// were at least this share of its squared mean.
     /// </summary>
-    public static double LeastContextualNoise = Tune.Get("noise", 0.5);
+    private const double LeastContextualNoise = 0.5;
 
     private readonly IReadOnlyDictionary<string, FeatureKind> _declared;
     private ObjectiveModel[] _objectives;

@@ -7,7 +7,7 @@ namespace ComoMab.Model;
 internal struct Blend()
 {
     /// <summary>The regression starts with all the weight, which counts as evidence of so many times the variance of a reward.</summary>
-    public static double PriorEvidence = Tune.Get("blend", 8);
+    private const double PriorEvidence = 8;
 
     /// <summary>Older evidence fades once there is this much, so that a context can come to matter.</summary>
     private const double MostEvidence = 300;

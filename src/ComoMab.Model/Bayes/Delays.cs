@@ -10,7 +10,7 @@ internal sealed class Delays
     private const int BandCount = 18;
 
     /// <summary>How many of an arm's reports the shape of all arms counts as.</summary>
-    public static double SharedEvidence = Tune.Get("alpha", 2);
+    private const double SharedEvidence = 2;
 
     /// <summary>A play is ripe once this share of its arm's reports would have come.</summary>
     private const double RipeShare = 0.95;
@@ -118,7 +118,9 @@ internal sealed class Delays
             }
         }
 
+        // A few reports say little of the delays, and so move the estimates little.
         maturity.Certainty = Math.Min(maturity.Share, 1 / inverse);
+        maturity.Share += (1 - maturity.Share) * FewestReports / (FewestReports + (reports * reports / FewestReports));
         return maturity;
     }
 

@@ -20,11 +20,13 @@ internal struct ByPace
 internal sealed class Level
 {
     /// <summary>A filter starts again once its weight is below this share of the best one's.</summary>
-    public static double LeastWeight = Tune.Get("floor", 3e-4);
-    public static double Again = Tune.Get("again", 10);
+    private const double LeastWeight = 3e-4;
+
+    /// <summary>It then gets this many times that share.</summary>
+    private const double Again = 10;
 
     /// <summary>The level counts as still while that filter has this much of the weight.</summary>
-    public static double StillWeight = Tune.Get("still", 0.9);
+    private const double StillWeight = 0.9;
 
     private const double Least = 1e-6, Most = 1e6;
 
@@ -35,7 +37,7 @@ internal sealed class Level
     private const double Ordinary = 3;
 
     /// <summary>The variance by which each filter expects the level to move between measurements, over that of a measurement.</summary>
-    private static readonly double[] s_paces = [0, Tune.Get("p1", 2e-4), Tune.Get("p2", 2.5e-3), Tune.Get("p3", 2.5e-2), Tune.Get("p4", 0.25)];
+    private static readonly double[] s_paces = [0, 2e-4, 2.5e-3, 2.5e-2, 0.25];
 
     private readonly Filter[] _filters;
     private readonly ByPace _inverses;
@@ -167,9 +169,4 @@ internal sealed class Level
     }
 
     private record struct Filter(double Weight, double Mean, double Variance);
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text, System.Globalization.CultureInfo.InvariantCulture) : value;
 }

@@ -17,13 +17,13 @@ internal struct LevelTracker
     private const double NoiseMemory = 0.97;
 
     /// <summary>The logarithm of the level may swing by so many of its standard deviations before that counts as a move.</summary>
-    public static double Slack = Tune.Get("slack", 1);
+    private const double Slack = 1;
 
     /// <summary>How much a move counts that stays among recent levels, as those of a daily cycle do.</summary>
-    public static double KnownShare = Tune.Get("known", 0.1);
+    private const double KnownShare = 0.1;
 
     /// <summary>By what share the worst recent level is forgotten with each block.</summary>
-    public static double Shrinking = Tune.Get("shrink", 0.0005);
+    private const double Shrinking = 0.0005;
 
     private Block _block;
     private long _blocks, _plays;

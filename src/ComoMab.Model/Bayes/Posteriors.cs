@@ -31,13 +31,13 @@ internal sealed class Posteriors
     public const int SharedDraws = 200;
 
     /// <summary>An arm may have moved by itself, by a standard deviation of this share of the level's move since it was played.</summary>
-    public static double OwnMoveShare = Tune.Get("own", 0.6);
+    private const double OwnMoveShare = 0.6;
 
     /// <summary>
     /// A rise that is not yet plain flatters the arm that is played most. So where arms are compared, the filters of the level count with
     /// their weights to this power.
     /// </summary>
-    public static double Scepticism = Tune.Get("sceptic", 0.7);
+    private const double Scepticism = 0.7;
 
     /// <summary>A tail below this share is no cause to wait.</summary>
     private const double SmallTail = 0.05;

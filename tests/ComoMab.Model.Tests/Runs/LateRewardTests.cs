@@ -22,9 +22,11 @@ public class LateRewardTests
         var summary = story.Summary();
 
         Assert.Equal((0.02, 0.02, 0.02), (summary.Arms[0].Mean[0], summary.MeanReward[0], summary.LearnedFront![0].Observed![0]));
-        Assert.Equal(0.02, story.Recommend().Points[0].Value[0], 1e-9);
-        Assert.Equal(0.02, summary.LearnedFront[0].Value[0], 1e-9);
-        Assert.InRange(story.Recommend().Points[0].High[0], 0.03, 0.1);
+        // Both clicks were slow, so the younger decisions are expected to bring a few more.
+        Assert.InRange(story.Recommend().Points[0].Value[0], 0.02, 0.025);
+        Assert.Equal(story.Recommend().Points[0].Value[0], summary.LearnedFront[0].Value[0], 1e-9);
+        Assert.InRange(story.Recommend().Points[0].High[0], 0.05, 0.6);
+        Assert.False(story.Recommend().Settled);
         Assert.Contains(summary.Notes, note => note.StartsWith("98 of 100 decisions are still open", StringComparison.Ordinal));
     }
 
