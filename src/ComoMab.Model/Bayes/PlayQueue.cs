@@ -95,9 +95,10 @@ internal sealed class PlayQueue
     {
         writer.Write(Start);
         writer.Write(End);
-        for (var number = Start; number < End; number++)
+        foreach (var (index, chunk) in Start < End ? _chunks.From(0) : [])
         {
-            writer.Write(this[number]);
+            var first = index * ChunkSize;
+            writer.WriteAll<Play>(chunk.Plays.AsSpan((int)(Math.Max(Start, first) - first)..(int)Math.Min(ChunkSize, End - first)));
         }
     }
 
@@ -106,9 +107,12 @@ internal sealed class PlayQueue
     {
         Start = reader.Read<long>();
         End = reader.Read<long>();
-        for (var number = Start; number < End; number++)
+        for (var number = Start; number < End;)
         {
-            Writable(number) = reader.Read<Play>();
+            foreach (var play in reader.ReadAll<Play>())
+            {
+                Writable(number++) = play;
+            }
         }
     }
 

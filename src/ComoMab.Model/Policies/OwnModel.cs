@@ -55,7 +55,10 @@ internal sealed class OwnModel(Func<Scenario, IRewardModel> newModel, Scenario s
         return fork;
     }
 
-    public void Write(SnapshotWriter writer) => throw new InvalidOperationException("A run with a user's model keeps no snapshots.");
+    /// <summary>Nothing of it can be written, so its run keeps no snapshots.</summary>
+    public void Write(SnapshotWriter writer)
+    {
+    }
 
     public void Read(SnapshotReader reader) => throw new InvalidOperationException("A run with a user's model keeps no snapshots.");
 

@@ -18,7 +18,8 @@ internal static class Released
     private static readonly HashSet<string> VaryingWhenLive = ["hash", "head", "mean", "meanReward", "points", "pointCount", "rewards"];
 
     /// <summary>What follows from the rules by which a run decides, and from the count of its events.</summary>
-    private static readonly HashSet<string> VaryingOnceUpgraded = ["position", "events", "arms", "frontSize", "probability", "opening"];
+    private static readonly HashSet<string> VaryingOnceUpgraded =
+        ["position", "events", "changes", "arms", "frontSize", "probability", "opening"];
 
     public static JsonNode Setup { get; } = JsonNode.Parse(File.ReadAllText(PathOf("setup.json")))!;
 
@@ -34,6 +35,8 @@ internal static class Released
     public static IEnumerable<string> Breaks(JsonNode? then, JsonNode? now, string call, bool isUpgraded = false)
     {
         var isLive = call.Split(' ', '/', '?').Intersect(["shop", "patient", "drifting", "fresh"]).Any() || call == "POST /runs";
+        // A new run is written in the newest format, and so has other hashes.
+        var isNew = call.Split(' ').Contains("other");
         var open = isLive && now is JsonObject answer && (answer["summary"] ?? answer)["pending"] is JsonValue pending ? (long)pending : 0;
         return Compare(then, now, call + ": ", isExact: true);
 
@@ -62,6 +65,7 @@ internal static class Released
         };
 
         bool IsExact(string field) =>
-            !Varying.Contains(field) && !(isLive && VaryingWhenLive.Contains(field)) && !(isUpgraded && VaryingOnceUpgraded.Contains(field));
+            !Varying.Contains(field) && !(isLive && VaryingWhenLive.Contains(field)) && !(isUpgraded && VaryingOnceUpgraded.Contains(field))
+            && !(isNew && field == "head");
     }
 }
