@@ -56,8 +56,8 @@ internal sealed partial class ArmEvidence
     public double? MeanRoundOf(int arm) =>
         _arms[arm, 0].Values.Weight > ArmSums.LeastWeight ? _arms[arm, 0].RoundSum / _arms[arm, 0].Values.Weight : null;
 
-    /// <summary>Whether an arm has plays whose rewards may still come, and has had no report at all.</summary>
-    public bool IsUnheard(int arm) => _delays?.IsUnheard(arm) ?? false;
+    /// <inheritdoc cref="Delays.MayBeSlower"/>
+    public bool MayBeSlower(int arm) => _delays?.MayBeSlower(arm) ?? false;
 
     /// <summary>For each filter, the logarithm of its estimate of an arm's rate now over the one that <see cref="Of"/> gives.</summary>
     public ByPace ViewsOf(int arm)

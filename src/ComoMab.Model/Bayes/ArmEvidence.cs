@@ -17,8 +17,8 @@ internal sealed partial class ArmEvidence
     /// <summary>The variance that an arm's rate gains, as a share of its square, when the logarithm of the level moves by 1.</summary>
     private const double DriftPerMove = 0.02;
 
-    /// <summary>Smaller moves are saved up, since each fading needs a new fit.</summary>
-    private const double LeastMove = 0.02;
+    /// <summary>Moves are saved up until this share of the evidence is to fade, since each fading needs a new fit.</summary>
+    private const double LeastFading = 0.05;
 
     /// <summary>Fading leaves each arm, on average, at least so many rewards, and as much as so many clicks would tell.</summary>
     private const double FewestKept = 50, FewestClicks = 75;
@@ -53,9 +53,6 @@ internal sealed partial class ArmEvidence
 
     /// <inheritdoc cref="Blend.Weight"/>
     public double ContextWeight => _blend.Weight;
-
-    /// <summary>Whether the level has moved so far that old evidence should <see cref="Fade"/>.</summary>
-    public bool HasMoved => _tracker.Worsened > LeastMove;
 
     public ArmEvidence Fork()
     {
@@ -213,15 +210,22 @@ internal sealed partial class ArmEvidence
         _typical = count > 0 ? new(exposure / count, matured / count, sum / exposure, sum > 0 ? squares / sum : 0, count / seenArms) : new(Level.Value, 1, 0, 0, 0);
     }
 
-    /// <summary>Lets the evidence fade as far as the level has moved. A <see cref="Refit"/> must come before and after.</summary>
+    /// <summary>Lets the evidence fade as far as the level has worsened, and says whether any did. A <see cref="Refit"/> must then follow.</summary>
     /// <param name="round">The latest round that has a play.</param>
     /// <param name="leastNoise">The variance of a play counts as at least this share of its squared mean.</param>
-    public void Fade(long round, double leastNoise)
+    public bool Fade(long round, double leastNoise)
     {
+        if (_tracker.Worsened <= 0)
+        {
+            return false;
+        }
+
         var noise = Math.Max(leastNoise, _tracker.Dispersion / (Level.Value * _typical.Rate));
-        var kept = Math.Max(Math.Max(FewestKept, FewestClicks * noise) / _typical.Count, 1 / (1 + (DriftPerMove * _tracker.Worsened * _typical.Count / noise)));
-        Forgetting = kept < 1 ? Forgetting.Cut(round, kept) : Forgetting;
-        _tracker.Worsened = 0;
+        var due = 1 / (1 + (DriftPerMove * _tracker.Worsened * _typical.Count / noise));
+        var kept = Math.Max(due, Math.Max(FewestKept, FewestClicks * noise) / _typical.Count);
+        _tracker.Worsened = due < 1 - LeastFading ? 0 : _tracker.Worsened;
+        Forgetting = kept < 1 - LeastFading ? Forgetting.Cut(round, kept) : Forgetting;
+        return kept < 1 - LeastFading;
     }
 
     public void Write(SnapshotWriter writer)

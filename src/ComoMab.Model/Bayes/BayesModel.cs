@@ -190,13 +190,7 @@ internal sealed partial class BayesModel : ILearner
         }
 
         // The regressions hold their weights as of their last fit, so a cut must come after that.
-        var fades = evidence.HasMoved && !(_newest < _contexts?.FittedAt);
-        if (fades)
-        {
-            evidence.Refit(PooledArms.Arms, revision.Now);
-            evidence.Fade(_newest, _contexts is null ? 0 : LeastContextualNoise);
-        }
-
+        var fades = !(_newest < _contexts?.FittedAt) && evidence.Fade(_newest, _contexts is null ? 0 : LeastContextualNoise);
         var isDue = objective.Count(revision) || fades;
         if (isDue)
         {

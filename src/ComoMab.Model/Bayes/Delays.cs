@@ -135,16 +135,22 @@ internal sealed class Delays
         return _bands[0, BandCount].Inside > 0 || last < 0 ? 0 : shares[last] + (last > 0 ? shares[last - 1] : 0);
     }
 
-    /// <summary>Whether an arm has plays whose rewards may still come, and has had no report at all.</summary>
-    public bool IsUnheard(int arm)
+    /// <summary>
+    /// Whether none of an arm's plays has had its whole wait, and yet it has had no report, or the run is not several times as old as
+    /// its slowest report.
+    /// </summary>
+    public bool MayBeSlower(int arm)
     {
         var all = default(Band);
+        int oldest = 0, slowest = 0;
         for (var band = 0; band < BandCount; band++)
         {
             all += _bands[arm + 1, band];
+            oldest = _bands[0, band].Inside > 0 ? band : oldest;
+            slowest = _bands[0, band].Reports > 0 ? band : slowest;
         }
 
-        return all.Inside > 0 && all.Reports == 0 && _bands[arm + 1, BandCount].Inside == 0;
+        return all.Inside > 0 && _bands[arm + 1, BandCount].Inside == 0 && (all.Reports == 0 || oldest <= slowest + 1);
     }
 
     public void Write(SnapshotWriter writer, int armCount)

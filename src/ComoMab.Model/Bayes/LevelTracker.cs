@@ -8,6 +8,10 @@ internal struct LevelTracker
 {
     /// <summary>A block ends at about so many clicks' worth of rewards, within these numbers of plays.</summary>
     private const double ClicksInBlock = 5;
+
+    /// <summary>Where failures are rare, or some arms are far noisier, it also has so many plays for each unit of their kurtosis.</summary>
+    private const double RareInBlock = 4, MostKurtosis = 100;
+
     private const int FewestInBlock = 16, MostInBlock = 16_384;
 
     /// <summary>The first blocks only tell how large the noise is.</summary>
@@ -22,13 +26,16 @@ internal struct LevelTracker
     /// <summary>How much a move counts that stays among recent levels, as those of a daily cycle do.</summary>
     private const double KnownShare = 0.1;
 
-    /// <summary>By what share the worst recent level is forgotten with each block.</summary>
+    /// <summary>A fall from the best recent level counts by its square, and beyond this depth by its length.</summary>
+    private const double DeepFall = 0.15;
+
+    /// <summary>By what share the best and the worst recent level are forgotten with each block.</summary>
     private const double Shrinking = 0.0005;
 
     private Block _block;
     private long _blocks, _plays;
-    private double _squares, _size;
-    private double _anchor, _worst;
+    private double _squares, _size, _fourths, _count, _kurtosis;
+    private double _anchor, _worst, _best;
 
     /// <summary>How far the logarithm of the level has moved to the worse side since this was last set to 0.</summary>
     public double Worsened { get; set; }
@@ -41,7 +48,7 @@ internal struct LevelTracker
 
     public readonly bool IsBlockFull =>
         _block.Plays >= Math.Clamp(_plays / 4, FewestInBlock, MostInBlock)
-        || (_block.Plays >= FewestInBlock && !(_block.Information < ClicksInBlock * Dispersion));
+        || (_block.Plays >= Math.Max(FewestInBlock, RareInBlock * _kurtosis) && !(_block.Information < ClicksInBlock * Dispersion));
 
     /// <param name="play">The play.</param>
     /// <param name="expected">What each filter expected it to earn at the level 1.</param>
@@ -63,6 +70,7 @@ internal struct LevelTracker
         }
 
         _block.Plays++;
+        _block.Fourths += weight * (play.Value - now) * weight * (play.Value - now) is var square ? square * square : 0;
         _block.Earned += weight * play.Value;
         _block.ExpectedNow += weight * now;
         _block.Residual += weight * (play.Value - now);
@@ -88,6 +96,9 @@ internal struct LevelTracker
 
         _size = NoiseMemory * (_size + block.Size);
         _squares = dispersion * _size;
+        _fourths = NoiseMemory * (_fourths + block.Fourths);
+        _count = NoiseMemory * (_count + block.Plays);
+        _kurtosis = Math.Min(MostKurtosis, _fourths * _count / (_squares * _squares));
         LastBlock = (block.Plays, dispersion / block.ExpectedNow * block.Weight / block.Plays);
         var next = ++_blocks <= WarmUpBlocks ? level : level.After(block.Earned, block.Expected, dispersion * block.ExpectedNow, block.Weight / block.Plays);
         if (next.Value != level.Value)
@@ -96,6 +107,7 @@ internal struct LevelTracker
         }
 
         _worst += Shrinking * (_anchor - _worst);
+        _best += Shrinking * (_anchor - _best);
         return next;
     }
 
@@ -104,7 +116,7 @@ internal struct LevelTracker
     {
         _block = default;
         _blocks = 0;
-        _squares = _size = 0;
+        _squares = _size = _fourths = _count = 0;
     }
 
     private void Follow(Level level, int sign)
@@ -113,7 +125,9 @@ internal struct LevelTracker
         var slack = Slack * Math.Sqrt(level.RelativeVariance);
         var anchor = Math.Clamp(_anchor, now - slack, now + slack);
         var beyond = Math.Max(0, _worst - anchor);
-        Worsened += beyond + (KnownShare * (Math.Max(0, _anchor - anchor) - beyond));
+        var fall = beyond + (KnownShare * (Math.Max(0, _anchor - anchor) - beyond));
+        _best = Math.Max(_best, anchor);
+        Worsened += fall * Math.Min(1, (_best - ((_anchor + anchor) / 2)) / DeepFall);
         _anchor = anchor;
         _worst = Math.Min(_worst, anchor);
     }
@@ -123,7 +137,7 @@ internal struct LevelTracker
         public int Plays;
         public long Round;
         public ByPace Expected;
-        public double Weight, Earned, ExpectedNow, Residual, Squares, ExpectedSquares, EarnedSquares, Information;
+        public double Weight, Fourths, Earned, ExpectedNow, Residual, Squares, ExpectedSquares, EarnedSquares, Information;
 
         /// <summary>What the squared residuals are held against. After a step up, it must not take the step for noise.</summary>
         public readonly double Size => Math.Max(ExpectedSquares, EarnedSquares);

@@ -31,13 +31,13 @@ internal sealed class Posteriors
     public const int SharedDraws = 200;
 
     /// <summary>An arm may have moved by itself, by a standard deviation of this share of the level's move since it was played.</summary>
-    private const double OwnMoveShare = 0.6;
+    private const double OwnMoveShare = 0.55;
 
     /// <summary>
     /// A rise that is not yet plain flatters the arm that is played most. So where arms are compared, the filters of the level count with
     /// their weights to this power.
     /// </summary>
-    private const double Scepticism = 0.7;
+    private const double Scepticism = 0.8;
 
     /// <summary>A tail below this share is no cause to wait.</summary>
     private const double SmallTail = 0.05;
@@ -77,7 +77,7 @@ internal sealed class Posteriors
     public double MeanOf(int place) => _own.MeanOf(_positions[place]);
 
     /// <summary>Whether an arm's rewards that are still under way could be far more than is expected of them.</summary>
-    public bool IsUnderWay(int place) => _doubt.Tail > SmallTail || _evidence.IsUnheard(_arms[place]);
+    public bool IsUnderWay(int place) => _doubt.Tail > SmallTail || _evidence.MayBeSlower(_arms[place]);
 
     /// <summary>A draw of an arm's mean. Draws of different arms with the same index belong together.</summary>
     /// <param name="place">The arm's place.</param>
