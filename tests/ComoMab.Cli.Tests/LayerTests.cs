@@ -69,7 +69,8 @@ public class LayerTests
         where Path.GetFileName(folder) is not ("bin" or "obj")
         from file in Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)
         from declared in Regex.Matches(
-            File.ReadAllText(file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)", RegexOptions.Multiline)
+            File.ReadAllText(file), @"^(?:public|internal)[a-z ]* (?:class|struct|record|interface|enum) ([A-Z]\w*)",
+                RegexOptions.Multiline)
         select (declared.Groups[1].Value, Path.GetFileName(folder))).Distinct().ToDictionary();
 
     private static string NameOf(TypeReference type) => type.DeclaringType is { } outer ? NameOf(outer) : type.Name.Split('`')[0];

@@ -28,7 +28,8 @@ public sealed class OwnPolicyTests
     [Fact]
     public async Task The_examples_plug_in_a_reward_model_and_their_runs_verify()
     {
-        Assert.Matches(@"^counts: regret \d\d?\.\d; verified: True", await OutputAsync(Path.Combine(AppContext.BaseDirectory, "OwnModel.dll")));
+        Assert.Matches(
+            @"^counts: regret \d\d?\.\d; verified: True", await OutputAsync(Path.Combine(AppContext.BaseDirectory, "OwnModel.dll")));
         Assert.Matches(@"^moving-average: regret \d+\.\d; verified: true", await OutputAsync("fsi", "examples/own-model.fsx"));
     }
 

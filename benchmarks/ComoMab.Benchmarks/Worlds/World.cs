@@ -37,7 +37,8 @@ internal sealed record World(string Name, Func<int, int, double> RateOf)
         Late("A step down, and then a better arm joins", 0.2, 0.1, 1.6),
         LateMediocre,
         Swap,
-        new("The arms' order reverses gradually", (round, arm) => 0.1 * double.Lerp(s_factors[arm], s_factors[4 - arm], (double)round / Rounds)),
+        new("The arms' order reverses gradually", (round, arm) =>
+            0.1 * double.Lerp(s_factors[arm], s_factors[4 - arm], (double)round / Rounds)),
         Revenue,
         new("The worst arm rises unseen", (round, arm) => arm == 0 && round >= 10_000 ? 0.16 : 0.1 * s_factors[arm]),
         Delayed("All delays have a mean of 100", _ => 100),

@@ -34,7 +34,8 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
 
     private readonly Random _random = new(seed);
     private readonly PriorityQueue<RewardReport, double> _reports = new();
-    private readonly List<int> _kinds = [.. Enumerable.Range(0, world.ArmCount * (twist == Twist.Choose ? 3 : 1)).Select(arm => arm % world.ArmCount)];
+    private readonly List<int> _kinds =
+        [.. Enumerable.Range(0, world.ArmCount * (twist == Twist.Choose ? 3 : 1)).Select(arm => arm % world.ArmCount)];
     private RunState _state = RunState.Initial;
 
     private int Places => twist == Twist.Choose ? 3 : 1;
@@ -42,7 +43,8 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
     public static WorldScore Run(World world, Twist twist, int seeds, int firstSeed = 0)
     {
         var scores = Enumerable.Range(firstSeed, seeds).Select(seed => new WorldTrial(world, twist, seed).Play()).ToList();
-        return new(scores.Average(s => s.Loss), scores.Average(s => s.Misses), scores.Average(s => s.Wrong), scores.Average(s => s.Settled));
+        return new(scores.Average(s => s.Loss), scores.Average(s => s.Misses), scores.Average(s => s.Wrong),
+            scores.Average(s => s.Settled));
     }
 
     private static double CostOf(int kind) => kind == 4 ? 3 : 1;
@@ -75,7 +77,8 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
             }
         }
 
-        return new(1 - (earned / possible), looks.Average(look => look.Misses ? 1 : 0), looks.Exists(look => look.IsWrong) ? 1 : 0, looks[^1].IsSettled ? 1 : 0);
+        return new(1 - (earned / possible), looks.Average(look => look.Misses ? 1 : 0), looks.Exists(look => look.IsWrong) ? 1 : 0,
+            looks[^1].IsSettled ? 1 : 0);
     }
 
     private Scenario NewScenario()
@@ -88,9 +91,13 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
             Arms = [.. _kinds.Select((_, arm) => new Arm { Name = $"{arm}" })],
             Actions = ChooseActions.Exactly(Places),
             Policy = new() { Name = "como-bayes" },
-            Context = twist == Twist.Context ? new Dictionary<string, FeatureKind> { ["device"] = FeatureKind.Category, ["age"] = FeatureKind.Number } : [],
+            Context = twist == Twist.Context
+                ? new Dictionary<string, FeatureKind> { ["device"] = FeatureKind.Category, ["age"] = FeatureKind.Number }
+                : [],
             Prefer = isLimited ? new() { MeanAtMost = new Dictionary<string, double> { ["cost"] = CostLimit } } : new(),
-            Feedback = world.DelayOf is null ? new() : new() { Default = isLimited ? [0, null] : [0], Waits = [new() { Rounds = World.Wait }] },
+            Feedback = world.DelayOf is null
+                ? new()
+                : new() { Default = isLimited ? [0, null] : [0], Waits = [new() { Rounds = World.Wait }] },
         };
     }
 
@@ -111,14 +118,17 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
                 Queue(arm, 0, null, CostOf(_kinds[arm]) * (0.5 + _random.NextDouble()));
             }
 
-            if (world.DelayOf is null ? rate > 0 && _random.NextDouble() < world.GradedShare : reward > 0 && delay < World.Wait - World.Batch)
+            if (world.DelayOf is null
+                ? rate > 0 && _random.NextDouble() < world.GradedShare
+                : reward > 0 && delay < World.Wait - World.Batch)
             {
                 Queue(arm, delay, twist == Twist.MeanLimit ? [reward, null] : [reward]);
             }
         }
 
         void Queue(int arm, double delay, params double?[] values) => _reports.Enqueue(
-            new RewardReport { Round = decision.Round, Rewards = [new Reward { Arm = $"{arm}", Values = values }] }, decision.Round + delay);
+            new RewardReport { Round = decision.Round, Rewards = [new Reward { Arm = $"{arm}", Values = values }] },
+                decision.Round + delay);
     }
 
     private void Report(int now)
@@ -145,9 +155,11 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
     {
         var advice = Recommendation.Of(_state.Run, RequestContext.Empty);
         var points = advice.Points.Where(point => !point.Safer).ToList();
-        var truths = points.ConvertAll(point => point.Arms.Sum(name => world.MeanOf(round, _kinds[_state.Run.Setup.IndexOf(name, "arms")])));
+        var truths =
+            points.ConvertAll(point => point.Arms.Sum(name => world.MeanOf(round, _kinds[_state.Run.Setup.IndexOf(name, "arms")])));
         var value = points.Zip(truths, (point, truth) => (point.Share ?? 1.0 / points.Count) * truth).Sum();
-        return (points.Count > 0 && (truths[0] < points[0].Low[0] || truths[0] > points[0].High[0]), advice.Settled && value < 0.98 * Best(round), advice.Settled);
+        return (points.Count > 0 && (truths[0] < points[0].Low[0] || truths[0] > points[0].High[0]),
+            advice.Settled && value < 0.98 * Best(round), advice.Settled);
     }
 
     private double Normal() => Math.Sqrt(-2 * Math.Log(1 - _random.NextDouble())) * Math.Cos(2 * Math.PI * _random.NextDouble());

@@ -39,7 +39,8 @@ internal sealed class Inheritance(FoldedRun source)
         };
 
         ValueList<ArmHistory> All(Func<string, int, int, Sample?> sampleOf) => scenario.Arms
-            .Select(arm => new ArmHistory { Arm = arm.Name, Samples = [.. columns.Select((column, j) => sampleOf(arm.Name, column, j) ?? new())] })
+            .Select(arm =>
+                new ArmHistory { Arm = arm.Name, Samples = [.. columns.Select((column, j) => sampleOf(arm.Name, column, j) ?? new())] })
             .Where(arm => arm.Samples.Any(sample => sample.Count > 0)).ToValueList();
     }
 

@@ -22,7 +22,8 @@ internal static class SameSetup
         // The run that a history was taken from has gone on since.
         var history = wanted.Problem.Scenario.History;
         // An earlier release recorded less of the same file.
-        var isSamePast = past.History == history || (past.History is { Sha256: { } hash } was && hash == history?.Sha256 && was.Arms.Equals(history.Arms))
+        var isSamePast = past.History == history
+            || (past.History is { Sha256: { } hash } was && hash == history?.Sha256 && was.Arms.Equals(history.Arms))
             || (history?.Run is { } source && source == past.History?.Run);
         var difference = Difference(run.Started, run.Scenario, asked, comparesSeed) ?? (isSamePast ? null : "another history");
         if (difference is not null && isSamePast && run.IsLive)

@@ -16,7 +16,8 @@ internal static class Batches
         for (var rounds = 1; RunRules.IsShortOf(state.Run, toRound);)
         {
             var began = Stopwatch.GetTimestamp();
-            var played = decider.Handle(state, new PlayRounds { ToRound = Math.Min(toRound, state.Run.Rounds + rounds) }, projection).Unwrap();
+            var played =
+                decider.Handle(state, new PlayRounds { ToRound = Math.Min(toRound, state.Run.Rounds + rounds) }, projection).Unwrap();
             rounds = Stopwatch.GetElapsedTime(began) < s_commandTime ? Math.Min(MostRounds, 2 * rounds) : Math.Max(1, rounds / 4);
             state = played.State;
             yield return played;

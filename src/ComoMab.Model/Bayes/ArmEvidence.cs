@@ -103,7 +103,8 @@ internal sealed partial class ArmEvidence
             {
                 ref var sums = ref _arms.Writable(arm)[0];
                 var (count, sum, squares) = sums.Values;
-                sums.Values = new(count, (scale * sum) + (offset * count), (scale * scale * squares) + (offset * ((2 * scale * sum) + (offset * count))));
+                sums.Values = new(
+                    count, (scale * sum) + (offset * count), (scale * scale * squares) + (offset * ((2 * scale * sum) + (offset * count))));
                 for (var pace = 0; pace < ByPace.Count; pace++)
                 {
                     // Each filter's estimate stays as it is, in the user's units.
@@ -207,10 +208,13 @@ internal sealed partial class ArmEvidence
         }
 
         _tails.Pool(Math.Min(1, squares / mostSquares));
-        _typical = count > 0 ? new(exposure / count, matured / count, sum / exposure, sum > 0 ? squares / sum : 0, count / seenArms) : new(Level.Value, 1, 0, 0, 0);
+        _typical = count > 0 ? new(exposure / count, matured / count, sum / exposure, sum > 0 ? squares / sum : 0, count / seenArms)
+            : new(Level.Value, 1, 0, 0, 0);
     }
 
-    /// <summary>Lets the evidence fade as far as the level has worsened, and says whether any did. A <see cref="Refit"/> must then follow.</summary>
+    /// <summary>
+    /// Lets the evidence fade as far as the level has worsened, and says whether any did. A <see cref="Refit"/> must then follow.
+    /// </summary>
     /// <param name="round">The latest round that has a play.</param>
     /// <param name="leastNoise">The variance of a play counts as at least this share of its squared mean.</param>
     public bool Fade(long round, double leastNoise)
@@ -327,7 +331,8 @@ internal sealed partial class ArmEvidence
 
     /// <summary>What a play is expected to earn at the level 1. An arm that has earned nothing yet is expected to earn a little.</summary>
     private double RateOf(double earned, double exposure, double offset) =>
-        Math.Max((earned / exposure) + offset, _typical.Rate * _typical.Click / (2 * (_typical.Click + (_typical.Rate * exposure)) + 1e-300));
+        Math.Max((earned / exposure) + offset,
+            _typical.Rate * _typical.Click / (2 * (_typical.Click + (_typical.Rate * exposure)) + 1e-300));
 
     /// <summary>Gives each filter that has fallen far behind the level and the exposures of the best one.</summary>
     private void RestartStragglers()

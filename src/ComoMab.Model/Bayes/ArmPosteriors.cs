@@ -20,7 +20,9 @@ internal sealed class ArmPosteriors : IArmPosteriors
     /// </summary>
     private const double ShapeDoubt = 0.15;
 
-    /// <summary>The odds against an arm being of another sort, for each arm that there is; and its spread, over its squared distance.</summary>
+    /// <summary>
+    /// The odds against an arm being of another sort, for each arm that there is; and its spread, over its squared distance.
+    /// </summary>
     private const double OddsPerArm = 3, OutlierSpread = 4;
 
     private readonly Estimate[] _seen;

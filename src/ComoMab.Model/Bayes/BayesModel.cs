@@ -217,7 +217,9 @@ internal sealed partial class BayesModel : ILearner
 
         var position = PooledArms.PositionOf(arm);
         var alone = _populations[objective].ExpectedOf(position, seen, null, objective);
-        var inContext = _contexts is null ? alone : _populations[objective].ExpectedOf(position, seen, Forecast(context, round, null), objective);
+        var inContext = _contexts is null
+            ? alone
+            : _populations[objective].ExpectedOf(position, seen, Forecast(context, round, null), objective);
         return new Lead((float)(alone - seen.Mean), (float)(inContext - alone));
     }
 

@@ -82,7 +82,8 @@ internal sealed record CommonValues(
         });
     }
 
-    private static IEnumerable<KeyValuePair<(int Part, string Folded), T>> InOrder<T>(ImmutableDictionary<(int Part, string Folded), T> values) =>
+    private static IEnumerable<KeyValuePair<(int Part, string Folded), T>> InOrder<T>(
+        ImmutableDictionary<(int Part, string Folded), T> values) =>
         values.OrderBy(value => value.Key.Part).ThenBy(value => value.Key.Folded, StringComparer.Ordinal);
 
     /// <summary>It uses no data of the host's, so that every machine folds alike.</summary>

@@ -117,7 +117,8 @@ internal sealed class ContextModel
         _standard = Standardisation.Of(_columns, regressions.SelectMany(row => row).OfType<ArmRegression>());
         for (var pass = 0; pass < passes; pass++)
         {
-            _priors = [.. _priors.Select((last, objective) => RegressionFit.Of(_columns, _standard, regressions[objective], _pooled.Features, last))];
+            _priors = [.. _priors.Select(
+                (last, objective) => RegressionFit.Of(_columns, _standard, regressions[objective], _pooled.Features, last))];
         }
     }
 
@@ -161,7 +162,8 @@ internal sealed class ContextModel
     /// <summary>The sums of the observations whose context is known, as a history records them.</summary>
     public ContextSums Sums() => _columns.With([.. _regressions.Indices.Where(index => _regressions[index]!.Products.Length > 0).Select(
         index => new RegressionSums(
-            index / _objectiveCount, index % _objectiveCount, new([.. _regressions[index]!.Products]), new([.. _regressions[index]!.Squares])))]);
+            index / _objectiveCount, index % _objectiveCount, new([.. _regressions[index]!.Products]),
+                new([.. _regressions[index]!.Squares])))]);
 
     /// <summary>Turns every score y of an objective into scale · y + shift. A fit must follow.</summary>
     public void Rescale(int objective, double scale, double shift, int armCount)

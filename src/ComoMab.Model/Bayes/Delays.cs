@@ -196,7 +196,9 @@ internal sealed class Delays
         return (last, reports, rate > 0 ? 1 / rate : 1);
     }
 
-    /// <summary>Writes how many plays of a row have passed each band, where one inside counts in part, and gives how many there are.</summary>
+    /// <summary>
+    /// Writes how many plays of a row have passed each band, where one inside counts in part, and gives how many there are.
+    /// </summary>
     private double WriteExposed(int row, long now, Span<double> exposed)
     {
         var passed = _bands[row, BandCount].Inside;

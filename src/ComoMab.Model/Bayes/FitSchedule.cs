@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>When the next fit is due. The longest wait is in proportion to a fit's work, so that fits cost little for each reward.</summary>
+/// <summary>
+/// When the next fit is due. The longest wait is in proportion to a fit's work, so that fits cost little for each reward.
+/// </summary>
 internal record struct FitSchedule(double Rewards, double RevisionsLeft)
 {
     /// <summary>Counts a revision, and says whether the fit is due.</summary>

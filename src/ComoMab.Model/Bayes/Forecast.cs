@@ -16,7 +16,8 @@ internal sealed class Forecast
     private readonly PooledArms _pooled;
     private bool _hasOuter;
 
-    public Forecast(double[] z, ContextColumns columns, double[] typical, RegressionPrior[] priors, RegressionTable regressions, PooledArms pooled)
+    public Forecast(
+        double[] z, ContextColumns columns, double[] typical, RegressionPrior[] priors, RegressionTable regressions, PooledArms pooled)
     {
         _z = z;
         _denseCount = Math.Min(columns.DenseCount, z.Length);
@@ -56,7 +57,8 @@ internal sealed class Forecast
     }
 
     /// <summary>
-    /// The posterior variance of that mean: that of the arm's own regression, and of its prior mean so far as the regression still rests on that.
+    /// The posterior variance of that mean: that of the arm's own regression, and of its prior mean so far as the regression still rests on
+    /// that.
     /// </summary>
     public double VarianceOf(int position, int objective)
     {

@@ -82,14 +82,10 @@ internal sealed class Level
     }
 
     /// <summary>The filter at a quantile of their weights.</summary>
-    /// <param name="quantile">From 0 to 1.</param>
-    /// <param name="power">The power to which each weight is raised. Below 1 it gives the unlikely filters more say.</param>
-    public int PaceAt(double quantile, double power)
+    public int PaceAt(double quantile)
     {
-        var weights = Array.ConvertAll(_filters, filter => PortableMath.Exp(power * PortableMath.Log(filter.Weight)));
-        var left = quantile * weights.Sum();
         var pace = 0;
-        while (pace < weights.Length - 1 && (left -= weights[pace]) > 0)
+        while (pace < _filters.Length - 1 && (quantile -= _filters[pace].Weight) > 0)
         {
             pace++;
         }
@@ -118,7 +114,8 @@ internal sealed class Level
             var errors = Math.Abs(error) / Math.Sqrt(unit * (1 + doubt));
             surprises[pace] = errors < Ordinary ? errors * errors : Ordinary * ((2 * errors) - Ordinary);
             leastSurprise = Math.Min(leastSurprise, surprises[pace]);
-            filters[pace] = new(weight / Math.Sqrt(1 + doubt), Math.Clamp(Math.Min(mean + (gain * error), MostGrowth * mean), Least, Most), gain * unit);
+            filters[pace] = new(
+                weight / Math.Sqrt(1 + doubt), Math.Clamp(Math.Min(mean + (gain * error), MostGrowth * mean), Least, Most), gain * unit);
         }
 
         for (var pace = 0; pace < filters.Length; pace++)

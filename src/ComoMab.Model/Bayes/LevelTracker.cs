@@ -100,7 +100,9 @@ internal struct LevelTracker
         _count = NoiseMemory * (_count + block.Plays);
         _kurtosis = Math.Min(MostKurtosis, _fourths * _count / (_squares * _squares));
         LastBlock = (block.Plays, dispersion / block.ExpectedNow * block.Weight / block.Plays);
-        var next = ++_blocks <= WarmUpBlocks ? level : level.After(block.Earned, block.Expected, dispersion * block.ExpectedNow, block.Weight / block.Plays);
+        var next = ++_blocks <= WarmUpBlocks
+            ? level
+            : level.After(block.Earned, block.Expected, dispersion * block.ExpectedNow, block.Weight / block.Plays);
         if (next.Value != level.Value)
         {
             Follow(next, sign);

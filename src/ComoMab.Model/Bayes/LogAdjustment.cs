@@ -43,11 +43,14 @@ internal static class LogAdjustment
         }
 
         var samples = objectives.Select((objective, j) => SamplesOf(cells[j], levels[j], objective)).ToList();
-        return arms.Select((arm, index) => new ArmHistory { Arm = arm.Name, Samples = [.. samples.Select(all => all.GetValueOrDefault(index, new()))] })
+        return arms.Select(
+            (arm, index) => new ArmHistory { Arm = arm.Name, Samples = [.. samples.Select(all => all.GetValueOrDefault(index, new()))] })
             .Where(past => past.Samples.Any(sample => sample.Count > 0)).ToValueList();
     }
 
-    /// <summary>Labels that many rows share, such as days, are the periods. Others are cut into spans by their numbers, or else by their order.</summary>
+    /// <summary>
+    /// Labels that many rows share, such as days, are the periods. Others are cut into spans by their numbers, or else by their order.
+    /// </summary>
     private static Func<MeasuredRow, int, int> Periods(HistoryLog log)
     {
         var labels = new Dictionary<string, int>(StringComparer.Ordinal);
@@ -84,7 +87,8 @@ internal static class LogAdjustment
             rates = Fit(byArm, cell => levels[cell.Period]);
         }
 
-        var noise = byArm.Sum(arm => arm.Aggregate(default(Sums), (all, cell) => all + cell.Value) is var all ? all.Count * all.Variance : 0)
+        var noise = byArm.Sum(
+            arm => arm.Aggregate(default(Sums), (all, cell) => all + cell.Value) is var all ? all.Count * all.Variance : 0)
             / cells.Values.Sum(sums => sums.Count);
         var mean = byPeriod.Sum(period => levels[period.Key] * period.Sum(cell => cell.Value.Count)) / cells.Values.Sum(sums => sums.Count);
         return levels.Count > 1 && misfit - Misfit() > noise * (levels.Count + (Errors * Math.Sqrt(2 * levels.Count))) && mean > 0
@@ -95,23 +99,29 @@ internal static class LogAdjustment
             cell.Value.Mean - (rates[cell.Key.Arm] * levels[cell.Key.Period]) is var off ? cell.Value.Count * off * off : 0);
 
         static Dictionary<int, double> Fit(
-            ILookup<int, KeyValuePair<(int Arm, int Period), Sums>> groups, Func<(int Arm, int Period), double> otherFactor) => groups.ToDictionary(
+            ILookup<int, KeyValuePair<(int Arm, int Period), Sums>> groups, Func<(int Arm, int Period), double> otherFactor) =>
+                groups.ToDictionary(
                 group => group.Key,
-                group => group.Sum(cell => cell.Value.Count * cell.Value.Mean) / (group.Sum(cell => cell.Value.Count * otherFactor(cell.Key)) + 1e-300));
+                group => group.Sum(cell => cell.Value.Count * cell.Value.Mean)
+                    / (group.Sum(cell => cell.Value.Count * otherFactor(cell.Key)) + 1e-300));
     }
 
-    private static Dictionary<int, Sample> SamplesOf(Dictionary<(int Arm, int Period), Sums> cells, Dictionary<int, double>? levels, Objective range)
+    private static Dictionary<int, Sample> SamplesOf(
+        Dictionary<(int Arm, int Period), Sums> cells, Dictionary<int, double>? levels, Objective range)
     {
-        var inPeriod = cells.GroupBy(cell => cell.Key.Period).ToDictionary(period => period.Key, period => period.Sum(cell => cell.Value.Count));
+        var inPeriod =
+            cells.GroupBy(cell => cell.Key.Period).ToDictionary(period => period.Key, period => period.Sum(cell => cell.Value.Count));
         return cells.GroupBy(cell => cell.Key.Arm).ToDictionary(arm => arm.Key, arm =>
         {
             var all = arm.Aggregate(default(Sums), (sums, cell) => sums + cell.Value);
             var mean = levels is null ? all.Mean
-                : Math.Min(1, arm.Sum(cell => cell.Value.Count * cell.Value.Mean) / (arm.Sum(cell => cell.Value.Count * levels[cell.Key.Period]) + 1e-300));
+                : Math.Min(1, arm.Sum(cell => cell.Value.Count * cell.Value.Mean)
+                    / (arm.Sum(cell => cell.Value.Count * levels[cell.Key.Period]) + 1e-300));
 
             // A period tells how an arm compares only as far as it had others too.
             var count = levels is null ? all.Count
-                : arm.Sum(cell => cell.Value.Count * levels[cell.Key.Period] * Math.Min(1, 2 * (1 - (cell.Value.Count / inPeriod[cell.Key.Period]))));
+                : arm.Sum(cell =>
+                    cell.Value.Count * levels[cell.Key.Period] * Math.Min(1, 2 * (1 - (cell.Value.Count / inPeriod[cell.Key.Period]))));
             var dispersion = all.Mean is > 0 and < 1 ? Math.Min(1, all.Variance / (all.Mean * (1 - all.Mean))) : 0;
             return new Sample
             {
@@ -133,7 +143,8 @@ internal static class LogAdjustment
         public double Variance => Math.Max(0, (Squares / Weight) - (Mean * Mean));
 
         public static Sums operator +(Sums first, Sums second) =>
-            new(first.Weight + second.Weight, first.SquaredWeights + second.SquaredWeights, first.Sum + second.Sum, first.Squares + second.Squares);
+            new(first.Weight + second.Weight, first.SquaredWeights + second.SquaredWeights, first.Sum + second.Sum,
+                first.Squares + second.Squares);
 
         /// <summary>A row of several observations has the widest variance that its mean allows.</summary>
         public static Sums Of(double mean, long count, double weight) =>

@@ -16,7 +16,9 @@ internal readonly record struct Lead(float Luck, float Context)
     public Lead Times(double factor) => new((float)(Luck * factor), (float)(Context * factor));
 }
 
-/// <summary>The recent plays, numbered in the order in which they came. Copy-on-write: forks share its chunks until one of them writes.</summary>
+/// <summary>
+/// The recent plays, numbered in the order in which they came. Copy-on-write: forks share its chunks until one of them writes.
+/// </summary>
 internal sealed class PlayQueue
 {
     private const int ChunkSize = 32;

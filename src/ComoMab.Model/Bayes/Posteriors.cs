@@ -9,7 +9,9 @@ internal interface IArmPosteriors
     double Draw(int position, int index, SeededRandom random);
 }
 
-/// <summary>The posteriors of the arms' means alone and in a context, of which each draw takes one, moved to the mean of their blend.</summary>
+/// <summary>
+/// The posteriors of the arms' means alone and in a context, of which each draw takes one, moved to the mean of their blend.
+/// </summary>
 internal sealed class BlendedPosteriors(IArmPosteriors alone, IArmPosteriors inContext, double weight) : IArmPosteriors
 {
     public double MeanOf(int position) => Blend.Of(alone.MeanOf(position), inContext.MeanOf(position), weight);
@@ -33,12 +35,6 @@ internal sealed class Posteriors
     /// <summary>An arm may have moved by itself, by a standard deviation of this share of the level's move since it was played.</summary>
     private const double OwnMoveShare = 0.55;
 
-    /// <summary>
-    /// A rise that is not yet plain flatters the arm that is played most. So where arms are compared, the filters of the level count with
-    /// their weights to this power.
-    /// </summary>
-    private const double Scepticism = 0.8;
-
     /// <summary>A tail below this share is no cause to wait.</summary>
     private const double SmallTail = 0.05;
 
@@ -49,7 +45,7 @@ internal sealed class Posteriors
     private readonly double _bestValue;
     private readonly double[] _moves;
     private readonly ByPace[] _views;
-    private readonly (double LevelError, double Tails, int Pace, int ScepticalPace)[] _shared = new (double, double, int, int)[SharedDraws];
+    private readonly (double LevelError, double Tails, int Pace)[] _shared = new (double, double, int)[SharedDraws];
 
     public Posteriors(IArmPosteriors own, ArmEvidence evidence, int[] arms, int[] positions, long now, SeededRandom random)
     {
@@ -69,8 +65,7 @@ internal sealed class Posteriors
             _shared[index] = (
                 index % 2 == 1 ? -_shared[index - 1].LevelError : _doubt.LevelError * random.NextNormal(),
                 Math.Max(0, -2 * PortableMath.Log(2 * random.NextDouble())),
-                evidence.Level.PaceAt(quantile, power: 1),
-                evidence.Level.PaceAt(quantile, Scepticism));
+                evidence.Level.PaceAt(quantile));
         }
     }
 
@@ -87,8 +82,8 @@ internal sealed class Posteriors
     public double Draw(int place, int index, SeededRandom random, bool isCompared)
     {
         var score = _own.Draw(_positions[place], index, random);
-        var (error, tails, pace, scepticalPace) = _shared[index % SharedDraws];
-        var view = _views[place][isCompared ? scepticalPace : pace];
+        var (error, tails, pace) = _shared[index % SharedDraws];
+        var view = _views[place][pace];
         var move = isCompared ? OwnMoveShare * (_moves[place] + view) : 0;
         score = error + view == 0 && _doubt.Tail == 0 ? score : _doubt.Moved(score, error + view, tails);
         return move == 0 ? score : Math.Clamp(score + (move * _bestValue * random.NextNormal()), 0, 1);

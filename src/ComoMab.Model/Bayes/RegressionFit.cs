@@ -27,11 +27,13 @@ internal sealed class RegressionFit
     private readonly double[] _ridge;
 
     private RegressionFit(
-        ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last, ScoreSums all)
+        ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last,
+            ScoreSums all)
     {
         _columns = columns;
         _kinds = [.. Enumerable.Range(0, columns.Count).Select(columns.KindOf)];
-        _members = [.. regressions.Index().Where(regression => regression.Item is not null).Select(regression => new Member(regression.Index, regression.Item!, standard))];
+        _members = [.. regressions.Index().Where(regression => regression.Item is not null)
+            .Select(regression => new Member(regression.Index, regression.Item!, standard))];
         _effects = [ArmFeatures.Constant(regressions.Length), .. features.All];
         _weight = all.Weight;
         _mean = all.Sum / all.Weight;
@@ -51,7 +53,8 @@ internal sealed class RegressionFit
     /// <param name="regressions">For each arm of the pool, its regression if it has one.</param>
     /// <param name="features">The features of the pool.</param>
     /// <param name="last">The last fit.</param>
-    public static RegressionPrior Of(ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last)
+    public static RegressionPrior Of(
+        ContextColumns columns, Standardisation standard, ArmRegression?[] regressions, ArmFeatures features, RegressionPrior last)
     {
         var all = regressions.OfType<ArmRegression>().Aggregate(default(ScoreSums), (sums, regression) => sums + regression.All);
         var hasVaried =
@@ -108,7 +111,8 @@ internal sealed class RegressionFit
             {
                 for (var column = 0; column <= row; column++, cell++)
                 {
-                    curvature[cell] += share * _ridge[row] * ((column == row ? 1 : 0) - (member.Regression.Covariance[cell] * _ridge[column]));
+                    curvature[cell] += share * _ridge[row]
+                        * ((column == row ? 1 : 0) - (member.Regression.Covariance[cell] * _ridge[column]));
                 }
             }
         }
@@ -204,7 +208,8 @@ internal sealed class RegressionFit
             var regression = member.Regression;
             Packed.Multiply(member.Squares, regression.Coefficients, fitted);
             Packed.Add(fitted, -2, member.Products);
-            residual += residuals[index] = Math.Max(0, regression.WithoutContext.SumOfSquares + Packed.Dot(fitted, regression.Coefficients));
+            residual += residuals[index] =
+                Math.Max(0, regression.WithoutContext.SumOfSquares + Packed.Dot(fitted, regression.Coefficients));
             var determined = 0.0;
             for (var column = 0; column < _ridge.Length; column++)
             {

@@ -9,7 +9,8 @@ internal sealed class RegressionTable
     private object _owner = new();
     private bool _ownsChunks = true;
 
-    public ArmRegression? this[int index] => index / ChunkSize < _chunks.Length ? _chunks[index / ChunkSize].Regressions?[index % ChunkSize] : null;
+    public ArmRegression? this[int index] =>
+        index / ChunkSize < _chunks.Length ? _chunks[index / ChunkSize].Regressions?[index % ChunkSize] : null;
 
     /// <summary>The indices that have a regression.</summary>
     public List<int> Indices => [.. Enumerable.Range(0, _chunks.Length * ChunkSize).Where(index => this[index] is not null)];

@@ -64,7 +64,8 @@ internal static class LearningChecks
         if (feedback.Ignore.Count > 0 && feedback.Ignore.Count != objectives.Count)
         {
             throw Refuse.Invalid(
-                "feedback.default", $"There are {feedback.Ignore.Count} flags to ignore for {objectives.Count} objectives.", "Give one for each.");
+                "feedback.default", $"There are {feedback.Ignore.Count} flags to ignore for {objectives.Count} objectives.",
+                    "Give one for each.");
         }
 
         if (feedback.Default is not { } values)

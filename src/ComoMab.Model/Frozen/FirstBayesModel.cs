@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace ComoMab.Model;
 
 /// <summary>
-/// What version 1 of <c>como-bayes</c> learns beyond each arm's own sums: a <see cref="Population"/> for each objective and, where the scenario
-/// has a context, a <see cref="ContextModel"/>. Both are fitted again whenever the data have grown by some share, and when the set-up
-/// changes. Those times depend on the events alone, so every fold of a run has the same bits.
+/// What version 1 of <c>como-bayes</c> learns beyond each arm's own sums: a <see cref="Population"/> for each objective and, where the
+/// scenario has a context, a <see cref="ContextModel"/>. Both are fitted again whenever the data have grown by some share, and when the
+/// set-up changes. Those times depend on the events alone, so every fold of a run has the same bits.
 /// </summary>
 internal sealed class FirstBayesModel : IRunModel, IPooledModel
 {
@@ -67,7 +67,8 @@ internal sealed class FirstBayesModel : IRunModel, IPooledModel
                 FitContexts(arms, revision.Now);
             }
 
-            var decision = new LearnedRequest(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
+            var decision =
+                new LearnedRequest(revision.Round > _since ? revision.Context : RequestContext.Empty, revision.Round, revision.Now);
             var isSound = contexts.Add(revision.Arm, objective, ScoreSums.Replacing(before, after, 1), decision, arms.Forgetting);
             if (_contextSchedule.Count(isNew: double.IsNaN(before)) || !isSound || was.IsConstant != _populations[objective].IsConstant)
             {

@@ -16,7 +16,9 @@ public interface IRewardModel
     /// <param name="objective">The objective's index.</param>
     IReadOnlyList<Prediction> Predict(RequestContext context, IReadOnlyList<int> candidates, int objective);
 
-    /// <summary>A copy that learns by itself from here on. Earlier states of the run keep this one, and other threads may read it.</summary>
+    /// <summary>
+    /// A copy that learns by itself from here on. Earlier states of the run keep this one, and other threads may read it.
+    /// </summary>
     IRewardModel Fork();
 }
 

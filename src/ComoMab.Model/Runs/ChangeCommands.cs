@@ -62,7 +62,9 @@ public sealed record ChangeSetup : RunCommand
     /// <summary>New ranges for some objectives.</summary>
     public IReadOnlyList<ObjectiveChange> Objectives { get; init => field = value.ToValueList(); } = ValueList<ObjectiveChange>.Empty;
 
-    /// <summary>Whether to move to the newest version of a policy of the caller's own. All else is upgraded at a run's first write.</summary>
+    /// <summary>
+    /// Whether to move to the newest version of a policy of the caller's own. All else is upgraded at a run's first write.
+    /// </summary>
     public bool Upgrade { get; init; }
 
     /// <inheritdoc cref="ChangeArms.Key"/>

@@ -46,7 +46,8 @@ internal static class RunRules
     }
 
     /// <summary>The one event of a live command, once no expiry is due.</summary>
-    public static Step Next(Registry registry, RoundScratch scratch, RunView run, RunCommand command, DateTimeOffset? time) => command switch
+    public static Step Next(Registry registry, RoundScratch scratch, RunView run, RunCommand command, DateTimeOffset? time) =>
+        command switch
     {
         SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
             : Step.Of(Deciding.Select(scratch, run, select, time)),

@@ -29,7 +29,8 @@ internal sealed record ContextSums(
             {
                 var scale = was.Sign * was.Width / (now.Item.Sign * now.Item.Width);
                 var shift = now.Item.ToScore(was.Worst);
-                var products = regression.Products.Select((sum, column) => (scale * sum) + (shift * regression.Squares[column * (column + 1) / 2]));
+                var products =
+                    regression.Products.Select((sum, column) => (scale * sum) + (shift * regression.Squares[column * (column + 1) / 2]));
                 return new RegressionSums(arms[from.Arms[regression.Arm].Name], now.Index, products.ToValueList(), regression.Squares);
             });
         });

@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>Which arms a decision must leave out. Flags go by the places of the enabled arms, and no flags mean that none is left out.</summary>
+/// <summary>
+/// Which arms a decision must leave out. Flags go by the places of the enabled arms, and no flags mean that none is left out.
+/// </summary>
 internal static class Exclusions
 {
     /// <summary>The arms that are disabled, or that the request rules out.</summary>
@@ -33,7 +35,9 @@ internal static class Exclusions
         }
     }
 
-    /// <summary>What to leave out of an answer that is only read: the arms of <see cref="RunView.EnabledArms"/> that miss a limit too.</summary>
+    /// <summary>
+    /// What to leave out of an answer that is only read: the arms of <see cref="RunView.EnabledArms"/> that miss a limit too.
+    /// </summary>
     public static (bool[] Excluded, bool GaveWay) WithinLimits(RunView run, bool[] unavailable) => WithinLimits(
         Misses(run, run.EnabledArms, run.Estimates, unavailable, isOptimistic: false),
         unavailable,

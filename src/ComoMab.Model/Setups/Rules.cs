@@ -58,6 +58,8 @@ internal class Rules
     /// <summary>What a request's <c>without</c> means, in the form in which it is recorded.</summary>
     public virtual Selected Without(Setup setup, IReadOnlyList<string> texts) => ArmNames.ForDecision(setup, texts, "without");
 
-    /// <summary>A recorded <c>without</c>. It stays as written, so that verification sees any that the rules would write otherwise.</summary>
+    /// <summary>
+    /// A recorded <c>without</c>. It stays as written, so that verification sees any that the rules would write otherwise.
+    /// </summary>
     public virtual Selected RecordedWithout(Setup setup, ValueList<string> texts) => Without(setup, texts) with { Texts = texts };
 }

@@ -26,7 +26,9 @@ internal static class EventChecks
     public static void CheckStart(RunStarted started)
     {
         var fault = Results.Catch(() => Resolution.Resolve(started.Scenario)).Match(
-            resolved => resolved.Arms.Count != started.Scenario.Arms.Count ? "Its scenario lacks the arms that its environment makes." : null,
+            resolved => resolved.Arms.Count != started.Scenario.Arms.Count
+                ? "Its scenario lacks the arms that its environment makes."
+                : null,
             refusal => $"{refusal.Place}: {refusal.Problem}");
         if (fault is not null)
         {

@@ -129,7 +129,9 @@ internal sealed partial class Workspace
         }
     }
 
-    /// <summary>A settled decision is remembered for a fixed number of rounds, and while there is room for as long as the rules say.</summary>
+    /// <summary>
+    /// A settled decision is remembered for a fixed number of rounds, and while there is room for as long as the rules say.
+    /// </summary>
     private bool IsForgotten(LedgerEntry settled) => settled.SettledInRound < Rounds - Limits.RememberedRounds
         && (Book.IsOverfull
             || !Setup.Rules.Remembers(Setup.Waits, settled.Selected.Key is not null, Rounds - settled.Round, Time - settled.Selected.Time));

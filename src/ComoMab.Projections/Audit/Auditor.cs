@@ -162,7 +162,9 @@ internal sealed class Auditor(Decider decider)
         return expected is null && !_hasPolicy && happened is ActionSelected selected ? CheckFeasible(run, selected)
             : Differences.Between(
                 expected
-                    ?? (Causes.Of(run, happened) is { } command ? RunRules.Next(decider.Registry, Scratch, run, command, time).Event : null),
+                    ?? (Causes.Of(run, happened) is { } command
+                        ? RunRules.Next(decider.Registry, Scratch, run, command, time).Event
+                        : null),
                 happened,
                 run.Setup);
     }

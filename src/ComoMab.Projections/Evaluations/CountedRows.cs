@@ -23,7 +23,8 @@ internal static class CountedRows
             {
                 var count = left / (parts - part);
                 ref var piece =
-                    ref log.Begin(log.AllowedActionsCache.Of(whole.Setup.EnabledArms, Restriction.None), decision.Context, count, decision.Continues);
+                    ref log.Begin(
+                        log.AllowedActionsCache.Of(whole.Setup.EnabledArms, Restriction.None), decision.Context, count, decision.Continues);
                 piece.Weights = decision.Weights;
                 piece.Block = (byte)((decision.Block + part) % DecisionLog.BlockCount);
                 for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount; row++)

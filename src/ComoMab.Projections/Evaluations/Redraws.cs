@@ -43,7 +43,8 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
             var policy = registry.Policies.Of(run.Started, run.Setup) ?? throw PolicySet.Missing(run.Started, run.Setup);
             var selector = new Selector(run, policy);
             var indices = StepsPerIndex * selector.View.PlaceCount * run.Objectives.Count;
-            _current = (run.Setup, selector, indices + AllowedActionsCache.WorkOfChoice(selector.EnabledArms, run.Scenario.Prefer.Weights.Count == 0));
+            _current = (run.Setup, selector,
+                indices + AllowedActionsCache.WorkOfChoice(selector.EnabledArms, run.Scenario.Prefer.Weights.Count == 0));
         }
 
         var count = selected.Arms.Count;

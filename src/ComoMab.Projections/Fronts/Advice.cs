@@ -41,8 +41,10 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
             var defaults = run.Objectives.Select((objective, j) => learner.ReadsSilence(j) ? valueOf(objective)
                 : feedback.Default?[j] is { } value ? Refuse.Number(value)
                 : feedback.Ignores(j) ? "\"ignore\"" : "\"auto\"");
-            var waits = feedback.Waits.Select(wait => wait.Rounds is { } rounds ? $"{rounds}" : $"\"{(long)wait.Time!.Value.TotalMilliseconds}ms\"");
-            return $"{{\"feedback\": {{{(feedback.Waits.Count == 0 ? "" : $"\"wait\": {OneOrList([.. waits])}, ")}\"default\": {OneOrList([.. defaults])}}}}}";
+            string[] waits =
+                [.. feedback.Waits.Select(wait => wait.Time is { } time ? $"\"{(long)time.TotalMilliseconds}ms\"" : $"{wait.Rounds}")];
+            var onWait = waits.Length == 0 ? "" : $"\"wait\": {OneOrList(waits)}, ";
+            return "{\"feedback\": {" + onWait + "\"default\": " + OneOrList([.. defaults]) + "}}";
         }
 
         static string OneOrList(string[] values) => values.Length == 1 ? values[0] : $"[{string.Join(", ", values)}]";
@@ -52,7 +54,8 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
     {
         if (Actions.Count == 0)
         {
-            return (false, $"{(Run.IsClosed ? "The run is closed" : "More rounds are needed")}: no action has all its arms observed in every objective.");
+            var lead = Run.IsClosed ? "The run is closed" : "More rounds are needed";
+            return (false, $"{lead}: no action has all its arms observed in every objective.");
         }
 
         var open = Actions.Where((action, index) => Risks[index] > SmallLoss * TypicalValue(action)).Count();
@@ -63,8 +66,11 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
             : !Run.IsClosed && Enumerable.Range(0, Run.EnabledArms.Count).Any(place => !RuledOut[place] && Beliefs.IsUnderWay(place))
                 ? (false, "Rewards are still under way, and could change this. Wait for them.")
             : Run.Counts.PlainLogCount > LogShare * Run.Rounds
-                ? (!Run.Counts.IsPlainLogUneven, $"If the log's arms were given to like requests, {char.ToLowerInvariant(onRisk[0])}{onRisk[1..]}"
-                    + (Run.Counts.IsPlainLogUneven ? " It has no probabilities, and its arms had very different shares, so only new rounds can tell." : ""))
+                ? (!Run.Counts.IsPlainLogUneven,
+                    $"If the log's arms were given to like requests, {char.ToLowerInvariant(onRisk[0])}{onRisk[1..]}"
+                    + (Run.Counts.IsPlainLogUneven
+                        ? " It has no probabilities, and its arms had very different shares, so only new rounds can tell."
+                        : ""))
             : (true, onRisk + OnRivals());
     }
 
@@ -86,7 +92,9 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
 
     /// <summary>A loss in units of the range, and with one objective also in its own.</summary>
     private string InWords(double loss) => $"{Figure(100 * loss)} % of the range"
-        + (Run.Objectives is [var only] ? $" ({Figure(loss * only.Width)}{(only.Unit is null ? "" : " " + only.Unit)} in {only.Name})" : "");
+        + (Run.Objectives is [var only]
+            ? $" ({Figure(loss * only.Width)}{(only.Unit is null ? "" : " " + only.Unit)} in {only.Name})"
+            : "");
 
     /// <summary>Says what choosing for each request gains over the best of the actions; null if that is next to nothing.</summary>
     private string? OnContexts()
@@ -108,14 +116,18 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
         var gain = byContext - Actions.Max(action => Requests.Sum(kind => kind.Share * SumOf(action, kind.Means)));
         return gain <= SmallLoss * TypicalValue(Actions[0]) ? null
             : (Run.DecidesByContext ? "Keep deciding: choosing" : $"Change to {BuiltInPolicies.Recommended}: choosing")
-                + $" by context earns about {InWords(gain)} more than fixing {(Actions.Count == 1 ? "this action" : "one of these")} for all requests.";
+                + $" by context earns about {InWords(gain)} more "
+                + $"than fixing {(Actions.Count == 1 ? "this action" : "one of these")} for all requests.";
 
         double SumOf(Choice action, double[] means) => Run.Objectives
-            .Select((objective, j) => weights[j] * Beliefs.Problem.ValueOf(action, j, place => means[(place * weights.Length) + j]) / objective.Width)
+            .Select((objective, j) =>
+                weights[j] * Beliefs.Problem.ValueOf(action, j, place => means[(place * weights.Length) + j]) / objective.Width)
             .Sum() / weights.Sum();
     }
 
-    /// <summary>Nobody sees a change in an arm that is not played, so a settled answer says how old its evidence on the rivals is.</summary>
+    /// <summary>
+    /// Nobody sees a change in an arm that is not played, so a settled answer says how old its evidence on the rivals is.
+    /// </summary>
     private string OnRivals()
     {
         var chosen = Actions.SelectMany(action => action.Arms).ToHashSet();

@@ -33,7 +33,8 @@ internal sealed class Beliefs
             var own = run.Estimates[arms[place], objective];
             var range = run.Objectives[objective];
             // An estimate that differs from the observed mean by rounding alone is shown as that.
-            Means[cell] = range.Sign * (own.Count > 0 && Math.Abs(score - own.Score) <= 1e-12 * score ? own.Mean!.Value : range.FromScore(score));
+            Means[cell] =
+                range.Sign * (own.Count > 0 && Math.Abs(score - own.Score) <= 1e-12 * score ? own.Mean!.Value : range.FromScore(score));
         }
     }
 

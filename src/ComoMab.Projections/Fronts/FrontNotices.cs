@@ -27,7 +27,8 @@ internal static class FrontNotices
 
         var enabled = run.EnabledArms;
         var playsEvenly =
-            run.Scenario.Policy.Name != ComoBayes.Id && Selector.WeightsOf(run) is null && run.Debts.Length == 0 && run.Objectives.Count > 1;
+            run.Scenario.Policy.Name != ComoBayes.Id
+                && Selector.WeightsOf(run) is null && run.Debts.Length == 0 && run.Objectives.Count > 1;
         foreach (var (j, objective) in playsEvenly ? run.Objectives.Index() : [])
         {
             var seen = Enumerable.Range(0, enabled.Count).Select(enabled.ArmAt).Where(arm => run.Estimates[arm, j].Count > 0)

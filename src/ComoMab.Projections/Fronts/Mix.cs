@@ -67,7 +67,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         {
             var actions = kinds.Select(kind => BestAt(kind.Means, chooser, priced, excluded) ?? first).ToList();
             double[] values = [.. run.Objectives.Select((objective, j) => objective.Sign * kinds.Zip(
-                actions, (kind, action) => kind.Share * beliefs.Problem.ValueOf(action, j, place => kind.Means[(place * gains.Length) + j])).Sum())];
+                actions, (kind, action) => kind.Share * beliefs.Problem.ValueOf(action, j, place => kind.Means[(place * gains.Length) + j]))
+                    .Sum())];
             return new Column(
                 [.. debts.Select((debt, row) => scales[row] * values[debt.Objective]), 1],
                 run.Objectives.Select((objective, j) => gains[j] * objective.Sign * values[j] / objective.Width).Sum(),

@@ -25,7 +25,9 @@ internal static class RecentRequests
             counts[learner.Known(asked)] = 0;
         }
 
-        foreach (var context in learner.LearnsContexts ? ContextsOf(run).Select(learner.Known).TakeWhile(_ => counts.Count < mostKinds) : [])
+        foreach (var context in learner.LearnsContexts
+            ? ContextsOf(run).Select(learner.Known).TakeWhile(_ => counts.Count < mostKinds)
+            : [])
         {
             counts[context] = counts.GetValueOrDefault(context) + 1;
         }

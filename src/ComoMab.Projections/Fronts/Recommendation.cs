@@ -50,7 +50,8 @@ public sealed record Recommendation
         }
 
         var unobserved = LearnedFronts.WithUnobserved(run, run.EnabledArms.Disabled);
-        var (excluded, dropsLimits) = Exclusions.WithinLimits(MissesOf(beliefs), unobserved, givesWayLeast: true, flags => beliefs.Problem.HasAction(flags));
+        var (excluded, dropsLimits) =
+            Exclusions.WithinLimits(MissesOf(beliefs), unobserved, givesWayLeast: true, flags => beliefs.Problem.HasAction(flags));
         var requests = RecentRequests.Of(beliefs, context);
         var kinds = context.Count > 0 && requests.Count > 0 ? requests : [new RequestKind(beliefs.Means, 1)];
         var mix = run.Debts.Length == 0 ? null : Mix.Of(beliefs, kinds, weights ?? ShadowPrices.Gains(run, null), excluded);
@@ -65,7 +66,9 @@ public sealed record Recommendation
         var risks = Risks.Of(beliefs, actions, weights, ruledOut);
         var (isSettled, advice) = new Advice(beliefs, best, risks, weights, ruledOut)
         {
-            MissedLimits = dropsLimits ? "the limits on arms" : mix is { MeetsLimits: false } ? "the limits on a mean, nor does any mix" : null,
+            MissedLimits = dropsLimits
+                ? "the limits on arms"
+                : mix is { MeetsLimits: false } ? "the limits on a mean, nor does any mix" : null,
             Requests = requests,
         }.Give();
         return new Recommendation
@@ -105,7 +108,8 @@ public sealed record Recommendation
             .. Enumerable.Range(0, beliefs.Run.EnabledArms.Count).Select(place => beliefs.Run.Objectives.Select((objective, j) =>
                 Math.Max(0, Math.Max(
                     prefer.ArmAtLeast.GetValueOrDefault(objective.Name, double.NegativeInfinity) - beliefs.MeanOf(place, j),
-                    beliefs.MeanOf(place, j) - prefer.ArmAtMost.GetValueOrDefault(objective.Name, double.PositiveInfinity))) / objective.Width).Sum()),
+                    beliefs.MeanOf(place, j) - prefer.ArmAtMost.GetValueOrDefault(objective.Name, double.PositiveInfinity)))
+                        / objective.Width).Sum()),
         ];
     }
 
@@ -194,7 +198,8 @@ public sealed record Recommendation
             yield return FrontNotices.OnEqualWeights;
         }
 
-        foreach (var notice in FrontNotices.OnGrid(run.EnabledArms.Problem, (place, j) => run.Estimates[run.EnabledArms.ArmAt(place), j].Mean))
+        foreach (var notice in FrontNotices.OnGrid(
+            run.EnabledArms.Problem, (place, j) => run.Estimates[run.EnabledArms.ArmAt(place), j].Mean))
         {
             yield return notice;
         }

@@ -55,7 +55,8 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         {
             var known = earlier is not null ? earlier.GetValueOrDefault(arm)
                 : new Sums(
-                    run.DecidesByLearner ? range.FromScore(run.Learner.EvidenceOf(objective).Of(arm, run.Rounds).Mean) : run.Estimates[arm, objective].Mean ?? 0,
+                    run.DecidesByLearner ? range.FromScore(run.Learner.EvidenceOf(objective).Of(arm, run.Rounds).Mean)
+                        : run.Estimates[arm, objective].Mean ?? 0,
                     0,
                     double.PositiveInfinity);
             if (known.Count > 0)

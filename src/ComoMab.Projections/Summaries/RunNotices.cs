@@ -40,7 +40,9 @@ internal static class RunNotices
         if (health.Drifted.Count > 0)
         {
             yield return $"Recent rewards in {Refuse.Some(health.Drifted)} differ from what was learned by more than chance explains. "
-                + (run.DecidesByLearner ? "The run is following the change." : $"Change the policy to {BuiltInPolicies.Recommended}, which follows a change.");
+                + (run.DecidesByLearner
+                    ? "The run is following the change."
+                    : $"Change the policy to {BuiltInPolicies.Recommended}, which follows a change.");
         }
 
         if (counts.ExpiredEarly > 0)

@@ -155,10 +155,12 @@ public class AdviceTests
         {
             var kind = random.Next(3);
             var arm = ((ActionSelected)story.When(new SelectAction { Context = Shop.Context(("kind", s_kinds[kind])) })[^1]).Arms[0];
-            story.When(Story.Report(round, $"a{arm}", 0.4 + (0.1 * random.NextDouble()) + (arm * (kind == 0 ? 0.4 : 0.1)), 0.1 + (0.8 * arm)));
+            story.When(Story.Report(
+                round, $"a{arm}", 0.4 + (0.1 * random.NextDouble()) + (arm * (kind == 0 ? 0.4 : 0.1)), 0.1 + (0.8 * arm)));
         }
 
-        var points = Recommendation.Of(story.State.Run, ContextRules.Resolve(story.State.Run.Scenario.Context, Shop.Context(("kind", "x")))).Points;
+        var points =
+            Recommendation.Of(story.State.Run, ContextRules.Resolve(story.State.Run.Scenario.Context, Shop.Context(("kind", "x")))).Points;
 
         Assert.InRange(points.Single(point => point.Arms[0] == "a1").Share!.Value, 0.33, 0.42);
     }
@@ -173,7 +175,8 @@ public class AdviceTests
         Assert.Matches(@"the evidence on some is [12],\d\d\d rounds old", Recommend(shop).Advice);
     }
 
-    private static Dictionary<string, double> Limit(Shop shop, int objective, double value) => new() { [shop.Run.Objectives[objective].Name] = value };
+    private static Dictionary<string, double> Limit(Shop shop, int objective, double value) =>
+        new() { [shop.Run.Objectives[objective].Name] = value };
 
     private static Shop InKinds(Scenario scenario) =>
         new(scenario with { Context = new Dictionary<string, FeatureKind> { ["kind"] = FeatureKind.Category } });

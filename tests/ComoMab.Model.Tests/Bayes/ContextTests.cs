@@ -193,9 +193,11 @@ public class ContextTests
         double[] covariance = [.. regression.Squares], coefficients = new double[3];
         Packed.InvertWithRidge(covariance, prior.Ridge);
         Packed.Multiply(
-            covariance, [.. regression.Products.Select((sum, column) => sum + (prior.Ridge[column] * prior.Means[0][column]))], coefficients);
+            covariance, [.. regression.Products.Select((sum, column) => sum + (prior.Ridge[column] * prior.Means[0][column]))],
+                coefficients);
         Assert.All(
-            covariance.Concat(coefficients).Zip(regression.Covariance.Concat(regression.Coefficients)), p => Assert.Equal(p.First, p.Second, 1e-10));
+            covariance.Concat(coefficients).Zip(regression.Covariance.Concat(regression.Coefficients)), p =>
+                Assert.Equal(p.First, p.Second, 1e-10));
     }
 
     [Fact]

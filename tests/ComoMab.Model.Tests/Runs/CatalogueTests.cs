@@ -79,7 +79,8 @@ public class CatalogueTests
         });
 
         Assert.Equal([0, 1], story.Decide("region=eu").Without);
-        Assert.Equal(("eu", "1", 1), (story.State.Run.Arms[0].Cell("region"), story.State.Run.Arms[0].Cell("tier"), story.State.Run.MeanOf(0, 0)));
+        Assert.Equal(
+            ("eu", "1", 1), (story.State.Run.Arms[0].Cell("region"), story.State.Run.Arms[0].Cell("tier"), story.State.Run.MeanOf(0, 0)));
         Assert.Equal(RefusalKind.UnknownArm, story.Refused(new ChangeArms { Update = [new() { Name = "q" }] }).Code);
     }
 

@@ -45,7 +45,8 @@ public sealed class SameRunTests
         // A new run is written in a newer format, so only its decisions and rewards are the same.
         var anew = await JsonAsync(":memory:", run);
         var resumed = await JsonAsync(store, run);
-        Assert.All(["regret", "meanReward", "arms"], (string field) => Assert.Equal($"{anew.GetProperty(field)}", $"{resumed.GetProperty(field)}"));
+        Assert.All(["regret", "meanReward", "arms"], (string field) =>
+            Assert.Equal($"{anew.GetProperty(field)}", $"{resumed.GetProperty(field)}"));
         Assert.Equal(resumed.GetProperty("head").GetString(), await HeadAsync(store, "verify", "fixture"));
     }
 
