@@ -75,6 +75,9 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
 
     public List<string> Notes { get; } = [];
 
+    /// <summary>Why no target can be judged on it, however long it is.</summary>
+    public List<string> Doubts { get; } = [];
+
     public Span<LoggedDecision> Decisions => CollectionsMarshal.AsSpan(_decisions);
 
     public Span<int> Arms => CollectionsMarshal.AsSpan(_arms);

@@ -26,7 +26,7 @@ internal static class Judgement
         var isLogged = target.Kind == TargetKind.Logged;
         Bounded[] differences = [.. own.Zip(logged, (mine, theirs) => isLogged ? default : mine.Less(theirs, errors))];
         var values = Intervals.Of([.. own.Select(each => each.Estimate)]);
-        var doubts = DoubtsOf(own, isRun).ToList();
+        var doubts = log.Doubts.Select(reason => (Reason: reason, Times: double.PositiveInfinity)).Concat(DoubtsOf(own, isRun)).ToList();
         var findings = objectives.Zip(differences, (objective, gap) => Findings.Of(objective, gap.Low, gap.High)).ToList();
         var finding = doubts.Count > 0 ? Finding.Unclear : (findings.Contains(Finding.Better), findings.Contains(Finding.Worse)) switch
         {

@@ -56,6 +56,7 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
             redraws?.Note,
         ];
         _log.Notes.AddRange(notes.OfType<string>());
+        _log.Doubts.AddRange(whole.Objectives.Select((_, index) => RunNotices.OnTellingSilence(whole, index)).OfType<string>());
         return _log;
     }
 

@@ -51,6 +51,11 @@ public sealed record Lift
     private static Lift Of(RunView run, HoldoutTally tally, int index)
     {
         var objective = run.Objectives[index];
+        if (RunNotices.OnTellingSilence(run, index) is { } silence)
+        {
+            return new Lift { Objective = objective.Name, Sentence = silence };
+        }
+
         var allOwn = WholeSide(tally, 2 * index);
         var allHeld = WholeSide(tally, (2 * index) + 1);
         var through = MatureThrough(run, index, isOneSideSilent: allOwn.Squares == 0 || allHeld.Squares == 0);

@@ -15,6 +15,12 @@ internal static class RunNotices
             + "Their missing rewards count as the default in the observed means. The estimates allow for what is still under way."
         : null;
 
+    /// <summary>Says that means of the reports alone would mislead, where the learner has found so.</summary>
+    public static string? OnTellingSilence(RunView run, int objective) => run.IsLive && run.Learner.ReadsSilence(objective)
+        ? $"In {run.Objectives[objective].Name}, only successes seem to be reported, so nothing can be compared until \"feedback.default\" "
+            + "says what a missing reward counts as."
+        : null;
+
     private static string OutOfReach(MeanLimit limit) =>
         $"By what has been observed, no action meets the limit of {Refuse.Number(limit.AtMost ?? limit.AtLeast ?? 0)} on the mean "
         + $"{limit.Objective}, so the run comes as near as it can. Relax the limit, or add arms.";

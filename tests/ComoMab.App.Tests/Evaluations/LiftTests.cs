@@ -50,6 +50,27 @@ public sealed class LiftTests
         Assert.Equal(Finding.Better, Lift.AllOf(story.State.Run)[0].Finding);
     }
 
+    [Fact]
+    public void Sales_that_are_reported_without_a_default_give_no_figure_until_there_is_one()
+    {
+        var story = Story.Live(Sketch.Choose(1, [0.5], [0.5]).WithPolicy("uniform") with
+        {
+            Holdout = new Holdout { Share = 0.3, Action = ["a"] },
+        });
+        var random = new Random(1);
+        story.Play(4_000, arm => random.NextDouble() < (arm == 0 ? 0.05 : 0.4) ? [0.5 + (random.NextDouble() / 2)] : null);
+        var evaluation = new RunEvaluation(Decider.Default.Registry, story.State.Run, [], 0, default);
+        Decider.Default.Fold(RunState.Initial, story.Events, evaluation);
+
+        var without = Lift.AllOf(story.State.Run)[0];
+        story.When(new ChangeSetup { Feedback = new Feedback { Default = [0] } });
+
+        Assert.Equal((null, null), (without.Value, without.Low));
+        Assert.Contains("feedback.default", without.Sentence);
+        Assert.All(evaluation.Finish().Targets, target => Assert.Contains(without.Sentence, target.Reasons));
+        Assert.InRange(0.75 * 0.175, Lift.AllOf(story.State.Run)[0].Low!.Value, Lift.AllOf(story.State.Run)[0].High!.Value);
+    }
+
     private static List<List<LiftLook>> Play(LiftTrial trial, int seeds) =>
         [.. Enumerable.Range(0, seeds).Select(seed => trial.Looks(seed).ToList())];
 }
