@@ -21,6 +21,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["learning"] = LearningQuality.RunAsync,
     ["contexts"] = ContextQuality.RunAsync,
     ["worlds"] = WorldQuality.RunAsync,
+    ["products"] = ProductQuality.RunAsync,
     ["coverage"] = Coverage.RunAsync,
     ["evaluation"] = EvaluationQuality.OfLogsAsync,
     ["evaluation-runs"] = EvaluationQuality.OfRunsAsync,

@@ -26,6 +26,10 @@ internal static class Bodies
         Without = IfAny(request.Without),
         Only = IfAny(request.Only),
         With = IfAny(request.With),
+        Candidates = request.Candidates.Count == 0 ? null : InlineJson.Of(request.Candidates),
+        Baseline = IfAny(request.Baseline),
+        User = request.User,
+        Scores = request.Scores ? true : null,
         Context = request.Context.Count == 0 ? null : request.Context.ToDictionary(part => part.Key, part => Of(part.Value)),
     };
 
@@ -34,6 +38,8 @@ internal static class Bodies
         Round = report.Round,
         Key = report.Key,
         Rewards = report.Rewards.ToDictionary(reward => reward.Arm, reward => reward.Values),
+        Outcome = report.Outcome.Count == 0 ? null : report.Outcome,
+        Seen = report.Seen,
         Correct = report.Correct ? true : null,
         CorrectionKey = report.CorrectionKey ?? (report.Correct ? NewKey() : null),
     };
@@ -46,7 +52,9 @@ internal static class Bodies
         Enable = IfAny(change.Enable),
     };
 
-    private static JsonNode? Of(ContextValue value) => value.Number is not { } number ? value.Text
+    private static JsonNode? Of(ContextValue value) =>
+        value.Tags is { } tags ? new JsonArray([.. tags.Select(tag => (JsonNode?)tag)])
+        : value.Number is not { } number ? value.IsMissing ? null : value.ToString()
         : double.IsFinite(number) ? (JsonNode)number
         : number.ToString(CultureInfo.InvariantCulture);
 

@@ -100,13 +100,11 @@ internal ref struct BodyCursor
         _token == JsonTokenType.String && _json.GetString() is { } text && Advance() ? text : throw Misfit();
 
     /// <summary>The list of texts under an optional key, which is there only if it has some.</summary>
-    public ValueList<string> Texts(ReadOnlySpan<byte> key)
-    {
-        if (!TryKey(key))
-        {
-            return ValueList<string>.Empty;
-        }
+    public ValueList<string> Texts(ReadOnlySpan<byte> key) => TryKey(key) ? Texts() : ValueList<string>.Empty;
 
+    /// <summary>A list of at least one text.</summary>
+    public ValueList<string> Texts()
+    {
         Expect(JsonTokenType.StartArray);
         List<string> texts = [Text()];
         while (!TryTake(JsonTokenType.EndArray))

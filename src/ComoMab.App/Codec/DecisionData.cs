@@ -1,4 +1,6 @@
+using System.Buffers.Text;
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace ComoMab.App;
@@ -24,6 +26,12 @@ internal static class DecisionData
         Write(writer, ",\"with\":"u8, selected.Restriction.With, setup);
         _ = selected.Context.Count > 0 ? Write(writer.Raw(",\"context\":"u8), selected.Context, setup) : writer;
         _ = selected.Holdout ? writer.Raw(",\"holdout\":true"u8) : writer;
+        _ = selected.Candidates.Count > 0 ? writer.Raw(",\"candidates\":"u8).Json(selected.Candidates, RecordedScenario.WriteArms) : writer;
+        _ = selected.Baseline.Count > 0 ? writer.Raw(",\"baseline\":"u8).Texts(selected.Baseline) : writer;
+        _ = selected.User is { } user ? writer.Raw(",\"user\":"u8).Text(user) : writer;
+        _ = selected.Sticky ? writer.Raw(",\"sticky\":true"u8) : writer;
+        _ = selected.Scores ? writer.Raw(",\"scores\":true"u8) : writer;
+        _ = selected.Expected.Count > 0 ? writer.Raw(",\"expected\":"u8).Json(selected.Expected, WriteExpected) : writer;
     }
 
     public static RunEvent ReadSelected(ref BodyCursor cursor, EventReader reader, Setup setup)
@@ -57,6 +65,12 @@ internal static class DecisionData
             Restriction = AsRecorded(setup, without, cursor.Texts("only"u8), cursor.Texts("with"u8)),
             Context = cursor.TryKey("context"u8) ? ReadContext(ref cursor, reader, setup) : RequestContext.Empty,
             Holdout = cursor.Flag("holdout"u8),
+            Candidates = cursor.IsAt("candidates"u8) ? cursor.Nested("candidates"u8, RecordedScenario.ReadArms) : ValueList<Arm>.Empty,
+            Baseline = cursor.Texts("baseline"u8),
+            User = cursor.TryKey("user"u8) ? cursor.Text() : null,
+            Sticky = cursor.Flag("sticky"u8),
+            Scores = cursor.Flag("scores"u8),
+            Expected = cursor.IsAt("expected"u8) ? cursor.Nested("expected"u8, ReadExpected) : NameMap<IReadOnlyList<double>>.Empty,
         };
     }
 
@@ -64,6 +78,7 @@ internal static class DecisionData
     {
         var observed = (ArmsObserved)happened;
         Write(writer, observed.Round, observed.ArmList.Span, observed.RewardList.Span, observed.Unclamped, setup);
+        _ = observed.Seen is { } seen ? writer.Raw(",\"seen\":"u8).Whole(seen) : writer;
     }
 
     public static RunEvent ReadObserved(ref BodyCursor cursor, EventReader reader, Setup setup)
@@ -72,15 +87,17 @@ internal static class DecisionData
         cursor.Key("rewards"u8);
         var (arms, rewards) = reader.Rewards(ref cursor, setup);
         var observed = new ArmsObserved { Round = round, ArmList = arms, RewardList = rewards };
-        return !cursor.TryKey("unclamped"u8) ? observed
+        observed = !cursor.TryKey("unclamped"u8) ? observed
             : reader.Rewards(ref cursor, setup) is var raw && raw.Arms.Equals(arms) ? observed with { Unclamped = raw.Values }
             : throw new FormatException("Its unclamped values are of other arms than its rewards.");
+        return cursor.TryKey("seen"u8) ? observed with { Seen = checked((int)cursor.Whole()) } : observed;
     }
 
     public static void WriteCorrected(EventWriter writer, RunEvent happened, Setup setup)
     {
         var corrected = (RewardsCorrected)happened;
         Write(writer, corrected.Round, [.. corrected.Arms], [.. corrected.Rewards], corrected.Unclamped, setup);
+        _ = corrected.Seen is { } seen ? writer.Raw(",\"seen\":"u8).Whole(seen) : writer;
         _ = corrected.Key is { } key ? writer.Raw(",\"key\":"u8).Text(key) : writer;
     }
 
@@ -94,6 +111,7 @@ internal static class DecisionData
             Arms = values.Arms,
             Rewards = values.Rewards,
             Unclamped = values.Unclamped,
+            Seen = values.Seen,
             Key = key
         };
     }
@@ -119,6 +137,21 @@ internal static class DecisionData
 
     public static RunEvent ReadCancelled(ref BodyCursor cursor, EventReader reader, Setup setup) =>
         new DecisionCancelled { Round = cursor.Whole("round"u8) };
+
+    private static void WriteExpected(Utf8JsonWriter writer, IReadOnlyDictionary<string, IReadOnlyList<double>> expected)
+    {
+        writer.WriteStartObject();
+        foreach (var (arm, values) in expected)
+        {
+            writer.WriteNumbers(arm, values);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static NameMap<IReadOnlyList<double>> ReadExpected(JsonElement element, string place) =>
+        new JsonInput(element, place).Members().Select(arm => KeyValuePair.Create(arm.Key, (IReadOnlyList<double>)arm.Numbers()))
+            .ToNameMap();
 
     private static ValueList<int> IndicesOf(ValueList<string> objectives, Setup setup) =>
         objectives.Select(name => setup.Objectives.TakeWhile(objective => objective.Name != name).Count()).ToValueList();
@@ -153,13 +186,25 @@ internal static class DecisionData
             if (context.At(position) is { IsMissing: false } value)
             {
                 writer.Raw(isFirst ? "{\""u8 : ",\""u8).Raw(names[position]).Raw("\":"u8);
-                _ = value.Text is { } text ? writer.Text(text) : writer.Number(value.Number ?? 0);
+                _ = value.Number is { } number ? writer.Number(number)
+                    : value.Tags is { } tags ? writer.Texts(tags)
+                    : writer.Text(
+                        value.Floats is { } vector ? Base64Url.EncodeToString(MemoryMarshal.AsBytes(vector.Span)) : value.ToString());
                 isFirst = false;
             }
         }
 
         return writer.Raw("}"u8);
     }
+
+    /// <summary>A vector is its numbers in single precision, little-endian, in URL-safe Base64.</summary>
+    private static ContextValue ReadValue(ref BodyCursor cursor, FeatureKind kind) => kind switch
+    {
+        FeatureKind.Number => ContextValue.FromDouble(cursor.Number()),
+        FeatureKind.Tags => ContextValue.FromTags(cursor.Texts()),
+        FeatureKind.Vector => ContextValue.OfList(MemoryMarshal.Cast<byte, float>(Base64Url.DecodeFromChars(cursor.Text())).ToArray()),
+        _ => cursor.Text(),
+    };
 
     private static RequestContext ReadContext(ref BodyCursor cursor, EventReader reader, Setup setup)
     {
@@ -172,8 +217,7 @@ internal static class DecisionData
             if (cursor.TryKey(names[position]))
             {
                 var (name, kind) = declared.Entries[position];
-                values[position] = ContextRules.Read(
-                    kind, kind == FeatureKind.Number ? ContextValue.FromDouble(cursor.Number()) : cursor.Text(), "context", name);
+                values[position] = ContextRules.Read(kind, ReadValue(ref cursor, kind), "context", name);
             }
         }
 

@@ -14,6 +14,7 @@ internal static class EventFormat
         "maxArmsPerAction", "scenario", "history", "round", "arms", "frontSize", "sampling", "probability", "item", "opening", "without",
         "key", "limitsDropped", "clamped", "only", "with", "context", "holdout", "rewards", "unclamped", "throughRound", "objectives",
         "early", "added", "disabled", "enabled", "updated", "prefer", "setup", "fingerprint", "by",
+        "candidates", "baseline", "user", "sticky", "scores", "expected", "seen", "offeredAt",
     ];
 
     /// <summary>What follows a body on an exported line, before the hash's digits.</summary>

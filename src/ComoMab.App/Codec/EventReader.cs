@@ -79,7 +79,7 @@ internal sealed class EventReader
         _arms.Clear();
         _rewards.Clear();
         var objectiveCount = setup.Objectives.Count;
-        do
+        while (!cursor.TryTake(JsonTokenType.EndObject))
         {
             _arms.Add(cursor.Arm(setup, JsonTokenType.PropertyName));
             cursor.Expect(JsonTokenType.StartArray);
@@ -90,7 +90,6 @@ internal sealed class EventReader
 
             cursor.Expect(JsonTokenType.EndArray);
         }
-        while (!cursor.TryTake(JsonTokenType.EndObject));
 
         return (new([.. _arms]), new([.. _rewards]));
     }

@@ -19,6 +19,7 @@ internal sealed class EventWriter
     // Arms and numbers recur in every round, and spelling them costs more than all the rest of an event.
     private readonly (long Bits, byte[]? Digits)[] _numbers = new (long, byte[]?)[RecentNumbers];
     private (string? Name, byte[] Quoted)[] _names = [];
+    private IReadOnlyList<Arm>? _table;
 
     public ContextNames ContextNames { get; } = new();
 
@@ -29,6 +30,7 @@ internal sealed class EventWriter
     public ReadOnlySpan<byte> Write(long position, RunEvent happened, Setup setup)
     {
         var type = EventTypes.Of(happened);
+        _table = happened.Table.Value;
         _body.ResetWrittenCount();
         Raw("{\"position\":"u8).Whole(position).Raw(",\"type\":\""u8).Raw(type.Name).Raw("\",\"data\":{"u8);
         type.Write(this, happened, setup);
@@ -94,7 +96,7 @@ internal sealed class EventWriter
             _names = new (string?, byte[])[Math.Min(MostNames, BitOperations.RoundUpToPowerOf2((uint)setup.Arms.Count))];
         }
 
-        var name = setup.NameOf(arm);
+        var name = _table?[arm].Name ?? setup.NameOf(arm);
         ref var recent = ref _names[arm & (_names.Length - 1)];
         return Raw((ReferenceEquals(recent.Name, name) ? recent : recent = (name, Quoted(name))).Quoted);
     }

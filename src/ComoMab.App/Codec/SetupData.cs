@@ -70,22 +70,33 @@ internal static class SetupData
             .Raw(",\"disabled\":"u8).Names(changed.Disabled, setup)
             .Raw(",\"enabled\":"u8).Names(changed.Enabled, setup);
         _ = changed.Updated.Count > 0 ? writer.Raw(",\"updated\":"u8).Json(changed.Updated, RecordedScenario.WriteArms) : writer;
+        _ = changed.OfferedAt is { } indices
+            ? writer.Raw(",\"offeredAt\":"u8).Json(indices, (json, all) => json.WriteList(all, (w, index) => w.WriteNumberValue(index)))
+            : writer;
     }
 
     public static RunEvent ReadArms(ref BodyCursor cursor, EventReader reader, Setup setup)
     {
         var changed = new ArmsChanged { Added = cursor.Nested("added"u8, RecordedScenario.ReadArms) };
-        var after = changed.Added.Count == 0 ? setup : setup.After(changed);
-        cursor.Key("disabled"u8);
-        var disabled = reader.Arms(ref cursor, after);
-        cursor.Key("enabled"u8);
-        var enabled = reader.Arms(ref cursor, after);
+        var disabled = IndicesOf(cursor.Nested("disabled"u8, NamesOf));
+        var enabled = IndicesOf(cursor.Nested("enabled"u8, NamesOf));
         return changed with
         {
             Disabled = disabled,
             Enabled = enabled,
             Updated = cursor.IsAt("updated"u8) ? cursor.Nested("updated"u8, RecordedScenario.ReadArms) : [],
+            OfferedAt = cursor.IsAt("offeredAt"u8)
+                ? cursor.Nested("offeredAt"u8, (list, place) => new JsonInput(list, place).List(index => index.Count()))
+                : null,
         };
+
+        static ValueList<string> NamesOf(JsonElement list, string place) => new JsonInput(list, place).List(name => name.Text());
+
+        ValueList<int> IndicesOf(ValueList<string> names) =>
+            names.Count > 0 && (changed.Added.Count == 0 ? setup : setup.After(changed)) is var after
+            ? names.Select(name => after.FindArm(name) ?? throw new FormatException($"The run has no arm {Refuse.Quote(name)}."))
+                .ToValueList()
+            : ValueList<int>.Empty;
     }
 
     public static void WritePreference(EventWriter writer, RunEvent happened, Setup setup) =>

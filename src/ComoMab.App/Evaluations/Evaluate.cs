@@ -23,6 +23,11 @@ internal sealed class EvaluationHandler(Decider decider, RunLoader loader)
     private async Task<Evaluation> EvaluateAsync(string id, EvaluationSettings settings, CancellationToken cancellation)
     {
         var whole = await loader.LoadAsync(id, new Folding { Tallies = false }, cancellation).ConfigureAwait(false);
+        if (HoldoutEvaluation.Serves(whole.Run) || (whole.Run.Users is not null && settings.Targets is ["holdout"]))
+        {
+            return HoldoutEvaluation.Of(whole.Run, settings.Targets, settings.Seed);
+        }
+
         var stage = new ProgressStage(settings.Progress, cancellation);
         var evaluation = new RunEvaluation(decider.Registry, whole.Run, settings.Targets, settings.Seed, stage);
         await loader.RepeatAsync(whole, evaluation, cancellation).ConfigureAwait(false);

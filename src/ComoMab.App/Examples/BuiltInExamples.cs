@@ -17,6 +17,8 @@ internal static class BuiltInExamples
         ("radio-links", ["radio-links.csv"], "A channel for each of three senders, from a trace (synthetic)"),
         ("slots", ["slots-rates.csv"], "An item for each of three ordered slots, with both as features (synthetic)"),
         ("models", ["models-answers.csv", "models-requests.csv"], "A model for each request, within a mean cost (synthetic)"),
+        ("ranking", [], "A list of 3 out of 8 articles, with a cap on paid ones (synthetic)"),
+        ("page", [], "Three knobs of a page, with one sale for the whole page (synthetic)"),
         ("live", ["live-history.csv"], "Live use: 2 of 6 tiles for a page, starting from history (synthetic)"),
     ];
 

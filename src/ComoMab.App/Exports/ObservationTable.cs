@@ -13,7 +13,7 @@ internal sealed class Revisions : IProjection
     {
         if (happened is ActionSelected selected)
         {
-            Columns.Meet(selected);
+            Columns.Meet(selected, run.Scenario);
         }
         else if (happened is DecisionCancelled cancelled)
         {
@@ -134,11 +134,11 @@ internal sealed class ObservationTable(IRowWriter table, Revisions revisions, bo
                 }
                 else
                 {
-                    table.Text(context.At(part).Text);
+                    table.Text(context.At(part).IsMissing ? null : context.At(part).ToString());
                 }
             }
 
-            revisions.Columns.Write(table, decision);
+            revisions.Columns.Write(table, decision, arms[slot]);
             table.EndRow();
         }
     }

@@ -126,8 +126,9 @@ internal sealed class Inheritance(FoldedRun source)
             return null;
         }
 
-        isPlain &= !_learner.ReadsSilence(column);
-        var estimate = isPlain ? _old.Estimates.EstimateOf(arm, column, _old.Rounds) : _learner.EvidenceOf(column).Of(arm, _old.Rounds + 1);
+        var evidence = _learner.EvidenceOf(column);
+        isPlain = evidence is null || (isPlain && !_learner.ReadsSilence(column));
+        var estimate = isPlain ? _old.Estimates.EstimateOf(arm, column, _old.Rounds) : evidence!.Of(arm, _old.Rounds + 1);
         var range = _old.Objectives[column];
         var mean = isPlain ? _old.Estimates[arm, column].Mean : estimate.Count > 0 ? range.FromScore(estimate.Mean) : null;
         return mean is null ? null : new Sample

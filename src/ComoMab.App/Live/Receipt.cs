@@ -21,7 +21,7 @@ public sealed record Decision : Receipt
     /// <summary>The round, by which its rewards are reported.</summary>
     public long Round { get; init; }
 
-    /// <summary>The names of the action's arms.</summary>
+    /// <summary>The names of the action's arms. In a ranking they are in order, the best first.</summary>
     public required IReadOnlyList<string> Arms { get; init => field = value.ToValueList(); }
 
     /// <summary>How many actions the uniform draw was among; null if the draw was weighted.</summary>
@@ -51,6 +51,19 @@ public sealed record Decision : Receipt
     /// <summary>Whether the round went to the baseline of the run's holdout.</summary>
     public bool Holdout { get; init; }
 
+    /// <summary>Whether it is the action that the user had before.</summary>
+    public bool Sticky { get; init; }
+
+    /// <summary>
+    /// Under <c>como-bayes</c>, each chosen arm's estimated reward in each objective, in the user's units; or, if the request asked for
+    /// scores, each allowed arm's. Otherwise null.
+    /// </summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? Expected
+    {
+        get;
+        init => field = value?.Select(arm => KeyValuePair.Create(arm.Key, (IReadOnlyList<double>)arm.Value.ToValueList())).ToNameMap();
+    }
+
     /// <summary>When the decision was made.</summary>
     public DateTimeOffset? Time { get; init; }
 
@@ -68,6 +81,8 @@ public sealed record Decision : Receipt
         LimitsDropped = selected.LimitsDropped,
         Clamped = selected.Clamped,
         Holdout = selected.Holdout,
+        Sticky = selected.Sticky,
+        Expected = selected.Expected.Count > 0 ? selected.Expected : null,
         Time = selected.Time,
     };
 }

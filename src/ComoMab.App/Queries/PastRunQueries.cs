@@ -34,9 +34,10 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWrite
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
         var next =
             await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
-        var explanation = next?.Event is ActionSelected found && found.Round == request.Round
-            ? Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot)
-            : throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
+        var explanation = next?.Event is not ActionSelected found || found.Round != request.Round
+            ? throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds)
+            : RequestSelector.Serves(before.Run) ? new RequestExplainer(before.Run, found).Explain(request.WhyNot)
+            : Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot);
         return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
             ? explanation with
             {

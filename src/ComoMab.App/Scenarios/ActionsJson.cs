@@ -12,10 +12,11 @@ internal static class ActionsJson
             actions.Allow("kind", "items", "count", "limits", "each", "to", "source", "target", "directed", "maxHops");
         }
 
-        return actions["kind"].OneOf("list", "choose", "assign", "path") switch
+        return actions["kind"].OneOf("list", "choose", "rank", "assign", "path") switch
         {
             "list" => new ListActions { Items = actions.Allow("kind", "items")["items"].List(ReadItem) },
             "choose" => ReadChoose(actions.Allow("kind", "count", "limits")),
+            "rank" => ReadRank(actions.Allow("kind", "count", "limits")),
             "assign" => ReadAssign(actions.Allow("kind", "each", "to", "limits")),
             _ => new PathActions
             {
@@ -38,6 +39,11 @@ internal static class ActionsJson
                 break;
             case ChooseActions choose:
                 WriteChoose(writer, choose);
+                break;
+            case RankActions rank:
+                writer.WriteString("kind", "rank");
+                writer.WriteNumber("count", rank.Count);
+                WriteLimits(writer, rank.Budgets, rank.GroupLimits);
                 break;
             case AssignActions assign:
                 writer.WriteString("kind", "assign");
@@ -77,9 +83,23 @@ internal static class ActionsJson
         var limits = actions.Optional("limits")?.List(CheckLimit) ?? ValueList<JsonInput>.Empty;
         return (
             limits.Where(limit => limit.Optional("sum") is not null)
-                .Select(limit => new Budget { Column = limit["sum"].Text(), Max = limit["max"].Exact() }).ToValueList(),
+                .Select(limit => new Budget { Column = limit.Allow("sum", "max")["sum"].Text(), Max = limit["max"].Exact() }).ToValueList(),
             limits.Where(limit => limit.Optional("per") is not null)
-                .Select(limit => new GroupLimit { Column = limit["per"].Text(), Max = limit["max"].Count() }).ToValueList());
+                .Select(ReadGroup).ToValueList());
+    }
+
+    private static GroupLimit ReadGroup(JsonInput limit) => new()
+    {
+        Column = limit["per"].Text(),
+        Value = limit.Optional("value")?.Label(),
+        Min = limit.Optional("min")?.Count() ?? 0,
+        Max = (limit.Optional("min") is null ? limit["max"] : limit.Optional("max"))?.Count() ?? int.MaxValue,
+    };
+
+    private static RankActions ReadRank(JsonInput actions)
+    {
+        var (budgets, groups) = ReadLimits(actions);
+        return new RankActions { Count = actions["count"].Count(), Budgets = budgets, GroupLimits = groups };
     }
 
     private static AssignActions ReadAssign(JsonInput actions)
@@ -106,7 +126,7 @@ internal static class ActionsJson
     }
 
     private static JsonInput CheckLimit(JsonInput limit) =>
-        limit.Allow("sum", "per", "max").Optional("sum") is null != limit.Optional("per") is null
+        limit.Allow("sum", "per", "value", "min", "max").Optional("sum") is null != limit.Optional("per") is null
             ? limit
             : throw Refuse.Invalid(
                 limit.Place, "A limit has either \"sum\" or \"per\".", "Name a column with exactly one of them.");
@@ -158,23 +178,24 @@ internal static class ActionsJson
         writer.WriteStartArray("limits");
         foreach (var budget in budgets)
         {
+            writer.WriteStartObject();
+            writer.WriteString("sum", budget.Column);
+
             // The division drops trailing zeros, so that equal budgets are the same bytes.
-            WriteLimit("sum", budget.Column, budget.Max / 1.0000000000000000000000000000m);
+            writer.WriteNumber("max", budget.Max / 1.0000000000000000000000000000m);
+            writer.WriteEndObject();
         }
 
         foreach (var group in groups)
         {
-            WriteLimit("per", group.Column, group.Max);
+            writer.WriteStartObject();
+            writer.WriteString("per", group.Column);
+            writer.WriteIfGiven("value", group.Value);
+            writer.WriteIfGiven("min", group.Min == 0 ? null : group.Min);
+            writer.WriteIfGiven("max", group is { Max: int.MaxValue, Min: not 0 } ? null : group.Max);
+            writer.WriteEndObject();
         }
 
         writer.WriteEndArray();
-
-        void WriteLimit(string key, string column, decimal max)
-        {
-            writer.WriteStartObject();
-            writer.WriteString(key, column);
-            writer.WriteNumber("max", max);
-            writer.WriteEndObject();
-        }
     }
 }

@@ -28,7 +28,11 @@ internal static class ArmsJson
             }
             else if (!cell.Key.Equals("name", StringComparison.OrdinalIgnoreCase))
             {
-                columns.Add(new(cell.Key, labels.Unify(cell.Key, cell.Label())));
+                // A list, such as tags or a vector, becomes one cell, as in a table.
+                var text = cell.Kind == JsonValueKind.Array
+                    ? string.Join(',', cell.List(item => item.Label()))
+                    : labels.Unify(cell.Key, cell.Label());
+                columns.Add(new(cell.Key, text));
             }
 
             if (cell.Key.Equals(nameColumn, StringComparison.OrdinalIgnoreCase))

@@ -7,7 +7,7 @@ internal static class ObjectiveJson
 {
     public static Objective Read(JsonInput objective)
     {
-        var range = objective.Allow("name", "goal", "range", "unit", "column", "outOfRange").Optional("range");
+        var range = objective.Allow("name", "goal", "range", "unit", "column", "outOfRange", "per").Optional("range");
         var ends = range?.Numbers() ?? new ValueList<double>([0, 1]);
         return new Objective
         {
@@ -17,6 +17,7 @@ internal static class ObjectiveJson
             High = ends[1],
             Unit = objective.Optional("unit")?.Text(),
             Column = objective.Optional("column")?.Text(),
+            Per = objective.Optional("per")?.OneOf("arm", "action") == "action" ? EarnedPer.Action : EarnedPer.Arm,
             OutOfRange = objective.Optional("outOfRange")?.OneOf("refuse", "clamp") == "clamp" ? OutOfRange.Clamp : OutOfRange.Refuse,
         };
     }
@@ -33,6 +34,7 @@ internal static class ObjectiveJson
         writer.WriteIfGiven("unit", objective.Unit);
         writer.WriteIfGiven("column", objective.Column);
         writer.WriteIfGiven("outOfRange", objective.OutOfRange == OutOfRange.Clamp ? "clamp" : null);
+        writer.WriteIfGiven("per", objective.IsPerAction ? "action" : null);
         writer.WriteEndObject();
     }
 }

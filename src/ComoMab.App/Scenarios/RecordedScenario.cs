@@ -32,9 +32,14 @@ internal static class RecordedScenario
         WriteHoldout(writer, resolved.Holdout);
         WriteMap(writer, "features", resolved.Features, WriteKind);
         WriteMap(writer, "context", resolved.Context, WriteKind);
+        if (resolved.Sticky is { } sticky)
+        {
+            writer.WritePropertyName("sticky");
+            WriteWait(writer, new Wait { Time = sticky });
+        }
         writer.WriteEndObject();
 
-        void WriteKind(string name, FeatureKind kind) => writer.WriteString(name, kind == FeatureKind.Number ? "number" : "category");
+        void WriteKind(string name, FeatureKind kind) => writer.WriteString(name, FeaturesJson.WordOf(kind));
     }
 
     /// <summary>Writes the parts of a scenario that a change replaces.</summary>
@@ -80,7 +85,7 @@ internal static class RecordedScenario
         {
             writer.WriteStartObject("holdout");
             writer.WriteNumber("share", holdout.Share);
-            writer.WriteIfGiven("action", holdout.Action is null ? "uniform" : null);
+            writer.WriteIfGiven("action", holdout.FromRequest ? "request" : holdout.Action is null ? "uniform" : null);
             if (holdout.Action is { } arms)
             {
                 writer.WriteList("action", arms, (w, arm) => w.WriteStringValue(arm));
@@ -108,7 +113,7 @@ internal static class RecordedScenario
     {
         var root = new JsonInput(element, place).Allow(
             "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "feedback", "prefer", "holdout", "features",
-            "context");
+                "context", "sticky");
         var scenario = SettingsJson.Read(root) with
         {
             Arms = root["arms"].List(ReadArm),

@@ -9,6 +9,7 @@ internal static class ScenarioArms
         arms.Kind == JsonValueKind.Object
             && arms.Allow("file", "sheet", "skipBad", "name", "skip", "product").Optional("product") is not null
             ? ReadProduct(arms.Allow("product")["product"], scenario, folder)
+            : arms.Kind == JsonValueKind.Array && arms.Element.GetArrayLength() == 0 ? []
             : ReadList(arms, scenario, folder, ["name"]);
 
     /// <summary>How many arms a product of inline lists would make, before they are made; 0 for any other form.</summary>

@@ -20,7 +20,7 @@ internal static class ScenarioJson
     {
         root.Allow(
             "name", "objectives", "arms", "actions", "environment", "policy", "sampling", "history", "feedback",
-            "prefer", "holdout", "features", "context", "$schema");
+            "prefer", "holdout", "features", "context", "sticky", "$schema");
         root.Optional("$schema")?.Text();
         var all = root.Optional("context") is { Kind: JsonValueKind.String } word && word.OneOf("all") == "all" ? word : null;
         if (all is not null && (root.Optional("environment") is not { } cases || EnvironmentJson.KindOf(cases) != "cases"))
@@ -60,6 +60,10 @@ internal static class ScenarioJson
             scenario = TablesJson.ReadHistory(history, scenario, folder);
         }
 
+        // A scenario without arms says so with an empty list.
+        root.Within(() => scenario.Arms.Count > 0 || scenario.Environment is not null || root.Optional("arms") is not null
+            ? 0
+            : throw Resolution.NoArms());
         return root.Within(() => Resolution.Resolve(scenario)) with { FileNotices = new([.. folder.Notices]) };
     }
 

@@ -18,6 +18,7 @@ internal static class SettingsJson
             Actions = ActionsJson.Read(root["actions"]),
             Sampling = root.Optional("sampling") is { } sampling ? ReadSampling(sampling) : Sampling.Auto,
             Holdout = root.Optional("holdout") is { } holdout ? ReadHoldout(holdout) : null,
+            Sticky = root.Optional("sticky") is { } sticky ? ReadDuration(sticky, "") : null,
             Feedback = root.Optional("feedback") is { } feedback ? ReadFeedback(feedback, objectives.Count) : new(),
             Prefer = root.Optional("prefer") is { } prefer ? ReadPreference(prefer) : new(),
         };
@@ -53,9 +54,10 @@ internal static class SettingsJson
         Action = holdout["action"] switch
         {
             { Kind: JsonValueKind.Array } arms => arms.List(arm => arm.Label()),
-            { Kind: JsonValueKind.String } word when word.Text() == "uniform" => null,
-            var other => throw other.Misfit("the arms of an action, such as [\"a\", \"b\"], or \"uniform\""),
+            { Kind: JsonValueKind.String } word when word.Text() is "uniform" or "request" => null,
+            var other => throw other.Misfit("the arms of an action, such as [\"a\", \"b\"], or \"uniform\" or \"request\""),
         },
+        FromRequest = holdout["action"] is { Kind: JsonValueKind.String } text && text.Text() == "request",
     };
 
     /// <summary>The settings of a policy of the user's own are checked when a run starts, since only then is it known.</summary>
@@ -112,7 +114,9 @@ internal static class SettingsJson
     }
 
     private static Wait ReadWait(JsonInput wait) =>
-        wait.Kind == JsonValueKind.Number ? new Wait { Rounds = wait.Whole() } : new Wait { Time = ReadDuration(wait) };
+        wait.Kind == JsonValueKind.Number
+            ? new Wait { Rounds = wait.Whole() }
+            : new Wait { Time = ReadDuration(wait, "a number of rounds, without quotes, or ") };
 
     private static (double? Value, bool IsIgnored) ReadDefault(JsonInput value) =>
         value.Kind == JsonValueKind.Number ? (value.Number(), false)
@@ -120,7 +124,7 @@ internal static class SettingsJson
         : throw value.Misfit("a number, \"auto\" or \"ignore\"");
 
     /// <summary>Reads one or more amounts with their units, such as <c>1.5s</c> or <c>1h 30m</c>.</summary>
-    private static TimeSpan ReadDuration(JsonInput wait)
+    private static TimeSpan ReadDuration(JsonInput wait, string otherForms)
     {
         var rest = (wait.Kind == JsonValueKind.String ? wait.Text() : "").AsSpan().Trim();
         var ticks = 0m;
@@ -134,7 +138,7 @@ internal static class SettingsJson
             if (ticksPerUnit == 0 || digits.Length > 15 || !decimal.TryParse(
                 digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount))
             {
-                throw wait.Misfit("a number of rounds, without quotes, or a time in ms, s, m, h or d, such as \"10m\"");
+                throw wait.Misfit(otherForms + "a time in ms, s, m, h or d, such as \"10m\"");
             }
 
             ticks = Math.Min(ticks + (amount * ticksPerUnit), long.MaxValue);

@@ -66,6 +66,18 @@ internal sealed record DecideBody
 
     [Description("What the request tells of itself, under the names that the scenario's context declares.")]
     public IReadOnlyDictionary<string, JsonNode?>? Context { get; init; }
+
+    [Shape("Arms"), Description("The only arms that can be chosen: names, or rows with a name and columns for this request.")]
+    public JsonNode? Candidates { get; init; }
+
+    [Description("The arms that the old system would have used, in order.")]
+    public IReadOnlyList<string>? Baseline { get; init; }
+
+    [MinLength(1), MaxLength(256), Description("Who asks. The holdout is drawn by user, and only a salted hash is recorded.")]
+    public string? User { get; init; }
+
+    [Description("Whether the answer's expected should cover every allowed arm, and not only the chosen ones.")]
+    public bool? Scores { get; init; }
 }
 
 [Description("Some or all rewards of one decision, which is named by its round or by its key.")]
@@ -78,7 +90,13 @@ internal sealed record ReportBody
     public string? Key { get; init; }
 
     [Description("For an arm's name, one value per objective; null for one that is not known yet.")]
-    public required IReadOnlyDictionary<string, IReadOnlyList<double?>> Rewards { get; init; }
+    public IReadOnlyDictionary<string, IReadOnlyList<double?>>? Rewards { get; init; }
+
+    [Description("The values of objectives that the whole action earns, by their names.")]
+    public IReadOnlyDictionary<string, double>? Outcome { get; init; }
+
+    [Description("How many places of a ranking were seen, from the top.")]
+    public int? Seen { get; init; }
 
     [Description("Whether its values replace ones that were reported before, as a refund does.")]
     public bool? Correct { get; init; }

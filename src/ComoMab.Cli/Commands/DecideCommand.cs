@@ -5,8 +5,9 @@ namespace ComoMab.Cli;
 internal sealed class DecideCommand : ToolCommand
 {
     private readonly Argument<string> _run;
-    private readonly Option<string[]> _without, _only, _with, _context;
-    private readonly Option<string?> _key, _count;
+    private readonly Option<string[]> _without, _only, _with, _baseline, _context;
+    private readonly Option<bool> _scores;
+    private readonly Option<string?> _key, _count, _candidates, _user;
 
     public DecideCommand()
         : base(
@@ -20,6 +21,11 @@ internal sealed class DecideCommand : ToolCommand
         _only = AddArms("--only", "The only arms to use");
         _with = AddArms("--with", "Arms that the action must include");
         _context = AddContext();
+        _candidates =
+            AddOption<string?>("--candidates", "FILE", "A table or JSON list of the only arms to choose among, with their columns.");
+        _baseline = AddArms("--baseline", "What the old system would have used, in order");
+        _user = AddOption<string?>("--user", "ID", "Who asks. Only a salted hash is recorded.");
+        _scores = AddOption<bool>("--scores", null, "Gives the estimates of every allowed arm, and not only of the chosen ones.");
         _key = AddOption<string?>("--key", "KEY", "Makes a retry safe: the same key gives the same decision again.");
         _count = AddWhole("--count", "N", "Several decisions in one write. With --key, theirs are KEY/1 to KEY/N.");
     }
@@ -33,6 +39,10 @@ internal sealed class DecideCommand : ToolCommand
             With = call.Get(_with),
             Context = call.Context(_context),
             Key = call.Get(_key),
+            Candidates = call.Get(_candidates) is { } file ? await ReadCandidatesAsync(call, file) : [],
+            Baseline = [.. call.Get(_baseline).SelectMany(names => names.Split(',', StringSplitOptions.TrimEntries))],
+            User = call.Get(_user),
+            Scores = call.Get(_scores),
         };
         if (call.Whole(_count, 1) is not { } count)
         {
@@ -47,5 +57,14 @@ internal sealed class DecideCommand : ToolCommand
         var decisions = await call.Runs.SendAsync(new DecideMany(call.Get(_run), list), call.Cancellation).UnwrapAsync();
         call.Terminal.Stored = $"Rounds {decisions[0].Round} to {decisions[^1].Round} were decided and stored.";
         return call.Print(new DecisionList(decisions), () => AnswerJson.Default.DecisionList, LiveViews.Show);
+    }
+
+    private async Task<IReadOnlyList<Arm>> ReadCandidatesAsync(Invocation call, string file)
+    {
+        var notices = new List<string>();
+        var scenario = (await call.ReadRunAsync(_run)).Scenario with { Objectives = [] };
+        var rows = ScenarioArms.ReadFile(new TableFile(file, notices), scenario, ["name"], []);
+        call.Notices(notices);
+        return rows.Count > 0 ? rows : throw Refuse.Invalid(Refuse.Printable(file), "It has no candidate.", "Give at least one.");
     }
 }

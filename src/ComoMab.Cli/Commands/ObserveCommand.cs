@@ -7,7 +7,8 @@ internal sealed class ObserveCommand : ToolCommand
 {
     private readonly Argument<string> _run;
     private readonly Argument<string[]> _rewards;
-    private readonly Option<string?> _round, _key, _file, _sheet, _correctionKey;
+    private readonly Option<string?> _round, _key, _file, _sheet, _correctionKey, _seen;
+    private readonly Option<string[]> _outcome;
     private readonly Option<bool> _correct, _skipBad;
 
     public ObserveCommand()
@@ -22,6 +23,8 @@ internal sealed class ObserveCommand : ToolCommand
             "ARM=V1,V2", "An arm's value in each objective. An empty value leaves that objective out.", ArgumentArity.ZeroOrMore);
         _round = AddWhole("--round", "N", "The decision's round.");
         _key = AddOption<string?>("--key", "KEY", "The decision's key.");
+        _outcome = AddOption<string[]>("--outcome", "NAME=VALUE", "What the whole action earned in an objective. It may be repeated.");
+        _seen = AddWhole("--seen", "N", "How many places of a ranking were seen, from the top.");
         _file = AddOption<string?>(
             "--file", "FILE", "A table with the columns round or key, arm and one per objective, taken whole or not at all.");
         _sheet = AddOption<string?>("--sheet", "NAME", "Its sheet, if it is a workbook. By default, the first that fits.");
@@ -38,13 +41,19 @@ internal sealed class ObserveCommand : ToolCommand
             Round = call.Whole(_round, 1L),
             Key = call.Get(_key),
             Rewards = [.. call.Get(_rewards).Select(Parse)],
+            Outcome = call.Get(_outcome).Select(Parse).Select(each => each.Values is [{ } value]
+                ? KeyValuePair.Create(each.Arm, value)
+                : throw Refuse.Invalid("--outcome", $"{Refuse.Quote(each.Arm)} does not have one value.", "Write NAME=VALUE.")).ToNameMap(),
+            Seen = call.Whole(_seen, 0),
         };
         var file = call.Get(_file);
         var namesDecision = report.Round is not null || report.Key is not null;
-        if (file is null ? !namesDecision || report.Rewards.Count == 0 : namesDecision || report.Rewards.Count > 0)
+        var hasValues = report.Rewards.Count + report.Outcome.Count > 0 || report.Seen is not null;
+        if (file is null ? !namesDecision || !hasValues : namesDecision || hasValues)
         {
             throw Refuse.Invalid(
-                "comomab observe", "The arguments do not make one report.", "Give --round or --key with ARM=V1,V2, or else only --file.");
+                "comomab observe", "The arguments do not make one report.",
+                    "Give --round or --key with ARM=V1,V2, --outcome or --seen, or else only --file.");
         }
 
         var reports = (file is null ? [report] : await ReadAsync(call, file))

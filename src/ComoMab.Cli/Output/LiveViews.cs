@@ -37,5 +37,7 @@ internal static class LiveViews
         ("Probability", Page.Figure(decision.Probability)),
         ("Limits", decision.LimitsDropped ? "gave way, since they left no action" : null),
         ("Holdout", decision.Holdout ? "this round went to the baseline" : null),
+        ("Expected", decision.Expected is not { } all ? null : string.Join("; ", decision.Arms.Union(all.Keys)
+            .Select(arm => $"{arm} {string.Join(", ", all[arm].Select(value => Page.Figure(value)))}"))),
         ("Receipt", $"position {decision.Position}, hash {decision.Hash}"));
 }

@@ -89,6 +89,11 @@ internal sealed partial class NumberReader
         }
 
         var label = Label(column);
+        if (kind != FeatureKind.Category)
+        {
+            return ContextRules.Read(kind, label.ToString(), table.RowPlace, name);
+        }
+
         if (!_categories.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(label, out var category))
         {
             var written = label.ToString();

@@ -72,13 +72,18 @@ internal sealed class ActionSpace
     /// <summary>Checks an action set, whose arms and objectives are already known to be sound.</summary>
     public static ActionSpace Compile(ActionSet set, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
     {
+        if (set is RankActions rank)
+        {
+            return Longest(rank, arms, objectives);
+        }
+
         ActionFamily family = set switch
         {
             ListActions list => ListFamily.Of(list, arms, objectives),
             ChooseActions choose => SubsetFamily.Of(choose, arms),
             AssignActions assign => LimitedAssignFamily.Of(assign, arms),
             PathActions path => new PathFamily(path, arms),
-            _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, assign or path."),
+            _ => throw Refuse.Invalid("actions", "There is no action set.", "Give a list, choose, rank, assign or path."),
         };
         var diagram = family.BuildDiagram();
         var isUsable = diagram is not null && PathCounter.CanCount(diagram);
@@ -109,6 +114,21 @@ internal sealed class ActionSpace
 
     /// <summary>A counter for a diagram of any of the actions.</summary>
     internal PathCounter NewCounter() => new(ActionCount ?? (BigInteger.One << ArmCount));
+
+    /// <summary>The longest lists that the arms and the limits allow, without their order.</summary>
+    private static ActionSpace Longest(RankActions rank, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    {
+        var longest = Math.Min(rank.Count, arms.Count);
+        for (var length = longest; length >= 1; length--)
+        {
+            if (Results.Catch(() => Compile(rank.OfLength(length), arms, objectives)).TryGetValue(out var space, out _))
+            {
+                return space;
+            }
+        }
+
+        return Compile(rank.OfLength(longest), arms, objectives);
+    }
 
     /// <summary>The actions, sorted by their arms as words are by their letters.</summary>
     private List<Choice>? ListFromDiagram(int limit)

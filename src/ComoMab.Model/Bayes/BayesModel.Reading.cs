@@ -54,7 +54,7 @@ internal sealed partial class BayesModel
         })];
     }
 
-    public Posteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random)
+    public IPosteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random)
     {
         // The delays of the arms that were not played lately are as of the last fit, so a copy is fitted now.
         var fresh = (BayesModel)Fork();

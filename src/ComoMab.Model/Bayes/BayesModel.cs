@@ -8,7 +8,7 @@ namespace ComoMab.Model;
 /// The last two are fitted again whenever the data have grown by some share, when old evidence fades, and when the set-up changes.
 /// Those times depend on the events alone, so every fold of a run has the same bits.
 /// </summary>
-internal sealed partial class BayesModel : ILearner
+internal sealed partial class BayesModel : ILearner, IPooledModel
 {
     /// <summary>
     /// Better choices for each context can look like a move of the level. So with contexts, evidence fades as if the variance of a reward
@@ -67,7 +67,13 @@ internal sealed partial class BayesModel : ILearner
         CountPlays(decision, decision.Round, 1);
     }
 
-    public void Cancel(LedgerEntry decision, long now) => CountPlays(decision, now, -1);
+    public void Update(LedgerEntry before, LedgerEntry after, long now)
+    {
+        if (after.Outcome == Outcome.Cancelled)
+        {
+            CountPlays(after, now, -1);
+        }
+    }
 
     public void Revise(in Revision revision, IEstimates arms)
     {

@@ -39,7 +39,7 @@ internal sealed record CommonValues(
         var next = round % Window == 0 && !Recent.IsEmpty ? this with { Recent = [] } : this;
         for (var part = 0; part < context.PartCount; part++)
         {
-            if (context.At(part).Text is { } text && (part, Fold(text)) is var key && !Placed.ContainsKey(key)
+            if (context.At(part).Text is { } text && (part, Accents.Folded(text)) is var key && !Placed.ContainsKey(key)
                 && places - Counts.GetValueOrDefault(part) is > 0 and var left)
             {
                 var times = next.Recent.GetValueOrDefault(key) + 1;
@@ -58,7 +58,7 @@ internal sealed record CommonValues(
         {
             if (context.At(part).Text is { } text)
             {
-                var known = Placed.TryGetValue((part, Fold(text)), out var place) && place.From <= round ? place.Text : null;
+                var known = Placed.TryGetValue((part, Accents.Folded(text)), out var place) && place.From <= round ? place.Text : null;
                 context = known == text ? context : context.With(part, known);
             }
         }
@@ -86,12 +86,8 @@ internal sealed record CommonValues(
         ImmutableDictionary<(int Part, string Folded), T> values) =>
         values.OrderBy(value => value.Key.Part).ThenBy(value => value.Key.Folded, StringComparer.Ordinal);
 
-    /// <summary>It uses no data of the host's, so that every machine folds alike.</summary>
-    private static string Fold(string text) =>
-        (System.Text.Ascii.IsValid(text) ? text : Accents.HalfWidth(text)).Trim().ToLowerInvariant();
-
     private CommonValues Place(int part, string text, long round) =>
-        (part, Fold(text)) is var key && Placed.ContainsKey(key)
+        (part, Accents.Folded(text)) is var key && Placed.ContainsKey(key)
             ? this
             : new(Placed.Add(key, (text, round)), Recent.Remove(key), Counts.SetItem(part, Counts.GetValueOrDefault(part) + 1));
 }

@@ -3,16 +3,12 @@ namespace ComoMab.Model;
 /// <summary>
 /// The reward model that <c>como-bayes</c> decides with. Every figure about arms comes from it, whichever policy made the events.
 /// </summary>
-internal interface ILearner : IRunModel, IPooledModel
+internal interface ILearner : IRunModel
 {
     bool LearnsContexts { get; }
 
     /// <summary>The sums that a history records of its contexts; null if it learns none.</summary>
     ContextSums? ContextSums { get; }
-
-    /// <summary>A learner that starts from what a table of arms holds after so many rounds.</summary>
-    static ILearner For(Setup setup, IEstimates arms, long rounds, bool learnsContexts = true) =>
-        new BayesModel(setup, arms, rounds, learnsContexts);
 
     /// <summary>What <see cref="IRewardModel.Predict"/> gives, as of a round.</summary>
     IReadOnlyList<Prediction> Predict(RequestContext context, IReadOnlyList<int> candidates, int objective, long round);
@@ -23,14 +19,35 @@ internal interface ILearner : IRunModel, IPooledModel
     /// <param name="context">A request's context; empty for the mean over requests.</param>
     /// <param name="now">How many decisions the run has made.</param>
     /// <param name="random">A stream of its own.</param>
-    Posteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random);
+    IPosteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random);
 
-    /// <summary>What an objective's rewards say of each arm.</summary>
-    ArmEvidence EvidenceOf(int objective);
+    /// <summary>What an objective's rewards say of each arm; null if it keeps no sums by arm.</summary>
+    ArmEvidence? EvidenceOf(int objective);
+
+    /// <summary>What an arm earns at a place of a ranking, from 0, as a share of what it earns once it is seen at the first.</summary>
+    double ReachOf(int place, int objective) => 1;
 
     /// <summary>Whether it takes a missing reward for the worst, since only successes seem to be reported.</summary>
     bool ReadsSilence(int objective);
 
     /// <summary>A context without the texts that it does not tell apart.</summary>
     RequestContext Known(RequestContext context);
+}
+
+/// <summary>
+/// What may be believed of the mean scores of some arms in one objective, now. Arms go by their places in the list that it is for.
+/// </summary>
+internal interface IPosteriors
+{
+    double MeanOf(int place);
+
+    /// <summary>Whether an arm's rewards that are still under way could be far more than is expected of them.</summary>
+    bool IsUnderWay(int place);
+
+    /// <summary>A draw of an arm's mean. Draws of different arms with the same index belong together.</summary>
+    /// <param name="place">The arm's place.</param>
+    /// <param name="index">The draw's index.</param>
+    /// <param name="random">The stream to draw from.</param>
+    /// <param name="isCompared">Whether it is to be held against other arms, which may have been played at other times.</param>
+    double Draw(int place, int index, SeededRandom random, bool isCompared);
 }

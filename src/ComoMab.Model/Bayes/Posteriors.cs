@@ -27,7 +27,7 @@ internal sealed class BlendedPosteriors(IArmPosteriors alone, IArmPosteriors inC
 /// What may be believed of the mean scores of some arms in one objective, now. To each arm's own doubt it adds what they share: the level,
 /// and rewards that may still come. Arms go by their places in the list that it was made for.
 /// </summary>
-internal sealed class Posteriors
+internal sealed class Posteriors : IPosteriors
 {
     /// <summary>Draws whose indices differ by a multiple of this have the same shared errors.</summary>
     public const int SharedDraws = 200;
@@ -71,14 +71,8 @@ internal sealed class Posteriors
 
     public double MeanOf(int place) => _own.MeanOf(_positions[place]);
 
-    /// <summary>Whether an arm's rewards that are still under way could be far more than is expected of them.</summary>
     public bool IsUnderWay(int place) => _doubt.Tail > SmallTail || _evidence.MayBeSlower(_arms[place]);
 
-    /// <summary>A draw of an arm's mean. Draws of different arms with the same index belong together.</summary>
-    /// <param name="place">The arm's place.</param>
-    /// <param name="index">The draw's index.</param>
-    /// <param name="random">The stream to draw from.</param>
-    /// <param name="isCompared">Whether it is to be held against other arms, which were played at other levels.</param>
     public double Draw(int place, int index, SeededRandom random, bool isCompared)
     {
         var score = _own.Draw(_positions[place], index, random);

@@ -7,7 +7,8 @@ internal static class FeatureChecks
     {
         CheckDeclared(scenario.Features, "features");
         CheckDeclared(scenario.Context, "context");
-        foreach (var name in scenario.Features.Keys.Where(name => scenario.Arms.All(arm => arm.Cell(name) is null)))
+        var mayComeLater = scenario.Environment is null && scenario.IsByRequest;
+        foreach (var name in scenario.Features.Keys.Where(name => !mayComeLater && scenario.Arms.All(arm => arm.Cell(name) is null)))
         {
             var columns = scenario.Arms.SelectMany(arm => arm.Columns.Keys).Distinct(StringComparer.OrdinalIgnoreCase).ToList();
             throw Refuse.Invalid(
@@ -30,7 +31,8 @@ internal static class FeatureChecks
         var categories = scenario.Context.Values.Count(kind => kind == FeatureKind.Category);
         var levels = Math.Min(ContextRules.MostLevelsInAll, categories * ContextRules.FewestLevels);
         var columns = Math.Max(columnCount, 1L + scenario.Context.Count - categories + levels);
-        if (scenario.Context.Count > 0 && columns * columns * armCount * scenario.Objectives.Count > ContextRules.MostCells)
+        if (scenario is { Context.Count: > 0, IsByRequest: false, HasLists: false }
+            && columns * columns * armCount * scenario.Objectives.Count > ContextRules.MostCells)
         {
             throw Refuse.TooLarge(
                 place,

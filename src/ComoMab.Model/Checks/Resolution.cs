@@ -24,9 +24,9 @@ internal static class Resolution
         }
 
         EnvironmentChecks.Check(scenario, made);
-        if (scenario.Arms.Count == 0)
+        if (scenario.Arms.Count == 0 && (scenario.Environment is not null || scenario.Actions is ListActions))
         {
-            throw Refuse.Invalid("arms", "There are no arms.", "List them, or name a file that does.");
+            throw NoArms();
         }
 
         CheckArms([], scenario.Arms, scenario.Objectives);
@@ -53,7 +53,10 @@ internal static class Resolution
         LearningChecks.CheckFeedback(scenario.Feedback, scenario.Objectives);
         LearningChecks.CheckHoldout(scenario.Holdout);
         CheckPreference(scenario.Prefer, scenario.Objectives);
+        RequestChecks.CheckScenario(scenario);
     }
+
+    public static RefusalException NoArms() => Refuse.Invalid("arms", "There are no arms.", "List them, or name a file that does.");
 
     public static void CheckObjectives(IReadOnlyList<Objective> objectives)
     {

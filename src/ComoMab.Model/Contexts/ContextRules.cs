@@ -60,7 +60,19 @@ internal static class ContextRules
     }
 
     /// <summary>A value as one of the declared kind, or a missing one.</summary>
-    public static ContextValue Read(FeatureKind kind, ContextValue value, string place, string name)
+    public static ContextValue Read(FeatureKind kind, ContextValue value, string place, string name) =>
+        value.IsMissing ? value
+        : kind >= FeatureKind.Text ? ReadList(kind, value, place, name)
+        : value is { Text: null, Number: null }
+            ? throw Refuse.Invalid(PlaceOf(place, name), "It is a list.", "Give one value, or declare it as \"tags\" or a \"vector\".")
+        : ReadSingle(kind, value, place, name);
+
+    public static bool IsCategory(string text) => text.Length <= CategoryLength && IsPrintable(text);
+
+    private static ContextValue ReadList(FeatureKind kind, ContextValue value, string place, string name) =>
+        ListValues.Read(kind, value, () => PlaceOf(place, name));
+
+    private static ContextValue ReadSingle(FeatureKind kind, ContextValue value, string place, string name)
     {
         if (value.Text is { } text)
         {
@@ -71,7 +83,7 @@ internal static class ContextRules
 
             if (kind == FeatureKind.Category)
             {
-                return text.Length <= CategoryLength && IsPrintable(text) ? value : throw BadCategory(text, PlaceOf(place, name));
+                return IsCategory(text) ? value : throw BadCategory(text, PlaceOf(place, name));
             }
 
             value = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var spelt) ? spelt : throw Refuse.Invalid(
@@ -124,7 +136,7 @@ internal static class ContextRules
         return true;
     }
 
-    private static RefusalException BadCategory(string text, string place) => text.Length > CategoryLength
+    public static RefusalException BadCategory(string text, string place) => text.Length > CategoryLength
         ? Refuse.TooLarge(place, $"{Refuse.Quote(text)} is longer than the limit of {CategoryLength} characters.", "Shorten it.")
         : Refuse.Invalid(place, $"{Refuse.Quote(text)} holds a line break, a tab or another unprintable character.", "Remove it.");
 

@@ -8,4 +8,13 @@ public enum FeatureKind
 
     /// <summary>A text that is either equal to another or not. Texts never seen before are welcome.</summary>
     Category,
+
+    /// <summary>Free text, which is learned from word by word. Events hold the hashes of its words.</summary>
+    Text,
+
+    /// <summary>A list of categories.</summary>
+    Tags,
+
+    /// <summary>A list of numbers of a fixed length, such as an embedding.</summary>
+    Vector,
 }

@@ -22,6 +22,7 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
         foreach (var value in values)
         {
             Count += value.IsMissing ? 0 : 1;
+            ListLength += value.Vector?.Count ?? value.Words?.Count ?? value.Tags?.Count ?? 0;
         }
     }
 
@@ -30,6 +31,9 @@ public sealed class RequestContext : IReadOnlyDictionary<string, ContextValue>, 
 
     /// <summary>How many parts were given.</summary>
     public int Count { get; }
+
+    /// <summary>How many words, tags and numbers its lists hold.</summary>
+    internal int ListLength { get; }
 
     /// <summary>How many parts are declared; 0 for <see cref="Empty"/>.</summary>
     internal int PartCount => _values.Length;

@@ -16,6 +16,12 @@ public sealed record Origin
 /// <summary>Arms were added, updated, disabled or enabled. What was learned is kept.</summary>
 public sealed record ArmsChanged : RunEvent
 {
+    /// <summary>
+    /// Where the added arms are candidates that the next decision chose: the index that each takes, at the table's end or in place of an
+    /// arm that no remembered decision has. Null for a change that was asked for.
+    /// </summary>
+    public IReadOnlyList<int>? OfferedAt { get; init => field = value?.ToValueList(); }
+
     /// <summary>The new arms, which take the next indices.</summary>
     public IReadOnlyList<Arm> Added { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
 

@@ -3,7 +3,8 @@ using System.Numerics;
 namespace ComoMab.Model;
 
 /// <summary>
-/// Something that happened in a run. Events name arms by their index in the run's table of arms, which only grows.
+/// Something that happened in a run. Events name arms by their index in the run's table of arms, which only grows, but that
+/// a candidate may take the place of an arm that no remembered decision has.
 /// </summary>
 public abstract record RunEvent
 {
@@ -19,6 +20,9 @@ public abstract record RunEvent
 
     /// <summary>For a change to a live run, who asked for it and under which key; null if neither was given.</summary>
     public Origin? Origin { get; init; }
+
+    /// <summary>The table that its arms are numbered by, where a later one may differ.</summary>
+    internal IgnoredByEquality<IReadOnlyList<Arm>> Table { get; init; }
 }
 
 /// <summary>The first event of a run. It holds all that replay and regret need.</summary>
@@ -109,6 +113,25 @@ public sealed record ActionSelected : RunEvent
     /// <summary>Whether optimistic costs were held inside their range, on a graph too large to compile.</summary>
     public bool Clamped { get; init; }
 
+    /// <summary>The candidates that the request allowed, with their columns; empty if it brought none.</summary>
+    public IReadOnlyList<Arm> Candidates { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
+
+    /// <summary>The names of the arms that the old system would have used, in order; empty if the request gave none.</summary>
+    public IReadOnlyList<string> Baseline { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>A salted hash of who asked, in hex; null if the request did not say.</summary>
+    public string? User { get; init; }
+
+    /// <summary>Whether it is the action that the user had before.</summary>
+    public bool Sticky { get; init; }
+
+    /// <summary>Whether <see cref="Expected"/> was asked to cover every allowed arm.</summary>
+    public bool Scores { get; init; }
+
+    /// <summary>In a live run of <c>como-bayes</c>, each chosen arm's estimated reward in each objective; otherwise empty.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>> Expected { get; init => field = value.ToNameMap(); } =
+        NameMap<IReadOnlyList<double>>.Empty;
+
     internal Choice Action { get; init; } = new(ValueList<int>.Empty);
 
     internal Restriction Restriction { get; init; } = Restriction.None;
@@ -123,13 +146,19 @@ public sealed record ArmsObserved : RunEvent
     /// <summary>The arms with a new reward, in the order of the action.</summary>
     public IReadOnlyList<int> Arms { get => ArmList; init => ArmList = value.ToValueList(); }
 
-    /// <summary>For each of these arms in turn, one value per objective; NaN where this event has none.</summary>
+    /// <summary>
+    /// For each of these arms in turn, one value per objective; NaN where this event has none. The value of a whole action stands with each
+    /// of its arms.
+    /// </summary>
     public IReadOnlyList<double> Rewards { get => RewardList; init => RewardList = value.ToValueList(); }
 
     /// <summary>
     /// Where <see cref="OutOfRange.Clamp"/> held a value in its range, all the values as they were reported; otherwise empty.
     /// </summary>
     public IReadOnlyList<double> Unclamped { get; init => field = value.ToValueList(); } = ValueList<double>.Empty;
+
+    /// <summary>How many places of a ranking were seen; null if this event does not say.</summary>
+    public int? Seen { get; init; }
 
     internal ValueList<int> ArmList { get; init; } = ValueList<int>.Empty;
 
@@ -150,6 +179,9 @@ public sealed record RewardsCorrected : RunEvent
 
     /// <inheritdoc cref="ArmsObserved.Unclamped"/>
     public IReadOnlyList<double> Unclamped { get; init => field = value.ToValueList(); } = ValueList<double>.Empty;
+
+    /// <inheritdoc cref="ArmsObserved.Seen"/>
+    public int? Seen { get; init; }
 
     /// <summary>The caller's key for this correction, which makes a retry safe.</summary>
     public string? Key { get; init; }

@@ -16,7 +16,7 @@ internal sealed class FirstLimits : Rules
         simulated.Prefer.ArmAtLeast.Count + simulated.Prefer.ArmAtMost.Count > 0
         && simulated.Policy is { Name: not ComoBayes.Id, Options.Count: 0 }
         && simulated is { Holdout: null, Feedback.Waits.Count: <= 1, Features.Count: 0, Context.Count: 0, History: null or { Run: null } }
-        && simulated.Environment is not CaseRewards
+        && simulated is { Environment: not CaseRewards, IsByRequest: false }
         && simulated.Actions is not (AssignActions { Budgets.Count: > 0 } or AssignActions { GroupLimits.Count: > 0 })
         && simulated.Prefer is { MeanAtLeast.Count: 0, MeanAtMost.Count: 0 }
         && simulated.Objectives.All(objective => objective is { Column: null, OutOfRange: OutOfRange.Refuse });

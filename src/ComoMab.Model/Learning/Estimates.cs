@@ -54,6 +54,13 @@ internal sealed class Estimates : IEstimates
         _touched.GrowTo(rowCount);
     }
 
+    /// <summary>Forgets a row, whose place another arm takes.</summary>
+    public void Clear(int row)
+    {
+        _cells.Writable(row).Fill(new Cell { Score = 1, InverseRoot = InverseRootOf(0) });
+        _silences?.Writable(row).Clear();
+    }
+
     public Estimate EstimateOf(int row, int objective, long round)
     {
         ref readonly var cell = ref this[row, objective];

@@ -47,7 +47,7 @@ internal sealed record Period(long FirstRound, double Share, RunningMoments[] Si
 /// The sums are kept by periods of rounds, so that a reader can leave out the newest, whose rewards are still under way. Periods
 /// in which nothing is pending are merged, and the others lengthen with the backlog, so there are at most a few hundred.
 /// </summary>
-/// <param name="Baseline">The arms of the baseline's action; null for a uniform one.</param>
+/// <param name="Baseline">The arms of the baseline's action; null for a uniform one, and one without a name for each request's own.</param>
 /// <param name="Periods">In the order of their rounds.</param>
 /// <param name="Extremes">For each objective, those of what decisions have counted as.</param>
 internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<Period> Periods, Extremes[] Extremes)
@@ -67,7 +67,9 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
             return null;
         }
 
-        var baseline = holdout is null ? earlier?.Baseline : holdout.Action?.Order(StringComparer.Ordinal).ToValueList();
+        var baseline = holdout is null ? earlier?.Baseline
+            : holdout.FromRequest ? new ValueList<string>([""])
+            : holdout.Action?.Order(StringComparer.Ordinal).ToValueList();
         var next = new Period(rounds + 1, holdout?.Share ?? 0, new RunningMoments[2 * count]);
         if (earlier is null || !Equals(baseline, earlier.Baseline))
         {
@@ -81,11 +83,17 @@ internal sealed record HoldoutTally(ValueList<string>? Baseline, ImmutableList<P
     /// <summary>The arms of a set-up's fixed baseline, in rising order; null if it has none, or they are no available action.</summary>
     public static int[]? FixedArmsOf(Setup setup) =>
         setup.Scenario.Holdout?.Action?.Select(name => setup.FindArm(name) ?? -1).Order().ToArray() is [>= 0, ..] arms
-        && !Array.Exists(arms, setup.IsDisabled) && setup.EnabledArms.Find(arms) is not null ? arms : null;
+        && !Array.Exists(arms, setup.IsDisabled) && (setup.IsByRequest || setup.EnabledArms.Find(arms) is not null) ? arms : null;
 
     /// <summary>Whether a request could go to a holdout, given what <see cref="FixedArmsOf"/> says.</summary>
-    public static bool IsEligible(Holdout? holdout, int[]? fixedArms, Restriction asked) => holdout is not null
-        && (holdout.Action is null || (fixedArms is not null && (asked.IsEmpty || asked.Allows(fixedArms))));
+    public static bool IsEligible(Holdout? holdout, int[]? fixedArms, ActionSelected decision) => holdout switch
+    {
+        null => false,
+        { FromRequest: true } => decision.Baseline.Count > 0,
+        { Action: null } => true,
+        { Action: var names } when decision.Candidates.Count > 0 => names.All(name => decision.Candidates.Any(row => row.Name == name)),
+        _ => fixedArms is not null && (decision.Restriction.IsEmpty || decision.Restriction.Allows(fixedArms)),
+    };
 
     public static HoldoutTally? Read(SnapshotReader reader) => !reader.Read<bool>() ? null : new HoldoutTally(
         reader.ReadEach(() => reader.ReadText()!) is [_, ..] names ? new ValueList<string>(names) : null,

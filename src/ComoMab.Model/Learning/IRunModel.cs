@@ -18,8 +18,8 @@ internal interface IRunModel
     {
     }
 
-    /// <summary>Takes back a decision, after its revisions.</summary>
-    void Cancel(LedgerEntry decision, long now)
+    /// <summary>Takes what is new of a decision, after its revisions: reports, corrections, an expiry or its cancellation.</summary>
+    void Update(LedgerEntry before, LedgerEntry after, long now)
     {
     }
 

@@ -19,6 +19,7 @@ internal sealed class Observations
         _rules = rules;
         _objectives = [.. setup.Objectives];
         _listed = listed;
+        StickyActions = setup.Scenario.Sticky is null ? null : new StickyActions();
         _defaults = rules.OpenDefaults(setup.Scenario);
         Arms = NewTable(setup.Arms.Count);
         Actions = listed is null ? null : NewTable(listed.Count);
@@ -44,12 +45,20 @@ internal sealed class Observations
     /// <summary>Null unless the run has had a holdout.</summary>
     public HoldoutTally? HoldoutTally { get; set; }
 
+    /// <summary>Null until a decision with a user has earned something.</summary>
+    public UserTally? Users { get; private set; }
+
+    /// <summary>Null unless the run is sticky.</summary>
+    public StickyActions? StickyActions { get; private set; }
+
     public Observations Fork()
     {
         var fork = (Observations)MemberwiseClone();
         fork.Arms = Arms.Fork();
         fork.Actions = Actions?.Fork();
         fork.Earnings = [.. Earnings];
+        fork.Users = Users?.Fork();
+        fork.StickyActions = StickyActions?.Fork();
         fork.Learner = Learner?.Fork();
         fork.OwnModel = OwnModel?.Fork();
         return fork;
@@ -71,11 +80,11 @@ internal sealed class Observations
     /// <summary>Takes what is new in a decision's entry: reports, corrections, an expiry or its cancellation.</summary>
     public void Update(LedgerEntry before, LedgerEntry after, long now)
     {
-        Revise(after, CountedAs(before), CountedAs(after), now);
+        Revise(after, CountedAs(before), CountedAs(after), now, before);
+        Learner?.Update(before, after, now);
         if (after.Outcome == Outcome.Cancelled)
         {
             Count(after, -1);
-            Learner?.Cancel(after, now);
             ForAwaited(before, ~0, (table, row, objective, round) => table.StopAwaiting(row, objective, round, hasExpired: false));
         }
         else if (after.ExpiredObjectives != before.ExpiredObjectives)
@@ -134,6 +143,9 @@ internal sealed class Observations
     {
         writer.WriteAll<Earning>(Earnings);
         HoldoutTally.Write(writer, HoldoutTally);
+        writer.Write(Users is not null);
+        Users?.Write(writer);
+        StickyActions?.Write(writer);
         Arms.Write(writer);
         Actions?.Write(writer);
         Learner?.Write(writer);
@@ -144,6 +156,9 @@ internal sealed class Observations
     {
         Earnings = reader.ReadAll<Earning>();
         HoldoutTally = HoldoutTally.Read(reader);
+        Users = reader.Read<bool>() ? new UserTally(Earnings.Length) : null;
+        Users?.Read(reader);
+        StickyActions?.Read(reader);
         Arms.Read(reader);
         Actions?.Read(reader);
         Learner?.Read(reader);
@@ -153,7 +168,7 @@ internal sealed class Observations
     /// <summary>What each cell of a decision counts as: NaN for nothing, and no cells at all if that is so of every one.</summary>
     public double[] CountedAs(LedgerEntry entry)
     {
-        if (entry.Outcome != Outcome.Pending ||  _defaults is null)
+        if (entry.Outcome == Outcome.Cancelled || (entry.Seen is null && (entry.Outcome != Outcome.Pending || _defaults is null)))
         {
             return entry.Outcome == Outcome.Cancelled ? [] : entry.Rewards;
         }
@@ -162,18 +177,20 @@ internal sealed class Observations
         for (var cell = 0; cell < cells.Length; cell++)
         {
             var objective = cell % Earnings.Length;
-            cells[cell] = double.IsNaN(cells[cell]) && !entry.HasExpired(objective) ? _defaults[objective] ?? double.NaN : cells[cell];
+            cells[cell] = !entry.Counts(cell / Earnings.Length, objective) ? double.NaN
+                : double.IsNaN(cells[cell]) && !entry.HasExpired(objective) ? _defaults?[objective] ?? double.NaN
+                : cells[cell];
         }
 
         return cells;
     }
 
-    private void Revise(LedgerEntry entry, ReadOnlySpan<double> before, ReadOnlySpan<double> after, long now)
+    private void Revise(LedgerEntry entry, ReadOnlySpan<double> before, ReadOnlySpan<double> after, long now, LedgerEntry? earlier = null)
     {
         var arms = entry.Arms.Span;
         for (var objective = 0; objective < Earnings.Length && before.Length + after.Length > 0; objective++)
         {
-            var hasNews = false;
+            var hasNews = earlier is not null && earlier.Seen != entry.Seen;
             for (int slot = 0, cell = objective; slot < arms.Length; slot++, cell += Earnings.Length)
             {
                 var was = before.IsEmpty ? double.NaN : before[cell];
@@ -195,7 +212,7 @@ internal sealed class Observations
 
             if (hasNews)
             {
-                Earn(entry, objective, entry.Earned(objective, before), entry.Earned(objective, after));
+                Earn(entry, objective, (earlier ?? entry).Earned(objective, before), entry.Earned(objective, after));
             }
         }
     }
@@ -205,6 +222,11 @@ internal sealed class Observations
         ref var total = ref Earnings[objective];
         total = double.IsNaN(after) ? total : new Earning(total.Count + 1, total.Sum + after);
         total = double.IsNaN(before) ? total : new Earning(total.Count - 1, total.Count == 1 ? 0 : total.Sum - before);
+        if (entry.Selected.User is { } user)
+        {
+            (Users ??= new UserTally(Earnings.Length)).Revise(user, entry.Selected.Holdout, objective, before, after);
+        }
+
         if (entry.IsCompared)
         {
             HoldoutTally = HoldoutTally?.Revised(entry.Selected, objective, before, after);

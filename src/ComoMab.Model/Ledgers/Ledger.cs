@@ -15,6 +15,9 @@ internal interface ILedger
 
     LedgerEntry? OldestPending { get; }
 
+    /// <summary>The round of the oldest decision that is pending or remembered; null if there is none.</summary>
+    long? OldestRound { get; }
+
     /// <summary>The pending decisions, oldest first.</summary>
     IEnumerable<LedgerEntry> Pending { get; }
 
@@ -53,6 +56,8 @@ internal sealed class Ledger(RunStarted started) : ILedger
 
     public LedgerEntry? OldestPending =>
         _pending.Count > 0 && _pending.FirstFrom(0) is var (round, packed) ? Unpack(round, packed) : _latest;
+
+    public long? OldestRound => new[] { FirstPendingFrom(0)?.Round, _settled.Count > 0 ? _settled.FirstFrom(0)?.Round : null }.Min();
 
     public IEnumerable<LedgerEntry> Pending => PendingFrom(0);
 
@@ -173,7 +178,9 @@ internal sealed class Ledger(RunStarted started) : ILedger
     /// <summary>How many values a decision holds. It depends on the event alone, since the rules of expiry read it.</summary>
     private int SizeOf(LedgerEntry entry) =>
         (entry.Arms.Count * _objectiveCount) + entry.Selected.Context.Count + (entry.Selected.Key?.Length / 16 ?? 0)
-        + entry.Selected.Restriction.Without.Texts.Count + entry.Selected.Restriction.Only.Texts.Count;
+        + entry.Selected.Restriction.Without.Texts.Count + entry.Selected.Restriction.Only.Texts.Count
+        + entry.Selected.Context.ListLength + (entry.Selected.Scores ? entry.Selected.Expected.Count * (1 + _objectiveCount) : 0)
+        + entry.Selected.Candidates.Sum(row => row.Columns.Sum(cell => 1 + (cell.Value.Length / 8)));
 
     private LedgerEntry Unpack(long round, byte[] packed) => _unpacked is { } last && last.Packed == packed
         ? last.Entry

@@ -47,6 +47,17 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     /// <summary>The values that corrections replaced, so that a late retry of their reports is still a repeat.</summary>
     public Superseded[] Superseded { get; init; } = [];
 
+    /// <summary>How many places of its ranking were seen, and the position of the event that said so; null if none has.</summary>
+    public (int Places, long Position)? Seen { get; init; }
+
+    /// <summary>
+    /// A hash of all its candidates, of which <see cref="Selected"/> keeps only the chosen ones, in the order of its arms.
+    /// </summary>
+    public ulong CandidatesHash { get; init; }
+
+    /// <summary>A bit for each objective that the whole action earns. Its value stands in each arm's cell, and the first counts.</summary>
+    public int WholeObjectives { get; init; }
+
     public ValueList<int> Arms => Selected.Action.Arms;
 
     public long Round => Selected.Round;
@@ -54,6 +65,9 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     public bool IsReported(int cell) => ReportedAt.Length > 0 && ReportedAt[cell] > 0;
 
     public bool HasExpired(int objective) => (ExpiredObjectives >> objective & 1) == 1;
+
+    /// <summary>Whether an arm's place counts in an objective: it was seen, or the whole action earns that.</summary>
+    public bool Counts(int slot, int objective) => !(slot >= Seen?.Places) || (WholeObjectives >> objective & 1) == 1;
 
     public double RewardOf(int cell) => Rewards.Length > 0 ? Rewards[cell] : double.NaN;
 
@@ -71,7 +85,7 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
         var sum = cells.IsEmpty ? double.NaN : 0;
         for (int cell = objective, stride = cells.Length / Arms.Count; cell < cells.Length; cell += stride)
         {
-            sum += Weights.Length == 0 ? cells[cell] : Weights[cell] * cells[cell];
+            sum += !Counts(cell / stride, objective) ? 0 : Weights.Length == 0 ? cells[cell] : Weights[cell] * cells[cell];
         }
 
         return sum;
@@ -80,6 +94,11 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     /// <summary>The entry with the values of an event, which are NaN for none, in place of any that it had.</summary>
     public LedgerEntry With(ReadOnlySpan<int> arms, ReadOnlySpan<double> values, long position, string? correctionKey = null)
     {
+        if (arms.IsEmpty)
+        {
+            return this;
+        }
+
         var objectiveCount = values.Length / arms.Length;
         var rewards = CopyRewards(objectiveCount);
         var superseded = Superseded;
@@ -110,7 +129,8 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
         var expired = ExpiredObjectives;
         for (var cell = 0; cell < rewards.Length; cell++)
         {
-            if (double.IsNaN(rewards[cell]) && cell % objectiveCount is var j && (objectives >> j & 1) == 1 && !HasExpired(j))
+            if (double.IsNaN(rewards[cell]) && cell % objectiveCount is var j && (objectives >> j & 1) == 1 && !HasExpired(j)
+                && Counts(cell / objectiveCount, j))
             {
                 rewards[cell] = defaults?[j] ?? double.NaN;
                 expired = expired | (1 << j);
@@ -121,17 +141,17 @@ internal sealed record LedgerEntry(ActionSelected Selected, long Position)
     }
 
     /// <summary>Whether some cell may still get its first value.</summary>
-    public bool IsWaiting()
+    public bool IsWaiting(int objectiveCount)
     {
-        for (int cell = 0, objectiveCount = Rewards.Length / Arms.Count; cell < Rewards.Length; cell++)
+        for (var cell = 0; cell < Arms.Count * objectiveCount; cell++)
         {
-            if (double.IsNaN(Rewards[cell]) && !HasExpired(cell % objectiveCount))
+            if (double.IsNaN(RewardOf(cell)) && !HasExpired(cell % objectiveCount) && Counts(cell / objectiveCount, cell % objectiveCount))
             {
                 return true;
             }
         }
 
-        return Rewards.Length == 0;
+        return false;
     }
 }
 

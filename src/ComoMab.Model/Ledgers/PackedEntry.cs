@@ -29,13 +29,23 @@ internal static class PackedEntry
         writer.WriteWhole(selected.Opening + 1 ?? 0);
         writer.WriteText(selected.Key);
         writer.WriteWhole(
-            (selected.LimitsDropped ? 1 : 0) | (selected.Clamped ? 2 : 0) | (selected.Holdout ? 4 : 0) | (entry.IsCompared ? 8 : 0));
+            (selected.LimitsDropped ? 1 : 0) | (selected.Clamped ? 2 : 0) | (selected.Holdout ? 4 : 0) | (entry.IsCompared ? 8 : 0)
+            | (selected.Sticky ? 16 : 0) | (selected.Scores ? 32 : 0));
         WriteSelected(writer, selected.Restriction.Without);
         WriteSelected(writer, selected.Restriction.Only);
         WriteSelected(writer, selected.Restriction.With);
-        WriteContext(writer, selected.Context);
+        PackedContext.Write(writer, selected.Context);
+        writer.WriteText(selected.User);
+        writer.WriteEach([.. selected.Baseline], (string name) => writer.WriteText(name));
+        writer.WriteEach([.. selected.Candidates], (Arm row) => WriteRow(writer, row));
+        writer.WriteEach([.. selected.Expected], (KeyValuePair<string, IReadOnlyList<double>> arm) =>
+        {
+            writer.WriteText(arm.Key);
+            writer.WriteAll(arm.Value.ToValueList().Span);
+        });
         foreach (var whole in (ReadOnlySpan<long>)[
-            entry.Position, (long)entry.Outcome, entry.ExpiredObjectives, entry.CancelledAt, entry.SettledInRound, entry.ArmCount])
+            entry.Position, (long)entry.Outcome, entry.ExpiredObjectives, entry.CancelledAt, entry.SettledInRound, entry.ArmCount,
+            (long)entry.CandidatesHash, entry.WholeObjectives, entry.Seen?.Places + 1 ?? 0, entry.Seen?.Position ?? 0])
         {
             writer.WriteWhole(whole);
         }
@@ -71,7 +81,15 @@ internal static class PackedEntry
             Clamped = (flags & 2) != 0,
             Holdout = (flags & 4) != 0,
             Restriction = new Restriction { Without = ReadSelected(reader), Only = ReadSelected(reader), With = ReadSelected(reader) },
-            Context = ReadContext(reader, context),
+            Sticky = (flags & 16) != 0,
+            Scores = (flags & 32) != 0,
+            Context = PackedContext.Read(reader, context),
+            User = reader.ReadText(),
+            Baseline = new ValueList<string>(reader.ReadEach(() => reader.ReadText()!)),
+            Candidates = new ValueList<Arm>(reader.ReadEach(() => ReadRow(reader))),
+            Expected = reader.ReadEach(
+                () => KeyValuePair.Create(reader.ReadText()!, (IReadOnlyList<double>)new ValueList<double>(reader.ReadAll<double>())))
+                    .ToNameMap(),
         };
         return new LedgerEntry(selected, reader.ReadWhole())
         {
@@ -81,6 +99,9 @@ internal static class PackedEntry
             CancelledAt = reader.ReadWhole(),
             SettledInRound = reader.ReadWhole(),
             ArmCount = (int)reader.ReadWhole(),
+            CandidatesHash = (ulong)reader.ReadWhole(),
+            WholeObjectives = (int)reader.ReadWhole(),
+            Seen = (reader.ReadWhole(), reader.ReadWhole()) is ( > 0 and var places, var seenAt) ? ((int)places - 1, seenAt) : null,
             Rewards = reader.ReadAll<double>(),
             ReportedAt = reader.ReadEach(reader.ReadWhole),
             Weights = reader.ReadAll<double>(),
@@ -124,37 +145,19 @@ internal static class PackedEntry
         ? Selected.Nothing
         : new Selected(new ValueList<string>(reader.ReadEach(() => reader.ReadText()!)), ReadArms(reader));
 
-    /// <summary>A part is its text, or no text and then its number. The list ends with the last part that was given.</summary>
-    private static void WriteContext(SnapshotWriter writer, RequestContext context)
+    private static void WriteRow(SnapshotWriter writer, Arm row)
     {
-        writer.WriteWhole(context.Count);
-        for (int position = 0, left = context.Count; left > 0; position++)
+        writer.WriteText(row.Name);
+        writer.WriteEach([.. row.Columns], (KeyValuePair<string, string> cell) =>
         {
-            var value = context.At(position);
-            writer.WriteText(value.IsMissing ? "" : value.Text);
-            left -= value.IsMissing ? 0 : 1;
-            if (value.Number is { } number)
-            {
-                writer.Write(number);
-            }
-        }
+            writer.WriteText(cell.Key);
+            writer.WriteText(cell.Value);
+        });
     }
 
-    private static RequestContext ReadContext(SnapshotReader reader, NameMap<FeatureKind> declared)
+    private static Arm ReadRow(SnapshotReader reader) => new()
     {
-        var left = reader.ReadWhole();
-        var values = left == 0 ? [] : new ContextValue[declared.Count];
-        for (var position = 0; left > 0; position++)
-        {
-            values[position] = reader.ReadText() switch
-            {
-                null => ContextValue.FromDouble(reader.Read<double>()),
-                "" => default,
-                var text => ContextValue.FromString(text),
-            };
-            left -= values[position].IsMissing ? 0 : 1;
-        }
-
-        return values.Length == 0 ? RequestContext.Empty : new RequestContext(declared, values);
-    }
+        Name = reader.ReadText()!,
+        Columns = reader.ReadEach(() => KeyValuePair.Create(reader.ReadText()!, reader.ReadText()!)).ToNameMap(),
+    };
 }

@@ -50,6 +50,7 @@ internal enum Rule
     AnyAction,
     GivenAction,
     Holdout,
+    Sticky,
 }
 
 /// <summary>A policy's answer for one round, made by a method of <see cref="PolicyView"/>.</summary>

@@ -12,11 +12,12 @@ internal sealed class Problem
 
     /// <param name="resolved">The scenario.</param>
     /// <param name="index">The index of its arms, if that is at hand.</param>
-    public Problem(Scenario resolved, ArmIndex? index = null)
+    /// <param name="isOpen">Whether requests bring arms, so that those so far need not make an action.</param>
+    public Problem(Scenario resolved, ArmIndex? index = null, bool isOpen = false)
     {
         Scenario = resolved;
         Index = index ?? new ArmIndex(resolved.Arms);
-        _space = new(() => ActionSpace.Compile(resolved.Actions, resolved.Arms, resolved.Objectives));
+        _space = new(() => isOpen || resolved.Arms.Count == 0 ? CompileLoosely(resolved) : Compile(resolved.Actions, resolved));
         _listed = new(() => Space.Listed(Limits.ListedActions) is { } all ? new ActionList(all, Objectives) : null);
         _truth = new(() => Truth.Of(this));
     }
@@ -63,6 +64,15 @@ internal sealed class Problem
     /// <summary>What an action earns in one objective, given the value of each of its arms.</summary>
     public double ValueOf(Choice action, int objective, Func<int, double> valueOfArm) =>
         action.Arms.Select((arm, slot) => Scenario.Actions.WeightOf(action, slot, objective) * valueOfArm(arm)).Sum();
+
+    private static ActionSpace Compile(ActionSet actions, Scenario resolved) =>
+        ActionSpace.Compile(actions, resolved.Arms, resolved.Objectives);
+
+    /// <summary>Arms that make no action are judged one by one. Without any, a single one stands in, which no arm is.</summary>
+    private static ActionSpace CompileLoosely(Scenario resolved) =>
+        resolved.Arms.Count == 0 ? ActionSpace.OfSingletons(1, resolved.Objectives)
+        : Results.Catch(() => Compile(resolved.Actions, resolved)).TryGetValue(out var space, out _) ? space
+        : Compile(ChooseActions.Exactly(1), resolved);
 
     /// <summary>A vector of the engine, where more is better, in the user's units.</summary>
     public ValueList<double> ToUserUnits(IEnumerable<double> oriented) =>

@@ -34,13 +34,14 @@ internal static class ArmChanges
             return new Change(changed, run.Counts.ArmsChangedAt);
         }
 
-        if (run.Scenario.Context.Count > 0 && changed.Added.Count + changed.Enabled.Count > changed.Disabled.Count)
+        if (run is { Scenario.Context.Count: > 0, Setup.LearnsFeatures: false }
+            && changed.Added.Count + changed.Enabled.Count > changed.Disabled.Count)
         {
             var enabled = run.EnabledArms.Count + changed.Added.Count + changed.Enabled.Count - changed.Disabled.Count;
             FeatureChecks.CheckSize(run.Scenario, enabled, (run.PolicyModel as IPooledModel)?.ColumnCount ?? 0, "arms");
         }
 
-        if (Results.Catch(() => HasAction(run, changed)) is { IsOk: true, ResultValue: true })
+        if (run.Setup.IsOpen || Results.Catch(() => HasAction(run, changed)) is { IsOk: true, ResultValue: true })
         {
             return new Change(changed, null);
         }

@@ -20,14 +20,20 @@ internal static class Causes
             With = TextsOf(run, selected.Restriction.With),
             Context = selected.Context,
             Key = selected.Key,
+            Candidates = selected.Candidates,
+            Baseline = selected.Baseline,
+            UserHash = selected.User,
+            Scores = selected.Scores,
         },
-        ArmsObserved e => new ObserveRewards { Reports = [ReportOf(run, e.Round, e.Arms, e.Rewards, e.Unclamped)] },
+        ArmsObserved e => new ObserveRewards { Reports = [ReportOf(run, e.Round, e.Arms, e.Rewards, e.Unclamped) with { Seen = e.Seen }] },
         RewardsCorrected e => new ObserveRewards
         {
-            Reports = [ReportOf(run, e.Round, e.Arms, e.Rewards, e.Unclamped) with { Correct = true, CorrectionKey = e.Key }],
+            Reports = [ReportOf(
+                run, e.Round, e.Arms, e.Rewards, e.Unclamped) with { Correct = true, CorrectionKey = e.Key, Seen = e.Seen }],
         },
         DecisionCancelled cancelled => new CancelDecision { Round = cancelled.Round },
         PreferenceChanged changed => new ChangePreference { Preference = changed.Preference, Key = key },
+        ArmsChanged { OfferedAt: not null } offer => new AdmitCandidates(offer.Added),
         ArmsChanged changed => Of(run, changed) with { Key = key },
         SetupChanged changed => new ChangeSetup
         {
@@ -80,7 +86,12 @@ internal static class Causes
             Rewards =
         [
             .. arms.Zip((unclamped.Count > 0 ? unclamped : held).Chunk(run.Objectives.Count), (arm, row) =>
-                new Reward { Arm = run.Arms[arm].Name, Values = [.. row.Select(value => double.IsNaN(value) ? (double?)null : value)] }),
-        ],
+                new Reward { Arm = run.Arms[arm].Name,
+                    Values = [.. row.Select((value, j) => double.IsNaN(value) || run.Objectives[j].IsPerAction ? (double?)null : value)]
+                }),
+            ],
+            Outcome = run.Objectives.Zip(unclamped.Count > 0 ? unclamped : held)
+                .Where(pair => pair.First.IsPerAction && !double.IsNaN(pair.Second))
+                .ToDictionary(pair => pair.First.Name, pair => pair.Second),
         };
 }

@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace ComoMab.Model;
 
 /// <summary>Decides what becomes of a request for a live run's next action.</summary>
@@ -44,9 +47,16 @@ internal static class Deciding
         }
 
         var asked = earlier.Selected.Restriction;
-        var difference = !IsSame(asked.Without, command.Without, "without") ? "left out other arms"
-            : !IsSame(asked.Only, command.Only, "only") || !IsSame(asked.With, command.With, "with") ? "asked for other arms"
+        var hasRows = earlier.Selected.Candidates.Count > 0;
+        command = hasRows || command.Candidates.Count == 0 ? command : WithCandidatesAsOnly(run, command);
+        var difference = hasRows && (command.Candidates.Count == 0 || !IsSameOffer(run, earlier, command)) ? "had other candidates"
+            : !earlier.Selected.Baseline.SequenceEqual(command.Baseline) ? "had another baseline"
+            : earlier.Selected.User != UserOf(run, command) ? "had another user"
+            : earlier.Selected.Scores != command.Scores ? "asked for other scores"
             : !earlier.Selected.Context.Equals(ContextOf(run, command)) ? "had another context"
+            : hasRows ? null
+            : !IsSame(asked.Without, command.Without, "without") ? "left out other arms"
+            : !IsSame(asked.Only, command.Only, "only") || !IsSame(asked.With, command.With, "with") ? "asked for other arms"
             : null;
         return difference is null ? earlier : throw Refuse.As(
             RefusalKind.KeyReused,
@@ -61,12 +71,27 @@ internal static class Deciding
                 was.Texts.Count == 0 ? was.Arms : ArmNames.Resolve(run.Setup, was.Texts, place).Where(arm => arm < earlier.ArmCount));
     }
 
-    public static ActionSelected Select(RoundScratch scratch, RunView run, SelectAction command, DateTimeOffset? time)
+    /// <summary>A command's request, checked against the run.</summary>
+    public static Request RequestOf(RunView run, SelectAction command, DateTimeOffset? time)
     {
         Changes.RequireOpen(run);
-        var request =
-            new Request(RestrictionOf(run.Setup, command.Without, command.Only, command.With), ContextOf(run, command), command.Key, time);
-        return scratch.SelectorFor(run).Select(run, request);
+        var hasRows = command.Candidates.Count > 0 && !Offers.AreKnownNames(run, command.Candidates);
+        command = hasRows || command.Candidates.Count == 0 ? command : WithCandidatesAsOnly(run, command);
+        var context = ContextOf(run, command);
+        for (var part = 0; part < context.PartCount && context.ListLength > 0; part++)
+        {
+            Offers.CheckLengths(
+                run, [context.At(part)], part, isFeature: false, $"context, {Refuse.Quote(run.Scenario.Context.Keys.ElementAt(part))}");
+        }
+
+        var arms = hasRows ? Restriction.None : RestrictionOf(run.Setup, command.Without, command.Only, command.With);
+        return new Request(arms, context, command.Key, time)
+        {
+            Candidates = hasRows ? Offers.Resolve(run, command) : ValueList<Arm>.Empty,
+            Baseline = command.Baseline,
+            User = UserOf(run, command),
+            Scores = command.Scores,
+        };
     }
 
     /// <summary>What a request's texts mean. </summary>
@@ -78,6 +103,43 @@ internal static class Deciding
             Only = ArmNames.ForDecision(setup, only, "only"),
             With = ArmNames.ForDecision(setup, with, "with"),
         };
+
+    /// <summary>Candidates that are names of the run's arms only narrow the choice.</summary>
+    private static SelectAction WithCandidatesAsOnly(RunView run, SelectAction command)
+    {
+        var names = command.Candidates.Select(row => row.Name).ToList();
+        if (names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
+        {
+            throw Refuse.Invalid($"candidates, arm {Refuse.Quote(repeated)}", "The name is repeated.", "Offer each arm once.");
+        }
+
+        names = command.Only.Count == 0
+            ? names
+            : [.. names.Intersect(run.Setup.NamesOf(ArmNames.Resolve(run.Setup, command.Only, "only")))];
+        return names.Count > 0 ? command with { Candidates = [], Only = names }
+            : throw Refuse.As(RefusalKind.NoAction, "only", "It allows none of the candidates.", "Allow some of them.");
+    }
+
+    /// <summary>Whether a retry brings the same candidates, as they resolve now or as they were given.</summary>
+    private static bool IsSameOffer(RunView run, LedgerEntry earlier, SelectAction command) =>
+        earlier.CandidatesHash == Arm.HashOf(command.Candidates) || earlier.CandidatesHash == Arm.HashOf(Offers.Resolve(run, command));
+
+    /// <summary>Half of the SHA-256 of the run's seed, its ID and the user's. So no two runs know a user by the same hash.</summary>
+    private static string? UserOf(RunView run, SelectAction command)
+    {
+        if (command.User is not { } user)
+        {
+            return command.UserHash;
+        }
+
+        // The refusal does not repeat the ID, which would put it in logs.
+        return user.Length is < 1 or > Limits.NameLength
+            ? throw Refuse.Invalid(
+                "user", $"It does not have from 1 to {Limits.NameLength} characters.", "Give such an ID, or leave it out.")
+            : Convert.ToHexStringLower(
+                SHA256.HashData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{run.Started.Seed}/{run.Started.Run}/{user}"))), 0,
+                    16);
+    }
 
     private static RequestContext ContextOf(RunView run, SelectAction command) =>
         command.Context.Count == 0 ? RequestContext.Empty : ContextRules.Resolve(run.Scenario.Context, command.Context);

@@ -74,7 +74,8 @@ internal static class Expiry
     }
 
     private static RoundsExpired? Early(RunView run, DateTimeOffset? time) =>
-        run.Setup.Rules.ExpiresEarly && (run.Pending >= Limits.OpenDecisions || run.Ledger.PendingSize > Limits.OpenValues)
+        run.Setup.Rules.ExpiresEarly && (run.Pending >= Limits.OpenDecisions || run.Ledger.PendingSize > Limits.OpenValues
+            || (run.Setup.IsOpen && run.HoldsTooManyArms(run.Ledger.FirstPendingFrom(0)!.Value.Round)))
             ? new RoundsExpired
             {
                 ThroughRound = run.Ledger.Pending.Take(Math.Clamp(run.Pending / 100, 1, EarlyAtOnce)).Last().Round,

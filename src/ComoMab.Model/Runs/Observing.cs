@@ -24,12 +24,13 @@ internal static class Observing
             }
         }
 
+        var seen = NewSeen(cells, ref lastPosition);
         var rows = entry.Arms.Zip(given.Chunk(run.Objectives.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
         var arms = rows.Select(row => row.First).ToValueList();
         var reported = rows.SelectMany(row => row.Second).ToValueList();
         var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
         var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
-        return rows.Count == 0 ? Step.Repeat(lastPosition) : Step.Of(report.Correct
+        return rows.Count == 0 && seen is null ? Step.Repeat(lastPosition) : Step.Of(report.Correct
             ? new RewardsCorrected
             {
                 Round = entry.Round,
@@ -37,16 +38,18 @@ internal static class Observing
                 Rewards = held,
                 Unclamped = unclamped,
                 Key = report.CorrectionKey,
+                Seen = seen,
                 Time = time
             }
-            : new ArmsObserved { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Time = time });
+            : new ArmsObserved { Round = entry.Round, Arms = arms, Rewards = held, Unclamped = unclamped, Seen = seen, Time = time });
     }
 
     public static Step Cancel(RunView run, long round, DateTimeOffset? time)
     {
         var entry = EntryOf(run, round, null);
         return entry.Outcome == Outcome.Cancelled ? Step.Repeat(entry.CancelledAt)
-            : entry is { Outcome: Outcome.Pending, ReportedAt: [] } ? Step.Of(new DecisionCancelled { Round = round, Time = time })
+            : entry is { Outcome: Outcome.Pending, ReportedAt: [], Seen: null }
+                ? Step.Of(new DecisionCancelled { Round = round, Time = time })
             : throw Settled(entry, $"round {round}", "Cancel only a pending decision that has no rewards.");
     }
 
@@ -55,6 +58,33 @@ internal static class Observing
         place,
         "The run has no such round.",
         rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.");
+
+    /// <summary>How many places the report says were seen, unless it does not say or is a repeat.</summary>
+    private static int? NewSeen(Cells cells, ref long lastPosition)
+    {
+        var (run, entry, report) = cells;
+        if (report.Seen is not { } seen)
+        {
+            return null;
+        }
+
+        var place = $"{cells.Place}, seen";
+        if (run.Scenario.Actions is not RankActions || seen < 0 || seen > entry.Arms.Count)
+        {
+            throw run.Scenario.Actions is RankActions
+                ? Refuse.Invalid(place, $"It is {seen}, and the list has {entry.Arms.Count} places.", $"Give from 0 to {entry.Arms.Count}.")
+                : Refuse.Invalid(place, "Only a ranking has places.", "Leave it out.");
+        }
+
+        lastPosition = entry.Seen?.Places == seen ? Math.Max(lastPosition, entry.Seen.Value.Position) : lastPosition;
+        return entry.Seen?.Places == seen ? null
+            : entry.Outcome is Outcome.Cancelled or Outcome.Expired && entry.Seen is null ? throw Settled(entry, place, "Drop the report.")
+            : entry.Seen is not null == report.Correct ? seen
+            : throw (entry.Seen is var (earlier, _)
+                ? Refuse.As(RefusalKind.Contradiction, place, $"{seen} contradicts the {earlier} that was reported before.",
+                    "Send it as a correction.")
+                : Refuse.As(RefusalKind.NotReported, place, "It was never reported, so there is nothing to correct.", "Report it."));
+    }
 
     private static long? RepeatOf(Cells cells, int cell, double given) =>
         cells.Report.Correct ? CorrectedAt(cells, cell, given) : ReportedAt(cells, cell, given);
@@ -66,7 +96,11 @@ internal static class Observing
         var value = cells.ObjectiveOf(cell).Held(given);
         if (!entry.IsReported(cell))
         {
-            return entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
+            // A system that reports every place says nothing new of one that was not seen.
+            return !entry.Counts(cell / cells.ObjectiveCount, cell % cells.ObjectiveCount) && entry.Outcome != Outcome.Pending
+                && value == (cells.Run.Scenario.Feedback.Default?[cell % cells.ObjectiveCount] ?? cells.ObjectiveOf(cell).Worst)
+                    ? entry.Seen!.Value.Position
+                : entry.Outcome != Outcome.Pending ? throw Settled(entry, cells.Place, "Report only decisions that are pending.")
                 : !entry.HasExpired(cell % cells.ObjectiveCount) ? null
                 : throw cells.Refusal(cell, RefusalKind.Settled, "The wait for this objective has expired.", "Leave it out.");
         }
@@ -157,6 +191,9 @@ internal static class Observing
                 foreach (var value in reward.Values)
                 {
                     given[cell] = value is not { } number ? given[cell]
+                        : ObjectiveOf(cell).IsPerAction ? throw Refusal(
+                            cell, RefusalKind.Invalid, "The whole action earns this objective.",
+                                "Leave it empty here, and give it as an \"outcome\".")
                         : !ObjectiveOf(cell).Admits(ObjectiveOf(cell).Held(number)) ? throw OutOfRange(cell, number)
                         : double.IsNaN(given[cell]) || given[cell] == number ? number + 0.0
                         : throw Contradiction(cell, given[cell], number);
@@ -164,7 +201,18 @@ internal static class Observing
                 }
             }
 
-            return given.All(double.IsNaN) ? throw Refuse.Invalid(Place, "The report has no value.", "Give at least one.") : given;
+            foreach (var (name, value) in Report.Outcome)
+            {
+                var index = WholeObjective(name);
+                for (var cell = index; cell < given.Length; cell += ObjectiveCount)
+                {
+                    given[cell] = ObjectiveOf(cell).Admits(ObjectiveOf(cell).Held(value)) ? value + 0.0 : throw OutOfRange(cell, value);
+                }
+            }
+
+            return given.All(double.IsNaN) && Report.Seen is null
+                ? throw Refuse.Invalid(Place, "The report has no value.", "Give at least one.")
+                : given;
         }
 
         public RefusalException Contradiction(int cell, double earlier, double now) => Refusal(
@@ -187,6 +235,16 @@ internal static class Observing
             $"The reward {Refuse.Number(value)} is not in the objective's range.",
             $"Give a number from {Refuse.Number(ObjectiveOf(cell).Low)} to {Refuse.Number(ObjectiveOf(cell).High)}"
             + (double.IsFinite(value) ? ", or change the run to a wider range or to \"outOfRange\": \"clamp\"." : "."));
+
+        private int WholeObjective(string name)
+        {
+            var index = Run.Objectives.ToList().FindIndex(objective => objective.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+            var place = $"{Place}, outcome {Refuse.Quote(name)}";
+            return index < 0
+                ? throw Refuse.Invalid(place, "The run has no such objective.", Spelling.Suggest(name, Run.Objectives.Select(o => o.Name)))
+                : Run.Objectives[index].IsPerAction ? index
+                : throw Refuse.Invalid(place, "Each arm earns its own value of this objective.", "Give it in \"rewards\", for each arm.");
+        }
 
         private int SlotOf(Reward reward)
         {

@@ -69,6 +69,23 @@ public sealed record SelectAction : RunCommand
     /// <summary>Arms that the action must include, named in the same way.</summary>
     public IReadOnlyList<string> With { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
 
+    /// <summary>
+    /// The only arms that can be chosen, with their columns for this request; empty for the run's own. An unknown one becomes an arm.
+    /// </summary>
+    public IReadOnlyList<Arm> Candidates { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
+
+    /// <summary>The names of the arms that the old system would have used, in order; empty for none.</summary>
+    public IReadOnlyList<string> Baseline { get; init => field = value.ToValueList(); } = ValueList<string>.Empty;
+
+    /// <summary>Who asks. The holdout is drawn by user, and only a salted hash is recorded.</summary>
+    public string? User { get; init; }
+
+    /// <summary>Whether the answer's estimates should cover every allowed arm, and not only the chosen ones.</summary>
+    public bool Scores { get; init; }
+
+    /// <summary>The hash of <see cref="User"/>, where only that is known.</summary>
+    internal string? UserHash { get; init; }
+
     /// <summary>What the request tells of itself, under the names that the scenario's <c>context</c> declares.</summary>
     public IReadOnlyDictionary<string, ContextValue> Context
     {
@@ -107,7 +124,13 @@ public sealed record RewardReport
     public string? Key { get; init; }
 
     /// <summary>The rewards of some of its arms.</summary>
-    public required IReadOnlyList<Reward> Rewards { get; init => field = value.ToValueList(); }
+    public IReadOnlyList<Reward> Rewards { get; init => field = value.ToValueList(); } = ValueList<Reward>.Empty;
+
+    /// <summary>The values of objectives that the whole action earns, by their names.</summary>
+    public IReadOnlyDictionary<string, double> Outcome { get; init => field = value.ToNameMap(); } = NameMap<double>.Empty;
+
+    /// <summary>How many places of a ranking were seen, from the top. The others teach nothing, and earn nothing.</summary>
+    public int? Seen { get; init; }
 
     /// <summary>Whether its values replace ones that were reported before, as a refund does.</summary>
     public bool Correct { get; init; }
@@ -135,6 +158,9 @@ public sealed record Reward
     public static Reward Of(string arm, params double[] values) =>
         new() { Arm = arm, Values = [.. values.Select(value => (double?)value)] };
 }
+
+/// <summary>Makes arms of candidates that a decision is about to choose. No caller sends it.</summary>
+internal sealed record AdmitCandidates(IReadOnlyList<Arm> Arms) : RunCommand;
 
 /// <summary>Says that a decision was never carried out.</summary>
 public sealed record CancelDecision : RunCommand

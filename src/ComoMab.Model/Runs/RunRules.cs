@@ -50,7 +50,9 @@ internal static class RunRules
         command switch
     {
         SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
-            : Step.Of(Deciding.Select(scratch, run, select, time)),
+            : scratch.Select(run, Deciding.RequestOf(run, select, time)) is var made && !made.Arms.Contains(-1) ? Step.Of(made)
+                : throw Refuse.BadEvent("The decision would have chosen a candidate that is no arm."),
+        AdmitCandidates admit => Step.Of(Offers.Admit(run, admit.Arms, time)),
         ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
         CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
         ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
@@ -71,8 +73,8 @@ internal static class RunRules
     /// <param name="request">What a decision is asked with; null for what the environment says.</param>
     public static RunEvent NextSimulated(RoundScratch scratch, RunView run, Simulator? simulator = null, Request? request = null) =>
         Simulator.Due(run) is { } due ? (simulator ?? scratch.SimulatorFor(run)).Observe(due)
-        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? scratch.SelectorFor(run).Select(
-            run,
+        : (RunEvent?)Expiry.Due(run, null, isDeciding: true) ?? scratch.Select(
+                run,
             request
                 ?? (run.Scenario.Environment is CaseRewards ? (simulator ?? scratch.SimulatorFor(run)).NextRequest(run) : Request.Plain));
 
@@ -122,9 +124,31 @@ internal static class RunRules
 
         LedgerEntry Anew(SelectAction request)
         {
-            var selected = Deciding.Select(scratch, draft.Expire(time, isDeciding: true).Run, request, time);
+            var asked = Deciding.RequestOf(draft.Expire(time, isDeciding: true).Run, request, time);
+            var selected = asked.Candidates.Count > 0 ? AmongCandidates(draft, asked) : scratch.Select(draft.Run, asked);
             return new LedgerEntry(selected, draft.Add(Step.Of(selected)));
         }
+    }
+
+    /// <summary>Only the candidates that are chosen become arms, by an event just before the decision's.</summary>
+    private static ActionSelected AmongCandidates(Draft draft, in Request request)
+    {
+        if (!draft.Run.Setup.IsOpen)
+        {
+            draft.Add(Step.Of(Offers.Admit(draft.Run, [], request.Time)));
+        }
+
+        var selector = new RequestSelector(draft.Run, request);
+        var selected = selector.Select();
+        var chosen = selector.Chosen.Select(place => selector.Rows[place]).ToList();
+
+        // An arm of this very decision may give up its place to another, and then needs a new one.
+        while (chosen.FindAll(row => draft.Run.Setup.FindArm(row.Name) is null) is [_, ..] unknown)
+        {
+            draft.Add(Step.Of(Offers.Admit(draft.Run, unknown, request.Time)));
+        }
+
+        return selected with { Arms = [.. chosen.Select(row => draft.Run.Setup.IndexOf(row.Name, "candidates"))] };
     }
 
     private static Transition Observe(Draft draft, ObserveRewards command, DateTimeOffset? time)
@@ -166,6 +190,9 @@ internal static class RunRules
                 return step.EarlierPosition;
             }
 
+            happened = fold.View is { Setup.IsOpen: true } run && happened is not ArmsChanged
+                ? happened with { Table = new(run.Arms) }
+                : happened;
             fold.EvolveDecided(happened);
 
             // Storing through a span spares the check of the array's type, which a simulation would pay twice a round.

@@ -42,13 +42,18 @@ internal static class SetupChanges
                 $"Change to a policy that learns arms, such as {BuiltInPolicies.Recommended}.");
         }
 
+        if (next.IsByRequest)
+        {
+            RequestChecks.CheckPolicy(changed.Policy.Name, "policy");
+        }
+
         var enabled = Selector.EnabledArmsOf(next, learnsActions);
-        if (!enabled.Problem.HasAction(enabled.Disabled))
+        if (!next.IsOpen && !enabled.Problem.HasAction(enabled.Disabled))
         {
             throw Refuse.As(RefusalKind.NoAction, "actions", "No action would be left.", "Allow more actions, or first enable more arms.");
         }
 
-        if (changed.Holdout != now.Holdout || changed.Actions != now.Actions)
+        if (!next.IsOpen && (changed.Holdout != now.Holdout || changed.Actions != now.Actions))
         {
             Starting.CheckBaseline(changed.Holdout, enabled.Problem);
         }

@@ -44,6 +44,11 @@ internal static class Starting
 
         var time = command.IsLive ? Clock.Stamp(command.Time) : null;
         CheckPolicy(policy, problem);
+        if (problem.Scenario.IsByRequest)
+        {
+            RequestChecks.CheckPolicy(policy.Name, "policy");
+        }
+
         CheckBaseline(problem.Scenario.Holdout, problem);
         var started = new RunStarted
         {
@@ -83,7 +88,8 @@ internal static class Starting
     /// <summary>Checks that a holdout's fixed action is one of the problem's.</summary>
     public static void CheckBaseline(Holdout? holdout, Problem problem)
     {
-        if (holdout?.Action is { } names && problem.Space.Find([.. names.Select(name => problem.IndexOf(name, "holdout.action"))]) is null)
+        if (holdout?.Action is { } names
+            && problem.Arms.Count > 0 && problem.Space.Find([.. names.Select(name => problem.IndexOf(name, "holdout.action"))]) is null)
         {
             throw Refuse.As(
                 RefusalKind.NoAction,

@@ -63,6 +63,24 @@ public sealed record ChooseActions : ActionSet
     internal override IReadOnlyList<Budget> SumLimits => Budgets;
 }
 
+/// <summary>An action is an ordered list of arms, the best first, within limits.</summary>
+public sealed record RankActions : ActionSet
+{
+    /// <summary>How many arms a list has. It is shorter where the arms or the limits allow no more.</summary>
+    public required int Count { get; init; }
+
+    /// <summary>Limits on the sum of a column.</summary>
+    public IReadOnlyList<Budget> Budgets { get; init => field = value.ToValueList(); } = ValueList<Budget>.Empty;
+
+    /// <summary>Limits on the arms that share a value of a column.</summary>
+    public IReadOnlyList<GroupLimit> GroupLimits { get; init => field = value.ToValueList(); } = ValueList<GroupLimit>.Empty;
+
+    internal override IReadOnlyList<Budget> SumLimits => Budgets;
+
+    /// <summary>The lists of one length, without their order.</summary>
+    internal ChooseActions OfLength(int length) => ChooseActions.Exactly(length) with { Budgets = Budgets, GroupLimits = GroupLimits };
+}
+
 /// <summary>The most that a numeric column may add up to over the arms of an action.</summary>
 public sealed record Budget
 {
@@ -73,14 +91,20 @@ public sealed record Budget
     public required decimal Max { get; init; }
 }
 
-/// <summary>The most arms of an action that may share a value of a column.</summary>
+/// <summary>The fewest and the most arms of an action that share a value of a column.</summary>
 public sealed record GroupLimit
 {
     /// <summary>The column.</summary>
     public required string Column { get; init; }
 
-    /// <summary>The most arms for each value.</summary>
-    public required int Max { get; init; }
+    /// <summary>The one value that it holds for; null for each value that an arm has.</summary>
+    public string? Value { get; init; }
+
+    /// <summary>The fewest arms.</summary>
+    public int Min { get; init; }
+
+    /// <summary>The most arms. Unless it is given, there is no cap.</summary>
+    public int Max { get; init; } = int.MaxValue;
 }
 
 /// <summary>An action has one arm for every value of one column, and no two with the same value of another.</summary>

@@ -20,6 +20,22 @@ public sealed record Arm
             .Append(KeyValuePair.Create(column, value)).ToNameMap(),
     };
 
+    /// <summary>A hash of some arms' names and columns, in their order.</summary>
+    internal static ulong HashOf(IEnumerable<Arm> arms)
+    {
+        var hash = 0UL;
+        foreach (var arm in arms)
+        {
+            hash = StableHash.Of(hash, StableHash.Of(arm.Name));
+            foreach (var (column, cell) in arm.Columns.ToNameMap().Entries)
+            {
+                hash = StableHash.Of(StableHash.Of(hash, StableHash.Of(column)), StableHash.Of(cell));
+            }
+        }
+
+        return hash;
+    }
+
     /// <summary>The value of a column, where <c>name</c> counts as one; null if the arm has none.</summary>
     internal string? Cell(string column) =>
         column.Equals("name", StringComparison.OrdinalIgnoreCase) ? Name : Columns.GetValueOrDefault(column);

@@ -8,4 +8,7 @@ public sealed record Holdout
 
     /// <summary>The arms of the baseline's action; null for a uniformly drawn action.</summary>
     public IReadOnlyList<string>? Action { get; init => field = value?.ToValueList(); }
+
+    /// <summary>Whether the baseline is each request's own, in place of <see cref="Action"/>. One without is never held out.</summary>
+    public bool FromRequest { get; init; }
 }

@@ -18,6 +18,14 @@ internal static class Limits
     /// <summary>The same for their rewards, context values and named arms in all, so that large decisions fit in memory too.</summary>
     public const long OpenValues = 50_000_000;
 
+    public const int Candidates = 1_000;
+
+    /// <summary>From so many arms on, a candidate takes the place of one that no remembered decision has.</summary>
+    public const int KeptCandidates = 50_000;
+
+    /// <summary>From so many on, the oldest decisions give up their arms early.</summary>
+    public const int HeldCandidates = 500_000;
+
     public const int DecisionsAtOnce = 10_000;
 
     /// <summary>How many changes' keys are remembered.</summary>

@@ -16,6 +16,7 @@ internal static class LookAlikes
         IEnumerable<string[]> spaces = scenario.Actions switch
         {
             ChooseActions choose => choose.GroupLimits.Select(limit => new[] { limit.Column }),
+            RankActions rank => rank.GroupLimits.Select(limit => new[] { limit.Column }),
             AssignActions assign => [[assign.Each], [assign.To], .. assign.GroupLimits.Select(limit => new[] { limit.Column })],
             PathActions => [["from", "to"]],
             _ => [],

@@ -20,6 +20,16 @@ public enum OutOfRange
     Clamp,
 }
 
+/// <summary>What one value of an objective is earned by.</summary>
+public enum EarnedPer
+{
+    /// <summary>Each arm of an action earns its own, and the action their sum.</summary>
+    Arm,
+
+    /// <summary>The whole action earns one, as a page does its sale. The objective's range is then the action's.</summary>
+    Action,
+}
+
 /// <summary>One thing that arms are judged by, in the user's own units.</summary>
 public sealed record Objective
 {
@@ -43,6 +53,11 @@ public sealed record Objective
 
     /// <summary>What becomes of a measured value outside the range.</summary>
     public OutOfRange OutOfRange { get; init; }
+
+    /// <summary>Whether each arm earns a value, or the whole action one.</summary>
+    public EarnedPer Per { get; init; }
+
+    internal bool IsPerAction => Per == EarnedPer.Action;
 
     /// <summary>The unit of radii and gaps.</summary>
     internal double Width => High - Low;

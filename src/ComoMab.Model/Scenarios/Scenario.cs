@@ -26,8 +26,11 @@ public sealed record Scenario
     /// <summary>What arms are judged by.</summary>
     public required IReadOnlyList<Objective> Objectives { get; init => field = value.ToValueList(); }
 
-    /// <summary>The arms. <see cref="FadingRewards"/> makes its own.</summary>
-    public IReadOnlyList<Arm> Arms { get; init => field = value.ToValueList(); } = ValueList<Arm>.Empty;
+    /// <summary>
+    /// The arms. <see cref="FadingRewards"/> makes its own, and a live run may have none, if its requests bring candidates.
+    /// </summary>
+    public IReadOnlyList<Arm> Arms { get; init => field = value as ArmTable ?? (IReadOnlyList<Arm>)value.ToValueList(); } =
+        ValueList<Arm>.Empty;
 
     /// <summary>Columns of the arms from which <c>como-bayes</c> may generalise, such as a brand or a price.</summary>
     public IReadOnlyDictionary<string, FeatureKind> Features { get; init => field = value.ToNameMap(); } = NameMap<FeatureKind>.Empty;
@@ -47,7 +50,9 @@ public sealed record Scenario
     /// </summary>
     public PolicySettings Policy
     {
-        get => _policy ?? (Environment is not null && Features.Count + Context.Count == 0 ? PolicySettings.Paper : PolicySettings.Usual);
+        get => _policy ?? (Environment is not null && Features.Count + Context.Count == 0 && !IsByRequest
+            ? PolicySettings.Paper
+            : PolicySettings.Usual);
         init => _policy = value;
     }
 
@@ -65,6 +70,18 @@ public sealed record Scenario
 
     /// <summary>A share of the decisions that goes to a baseline; null for none.</summary>
     public Holdout? Holdout { get; init; }
+
+    /// <summary>For how long a user gets the same action again, while the request allows it; null for not at all.</summary>
+    public TimeSpan? Sticky { get; init; }
+
+    /// <summary>
+    /// Whether it has a ranking, a reward for whole actions or no arms, which no index for each arm of a table can serve.
+    /// </summary>
+    internal bool IsByRequest =>
+        Actions is RankActions || (Arms.Count == 0 && Environment is null) || Objectives.Any(objective => objective.IsPerAction);
+
+    /// <summary>Whether it declares free text, tags or a vector.</summary>
+    internal bool HasLists => Context.Values.Concat(Features.Values).Any(kind => kind >= FeatureKind.Text);
 
     /// <summary>
     /// Sentences on what is allowed but may be a slip, in the scenario or in the files that it was read from. They are no part of

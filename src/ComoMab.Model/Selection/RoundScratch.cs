@@ -26,6 +26,10 @@ internal sealed class RoundScratch : IDisposable
             ? kept
             : new RoundScratch(run, known);
 
+    /// <summary>Decides a request, with the selector that suits the run.</summary>
+    public ActionSelected Select(RunView run, in Request request) =>
+        RequestSelector.Serves(run) ? new RequestSelector(run, request).Select() : SelectorFor(run).Select(run, request);
+
     public Selector SelectorFor(RunView run)
     {
         if (_selector is null || _selectorSetup != run.Setup)

@@ -12,6 +12,7 @@ internal sealed class Selector : IRound
     private int[] _with = [];
     private IReadOnlyList<int> _proposed = [];
     private int? _opened;
+    private bool _isRedrawing;
 
     // What the preference of the last decision's scenario asks for.
     private Scenario? _scenario;
@@ -81,6 +82,7 @@ internal sealed class Selector : IRound
     /// </summary>
     public ActionSelected Redraw(RunView run, in Request request, ulong seed)
     {
+        _isRedrawing = true;
         _random.Reseed(seed);
         View.Reseed(seed);
         return Select(run, request, holdout: null);
@@ -102,7 +104,17 @@ internal sealed class Selector : IRound
         _with = request.Arms.With.IsEmpty ? [] : Required(request.Arms.With, unavailable);
         _chooser.Required = Listed is null ? _with : [];
         MoveTo(unavailable, request.Context);
-        var draw = holdout is not null ? HeldOut(holdout) : null;
+        Draw? baseline = request.Baseline.Count == 0 ? null : Named(request.Baseline, "baseline") ?? throw request.NoBaseline();
+        var draw = holdout is not null && request.IsHeldOut(holdout, View.Round, _random) ? HeldOut(holdout, baseline) : null;
+        var isHeldOut = draw is not null;
+        if (request.User is { } user && run.StickyActions?.Of(user, run.Setup, request.Time) is { } kept && kept.IsHoldout == isHeldOut
+            && !(isHeldOut && holdout!.FromRequest)
+            && Allowed(kept.Action.Item < 0 ? EnabledArms.Find(kept.Action.Arms) : Item(kept.Action)) is { } again)
+        {
+            Rule = Rule.Sticky;
+            draw = again;
+        }
+
         var gaveWay = false;
         if (draw is null)
         {
@@ -115,7 +127,7 @@ internal sealed class Selector : IRound
             draw = Algorithm1.Choose(this);
         }
 
-        return Record(Includes(draw) ?? throw NoAction(request.Arms), request, gaveWay);
+        return Record(Includes(draw) ?? throw NoAction(request.Arms), request, gaveWay, isHeldOut);
     }
 
     /// <summary>Lets go of the run's state, for a selector that is kept until the next decision.</summary>
@@ -205,15 +217,40 @@ internal sealed class Selector : IRound
             : throw Refuse.TooLarge("with", "On a graph this large, a path through given edges is out of reach.", "Leave \"with\" out.");
     }
 
-    /// <summary>The baseline's action, if the seed gives it this round and the request allows it.</summary>
-    private Draw? HeldOut(Holdout holdout)
+    /// <summary>The baseline's action, if the request allows it.</summary>
+    private Draw? HeldOut(Holdout holdout, Draw? requested)
     {
         Rule = Rule.Holdout;
-        return _random.At(View.Round, Purpose.Holdout).NextDouble() >= holdout.Share ? null
-            : Includes(holdout.Action is not { } names ? AnyAction(View.Excluded, Random())
-                : EnabledArms.Find(names.Select(name => Run.Setup.IndexOf(name, "holdout.action"))) is { } action
-                    && (Listed?.AsSingleton(action) ?? action) is var rows && rows.Arms.All(View.IsOpen) ? new Draw(rows, 1, false)
-                : null);
+        return holdout.FromRequest ? requested
+            : holdout.Action is { } names ? Named(names, "holdout.action")
+            : Includes(AnyAction(View.Excluded, Random()));
+    }
+
+    private Draw? Named(IReadOnlyList<string> names, string place) =>
+        Allowed(EnabledArms.Find(names.Select(name => Run.Setup.IndexOf(name, place))));
+
+    /// <summary>An item of a list by its places, if the list still has it.</summary>
+    private Choice? Item(Choice action) =>
+        Run.Scenario.Actions is ListActions list
+        && list.Items.ElementAtOrDefault(action.Item)?.Select(member => member.Arm).SequenceEqual(Run.Setup.NamesOf(action.Arms)) == true
+            ? EnabledArms.ToPlaces(action)
+            : null;
+
+    private Draw? Allowed(Choice? action) =>
+        action is { } found && (Listed?.AsSingleton(found) ?? found) is var rows && rows.Arms.All(View.IsOpen)
+        ? Includes(new Draw(rows, 1, false))
+        : null;
+
+    /// <summary>What the learner expects of the chosen arms, or of all that the request allows.</summary>
+    private NameMap<IReadOnlyList<double>> Expected(Choice action, in Request request)
+    {
+        var unavailable = Exclusions.Unavailable(EnabledArms, request.Arms);
+        IReadOnlyList<int> arms = !request.Scores ? action.Arms
+            : [.. Enumerable.Range(0, EnabledArms.Count).Where(place => unavailable.Length == 0 || !unavailable[place])
+                .Select(EnabledArms.ArmAt)];
+        var context = request.Context;
+        var columns = Run.Objectives.Select((_, j) => Run.Learner.Predict(context, arms, j, View.Round)).ToList();
+        return Expectations.Of(Run.Setup.NamesOf(arms), columns.Count, (index, j) => Run.Objectives[j].FromScore(columns[j][index].Mean));
     }
 
     /// <summary>
@@ -250,20 +287,27 @@ internal sealed class Selector : IRound
             $"It proposed the arms [{string.Join(", ", arms)}], which are not an available action.",
             "Have it propose a feasible action of available arms.");
 
-    private ActionSelected Record(Draw draw, in Request request, bool gaveWay)
+    private ActionSelected Record(Draw draw, in Request request, bool gaveWay, bool isHeldOut)
     {
         var probability = draw.Among is { } among && !View.WasRandom ? 1 / (double)among : 0;
+        var action = EnabledArms.ToArms(Listed is null ? draw.Action : Listed[draw.Action.Arms[0]]);
+        var estimates = Run.IsLive && !_isRedrawing && (Run.DecidesByLearner || request.Scores);
         return new ActionSelected
         {
             Round = View.Round,
-            Action = EnabledArms.ToArms(Listed is null ? draw.Action : Listed[draw.Action.Arms[0]]),
+            Action = action,
             FrontSize = draw.Among,
             Probability = probability > 0 ? probability : null,
             Opening = _opened,
             Restriction = request.Arms,
             Context = request.Context,
             Key = request.Key,
-            Holdout = Rule == Rule.Holdout,
+            Holdout = isHeldOut,
+            Baseline = request.Baseline,
+            User = request.User,
+            Sticky = Rule == Rule.Sticky,
+            Scores = request.Scores,
+            Expected = estimates ? Expected(action, request) : NameMap<IReadOnlyList<double>>.Empty,
             LimitsDropped = gaveWay,
             Clamped = draw.Clamped,
             Time = request.Time,

@@ -36,20 +36,23 @@ internal static class ShadowPrices
         run.Scenario.Prefer.Weights.Count == 0 && run.Objectives.Count - run.Debts.DistinctBy(debt => debt.Objective).Count() > 1;
 
     /// <summary>For each objective, its price as a weight per width of its range: negative where the limit holds back a gain.</summary>
-    public static double[] Of(RunView run, EnabledArms enabled, double[] gains)
+    public static double[] Of(RunView run, EnabledArms enabled, double[] gains) =>
+        Of(run, gains, enabled.Count, enabled.ArmAt, enabled.Problem.Space.MaxArmsPerAction, enabled.Problem.Space.MaxWeight);
+
+    /// <summary>The same, given the arms whose rewards set the scale, and the most arms and the largest weight in an action.</summary>
+    public static double[] Of(RunView run, double[] gains, int armCount, Func<int, int> armAt, int mostArms, double mostWeight)
     {
         var prices = new double[gains.Length];
         if (Array.Exists(run.Debts, debt => debt.Owed > 0))
         {
-            double[] spreads = [.. gains.Select((_, j) => SpreadOf(run, enabled, j))];
+            double[] spreads = [.. gains.Select((_, j) => SpreadOf(run, armCount, armAt, j))];
             var gain = gains.Zip(spreads, (weight, spread) => weight * spread).Sum();
             foreach (var debt in run.Debts)
             {
                 var objective = run.Objectives[debt.Objective];
                 var spread = spreads[debt.Objective];
-                var space = enabled.Problem.Space;
                 var rounds = Math.Max(FewestRounds, run.Rounds - debt.Since);
-                var scale = spread * objective.Width * space.MaxWeight * Math.Sqrt(space.MaxArmsPerAction * rounds);
+                var scale = spread * objective.Width * mostWeight * Math.Sqrt(mostArms * rounds);
                 prices[debt.Objective] -=
                     objective.Sign * debt.Sign * gain / spread * (PortableMath.Exp(Math.Min(LargestExponent, debt.Owed / scale)) - 1);
             }
@@ -61,14 +64,14 @@ internal static class ShadowPrices
     /// <summary>
     /// The standard deviation of a reward of an arm that is picked at random, in widths of the range; 1 if it has none yet.
     /// </summary>
-    private static double SpreadOf(RunView run, EnabledArms enabled, int objective)
+    private static double SpreadOf(RunView run, int armCount, Func<int, int> armAt, int objective)
     {
         // Far more arms than this tell no more, so only evenly spaced ones are read.
         const int MostArms = 2_000;
         double count = 0, mean = 0, squares = 0;
-        for (var place = 0; place < enabled.Count; place += 1 + (enabled.Count / MostArms))
+        for (var place = 0; place < armCount; place += 1 + (armCount / MostArms))
         {
-            ref readonly var cell = ref run.Estimates[enabled.ArmAt(place), objective];
+            ref readonly var cell = ref run.Estimates[armAt(place), objective];
             if (cell.Count > 0)
             {
                 var step = cell.Score - mean;

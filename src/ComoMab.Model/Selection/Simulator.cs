@@ -5,6 +5,7 @@ internal sealed class Simulator
 {
     private readonly IEnvironment _environment;
     private readonly Trial _trial;
+    private readonly SeededRandom _random;
     private readonly Objective[] _objectives;
 
     public Simulator(Registry registry, RunView run, Scenario withData)
@@ -16,6 +17,7 @@ internal sealed class Simulator
                 "Register it with Decider.WithEnvironment, in a program of your own.")
             : NoData());
         _trial = new Trial(withData, run.Started.Seed);
+        _random = new SeededRandom(run.Started.Seed);
         _objectives = [.. withData.Objectives];
     }
 
@@ -68,7 +70,28 @@ internal sealed class Simulator
             }
         }
 
+        for (var objective = 0; due.WholeObjectives >> objective != 0; objective++)
+        {
+            var value = _objectives[objective].IsPerAction && !due.HasExpired(objective) ? OutcomeOf(selected, objective) : double.NaN;
+            for (var cell = objective; cell < rewards.Length && !double.IsNaN(value); cell += _objectives.Length)
+            {
+                rewards[cell] = value;
+            }
+        }
+
         return new ArmsObserved { Round = selected.Round, ArmList = arms, RewardList = new ValueList<double>(rewards) };
+    }
+
+    /// <summary>What a whole action earns: its mean is the sum of its arms' means, held within the range.</summary>
+    private double OutcomeOf(ActionSelected selected, int objective)
+    {
+        var range = _objectives[objective];
+        var scenario = _trial.Scenario;
+        var mean = selected.Arms.Select(
+            (arm, slot) => scenario.Actions.WeightOf(selected.Action, slot, objective) * scenario.Arms[arm].Means![objective]).Sum();
+        mean = Math.Clamp(mean, range.Low, range.High);
+        var chance = _random.At(selected.Round, Purpose.SharedReward, 1 + objective).NextDouble();
+        return scenario.Environment is ConstantRewards ? mean : chance < (mean - range.Low) / range.Width ? range.High : range.Low;
     }
 
     private static RefusalException NoData() =>

@@ -30,14 +30,15 @@ internal sealed class EnabledArms
     public ReadOnlySpan<int> Arms => _arms;
 
     /// <summary>The enabled arms of a scenario, and those that its list of actions names.</summary>
-    public static EnabledArms OfEnabled(Scenario scenario, bool[] disabled)
+    public static EnabledArms OfEnabled(Scenario scenario, bool[] disabled, bool isOpen)
     {
         var listed = (scenario.Actions as ListActions)?.Items.SelectMany(item => item).Select(member => member.Arm).ToHashSet();
         int[] arms =
             [.. Enumerable.Range(0, disabled.Length).Where(arm => !disabled[arm] || listed?.Contains(scenario.Arms[arm].Name) == true)];
         var flags = Array.ConvertAll(arms, arm => disabled[arm]);
         return new EnabledArms(
-            new Problem(scenario with { Arms = [.. arms.Select(arm => scenario.Arms[arm])] }), flags.Contains(true) ? flags : [], arms);
+            new Problem(scenario with { Arms = [.. arms.Select(arm => scenario.Arms[arm])] }, isOpen: isOpen),
+                flags.Contains(true) ? flags : [], arms);
     }
 
     public int ArmAt(int place) => _arms is null ? place : _arms[place];

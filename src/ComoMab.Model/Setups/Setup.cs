@@ -6,6 +6,7 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class Setup
 {
+    private readonly bool _hasLists;
     private ArmIndex _index;
     private Lazy<Problem> _whole;
     private Lazy<EnabledArms> _wholeTable;
@@ -20,6 +21,9 @@ internal sealed class Setup
         Scenario = started.Scenario;
         Rules = rules;
         PolicyVersion = started.PolicyVersion;
+        IsOpen = Arms.Count == 0;
+        WholeObjectives = WaitGroup.BitsOf(Enumerable.Range(0, Objectives.Count).Where(objective => Objectives[objective].IsPerAction));
+        _hasLists = Scenario.HasLists;
         _index = problem.Index;
         _whole = new(problem);
         Waits = WaitGroup.Of(Scenario, rules.UsualWait);
@@ -36,6 +40,18 @@ internal sealed class Setup
     public bool[] Disabled { get; private set; } = [];
 
     public WaitGroup[] Waits { get; private set; }
+
+    /// <summary>Whether requests have brought, or must bring, arms or columns of their own.</summary>
+    public bool IsOpen { get; private set; }
+
+    /// <summary>Whether its decisions are made over each request's own arms, and not from indices of the table's.</summary>
+    public bool IsByRequest => IsOpen || WholeObjectives != 0 || Scenario.Actions is RankActions;
+
+    /// <summary>Whether its learner knows arms by their names and columns, and not by their places in the table.</summary>
+    public bool LearnsFeatures => _hasLists || IsByRequest;
+
+    /// <summary>A bit for each objective that the whole action earns.</summary>
+    public int WholeObjectives { get; }
 
     public IReadOnlyList<Arm> Arms => Scenario.Arms;
 
@@ -57,9 +73,9 @@ internal sealed class Setup
 
     public bool IsDisabled(int arm) => arm < Disabled.Length && Disabled[arm];
 
-    public string NameOf(int arm) => ((ValueList<Arm>)Arms)[arm].Name;
+    public string NameOf(int arm) => Arms[arm].Name;
 
-    public int? FindArm(ReadOnlySpan<char> name) => _index.Find(name);
+    public int? FindArm(ReadOnlySpan<char> name) => Arms is ArmTable table ? table.Find(name.ToString()) : _index.Find(name);
 
     public int IndexOf(string name, string place) => FindArm(name) ?? throw ArmIndex.NoSuchArm(name, place, Arms);
 
@@ -68,6 +84,7 @@ internal sealed class Setup
     /// <summary>The set-up after an event; this one if the event changes none.</summary>
     public Setup After(RunEvent happened) => happened switch
     {
+        ArmsChanged { OfferedAt: { } indices } offered => Admitting(offered.Added, indices),
         ArmsChanged changed => After(changed),
         SetupChanged changed => After(changed),
         PreferenceChanged changed => With(Scenario with { Prefer = changed.Preference }),
@@ -81,6 +98,11 @@ internal sealed class Setup
     public IEnumerable<RunEvent> ChangesSince(RunStarted started)
     {
         var first = started.Scenario.Arms;
+        if (IsOpen)
+        {
+            yield return new ArmsChanged { OfferedAt = [] };
+        }
+
         if (!ReferenceEquals(first, Arms) || Disabled.Length > 0)
         {
             yield return new ArmsChanged
@@ -114,9 +136,18 @@ internal sealed class Setup
         Rules = rules,
     };
 
+    private Setup Admitting(IReadOnlyList<Arm> candidates, IReadOnlyList<int> indices)
+    {
+        var table = candidates.Zip(indices).Aggregate(ArmTable.Of(Arms), (arms, next) => arms.With(next.Second, next.First));
+        var next = With(Scenario with { Arms = table });
+        next.IsOpen = true;
+        next.Selections = new SelectionCache();
+        return next.Recompiled(hasNewTable: true);
+    }
+
     private Setup After(ArmsChanged changed)
     {
-        var arms = Arms;
+        IReadOnlyList<Arm> arms = Arms.ToValueList();
         if (changed.Added.Count + changed.Updated.Count > 0)
         {
             Arm[] table = [.. Arms.ToValueList().Span, .. changed.Added];
@@ -136,7 +167,7 @@ internal sealed class Setup
         }
 
         var next = With(Scenario with { Arms = arms });
-        next._index = _index.Grown(arms, changed.Added.Count);
+        next._index = Arms is ArmTable ? new ArmIndex(arms) : _index.Grown(arms, changed.Added.Count);
         next.Disabled = disabled.Contains(true) ? disabled : [];
         next.Selections = new SelectionCache();
         return next.Recompiled(hasNewTable: !ReferenceEquals(arms, Arms));
@@ -170,10 +201,16 @@ internal sealed class Setup
     {
         var scenario = Scenario;
         var disabled = Disabled;
-        var index = _index;
-        var whole = _whole = hasNewTable ? new(() => new Problem(scenario, index)) : _whole;
-        _wholeTable = new(() => new EnabledArms(whole.Value, disabled));
-        _enabled = disabled.Length == 0 ? _wholeTable : new(() => EnabledArms.OfEnabled(scenario, disabled));
+        var index = Arms is ArmTable ? null : _index;
+        var isOpen = IsOpen;
+        var whole = _whole = hasNewTable
+            ? new(() => new Problem(scenario with { Arms = scenario.Arms.ToValueList() }, index, isOpen))
+            : _whole;
+        _wholeTable = new(() => new EnabledArms(whole.Value, Flags()));
+        _enabled = disabled.Length == 0 ? _wholeTable : new(() => EnabledArms.OfEnabled(scenario, Flags(), isOpen));
+
+        // Candidates that came after the last change have no flags yet.
+        bool[] Flags() => disabled.Length == 0 ? disabled : [.. disabled, .. new bool[scenario.Arms.Count - disabled.Length]];
         return this;
     }
 }

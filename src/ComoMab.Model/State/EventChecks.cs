@@ -39,8 +39,9 @@ internal static class EventChecks
     private static string? FaultOf(RunView run, RunEvent happened) => happened switch
     {
         ActionSelected selected => FaultOf(run, selected),
-        ArmsObserved observed => FaultOf(run, observed.Round, observed.ArmList.Span, observed.RewardList.Span, isCorrection: false),
-        RewardsCorrected e => FaultOf(run, e.Round, e.Arms.ToValueList().Span, e.Rewards.ToValueList().Span, isCorrection: true),
+        ArmsObserved observed =>
+            FaultOf(run, observed.Round, observed.ArmList.Span, observed.RewardList.Span, observed.Seen, isCorrection: false),
+        RewardsCorrected e => FaultOf(run, e.Round, e.Arms.ToValueList().Span, e.Rewards.ToValueList().Span, e.Seen, isCorrection: true),
         RoundsExpired expired => expired.ThroughRound > run.Rounds || expired.Objectives.Any(j => (uint)j >= (uint)run.Objectives.Count)
             ? "It names a round or an objective that the run does not have."
             : null,
@@ -76,18 +77,28 @@ internal static class EventChecks
             : !AreArms(arms, armCount) || (uint)(selected.Opening ?? 0) >= (uint)armCount || !AreArms(asked, armCount)
                 ? "It names an arm that the run does not have."
             : !fits || (arms.Length > 16 && action.Arms.Distinct().Count() != arms.Length) ? "Its arms are not an action of the scenario."
+            : selected.Candidates.Count > 0
+                && !run.Setup.NamesOf(selected.Arms).All(name => selected.Candidates.Any(row => row.Name == name))
+                ? "It chooses an arm that is no candidate."
+            : selected.User is { } user && (user.Length != 32 || !user.All(char.IsAsciiHexDigitLower)) ? "Its user is no hash."
             : selected.Context.Count > 0 && run.Scenario.Context.Count == 0 ? "It has a context, and the scenario declares none."
             : null;
     }
 
-    private static string? FaultOf(RunView run, long round, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards, bool isCorrection)
+    private static string? FaultOf(
+        RunView run, long round, ReadOnlySpan<int> arms, ReadOnlySpan<double> rewards, int? seen, bool isCorrection)
     {
-        if (run.Ledger.Find(round) is not { } entry || (entry.Outcome != Outcome.Pending && !isCorrection))
+        if (run.Ledger.Find(round) is not { } entry || (entry.Outcome != Outcome.Pending && !isCorrection && !arms.IsEmpty))
         {
             return NotPending(round);
         }
 
-        var hasValue = false;
+        if (seen < 0 || seen > entry.Arms.Count || (seen is not null && entry.Outcome == Outcome.Cancelled))
+        {
+            return "It says that places were seen which its decision did not show.";
+        }
+
+        var hasValue = seen is not null;
         var slot = 0;
         var objectives = run.Objectives.ToValueList().Span;
         if (rewards.Length != arms.Length * objectives.Length)
@@ -131,7 +142,10 @@ internal static class EventChecks
         Resolution.CheckArms([], changed.Added, run.Objectives);
         Resolution.CheckArms([], changed.Updated, run.Objectives);
         FeatureChecks.CheckArms(changed.Added.Concat(changed.Updated), run.Scenario.Features);
+        var end = run.Arms.Count;
         return changed.Added.Any(arm => run.Setup.FindArm(arm.Name) is not null) ? "It adds an arm that the run has already."
+            : changed.OfferedAt is { } indices && (indices.Count != changed.Added.Count || indices.Distinct().Count() != indices.Count
+                || !indices.All(arm => arm == end ? ++end > 0 : arm >= 0 && arm < end)) ? "Its candidates have no places in the table."
             : changed.Updated.Any(arm => run.Setup.FindArm(arm.Name) is null)
                 || !AreArms([.. changed.Disabled, .. changed.Enabled], run.Arms.Count + changed.Added.Count)
                 ? "It names an arm that the run does not have."

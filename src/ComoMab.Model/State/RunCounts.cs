@@ -9,6 +9,9 @@ internal struct RunCounts
     public long HoldoutRounds;
     public long Cancelled;
 
+    /// <summary>The most arms that a decision has had.</summary>
+    public long LongestAction;
+
     /// <summary>Decisions that settled with a reward missing, and those of them whose wait was cut short.</summary>
     public long Expired, ExpiredEarly;
 

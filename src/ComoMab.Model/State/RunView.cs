@@ -76,7 +76,7 @@ public abstract class RunView
     /// The model that every figure about arms comes from. A simulation under another policy fits it from sums, anew at each call.
     /// Nobody may revise it.
     /// </summary>
-    internal ILearner Learner => (ILearner?)Learned.Learner ?? ILearner.For(Setup, Learned.Arms, Rounds, learnsContexts: false);
+    internal ILearner Learner => (ILearner?)Learned.Learner ?? Learners.For(Setup, Learned.Arms, Rounds, learnsContexts: false);
 
     internal bool DecidesByLearner { get; private protected set; }
 
@@ -96,6 +96,15 @@ public abstract class RunView
     internal HoldoutTally? HoldoutTally => Learned.HoldoutTally;
 
     internal ReadOnlySpan<ObjectiveMarks> Marks => Marked;
+
+    /// <inheritdoc cref="Observations.Users"/>
+    internal UserTally? Users => Learned.Users;
+
+    /// <inheritdoc cref="Observations.StickyActions"/>
+    internal StickyActions? StickyActions => Learned.StickyActions;
+
+    /// <summary>For each arm, the last round that chose it; null until requests bring arms.</summary>
+    internal PagedRows<long>? LastChosen { get; private protected set; }
 
     /// <summary>How the run stands against each limit on a mean.</summary>
     internal Debt[] Debts { get; private protected set; } = [];
@@ -142,6 +151,10 @@ public abstract class RunView
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)objective, (uint)Objectives.Count, nameof(objective));
         return Learned.Arms[arm, objective].Mean;
     }
+
+    /// <summary>Whether the decisions from a round on could hold the places of more candidates than a run keeps.</summary>
+    internal bool HoldsTooManyArms(long round) =>
+        Setup.IsOpen && Arms.Count >= Limits.HeldCandidates && (Rounds - round) * Tally.LongestAction > Limits.HeldCandidates;
 
     /// <summary>What each cell of a decision counts as in <see cref="Estimates"/>: NaN for nothing, and empty if all are.</summary>
     internal double[] CountedAs(LedgerEntry entry) => Learned.CountedAs(entry);

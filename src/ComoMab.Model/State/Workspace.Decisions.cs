@@ -9,6 +9,7 @@ internal sealed partial class Workspace
     private void Select(ActionSelected selected)
     {
         Tally.Rounds++;
+        Tally.LongestAction = Math.Max(Tally.LongestAction, selected.Action.Arms.Count);
         Tally.WeightedRounds += selected.FrontSize is null ? 1 : 0;
         Tally.HoldoutRounds += selected.Holdout ? 1 : 0;
         while (IsLive && Book.NextToForget() is { } settled && IsForgotten(settled))
@@ -16,11 +17,14 @@ internal sealed partial class Workspace
             Book.Forget(settled);
         }
 
-        var entry = new LedgerEntry(selected, EventCount)
+        Remember(selected);
+        var entry = new LedgerEntry(selected.Candidates.Count == 0 ? selected : WithChosenOnly(selected), EventCount)
         {
+            CandidatesHash = selected.Candidates.Count == 0 ? 0 : Arm.HashOf(selected.Candidates),
+            WholeObjectives = Setup.WholeObjectives,
             ArmCount = Arms.Count,
-            IsCompared = HoldoutTally is not null && CouldHoldOut(selected.Restriction),
-            Weights = selected.Action.Item < 0 ? [] : WeightsOf(selected.Action),
+            IsCompared = HoldoutTally is not null && CouldHoldOut(selected),
+            Weights = selected.Action.Item < 0 && Setup.WholeObjectives == 0 ? [] : WeightsOf(selected.Action),
             Expected = Debts.Length == 0 ? [] : ExpectedOf(selected.Action),
         };
         Book.Open(entry);
@@ -34,16 +38,37 @@ internal sealed partial class Workspace
         Charge(null, entry);
     }
 
-    private bool CouldHoldOut(Restriction asked)
+    /// <summary>Notes the user's action, and that its arms must keep their places for as long as the decision is remembered.</summary>
+    private void Remember(ActionSelected selected)
+    {
+        if (selected is { User: not null, Sticky: false })
+        {
+            Learned.StickyActions?.Keep(selected, Setup);
+        }
+
+        foreach (var arm in Setup.IsOpen ? selected.Action.Arms.Span : [])
+        {
+            LastChosen!.Writable(arm)[0] = selected.Round;
+        }
+    }
+
+    /// <summary>The learner needs only the features of the candidates that were chosen.</summary>
+    private ActionSelected WithChosenOnly(ActionSelected selected) => selected with
+    {
+        Candidates = [.. Setup.NamesOf(selected.Arms).Select(name => selected.Candidates.First(row => row.Name == name))
+            .Select(row => row with { Columns = row.Columns.Where(cell => Scenario.Features.ContainsKey(cell.Key)).ToNameMap() })],
+    };
+
+    private bool CouldHoldOut(ActionSelected selected)
     {
         _baseline = _baseline.Setup == Setup ? _baseline : (Setup, HoldoutTally.FixedArmsOf(Setup));
-        return HoldoutTally.IsEligible(Scenario.Holdout, _baseline.Arms, asked);
+        return HoldoutTally.IsEligible(Scenario.Holdout, _baseline.Arms, selected);
     }
 
     private void Observe(ArmsObserved observed)
     {
         Record(observed.RewardList.Span, observed.Unclamped, observed.Round);
-        var isPlain = Debts.Length == 0 && !observed.RewardList.Span.Contains(double.NaN);
+        var isPlain = Debts.Length == 0 && !Setup.LearnsFeatures && !observed.RewardList.Span.Contains(double.NaN);
         if (isPlain && Book.TakeLatest(observed.Round, observed.ArmList) is { } whole)
         {
             Learned.Complete(whole, observed.RewardList.Span, Rounds);
@@ -51,7 +76,7 @@ internal sealed partial class Workspace
         }
 
         var entry = Book.Find(observed.Round)!;
-        Update(entry, entry.With(observed.ArmList.Span, observed.RewardList.Span, EventCount));
+        Update(entry, WithSeen(entry.With(observed.ArmList.Span, observed.RewardList.Span, EventCount), observed.Seen));
     }
 
     private void Correct(RewardsCorrected corrected)
@@ -60,8 +85,10 @@ internal sealed partial class Workspace
         var rewards = corrected.Rewards.ToValueList();
         Record(rewards.Span, corrected.Unclamped, round: null);
         Tally.Corrected += rewards.Count(reward => !double.IsNaN(reward));
-        Update(entry, entry.With(corrected.Arms.ToValueList().Span, rewards.Span, EventCount, corrected.Key));
+        Update(entry, WithSeen(entry.With(corrected.Arms.ToValueList().Span, rewards.Span, EventCount, corrected.Key), corrected.Seen));
     }
+
+    private LedgerEntry WithSeen(LedgerEntry entry, int? seen) => seen is { } places ? entry with { Seen = (places, EventCount) } : entry;
 
     private void Cancel(long round)
     {
@@ -95,7 +122,7 @@ internal sealed partial class Workspace
 
     private void Update(LedgerEntry before, LedgerEntry after)
     {
-        if (after.Outcome == Outcome.Pending && !after.IsWaiting())
+        if (after.Outcome == Outcome.Pending && !after.IsWaiting(Marked.Length))
         {
             Tally.Expired += after.ExpiredObjectives == 0 ? 0 : 1;
             after = after with { Outcome = after.ExpiredObjectives == 0 ? Outcome.Observed : Outcome.Expired, SettledInRound = Rounds };
@@ -133,7 +160,7 @@ internal sealed partial class Workspace
     /// A settled decision is remembered for a fixed number of rounds, and while there is room for as long as the rules say.
     /// </summary>
     private bool IsForgotten(LedgerEntry settled) => settled.SettledInRound < Rounds - Limits.RememberedRounds
-        && (Book.IsOverfull
+        && (Book.IsOverfull || HoldsTooManyArms(settled.Round)
             || !Setup.Rules.Remembers(Setup.Waits, settled.Selected.Key is not null, Rounds - settled.Round, Time - settled.Selected.Time));
 
     private double[] WeightsOf(Choice action)
@@ -141,7 +168,8 @@ internal sealed partial class Workspace
         var weights = new double[action.Arms.Count * Marked.Length];
         for (var cell = 0; cell < weights.Length; cell++)
         {
-            weights[cell] = Scenario.Actions.WeightOf(action, cell / Marked.Length, cell % Marked.Length);
+            var (slot, objective) = Math.DivRem(cell, Marked.Length);
+            weights[cell] = Objectives[objective].IsPerAction ? slot == 0 ? 1 : 0 : Scenario.Actions.WeightOf(action, slot, objective);
         }
 
         return weights.AsSpan().ContainsAnyExcept(1) ? weights : [];

@@ -29,6 +29,7 @@ internal sealed partial class Workspace : RunView
             Debts = Debt.Under(started.Scenario, [], 0),
             Marked = [.. setup.Objectives.Select(_ => new ObjectiveMarks())],
         };
+        run.GrowToArms();
         run.Learned.HoldoutTally = HoldoutTally.Under(started.Scenario, null, 0);
         if (!policies.SkipsLearners)
         {
@@ -45,6 +46,7 @@ internal sealed partial class Workspace : RunView
         fork.Learned = Learned.Fork();
         fork.UnderOwnRules = UnderOwnRules?.Fork();
         fork.Marked = [.. Marked];
+        fork.LastChosen = LastChosen?.Fork();
         return fork;
     }
 
@@ -75,6 +77,9 @@ internal sealed partial class Workspace : RunView
                 break;
             case DecisionCancelled cancelled:
                 Cancel(cancelled.Round);
+                break;
+            case ArmsChanged { OfferedAt: { } indices }:
+                Admit(happened, indices, policies);
                 break;
             case ArmsChanged:
                 Setup = Setup.After(happened);
@@ -116,6 +121,7 @@ internal sealed partial class Workspace : RunView
         writer.WriteAll<Debt>(Debts);
         writer.WriteAll<long>([.. ClockSteps]);
         ChangeKeys.Write(writer);
+        LastChosen?.Write(writer, Arms.Count);
         UnderOwnRules?.Write(writer);
         Book.Write(writer);
 
@@ -131,6 +137,7 @@ internal sealed partial class Workspace : RunView
         Debts = reader.ReadAll<Debt>();
         ClockSteps = [.. reader.ReadAll<long>()];
         ChangeKeys = ChangeKeys.Read(reader);
+        LastChosen?.Read(reader, Arms.Count);
         UnderOwnRules?.Read(reader);
         Book.Read(reader);
         Learned.Read(reader);
@@ -153,20 +160,52 @@ internal sealed partial class Workspace : RunView
     private void Change(SetupChanged changed, PolicySet policies)
     {
         var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
+        var learnedFeatures = Setup.LearnsFeatures;
         Setup = Setup.After(changed);
+        Learned.Learner = learnedFeatures == Setup.LearnsFeatures ? Learned.Learner : null;
         Tally.SetupChangedAt = EventCount;
         UnderOwnRules = Setup.Rules.ForReading == Setup.Rules ? null : UnderOwnRules;
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.OwnModel = isNewPolicy ? null : Learned.OwnModel;
         FollowSetup();
-        if (isNewPolicy && !policies.SkipsLearners)
+        if ((isNewPolicy || learnedFeatures != Setup.LearnsFeatures) && !policies.SkipsLearners)
         {
             Adopt(policies);
         }
     }
 
+    /// <summary>Takes candidates as arms, at a cost that does not depend on how many the run has.</summary>
+    private void Admit(RunEvent offer, IReadOnlyList<int> indices, PolicySet policies)
+    {
+        var learnedFeatures = Setup.LearnsFeatures;
+        Setup = Setup.After(offer);
+        GrowToArms();
+        foreach (var arm in indices)
+        {
+            Learned.Arms.Clear(arm);
+            LastChosen!.Writable(arm)[0] = Rounds + 1;
+        }
+
+        if (learnedFeatures)
+        {
+            Learned.Learner?.Change(Setup, Learned.Arms, Rounds);
+        }
+        else if (!policies.SkipsLearners)
+        {
+            Learned.Learner = Learners.For(Setup, Learned.Arms, Rounds);
+        }
+    }
+
+    private void GrowToArms()
+    {
+        Learned.Arms.GrowTo(Arms.Count);
+        LastChosen ??= Setup.IsOpen ? new PagedRows<long>(1, 0) : null;
+        LastChosen?.GrowTo(Arms.Count);
+    }
+
     private void FollowSetup()
     {
+        GrowToArms();
         var learnsActions = BuiltInPolicies.IsPerAction(Scenario.Policy.Name);
         Learned.Change(Setup, learnsActions, Book.Pending, Rounds);
         UnderOwnRules?.Change(Setup, learnsActions, Book.Pending, Rounds);
@@ -177,7 +216,7 @@ internal sealed partial class Workspace : RunView
     {
         var policy = policies.Find(Scenario.Policy.Name, Setup.PolicyVersion);
         DecidesByLearner = policy is IBuiltInPolicy { UsesLearner: true } or ModelPolicy { NewModel: null };
-        Learned.Learner ??= IsLive || DecidesByLearner ? ILearner.For(Setup, Learned.Arms, Rounds) : null;
+        Learned.Learner ??= IsLive || DecidesByLearner ? Learners.For(Setup, Learned.Arms, Rounds) : null;
         Learned.OwnModel = policy is ModelPolicy { NewModel: { } newModel }
             ? new OwnModel(newModel, Scenario, Rounds)
             : (policy as IBuiltInPolicy)?.NewModel(Setup, Learned.Arms, Rounds);

@@ -8,6 +8,9 @@ internal static class Accents
     public static string HalfWidth(string text) =>
         string.Concat(text.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter));
 
+    /// <summary>A category without what does not set it apart: letter case, width and the spaces around it.</summary>
+    public static string Folded(string text) => (Ascii.IsValid(text) ? text : HalfWidth(text)).Trim().ToLowerInvariant();
+
     /// <summary>The text with each accent joined to its letter, so that what looks the same is the same.</summary>
     public static string Composed(string text, NormalizationForm form = NormalizationForm.FormC)
     {

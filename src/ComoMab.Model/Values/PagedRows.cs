@@ -31,11 +31,17 @@ internal sealed class PagedRows<T>
 
     public ref readonly T this[int row, int column] => ref ChunkOf(row)[((row & (ChunkRows - 1)) * _width) + column];
 
+    public ReadOnlySpan<T> RowOf(int row) => ChunkOf(row).AsSpan((row & (ChunkRows - 1)) * _width, _width);
+
     /// <summary>The cells of the chunk that holds a row.</summary>
     public T[] ChunkOf(int row) => _pages[row >> PageShift].Items[(row >> ChunkShift) & (PageChunks - 1)].Items;
 
     public void GrowTo(int rowCount)
     {
+        if (_pages.Length == (rowCount >> PageShift) + 1)
+        {
+            return;
+        }
         var pages = new Shared<Shared<T>>[(rowCount >> PageShift) + 1];
         for (var page = 0; page < pages.Length; page++)
         {

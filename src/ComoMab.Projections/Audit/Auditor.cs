@@ -21,7 +21,9 @@ internal sealed class Auditor(Decider decider)
     /// <summary>Why some decisions were not derived again; null if all were.</summary>
     public Refusal? MissingPolicy => _missingPolicy;
 
-    /// <summary>Whether the last event was a live run's expiry, which is only ever written with another event.</summary>
+    /// <summary>
+    /// Whether the last event was a live run's expiry or its new candidates, which are only ever written with another event.
+    /// </summary>
     public bool IsInsideWrite { get; private set; }
 
     private RoundScratch Scratch => _scratch ??= RoundScratch.Of(Run!, decider.Registry);
@@ -153,9 +155,9 @@ internal sealed class Auditor(Decider decider)
             return Differences.Between(Expiry.Due(run, time, isDeciding: true), happened, run.Setup);
         }
 
-        if (_mustDecide && happened is not ActionSelected)
+        if (_mustDecide && happened is not (ActionSelected or ArmsChanged { OfferedAt: not null }))
         {
-            return "The expiry before it was due only ahead of a decision.";
+            return "The event before it was due only ahead of a decision.";
         }
 
         var expected = Expiry.Due(run, time, isDeciding: happened is ActionSelected);
@@ -173,9 +175,10 @@ internal sealed class Auditor(Decider decider)
     {
         _fold!.Evolve(happened);
         var run = Run!;
-        IsInsideWrite = happened is RoundsExpired && run.IsLive;
+        IsInsideWrite = happened is RoundsExpired or ArmsChanged { OfferedAt: not null } && run.IsLive;
+        _mustDecide |= happened is ArmsChanged { OfferedAt: not null };
         _restricted += happened is ActionSelected { Restriction.IsEmpty: false } && run.IsLive ? 1 : 0;
-        _changes += happened is ArmsChanged or PreferenceChanged or SetupChanged ? 1 : 0;
+        _changes += happened is ArmsChanged { OfferedAt: null } or PreferenceChanged or SetupChanged ? 1 : 0;
         if (happened is RunStarted or SetupChanged)
         {
             _hasPolicy = decider.Policies.Of(run.Started, run.Setup) is not null;

@@ -28,13 +28,7 @@ internal static class Judgement
         var values = Intervals.Of([.. own.Select(each => each.Estimate)]);
         var doubts = log.Doubts.Select(reason => (Reason: reason, Times: double.PositiveInfinity)).Concat(DoubtsOf(own, isRun)).ToList();
         var findings = objectives.Zip(differences, (objective, gap) => Findings.Of(objective, gap.Low, gap.High)).ToList();
-        var finding = doubts.Count > 0 ? Finding.Unclear : (findings.Contains(Finding.Better), findings.Contains(Finding.Worse)) switch
-        {
-            (true, true) => Finding.Mixed,
-            (true, false) => Finding.Better,
-            (false, true) => Finding.Worse,
-            _ => Finding.Unclear,
-        };
+        var finding = doubts.Count > 0 ? Finding.Unclear : Overall(findings);
         var times = doubts.Count > 0 ? doubts.Max(doubt => doubt.Times)
             : finding == Finding.Unclear && !isLogged ? differences.Min(TimesToShow) : double.PositiveInfinity;
         var estimate = new TargetEstimate
@@ -55,6 +49,25 @@ internal static class Judgement
         return !isAssumed ? estimate
             : estimate with { Finding = Finding.Unclear, Reasons = [.. estimate.Reasons, $"It holds only if {Assumption}."] };
     }
+
+    /// <summary>An estimate that needs no weights, with its finding and its sentence.</summary>
+    public static TargetEstimate Compared(TargetEstimate estimate, IReadOnlyList<Objective> objectives)
+    {
+        var gaps = estimate.Difference;
+        var each = objectives.Select((objective, j) =>
+            (objective, new Bounded(gaps.Value[j], gaps.Low[j], gaps.High[j]), Finding: Findings.Of(objective, gaps.Low[j], gaps.High[j])))
+                .ToList();
+        estimate = estimate with { Finding = Overall(each.ConvertAll(one => one.Finding)) };
+        return estimate with { Sentence = InWords(estimate, estimate.Target == Target.Logged.Name, isAssumed: false, each) };
+    }
+
+    private static Finding Overall(List<Finding> findings) => (findings.Contains(Finding.Better), findings.Contains(Finding.Worse)) switch
+    {
+        (true, true) => Finding.Mixed,
+        (true, false) => Finding.Better,
+        (false, true) => Finding.Worse,
+        _ => Finding.Unclear,
+    };
 
     /// <summary>Why the estimate cannot be trusted, each with how many times the data would mend that.</summary>
     private static IEnumerable<(string Reason, double Times)> DoubtsOf(Appraisal[] own, bool isRun)

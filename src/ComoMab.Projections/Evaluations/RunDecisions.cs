@@ -57,6 +57,11 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
         ];
         _log.Notes.AddRange(notes.OfType<string>());
         _log.Doubts.AddRange(whole.Objectives.Select((_, index) => RunNotices.OnTellingSilence(whole, index)).OfType<string>());
+        if (whole.Users is not null)
+        {
+            _log.Doubts.Add("Its users may come many times, which only the run's lift and the target holdout, asked for alone, allow for.");
+        }
+
         return _log;
     }
 
@@ -70,7 +75,7 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
             _baseline = (run.Setup, HoldoutTally.FixedArmsOf(run.Setup));
         }
 
-        var share = HoldoutTally.IsEligible(holdout, _baseline.Arms, selected.Restriction) ? holdout!.Share : 0;
+        var share = HoldoutTally.IsEligible(holdout, _baseline.Arms, selected) ? holdout!.Share : 0;
         ref var decision = ref _log.Begin(allowed, _log.Shared(selected.Context));
         decision.IsHoldout = selected.Holdout;
         decision.HoldoutShare = (float)share;
@@ -81,6 +86,7 @@ internal sealed class RunDecisions(RunView whole, ulong seed, Redraws? redraws, 
         foreach (var (slot, arm) in selected.Arms.Index())
         {
             var held = own is null || share == 0 ? 0
+                : holdout!.FromRequest ? selected.Baseline.Contains(run.Arms[arm].Name) ? 1 : 0
                 : _baseline.Arms is { } arms ? arms.AsSpan().BinarySearch(arm) >= 0 ? 1 : 0
                 : _log.AllowedActionsCache.UniformOf(allowed).ChanceOf(arm);
             var chance = own is null ? 0 : (share * held) + ((1 - share) * own[slot]);

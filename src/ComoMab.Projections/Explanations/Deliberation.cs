@@ -21,11 +21,7 @@ internal sealed class Deliberation
         _selector = decider.Policies.Of(before.Started, before.Setup) is { } policy ? new Selector(before, policy) : null;
         if (_selector is not null && selected != _selector.Select(before, Request.Of(selected)))
         {
-            throw Refuse.As(
-                RefusalKind.BadHistory,
-                $"round {selected.Round}",
-                "The recorded decision does not follow from the events before it.",
-                "Verify the run to find the first bad event.");
+            throw DoesNotFollow(selected.Round);
         }
 
         Front = HasIndices ? FrontOf(FrontKind.Super) : null;
@@ -86,6 +82,12 @@ internal sealed class Deliberation
         : Selected.Restriction.Without.Arms.Span.BinarySearch(arm) >= 0 ? "without"
         : !Selected.Restriction.Only.IsEmpty && Selected.Restriction.Only.Arms.Span.BinarySearch(arm) < 0 ? "only"
         : _selector?.Excluded is { Length: > 0 } excluded && excluded[_enabled.PlaceOf(arm)] ? "limit" : null;
+
+    public static RefusalException DoesNotFollow(long round) => Refuse.As(
+        RefusalKind.BadHistory,
+        $"round {round}",
+        "The recorded decision does not follow from the events before it.",
+        "Verify the run to find the first bad event.");
 
     public ValueList<string> NamesOf(IEnumerable<int> arms) => Run.Setup.NamesOf(arms);
 

@@ -114,6 +114,8 @@ internal static class Explainer
             Rule.MeanLimits =>
                 "The action had the best sum once each limit on a mean was priced by what the run owed on it. The weights were "
                 + string.Join(", ", made.Run.Objectives.Zip(made.Weights ?? [], (o, weight) => $"{o.Name} {Figure(weight)}")) + $"{ties}.",
+            Rule.Sticky => "The user had this action before, and the run is sticky.",
+            Rule.Holdout when made.Selected.User is not null => "This user is in the holdout, so the baseline chose and not the policy.",
             Rule.Holdout => "The seed gave this round to the holdout, so the baseline chose and not the policy.",
             Rule.AnyAction =>
                 $"It drew from all available actions{(among is null ? "" : $", uniformly among {among}")}.",

@@ -61,6 +61,9 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
         var open = Actions.Where((action, index) => Risks[index] > SmallLoss * TypicalValue(action)).Count();
         var onRisk = OnRisk(open);
         return MissedLimits is not null ? (false, $"By the estimates, no action meets {MissedLimits}. This is the nearest.")
+            : Run.Setup.IsOpen
+                ? (false, "Keep deciding: each request brings its own candidates. This is the best of those that the run has "
+                + "chosen, with the columns that they first had.")
             : OnContexts() is { } onContexts ? (false, onContexts)
             : open > 0 ? (false, onRisk)
             : !Run.IsClosed && Enumerable.Range(0, Run.EnabledArms.Count).Any(place => !RuledOut[place] && Beliefs.IsUnderWay(place))
@@ -133,7 +136,7 @@ internal sealed record Advice(Beliefs Beliefs, IReadOnlyList<Choice> Actions, do
         var chosen = Actions.SelectMany(action => action.Arms).ToHashSet();
         var evidence = Beliefs.Learner.EvidenceOf(0);
         var oldest = Enumerable.Range(0, Run.EnabledArms.Count).Where(place => !RuledOut[place] && !chosen.Contains(place))
-            .Min(place => evidence.MeanRoundOf(Run.EnabledArms.ArmAt(place)));
+            .Min(place => evidence?.MeanRoundOf(Run.EnabledArms.ArmAt(place)));
         return !Run.IsLive || Run.IsClosed || Run.Rounds == 0 || oldest is not { } round ? ""
             : $" That holds unless a rival has improved unseen: the evidence on some is {Refuse.Count((long)(Run.Rounds - round))} rounds "
                 + "old on average. A uniform holdout keeps it fresh.";

@@ -11,7 +11,10 @@ internal readonly record struct Interval(double Value, double Low, double High);
 /// </summary>
 internal sealed class Beliefs
 {
-    private readonly Posteriors[] _posteriors;
+    private readonly IPosteriors[] _posteriors;
+
+    /// <summary>For each objective, by what factor the many visits of one user widen the doubt.</summary>
+    private readonly double[] _widenings;
     private readonly Dictionary<(int Place, int Objective), double[]> _draws = [];
     private readonly SeededRandom _random;
 
@@ -25,6 +28,7 @@ internal sealed class Beliefs
         var arms = Enumerable.Range(0, run.EnabledArms.Count).Select(run.EnabledArms.ArmAt).ToArray();
         _posteriors = [.. run.Objectives.Select(
             (_, objective) => Learner.PosteriorsOf(arms, objective, context, run.Rounds, _random.At(objective, Purpose.Reading)))];
+        _widenings = [.. run.Objectives.Select((_, j) => Math.Sqrt(run.Users?.DesignEffect(j, isHoldout: false) ?? 1))];
         Means = new double[arms.Length * _posteriors.Length];
         for (var cell = 0; cell < Means.Length; cell++)
         {
@@ -34,7 +38,9 @@ internal sealed class Beliefs
             var range = run.Objectives[objective];
             // An estimate that differs from the observed mean by rounding alone is shown as that.
             Means[cell] =
-                range.Sign * (own.Count > 0 && Math.Abs(score - own.Score) <= 1e-12 * score ? own.Mean!.Value : range.FromScore(score));
+                range.Sign * (own.Count > 0 && !range.IsPerAction && Math.Abs(score - own.Score) <= 1e-12 * score
+                    ? own.Mean!.Value
+                    : range.FromScore(score));
         }
     }
 
@@ -56,10 +62,10 @@ internal sealed class Beliefs
     /// <summary>Whether an arm's rewards that are still under way could be far more than is expected of them.</summary>
     public bool IsUnderWay(int place) => Array.Exists(_posteriors, posteriors => posteriors.IsUnderWay(place));
 
-    /// <summary>The sum of the raw means of an action's arms.</summary>
-    public double ObservedOf(Choice action, int objective) =>
-        Problem.ValueOf(
-            action, objective, place => Run.Estimates[Run.EnabledArms.ArmAt(place), objective].Mean ?? Run.Objectives[objective].Worst);
+    /// <summary>The sum of the raw means of an action's arms, or for what a whole action earns their mean.</summary>
+    public double ObservedOf(Choice action, int objective) => Problem.ValueOf(
+        action, objective, place => Run.Estimates[Run.EnabledArms.ArmAt(place), objective].Mean ?? Run.Objectives[objective].Worst)
+        / (Run.Objectives[objective].IsPerAction ? action.Arms.Count : 1);
 
     public Interval IntervalOf(int place, int objective) => Between(MeanOf(place, objective), [.. DrawsOf(place, objective)]);
 
@@ -71,10 +77,23 @@ internal sealed class Beliefs
         var sums = new double[DrawCount];
         for (var slot = 0; slot < action.Arms.Count; slot++)
         {
-            Packed.Add(sums, Problem.Scenario.Actions.WeightOf(action, slot, objective), DrawsOf(action.Arms[slot], objective));
+            Packed.Add(sums, WeightOf(action, slot, objective), DrawsOf(action.Arms[slot], objective));
         }
 
-        return Between(Problem.ValueOf(action, objective, place => MeanOf(place, objective)), sums);
+        var range = Run.Objectives[objective];
+        var (value, low, high) =
+            Between(action.Arms.Select((place, slot) => WeightOf(action, slot, objective) * MeanOf(place, objective)).Sum(), sums);
+        return !range.IsPerAction ? new(value, low, high)
+            : new(Math.Clamp(value, range.Low, range.High), Math.Clamp(low, range.Low, range.High),
+                Math.Clamp(high, range.Low, range.High));
+    }
+
+    /// <summary>An action with its arms in the order in which they are best played: for a ranking, by their estimates.</summary>
+    public Choice InOrder(Choice action)
+    {
+        var weights = Selector.WeightsOf(Run);
+        return Run.Scenario.Actions is not RankActions ? action : new(action.Arms.OrderByDescending(place => Run.Objectives
+            .Select((objective, j) => (weights?[j] ?? 1) * Means[(place * _posteriors.Length) + j] / objective.Width).Sum()).ToValueList());
     }
 
     /// <summary>Writes one draw of all arms' means, as the engine takes them.</summary>
@@ -85,7 +104,7 @@ internal sealed class Beliefs
         {
             var (place, objective) = Math.DivRem(cell, _posteriors.Length);
             var range = Run.Objectives[objective];
-            values[cell] = range.Sign * range.FromScore(_posteriors[objective].Draw(place, index, _random, isCompared: true));
+            values[cell] = range.Sign * range.FromScore(Draw(place, objective, index, isCompared: true));
         }
     }
 
@@ -95,6 +114,19 @@ internal sealed class Beliefs
         var outside = (draws.Length / 40) - 1;
         return new Interval(value, Math.Min(value, draws[outside]), Math.Max(value, draws[^(outside + 1)]));
     }
+
+    private double Draw(int place, int objective, int index, bool isCompared)
+    {
+        var score = _posteriors[objective].Draw(place, index, _random, isCompared);
+        var widened = score + ((_widenings[objective] - 1) * (score - _posteriors[objective].MeanOf(place)));
+        return Run.Objectives[objective].IsPerAction ? widened : Math.Clamp(widened, 0, 1);
+    }
+
+    /// <summary>The weight of an arm in an action: as it is listed, or by how much its place in a ranking is looked at.</summary>
+    private double WeightOf(Choice action, int slot, int objective) =>
+        Run.Scenario.Actions is RankActions && !Run.Objectives[objective].IsPerAction
+            ? Learner.ReachOf(slot, objective)
+            : Problem.Scenario.Actions.WeightOf(action, slot, objective);
 
     private double[] DrawsOf(int place, int objective) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_draws, (place, objective), out _) ??= NewDraws(place, objective, DrawCount);
@@ -106,7 +138,7 @@ internal sealed class Beliefs
         _random.At(place, Purpose.Reading, 2 + objective);
         for (var index = 0; index < count; index++)
         {
-            draws[index] = range.FromScore(_posteriors[objective].Draw(place, index, _random, isCompared: false));
+            draws[index] = range.FromScore(Draw(place, objective, index, isCompared: false));
         }
 
         return draws;

@@ -54,7 +54,7 @@ internal static class FrontNotices
     /// </summary>
     public static IEnumerable<string> OnGrid(Problem problem, Func<int, int, double?> meanOf)
     {
-        foreach (var (j, objective) in problem.Objectives.Index())
+        foreach (var (j, objective) in problem.Arms.Count > 0 ? problem.Objectives.Index() : [])
         {
             var blur = objective.Width / problem.Space.Grid.StepsPerWidth[j] * problem.Space.MaxArmsPerAction;
             var near = Enumerable.Range(0, problem.Arms.Count).Select(arm => (Arm: arm, Mean: meanOf(arm, j) ?? double.NaN))

@@ -10,6 +10,11 @@ internal static class LearnedFronts
     /// <summary>The front over the arms that were observed in every objective; null if it is too large.</summary>
     public static IReadOnlyList<FrontPoint>? Of(Beliefs beliefs, bool[] excluded)
     {
+        if (beliefs.Means.Length == 0)
+        {
+            return [];
+        }
+
         var problem = beliefs.Problem;
         var flags = WithUnobserved(beliefs.Run, excluded);
         var points = problem.Objectives.Count >= ManyObjectives && problem.Space.ActionCount <= MostListed ? null

@@ -8,6 +8,8 @@ namespace ComoMab.Projections;
 /// </summary>
 public sealed record Recommendation
 {
+    private const string NoArms = "More rounds are needed: no request has brought a candidate yet.";
+
     private const string OnlyPart = "The whole front is too large to compute, so these are the best actions under a few weights. "
         + "A preference with weights picks any other.";
 
@@ -44,7 +46,7 @@ public sealed record Recommendation
     internal static Recommendation Of(Beliefs beliefs, RequestContext context, double[]? weights)
     {
         var run = beliefs.Run;
-        if (Projections.Advice.OnSilence(run, beliefs.Learner) is { } onSilence)
+        if ((Projections.Advice.OnSilence(run, beliefs.Learner) ?? (run.EnabledArms.Count == 0 ? NoArms : null)) is { } onSilence)
         {
             return new Recommendation { Objectives = run.Objectives, Points = [], Advice = onSilence };
         }
@@ -85,6 +87,7 @@ public sealed record Recommendation
 
     internal static Recommended Describe(Beliefs beliefs, Choice action, double risk)
     {
+        action = beliefs.InOrder(action);
         var intervals = beliefs.Run.Objectives.Select((_, index) => beliefs.IntervalOf(action, index)).ToList();
         return new Recommended
         {

@@ -54,8 +54,10 @@ public sealed record TradeOff
         var described = Recommendation.Describe(beliefs, point.Example, risk: 0);
         return own with
         {
-            Low = [.. described.Low.Zip(own.Value, Math.Min)],
-            High = [.. described.High.Zip(own.Value, Math.Max)],
+            Arms = described.Arms,
+            Value = beliefs.Run.Setup.IsByRequest ? described.Value : own.Value,
+            Low = beliefs.Run.Setup.IsByRequest ? described.Low : [.. described.Low.Zip(own.Value, Math.Min)],
+            High = beliefs.Run.Setup.IsByRequest ? described.High : [.. described.High.Zip(own.Value, Math.Max)],
             Observed = described.Observed,
             PastLimits =
                 Past(beliefs.Problem, beliefs.Run.Scenario.Prefer, point.Example, (arm, objective) => beliefs.MeanOf(arm, objective)),

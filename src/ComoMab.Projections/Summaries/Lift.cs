@@ -48,6 +48,13 @@ public sealed record Lift
     internal static IReadOnlyList<Lift> AllOf(RunView run) =>
         run.HoldoutTally is { } tally ? [.. run.Objectives.Select((_, index) => Of(run, tally, index))] : [];
 
+    /// <summary>The variance of each side's mean, in a run that has a holdout.</summary>
+    internal static (double Learner, double Holdout) VariancesOf(RunView run, int objective)
+    {
+        var (learner, baseline, _, _) = SidesOf(run, run.HoldoutTally!, objective);
+        return (learner.Variance, baseline.Variance);
+    }
+
     private static Lift Of(RunView run, HoldoutTally tally, int index)
     {
         var objective = run.Objectives[index];
@@ -56,6 +63,32 @@ public sealed record Lift
             return new Lift { Objective = objective.Name, Sentence = silence };
         }
 
+        var (learner, baseline, pooled, recent) = SidesOf(run, tally, index);
+        var lift = new Lift
+        {
+            Objective = objective.Name,
+            Learner = learner.Count > 0 ? learner.Mean : null,
+            Holdout = baseline.Count > 0 ? baseline.Mean : null,
+            LearnerDecisions = learner.Count,
+            HoldoutDecisions = baseline.Count,
+            TooRecent = recent,
+        };
+        if (Math.Min(learner.Count, baseline.Count) >= FewestDecisions)
+        {
+            var possible = Possible(run, index, tally.Extremes[index]);
+            var surprises = Surprises(WholeSide(tally, 2 * index).With(WholeSide(tally, (2 * index) + 1)), tally.Extremes[index], possible);
+            var (low, high) = Interval(run.Objectives.Count, learner, baseline, pooled, surprises);
+            low = Math.Max(low, possible.Least - possible.Most);
+            high = Math.Min(high, possible.Most - possible.Least);
+            lift = lift with { Low = low, High = high, Finding = Findings.Of(objective, low, high) };
+        }
+
+        return lift with { Sentence = lift.InWords(objective) };
+    }
+
+    /// <summary>The decisions that count, on each side and together, and how many are too recent to.</summary>
+    private static (Side Learner, Side Baseline, RunningMoments Pooled, long Recent) SidesOf(RunView run, HoldoutTally tally, int index)
+    {
         var allOwn = WholeSide(tally, 2 * index);
         var allHeld = WholeSide(tally, (2 * index) + 1);
         var through = MatureThrough(run, index, isOneSideSilent: allOwn.Squares == 0 || allHeld.Squares == 0);
@@ -77,26 +110,9 @@ public sealed record Lift
             }
         }
 
-        var lift = new Lift
-        {
-            Objective = objective.Name,
-            Learner = learner.Count > 0 ? learner.Mean : null,
-            Holdout = baseline.Count > 0 ? baseline.Mean : null,
-            LearnerDecisions = learner.Count,
-            HoldoutDecisions = baseline.Count,
-            TooRecent = recent,
-        };
-        if (Math.Min(learner.Count, baseline.Count) >= FewestDecisions)
-        {
-            var possible = Possible(run, index, tally.Extremes[index]);
-            var surprises = Surprises(allOwn.With(allHeld), tally.Extremes[index], possible);
-            var (low, high) = Interval(run.Objectives.Count, learner, baseline, pooled, surprises);
-            low = Math.Max(low, possible.Least - possible.Most);
-            high = Math.Min(high, possible.Most - possible.Least);
-            lift = lift with { Low = low, High = high, Finding = Findings.Of(objective, low, high) };
-        }
-
-        return lift with { Sentence = lift.InWords(objective) };
+        learner = learner.Times(run.Users?.DesignEffect(index, isHoldout: false) ?? 1);
+        baseline = baseline.Times(run.Users?.DesignEffect(index, isHoldout: true) ?? 1);
+        return (learner, baseline, pooled, recent);
     }
 
     private static RunningMoments WholeSide(HoldoutTally tally, int side) =>
@@ -123,9 +139,10 @@ public sealed record Lift
     private static (double Least, double Most) Possible(RunView run, int objective, Extremes seen)
     {
         var range = run.Objectives[objective];
-        var space = run.EnabledArms.Problem.Space;
-        var largest = space.MaxArmsPerAction * space.MaxWeight;
-        var smallest = run.Scenario.Actions is ChooseActions choose ? choose.MinCount : 0;
+        var largest = range.IsPerAction ? 1
+            : run.Setup.IsOpen ? run.Counts.LongestAction
+            : run.EnabledArms.Problem.Space.MaxArmsPerAction * run.EnabledArms.Problem.Space.MaxWeight;
+        var smallest = range.IsPerAction ? 1 : run.Scenario.Actions is ChooseActions choose ? choose.MinCount : 0;
         return (
             Math.Min(seen.Least, Math.Min(smallest * range.Low, largest * range.Low)),
             Math.Max(seen.Most, Math.Max(smallest * range.High, largest * range.High)));
@@ -200,6 +217,9 @@ public sealed record Lift
 
         /// <summary>The share of the mean that a typical decision makes up: 1 over the effective sample.</summary>
         public double Step => Ww / W / W;
+
+        /// <summary>The side with a larger variance and a smaller effective sample, as the many visits of one user make them.</summary>
+        public Side Times(double effect) => this with { Ww = Ww * effect, Wwy = Wwy * effect, Wwyy = Wwyy * effect };
 
         public Side With(RunningMoments values, double weight)
         {

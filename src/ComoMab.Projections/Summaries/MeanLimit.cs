@@ -34,7 +34,7 @@ public sealed record MeanLimit
         AtMost = debt.Sign > 0 ? debt.Limit : null,
         AtLeast = debt.Sign < 0 ? debt.Limit : null,
         Mean = debt.Count > 0 ? debt.Sum / debt.Count : null,
-        Reachable = IsReachable(run, debt),
+        Reachable = run.Setup.IsByRequest ? null : IsReachable(run, debt),
     });
 
     internal static bool IsFarPast(double excess, double limit, Objective objective) =>

@@ -46,7 +46,8 @@ internal sealed class RegretTally : IProjection
         if (happened is ActionSelected selected && !run.IsLive)
         {
             var gap = run.Scenario.Environment is CaseRewards cases ? GapInCase(run, cases, selected) : GapOf(selected.Action);
-            Play(selected.Action, gap);
+            // The front is one of sets, whatever their order in a ranking.
+            Play(run.Scenario.Actions is RankActions ? new Choice(selected.Arms.Order().ToValueList()) : selected.Action, gap);
         }
         else if (happened is RunStarted && !run.IsLive)
         {

@@ -43,7 +43,7 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         var last = run.Rounds - delay;
         var range = run.Objectives[objective];
         var length = Math.Min(MostInWindow, last / (hasContext ? 10 : 3));
-        if (length < FewestInWindow || marks.Reports == 0 || run.Learner.ReadsSilence(objective))
+        if (length < FewestInWindow || marks.Reports == 0 || run.Learner.ReadsSilence(objective) || run.Setup.IsByRequest)
         {
             return false;
         }
@@ -55,7 +55,8 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
         {
             var known = earlier is not null ? earlier.GetValueOrDefault(arm)
                 : new Sums(
-                    run.DecidesByLearner ? range.FromScore(run.Learner.EvidenceOf(objective).Of(arm, run.Rounds).Mean)
+                    run.DecidesByLearner && run.Learner.EvidenceOf(objective) is { } evidence
+                        ? range.FromScore(evidence.Of(arm, run.Rounds).Mean)
                         : run.Estimates[arm, objective].Mean ?? 0,
                     0,
                     double.PositiveInfinity);

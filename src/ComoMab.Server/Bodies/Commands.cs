@@ -37,6 +37,14 @@ internal static class Commands
             ? throw none.Misfit("at least one arm, or leave \"only\" out to allow all")
             : RequestLimits.ArmNames(body.Optional("only")),
         With = RequestLimits.ArmNames(body.Optional("with")),
+        Candidates = body.Optional("candidates") is not { } rows ? []
+            : ArmsJson.Read(RequestLimits.List(rows, Limits.Candidates, "candidates"), []) is [_, ..] some ? some
+            : throw rows.Misfit("at least one candidate, or leave \"candidates\" out to allow all arms"),
+        Baseline = body.Optional("baseline") is { } old
+            ? RequestLimits.List(old, ServerLimits.Arms, "names").List(name => name.Label())
+            : ValueList<string>.Empty,
+        User = body.Optional("user")?.Label(),
+        Scores = body.Optional("scores")?.Flag() ?? false,
         Context = body.Optional("context")?.Members().ToDictionary(part => part.Key, ContextValueOf) ?? [],
     };
 
@@ -86,11 +94,15 @@ internal static class Commands
     private static RewardReport Report(JsonInput body, string? headerKey)
     {
         var corrects = body.As(RequestJson.Default.ReportBody).Optional("correct")?.Flag() ?? false;
+        var rewards =
+            ((body.Optional("outcome") ?? body.Optional("seen")) is null ? body["rewards"] : body.Optional("rewards"))?.Members() ?? [];
         return new RewardReport
         {
             Round = body.Optional("round")?.Whole(),
             Key = body.Optional("key")?.Text(),
-            Rewards = [.. body["rewards"].Members().Select(values => new Reward { Arm = values.Key, Values = values.List(NumberOrNull) })],
+            Rewards = [.. rewards.Select(values => new Reward { Arm = values.Key, Values = values.List(NumberOrNull) })],
+            Outcome = body.Optional("outcome")?.Members().ToDictionary(value => value.Key, value => value.Number()) ?? [],
+            Seen = body.Optional("seen")?.Count(),
             Correct = corrects,
             CorrectionKey = KeyOf(body.Optional("correctionKey"), corrects ? headerKey : null),
             Place = body.Place,
@@ -102,11 +114,18 @@ internal static class Commands
 
     private static double? NumberOrNull(JsonInput value) => value.Kind == JsonValueKind.Null ? null : value.Number();
 
+    /// <summary>Whole numbers keep their digits, since they may be tags. A vector is read from them all the same.</summary>
     private static ContextValue ContextValueOf(JsonInput part) => part.Kind switch
     {
         JsonValueKind.Null => default(ContextValue),
         JsonValueKind.Number => part.Number(),
-        JsonValueKind.Object or JsonValueKind.Array => throw part.Misfit("a number, a text or null"),
+        JsonValueKind.Array when part.Element.EnumerateArray()
+            .All(item => item.ValueKind == JsonValueKind.Number && item.TryGetInt64(out _)) =>
+            ContextValue.FromTags(part.List(item => item.Label())),
+        JsonValueKind.Array when part.Element.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Number) =>
+            ContextValue.FromVector(part.Element.EnumerateArray().Select(item => item.GetDouble())),
+        JsonValueKind.Array => ContextValue.FromTags(part.List(item => item.Label())),
+        JsonValueKind.Object => throw part.Misfit("a number, a text, a list or null"),
         _ => part.Label(),
     };
 

@@ -26,6 +26,11 @@ public sealed class SchemaTests : IDisposable
           "holdout": { "share": 0.1, "action": "uniform" }, "feedback": { "wait": ["1h"] }, "prefer": { "meanAtMost": { "q": 1 } },
           "arms": { "product": { "item": { "file": "data.csv", "name": "arm" }, "slot": [1, 2] } } }
         """,
+        """
+        { "objectives": [{ "name": "q", "per": "action" }], "arms": [{ "name": "a", "paid": "yes" }, { "name": "b", "paid": "no" }],
+          "actions": { "kind": "rank", "count": 2, "limits": [{ "per": "paid", "value": "yes", "min": 1, "max": 1 }] },
+          "holdout": { "share": 0.1, "action": "request" }, "sticky": "7d", "context": { "query": "text" } }
+        """,
     ];
 
     private static readonly string s_text =

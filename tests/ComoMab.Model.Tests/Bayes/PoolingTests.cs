@@ -148,7 +148,7 @@ public class PoolingTests
             Samples = [new Sample { Count = 8, Mean = 0.25 * (1 + (arm % 3)), Variance = 0.01 * (1 + (arm % 5)) }],
         });
         var run = new Shop(Shop.Of(40) with { History = new() { Arms = [.. past] } }).Run;
-        var round = new BayesRound(run.Learner, (Estimates)run.Estimates, 1, null, new SeededRandom(0));
+        var round = new BayesRound((IPooledModel)run.Learner, (Estimates)run.Estimates, 1, null, new SeededRandom(0));
         var (kept, quick, plain) = (new KeptStanding[BayesRound.KeptPerObjective], new double[1], new double[1]);
 
         Assert.All(Enumerable.Range(0, 40), arm =>

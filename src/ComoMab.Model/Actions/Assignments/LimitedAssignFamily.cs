@@ -55,7 +55,8 @@ internal sealed class LimitedAssignFamily : ActionFamily
     private static int[] OrderOf(AssignActions assign, IReadOnlyList<Arm> arms, Bipartite graph)
     {
         var groupOfColumn = new int[graph.ColumnCount];
-        var finest = assign.GroupLimits.Select(limit => new ArmColumn().Read(arms, limit.Column, "actions.limits")).MaxBy(Enumerable.Max);
+        var finest = assign.GroupLimits.Where(limit => limit.Value is null)
+            .Select(limit => new ArmColumn().Read(arms, limit.Column, "actions.limits")).MaxBy(Enumerable.Max);
         for (var arm = 0; finest is not null && arm < arms.Count; arm++)
         {
             groupOfColumn[graph.ColumnOf[arm]] = finest[arm];

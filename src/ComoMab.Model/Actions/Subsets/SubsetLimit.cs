@@ -32,7 +32,9 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
         }
 
         var limits = choose.Budgets.Select(budget => Of(budget, arms, choose.MinCount, max))
-            .Concat(choose.GroupLimits.SelectMany((limit, index) => Of(limit, index, arms, choose.MinCount)));
+            .Concat(choose.GroupLimits.SelectMany(limit => AsBudgets(limit, arms, max)))
+            .Concat(choose.GroupLimits.SelectMany(
+                (limit, index) => limit is { Value: null, Max: < int.MaxValue } ? Of(limit, index, arms, choose.MinCount) : []));
         Int128 Most(SubsetLimit limit) => Sum(limit.Uses.Where(use => use > 0).OrderDescending().Take(max));
         return [.. limits.Where(limit => Most(limit) > limit.Cap)];
     }
@@ -73,6 +75,46 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
         }
 
         return new SubsetLimit([.. Enumerable.Range(0, arms.Count)], uses, (Int128)whole[^1], -1);
+    }
+
+    /// <summary>A cap on one value is a budget of which its arms use 1. A floor is one of which they use −1.</summary>
+    private static List<SubsetLimit> AsBudgets(GroupLimit limit, IReadOnlyList<Arm> arms, int max)
+    {
+        if (limit.Min < 0 || limit.Min > Math.Max(0, limit.Max))
+        {
+            throw Refuse.Invalid(
+                Place, $"The floor of {limit.Min} on {Refuse.Quote(limit.Column)} is negative or above its cap.", "Change it.");
+        }
+
+        var values = limit.Value is { } one ? [one] : limit.Min > 0 ? ArmColumn.Cells(arms, limit.Column, Place).Distinct().ToList() : [];
+        if ((long)values.Count * limit.Min > max)
+        {
+            throw Refuse.As(
+                RefusalKind.NoAction,
+                Place,
+                $"The floors on {Refuse.Quote(limit.Column)} need {Refuse.Count((long)values.Count * limit.Min)} arms, and an action has at most {max}.",
+                "Lower the floor, or raise the count.");
+        }
+
+        var budgets = new List<SubsetLimit>();
+        foreach (var value in values)
+        {
+            Int128[] uses = [.. arms.Select(arm => arm.Cell(limit.Column) == value ? Int128.One : 0)];
+            if (Sum(uses) < limit.Min)
+            {
+                throw Refuse.As(
+                    RefusalKind.NoAction,
+                    Place,
+                    $"An action needs {limit.Min} arms with {Refuse.Quote(value)} in {Refuse.Quote(limit.Column)}, and there are {Sum(uses)}.",
+                    "Offer more of them, or lower the floor.");
+            }
+
+            int[] all = [.. Enumerable.Range(0, arms.Count)];
+            budgets.Add(new SubsetLimit(all, uses, limit.Value is null ? max : limit.Max, -1));
+            budgets.Add(new SubsetLimit(all, Array.ConvertAll(uses, use => -use), -limit.Min, -1));
+        }
+
+        return budgets;
     }
 
     private static IEnumerable<SubsetLimit> Of(GroupLimit limit, int partition, IReadOnlyList<Arm> arms, int min)

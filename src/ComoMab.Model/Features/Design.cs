@@ -1,0 +1,94 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// The terms of the regression for a request. Each column of the context, the constant included, has a weight for all arms, one for each
+/// arm's name, and one for each of the arm's columns. So what is learned of a kind of item in a kind of request carries to new items.
+/// </summary>
+internal sealed class Design
+{
+    private const ulong SharedKey = 1, PlaceKey = 2, PairKey = 3, LikenessKey = 4;
+
+    /// <summary>
+    /// The groups of the constant, of a ranking's places, of pairs of arms, and of the likeness of vectors. Those of products follow.
+    /// </summary>
+    private const int PlaceGroup = 1, PairGroup = 2, LikenessGroup = 3, FirstProductGroup = 4;
+
+    private readonly FeatureKind[] _contextKinds, _featureKinds;
+
+    public Design(Scenario scenario)
+    {
+        _contextKinds = [.. scenario.Context.Values.Take(PartEncoder.MostGroups)];
+        _featureKinds = [.. scenario.Features.Values.Take(PartEncoder.MostGroups)];
+    }
+
+    /// <summary>The term of a place in a ranking other than the first, for how much less it is looked at.</summary>
+    public static Term PlaceOf(int place) => new(StableHash.Of(PlaceKey, (ulong)place), 1, PlaceGroup);
+
+    /// <summary>The term of two arms being in one action.</summary>
+    public static Term PairOf(Encoded first, Encoded second) =>
+        new(StableHash.Of(PairKey, first.Narrow[0].Key + second.Narrow[0].Key), 1, PairGroup);
+
+    /// <summary>The variance that the weights of each group are expected to have, in the logit.</summary>
+    public double[] ExpectedSpreads(bool isPerAction)
+    {
+        // An arm is one of several causes of what a whole action earns.
+        var scale = isPerAction ? 0.15 : 1;
+        var narrowParts = Math.Max(1, _contextKinds.Count(kind => kind is not (FeatureKind.Text or FeatureKind.Vector)));
+        var products =
+            from row in Enumerable.Range(-1, _featureKinds.Length + 2)
+            from part in Enumerable.Range(0, _contextKinds.Length + 1)
+            let isNumber = row > 0 && _featureKinds[row - 1] == FeatureKind.Number
+            select scale * (part == 0
+                ? isNumber ? 0.25 : row > 0 && _featureKinds[row - 1] == FeatureKind.Text ? 0.02 : 0.25
+                : (row == 0 ? _featureKinds.Length > 0 ? 0.1 : 1 : row < 0 ? 0.2 : isNumber ? 0.02 : 0.5) * _contextKinds[part - 1] switch
+                {
+                    FeatureKind.Text => 3,
+                    FeatureKind.Vector => 2,
+                    _ => 0.3 / Math.Sqrt(narrowParts),
+                });
+        return [4, 0.5, 0.002, 1, .. products];
+    }
+
+    /// <summary>Adds the terms that all arms share in a context.</summary>
+    public void AddShared(Encoded context, List<Term> terms)
+    {
+        terms.Add(new(StableHash.Of(SharedKey, 0), 1, 0));
+        AddProducts(new Term(SharedKey, 1, -1), context.Narrow.Skip(1).Concat(context.Wide), terms);
+    }
+
+    /// <summary>
+    /// Adds the terms of one arm in a context. Words and vectors of both do not multiply, but vectors count by their likeness.
+    /// </summary>
+    public void AddOwn(Encoded context, Encoded arm, List<Term> terms)
+    {
+        foreach (var column in arm.Narrow)
+        {
+            AddProducts(column, context.Narrow, terms);
+            AddProducts(column, context.Wide, terms);
+        }
+
+        foreach (var column in arm.Wide)
+        {
+            AddProducts(column, context.Narrow, terms);
+        }
+
+        for (var pair = 0; pair < arm.Vectors.Count * context.Vectors.Count; pair++)
+        {
+            var own = arm.Vectors[pair % arm.Vectors.Count];
+            var asked = context.Vectors[pair / arm.Vectors.Count];
+            if (own.Count == asked.Count && Math.Sqrt(PartEncoder.Dot(own, own) * PartEncoder.Dot(asked, asked)) is > 0 and var lengths)
+            {
+                terms.Add(new(StableHash.Of(LikenessKey, (ulong)pair), 2 * PartEncoder.Dot(own, asked) / lengths, LikenessGroup));
+            }
+        }
+    }
+
+    private void AddProducts(Term column, IEnumerable<Term> others, List<Term> terms)
+    {
+        var first = FirstProductGroup + ((column.Group + 1) * (_contextKinds.Length + 1));
+        foreach (var other in others)
+        {
+            terms.Add(new(StableHash.Of(column.Key, other.Key), column.Value * other.Value, first + other.Group));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using System.Runtime.InteropServices;
+
+namespace ComoMab.Model;
+
+/// <summary>What the model predicts. Nothing here changes it.</summary>
+internal sealed partial class FeatureModel
+{
+    public bool LearnsContexts => _context.Scales.Length > 0;
+
+    public ContextSums? ContextSums => null;
+
+    public ArmEvidence? EvidenceOf(int objective) => null;
+
+    public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
+
+    public RequestContext Known(RequestContext context)
+    {
+        foreach (var part in Enumerable.Range(0, context.PartCount).Where(part => context.At(part).Text is not null))
+        {
+            var alone = new ContextValue[context.PartCount];
+            alone[part] = context.At(part);
+            var terms = new List<Term>();
+            _design.AddShared(_context.Encode(alone, 0), terms);
+            context = Array.Exists(_objectives, objective => objective.Regression.Knows(terms[^1].Key))
+                ? context
+                : context.With(part, default);
+        }
+
+        return context;
+    }
+
+    /// <summary>How many numbers the first vector of a part of the context, or of a feature, had; 0 before there was one.</summary>
+    public int VectorLength(int part, bool isFeature) => (isFeature ? _features : _context).Scales[part].Length;
+
+    public double ReachOf(int place, int objective)
+    {
+        var all = _seen.Sum();
+        var effect = place == 0 ? 0 : _objectives[objective].Regression.Of([Design.PlaceOf(place)]).Mean;
+        return (all == 0 ? 1 : _seen.Skip(place + 1).Sum() / (double)all) * Math.Min(1, PortableMath.Exp(effect));
+    }
+
+    /// <summary>What it expects of some arms in a request, in one objective. It is valid until the model changes.</summary>
+    public FeatureForecast ForecastOf(Encoded context, Encoded[] rows, int objective)
+    {
+        var regression = _objectives[objective].Regression;
+        var terms = new List<Term>();
+        _design.AddShared(context, terms);
+        var shared = regression.Of(CollectionsMarshal.AsSpan(terms)) + new Logit(regression.Offset, 0);
+        var own = Array.ConvertAll(rows, row =>
+        {
+            terms.Clear();
+            _design.AddOwn(context, row, terms);
+            return regression.Of(CollectionsMarshal.AsSpan(terms));
+        });
+        return new FeatureForecast(_objectives[objective], rows, shared, own);
+    }
+
+    public Encoded Encode(RequestContext context) => _context.Encode(_context.ValuesOf(context), 0);
+
+    public Encoded Encode(Arm arm) => _features.Encode(_features.ValuesOf(arm), StableHash.Of(arm.Name));
+
+    public IReadOnlyList<Prediction> Predict(RequestContext context, IReadOnlyList<int> candidates, int objective, long round)
+    {
+        var shares = ForecastOf(Encode(context), [.. candidates.Select(arm => Encode(_setup.Arms[arm]))], objective).SharesIn(null);
+        var model = _objectives[objective];
+        return Array.ConvertAll(shares, share => share with { Mean = model.Range.ToScore(model.ValueOf(share.Mean)) });
+    }
+
+    public IPosteriors PosteriorsOf(int[] arms, int objective, RequestContext context, long now, SeededRandom random)
+    {
+        var model = _objectives[objective];
+        var forecast = ForecastOf(Encode(context), Array.ConvertAll(arms, arm => Encode(_setup.Arms[arm])), objective);
+        var isUnderWay = model.Missing is not null && _setup.Scenario.Environment is null && now < 4 * model.RipeAge;
+        return new FeaturePosteriors(
+            forecast, model.Range.IsPerAction && arms.Length > 0 ? forecast.BestIn(_setup.EnabledArms) : null, isUnderWay, random);
+    }
+}

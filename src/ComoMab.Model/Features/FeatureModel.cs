@@ -1,0 +1,223 @@
+namespace ComoMab.Model;
+
+/// <summary>
+/// The model of <c>como-bayes</c> where arms come with the request, are ranked or share a reward, or where there are words, tags or
+/// vectors. It knows an arm only by its name and its columns, so a request costs the same however many arms there have been. For each
+/// objective, a
+/// <see cref="SparseRegression"/> learns from whole decisions: from each arm that was seen, or from the action with each pair of its arms.
+/// </summary>
+internal sealed partial class FeatureModel : ILearner
+{
+    /// <summary>Pairs of arms are learned in actions of at most so many.</summary>
+    public const int MostPairedArms = 10;
+
+    private readonly Design _design;
+    private Setup _setup;
+    private FeatureObjective[] _objectives;
+    private PartEncoder _context, _features;
+
+    /// <summary>For each number of places, how many rankings were said to be seen that far.</summary>
+    private long[] _seen = [];
+
+    /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
+    public FeatureModel(Setup setup, IEstimates arms, long rounds)
+    {
+        _setup = setup;
+        _design = new Design(setup.Scenario);
+        _context = PartEncoder.For(setup.Scenario.Context);
+        _features = PartEncoder.For(setup.Scenario.Features);
+        _objectives = [.. setup.Objectives.Select((_, index) => new FeatureObjective(setup.Scenario, index, _design, rounds))];
+        foreach (var arm in _features.Scales.Length > 0 ? setup.Arms : [])
+        {
+            _features = _features.After(_features.ValuesOf(arm));
+        }
+
+        Array.ForEach(_objectives, objective => StartFrom(objective, arms, rounds));
+    }
+
+    public IRunModel Fork()
+    {
+        var fork = (FeatureModel)MemberwiseClone();
+        fork._objectives = Array.ConvertAll(_objectives, objective => objective.Fork());
+        return fork;
+    }
+
+    public void Open(LedgerEntry decision, ILedger ledger)
+    {
+        _context = _context.After(_context.ValuesOf(decision.Selected.Context));
+        foreach (var row in _features.Scales.Length > 0 ? decision.Selected.Candidates : [])
+        {
+            _features = _features.After(_features.ValuesOf(row));
+        }
+
+        foreach (var objective in _objectives)
+        {
+            foreach (var arm in objective.Default is null ? decision.Arms.Span : [])
+            {
+                objective.Reporting.Play(arm, 1);
+            }
+
+            var ripe = decision.Round - (objective.Missing is null ? 1 : objective.RipeAge);
+            for (; objective.NextRound <= ripe; objective.NextRound++)
+            {
+                if (objective.Missing is not null && ledger.Find(objective.NextRound) is { } old && !IsWhole(old, objective.Index))
+                {
+                    Learn(objective, null, old, decision.Round);
+                }
+            }
+        }
+    }
+
+    /// <summary>It learns from whole decisions, in <see cref="Update"/>.</summary>
+    public void Revise(in Revision revision, IEstimates arms)
+    {
+    }
+
+    public void Update(LedgerEntry before, LedgerEntry after, long now)
+    {
+        if (before.Seen is null && after.Seen?.Places is { } places)
+        {
+            _seen = [.. _seen, .. new long[Math.Max(0, places + 1 - _seen.Length)]];
+            _seen[places]++;
+        }
+
+        foreach (var objective in after.Outcome == Outcome.Cancelled ? [] : _objectives)
+        {
+            var wasLearned = objective.Missing is null || after.Round < objective.NextRound || IsWhole(before, objective.Index);
+            if (wasLearned || IsWhole(after, objective.Index))
+            {
+                Learn(objective, wasLearned ? before : null, after, now);
+            }
+
+            CountReports(objective, before, after, now);
+        }
+    }
+
+    public void Change(Setup setup, IEstimates arms, long rounds)
+    {
+        _setup = setup;
+        foreach (var objective in _objectives.Where(objective => objective.Change(setup.Scenario, rounds)))
+        {
+            StartFrom(objective, arms, rounds);
+        }
+    }
+
+    public void Load(History history, Setup setup, IEstimates arms) =>
+        Array.ForEach(_objectives, objective => StartFrom(objective, arms, 0));
+
+    public void Write(SnapshotWriter writer)
+    {
+        writer.WriteAll<PartEncoder.Scale>(_context.Scales);
+        writer.WriteAll<PartEncoder.Scale>(_features.Scales);
+        writer.WriteAll<long>(_seen);
+        Array.ForEach(_objectives, objective => objective.Write(writer));
+    }
+
+    public void Read(SnapshotReader reader)
+    {
+        _context = _context with { Scales = reader.ReadAll<PartEncoder.Scale>() };
+        _features = _features with { Scales = reader.ReadAll<PartEncoder.Scale>() };
+        _seen = reader.ReadAll<long>();
+        Array.ForEach(_objectives, objective => objective.Read(reader));
+    }
+
+    /// <summary>Whether no more first values can come for a decision in an objective.</summary>
+    private bool IsWhole(LedgerEntry entry, int objective) =>
+        entry.Outcome != Outcome.Pending || entry.HasExpired(objective) || Enumerable.Range(0, entry.Arms.Count)
+            .All(slot => entry.IsReported((slot * _objectives.Length) + objective) || !entry.Counts(slot, objective));
+
+    private void CountReports(FeatureObjective objective, LedgerEntry before, LedgerEntry after, long now)
+    {
+        for (int slot = 0, cell = objective.Index; slot < after.Arms.Count; slot++, cell += _objectives.Length)
+        {
+            if (after.IsReported(cell) && !before.IsReported(cell) && after.Rewards[cell] != objective.Default)
+            {
+                objective.Report(now - after.Round);
+                if (objective.Default is null)
+                {
+                    var score = objective.Range.ToScore(after.Rewards[cell]);
+                    objective.Reporting.Report(
+                        new(after.Arms[slot], objective.Index, double.NaN, score, after.Round, now, RequestContext.Empty));
+                    objective.ReadSilence(_setup.Arms.Count, now);
+                }
+            }
+        }
+    }
+
+    /// <summary>Learns what is new in a decision's values.</summary>
+    /// <param name="objective">The objective.</param>
+    /// <param name="learned">The decision as it was when it was last learned from; null if it never was.</param>
+    /// <param name="entry">The decision now.</param>
+    /// <param name="now">How many decisions the run has made.</param>
+    private void Learn(FeatureObjective objective, LedgerEntry? learned, LedgerEntry entry, long now)
+    {
+        Encoded? context = null;
+        for (var slot = 0; slot < (objective.Range.IsPerAction ? 1 : entry.Arms.Count); slot++)
+        {
+            var before = ValueOf(learned, slot);
+            var after = ValueOf(entry, slot);
+            if (after is null || before == after)
+            {
+                continue;
+            }
+
+            context ??= Encode(entry.Selected.Context);
+            var terms = TermsOf(context, objective.Range.IsPerAction ? [.. entry.Arms.Select((_, each) => RowOf(each))] : [RowOf(slot)]);
+            if (slot > 0 && entry.Seen is null && _setup.Scenario.Actions is RankActions)
+            {
+                terms.Add(Design.PlaceOf(slot));
+            }
+
+            if (before is null)
+            {
+                objective.Regression.Learn(terms, after.Value, now);
+            }
+            else
+            {
+                objective.Regression.Correct(terms, after.Value - before.Value, now);
+            }
+        }
+
+        double? ValueOf(LedgerEntry? decision, int slot) =>
+            decision is { Outcome: not Outcome.Cancelled } && decision.Counts(slot, objective.Index)
+            && (decision.RewardOf((slot * _objectives.Length) + objective.Index) is var own and not double.NaN ? own : objective.Missing)
+                is { } value
+                ? objective.ShareOf(value)
+                : null;
+
+        Encoded RowOf(int slot) => Encode(entry.Selected.Candidates is [_, ..] rows ? rows[slot] : _setup.Arms[entry.Arms[slot]]);
+    }
+
+    /// <summary>The terms of one arm, or of a whole action, in which those that several arms have add up.</summary>
+    private List<Term> TermsOf(Encoded context, Encoded[] rows)
+    {
+        var terms = new List<Term>();
+        _design.AddShared(context, terms);
+        foreach (var (slot, row) in rows.Index())
+        {
+            _design.AddOwn(context, row, terms);
+            terms.AddRange(rows.Take(rows.Length <= MostPairedArms ? slot : 0).Select(other => Design.PairOf(row, other)));
+        }
+
+        return rows.Length == 1
+            ? terms
+            : [.. terms.GroupBy(term => term.Key, (_, same) => same.First() with { Value = same.Sum(term => term.Value) })];
+    }
+
+    /// <summary>Learns each arm's mean so far, as of requests that told nothing.</summary>
+    private void StartFrom(FeatureObjective objective, IEstimates arms, long rounds)
+    {
+        // Each row moves the constant too, so the rewards go in by turns, in growing shares.
+        foreach (var share in (double[])[0.01, 0.09, 0.9])
+        {
+            for (var arm = 0; arm < arms.RowCount; arm++)
+            {
+                if (arms[arm, objective.Index].Mean is { } mean && arms.EstimateOf(arm, objective.Index, rounds).Count is > 0 and var count)
+                {
+                    var terms = TermsOf(Encode(RequestContext.Empty), [Encode(_setup.Arms[arm])]);
+                    objective.Regression.Learn(terms, objective.ShareOf(mean), rounds, Math.BitIncrement(share * count));
+                }
+            }
+        }
+    }
+}
