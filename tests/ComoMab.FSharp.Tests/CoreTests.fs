@@ -40,8 +40,8 @@ let ``the state is a List.fold of the events, and earlier states stay as they we
         play Decider.Default "como-ucb" 2L
         |> List.scan (fun state event -> Decider.Default.Evolve(state, event)) RunState.Initial
 
-    Assert.Equal<int64 list>([ 0L; 0L; 1L; 1L; 2L; 2L ], states |> List.map _.View.Rounds)
-    Assert.Equal<int list>([ 0; 0; 1; 0; 1; 0 ], states |> List.map _.View.Pending)
+    Assert.Equal<int64 list>([ 0L; 1L; 1L; 2L; 2L ], states.Tail |> List.map _.View.Rounds)
+    Assert.Equal<int list>([ 0; 1; 0; 1; 0 ], states.Tail |> List.map _.View.Pending)
     Assert.Equal(None, Option.ofNullable (states[2].View.MeanOf(0, 1)))
     Assert.Equal(Some 200.0, Option.ofNullable (states[3].View.MeanOf(0, 1)))
 

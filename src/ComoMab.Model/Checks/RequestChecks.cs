@@ -49,7 +49,8 @@ internal static class RequestChecks
         {
             throw Refuse.Invalid(
                 place,
-                $"The policy {Refuse.Quote(policy)} cannot rank, learn from a reward for a whole action, or take candidates that it does not know.",
+                $"The policy {Refuse.Quote(policy)} cannot rank, learn from a reward for a whole action, "
+                    + "or take candidates that it does not know.",
                 $"Use {PolicySettings.Usual.Name}.");
         }
     }

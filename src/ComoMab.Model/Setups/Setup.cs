@@ -147,7 +147,7 @@ internal sealed class Setup
 
     private Setup After(ArmsChanged changed)
     {
-        IReadOnlyList<Arm> arms = Arms.ToValueList();
+        var arms = Arms.ToValueList();
         if (changed.Added.Count + changed.Updated.Count > 0)
         {
             Arm[] table = [.. Arms.ToValueList().Span, .. changed.Added];

@@ -54,7 +54,8 @@ internal sealed class RequestExplainer
         var isRanking = _run.Scenario.Actions is RankActions;
         var who = _selected.Holdout ? "the holdout's baseline" : _run.Scenario.Policy.Name;
         var among = $"{Refuse.Count(_selector.Rows.Count)} {(_selected.Candidates.Count > 0 ? "candidates" : "arms")}";
-        yield return $"In round {_selected.Round}, {who} chose {string.Join(isRanking ? ", then " : " + ", _run.Setup.NamesOf(_selected.Arms))}, of {among}.";
+        var chosen = string.Join(isRanking ? ", then " : " + ", _run.Setup.NamesOf(_selected.Arms));
+        yield return $"In round {_selected.Round}, {who} chose {chosen}, of {among}.";
         if (_selector.Values.Length > 0)
         {
             yield return "It drew a plausible value for each arm, from what it had learned of the arm's name, its features and the context."
@@ -148,6 +149,7 @@ internal sealed class RequestExplainer
 
     private IEnumerable<string> OnEffects(List<ContextEffect>? effects) =>
         effects?.Where(effect => SizeOf(effect) > 0 && SizeOf(effect) >= SizeOf(effects[0]) / 10).Take(MostNamed).ToList() is [_, ..] named
-            ? [$"Of the context, these moved its estimate most against the other arms: {string.Join("; ", named.Select(e => $"{e.Name} ({e.Value})"))}."]
+            ? [$"Of the context, these moved its estimate most against the other arms: "
+                + $"{string.Join("; ", named.Select(e => $"{e.Name} ({e.Value})"))}."]
             : [];
 }

@@ -92,7 +92,8 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
             throw Refuse.As(
                 RefusalKind.NoAction,
                 Place,
-                $"The floors on {Refuse.Quote(limit.Column)} need {Refuse.Count((long)values.Count * limit.Min)} arms, and an action has at most {max}.",
+                $"The floors on {Refuse.Quote(limit.Column)} need {Refuse.Count((long)values.Count * limit.Min)} arms, "
+                    + $"and an action has at most {max}.",
                 "Lower the floor, or raise the count.");
         }
 
@@ -105,7 +106,8 @@ internal sealed record SubsetLimit(int[] Arms, Int128[] Uses, Int128 Cap, int Pa
                 throw Refuse.As(
                     RefusalKind.NoAction,
                     Place,
-                    $"An action needs {limit.Min} arms with {Refuse.Quote(value)} in {Refuse.Quote(limit.Column)}, and there are {Sum(uses)}.",
+                    $"An action needs {limit.Min} arms with {Refuse.Quote(value)} in {Refuse.Quote(limit.Column)}, "
+                        + $"and there are {Sum(uses)}.",
                     "Offer more of them, or lower the floor.");
             }
 

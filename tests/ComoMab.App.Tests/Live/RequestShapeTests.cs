@@ -1,0 +1,103 @@
+using System.Text;
+
+namespace ComoMab.App.Tests;
+
+/// <summary>Candidates, rankings, outcomes, users and texts, all in one stored run.</summary>
+public class RequestShapeTests
+{
+    private static readonly Scenario s_shelf = new()
+    {
+        Objectives = [new() { Name = "click" }, new() { Name = "sale", Per = EarnedPer.Action }],
+        Actions = new RankActions { Count = 3, GroupLimits = [new() { Column = "own", Value = "yes", Min = 1 }] },
+        Features = new Dictionary<string, FeatureKind> { ["title"] = FeatureKind.Text },
+        Context = new Dictionary<string, FeatureKind> { ["query"] = FeatureKind.Text, ["near"] = FeatureKind.Vector },
+        Holdout = new() { Share = 0.3, FromRequest = true },
+        Sticky = TimeSpan.FromDays(7),
+    };
+
+    public static TheoryData<string> Faults => [.. BadRequests.Keys];
+
+    private static Dictionary<string, SelectAction> BadRequests => new()
+    {
+        ["repeated"] = Request(0) with { Candidates = [Item(0), Item(1), Item(0)], Baseline = [] },
+        ["are not an action"] = Request(0) with { Baseline = ["i0", "i9"] },
+        ["needs 1 arms"] = Request(0) with { Candidates = [Item(1), Item(3), Item(5)], Baseline = [] },
+        ["the first had 2"] = Near(1, 2, 3),
+        ["not finite"] = Near(1, double.NaN),
+        ["4,096"] = Near(new double[5_000]),
+    };
+
+    [Fact]
+    public async Task Such_a_run_goes_on_after_a_restart_and_is_verified_explained_and_evaluated_without_holding_a_user_or_a_text()
+    {
+        var store = new InMemoryStore();
+        for (var life = 0; life < 2; life++)
+        {
+            await using var service = new RunService(store);
+            var run = life == 0
+                ? await service.StartAsync("r", s_shelf, seed: 1).UnwrapAsync()
+                : await service.OpenAsync("r").UnwrapAsync();
+            foreach (var visit in Enumerable.Range(150 * life, 150))
+            {
+                var decision = await run.DecideAsync(Request(visit)).UnwrapAsync();
+                Reward[] clicks = [new() { Arm = decision.Arms[0], Values = [visit % 2, null] }];
+                await run.ObserveAsync(new() { Reports = [Report(decision.Round, seen: 1) with { Rewards = clicks }] }).UnwrapAsync();
+            }
+        }
+
+        await using var runs = new RunService(store);
+        using var exported = new MemoryStream();
+        await runs.ExportAsync("r", exported).UnwrapAsync();
+        var text = Encoding.UTF8.GetString(exported.ToArray());
+        var evaluation = await runs.EvaluateAsync("r").UnwrapAsync();
+
+        Assert.True((await runs.VerifyAsync("r").UnwrapAsync()).Ok);
+        Assert.Contains("of 6 candidates", (await runs.ExplainAsync("r", 300).UnwrapAsync()).Sentences[0]);
+        Assert.Equal(["logged", "holdout"], evaluation.Targets.Select(target => target.Target));
+        Assert.Equal([0.5, 1], evaluation.Logged.Value, (wanted, found) => Math.Abs(wanted - found) < 0.02);
+        Assert.Contains("\"sticky\":true", text);
+        Assert.DoesNotMatch("visitor|galoshes|headline", text);
+    }
+
+    [Theory]
+    [MemberData(nameof(Faults))]
+    public async Task A_bad_request_is_refused_and_stores_nothing(string fault)
+    {
+        await using var runs = new RunService(new InMemoryStore());
+        var run = await runs.StartAsync("r", s_shelf).UnwrapAsync();
+        var first = await run.DecideAsync(Request(7)).UnwrapAsync();
+
+        Assert.Contains(fault, (await run.DecideAsync(BadRequests[fault])).ErrorValue.Problem);
+        Assert.Equal(first.Hash, (await runs.ReplayAsync("r").UnwrapAsync()).Head);
+    }
+
+    [Theory]
+    [InlineData(4, "sale", "has 3 places")]
+    [InlineData(3, "click", "Each arm earns its own")]
+    public async Task A_bad_report_is_refused_and_stores_nothing(int seen, string objective, string fault)
+    {
+        await using var runs = new RunService(new InMemoryStore());
+        var run = await runs.StartAsync("r", s_shelf).UnwrapAsync();
+        var first = await run.DecideAsync(Request(0)).UnwrapAsync();
+
+        Assert.Contains(fault, (await run.ObserveAsync(new() { Reports = [Report(1, seen, objective)] })).ErrorValue.Problem);
+        Assert.Equal(first.Hash, (await runs.ReplayAsync("r").UnwrapAsync()).Head);
+    }
+
+    private static RewardReport Report(long round, int seen, string objective = "sale") =>
+        new() { Round = round, Seen = seen, Outcome = new Dictionary<string, double> { [objective] = 1 } };
+
+    private static Arm Item(int item) =>
+        new Arm { Name = $"i{item}" }.WithColumn("own", item % 2 == 0 ? "yes" : "no").WithColumn("title", $"headline {item}");
+
+    private static SelectAction Near(params double[] vector) =>
+        Request(0) with { Context = new Dictionary<string, ContextValue> { ["near"] = ContextValue.FromVector(vector) } };
+
+    private static SelectAction Request(int visit) => new()
+    {
+        Candidates = [.. Enumerable.Range(visit % 3, 6).Select(Item)],
+        Baseline = ["i2", "i3", "i4"],
+        User = $"visitor{visit % 200}",
+        Context = new Dictionary<string, ContextValue> { ["query"] = "red galoshes", ["near"] = ContextValue.FromVector([0.5, visit % 5]) },
+    };
+}
