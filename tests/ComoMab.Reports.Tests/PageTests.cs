@@ -76,8 +76,11 @@ public sealed class PageTests
     [Fact]
     public async Task A_runs_page_leads_with_the_sentences_and_the_figures_of_its_summary_and_its_recommendation()
     {
-        var scenario = Pages.Ladder(3, 2) with
+        var ladder = Pages.Ladder(3, 2);
+        var scenario = ladder with
         {
+            // Off the line between the others, the middle arm makes one mix the best.
+            Arms = [ladder.Arms[0], ladder.Arms[1] with { Means = [0.5, 2.0 / 3] }, ladder.Arms[2]],
             Holdout = new Holdout { Share = 0.3, Action = ["arm0"] },
             Prefer = new Preference { MeanAtLeast = new Dictionary<string, double> { ["goal1"] = 0.5 } },
         };

@@ -50,11 +50,13 @@ internal sealed class UserTally
             return Math.Max(1, buckets.Count < 2 ? all.Count : 1);
         }
 
-        var between = buckets.Sum(sums => Math.Pow(sums.Count * (sums.Mean - all.Mean) * all.Count / (all.Count - sums.Count), 2));
+        var between = buckets.Sum(sums => Square(sums.Count * (sums.Mean - all.Mean) * all.Count / (all.Count - sums.Count)));
 
         // Where a few users make most of the decisions, that estimate rests on few of them.
-        var users = Math.Pow(buckets.Sum(sums => Math.Pow(sums.Count, 2)), 2) / buckets.Sum(sums => Math.Pow(sums.Count, 4));
+        var users = Square(buckets.Sum(sums => Square(sums.Count))) / buckets.Sum(sums => Square(Square(sums.Count)));
         return Math.Max(1, between / all.Squares * (1 + (3 / users)));
+
+        static double Square(double value) => value * value;
     }
 
     public void Write(SnapshotWriter writer) => _sums.Write(writer, Buckets);

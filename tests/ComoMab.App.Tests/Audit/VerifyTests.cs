@@ -150,7 +150,7 @@ public sealed class VerifyTests : IDisposable
             Regex.Replace(body, "ActionSelected.*\"time", "DecisionCancelled\",\"data\":{\"round\":2,\"time"));
         var import = await new Lab().Runs.ImportAsync(_scratch.Write("cut.jsonl", string.Join('\n', lines[..4])));
 
-        Assert.Equal("The expiry before it was due only ahead of a decision.", (await VerifyAsync(early)).Reason);
+        Assert.Equal("The event before it was due only ahead of a decision.", (await VerifyAsync(early)).Reason);
         Assert.Equal("The history ends in the middle of a write.", import.ErrorValue.Problem);
     }
 

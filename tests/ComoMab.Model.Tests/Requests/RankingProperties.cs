@@ -3,7 +3,7 @@ namespace ComoMab.Model.Tests;
 public class RankingProperties
 {
     [SeededProperty]
-    public void A_list_is_the_best_of_all_that_meet_the_floors_and_caps_and_is_in_order(Draws draws)
+    public void A_list_is_the_best_of_the_longest_that_meet_the_floors_and_caps_and_is_in_order(Draws draws)
     {
         var random = draws.Random();
         Arm[] rows =
@@ -18,7 +18,8 @@ public class RankingProperties
         var shop = new Shop(Shop.Of(0) with { Actions = new RankActions { Count = count, GroupLimits = limits } }, random.Next());
         var allowed = Enumerable.Range(0, 1 << rows.Length)
             .Select(bits => Enumerable.Range(0, rows.Length).Where(arm => (bits >> arm & 1) == 1).ToArray())
-            .Where(list => list.Length == Math.Min(count, rows.Length) && limits.All(limit => Meets(rows, list, limit))).ToList();
+            .Where(list => list.Length > 0 && list.Length <= count && limits.All(limit => Meets(rows, list, limit)))
+            .GroupBy(list => list.Length).MaxBy(lists => lists.Key)?.ToList() ?? [];
         RequestSelector Selected()
         {
             var selector = new RequestSelector(shop.Run, Deciding.RequestOf(shop.Run, new SelectAction { Candidates = rows }, null));
