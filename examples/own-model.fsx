@@ -36,7 +36,10 @@ task {
     use runs = new RunService(new InMemoryStore(), Decider.Default.WithPolicy policy)
     let path = Path.Combine(__SOURCE_DIRECTORY__, "scenarios", "wireless.json")
     let scenario = ScenarioFile.Read(path).Unwrap().WithPolicy policy.Name
-    let! summary = runs.SimulateAsync(scenario, Simulation(Id = "own", Rounds = 1000L)).UnwrapAsync()
+
+    let! summary =
+        runs.SimulateAsync(scenario, Simulation(Id = "own", Rounds = 1000L)).UnwrapAsync()
+
     let! verified = runs.VerifyAsync("own").UnwrapAsync()
     printfn "%s: regret %.1f; verified: %b" summary.Policy summary.Regret.Value (not verified.FirstBadPosition.HasValue)
 }

@@ -13,7 +13,7 @@ namespace ComoMab.App;
     [
         typeof(DigitsConverter<BigInteger>), typeof(DigitsConverter<ulong>),
         typeof(WordConverter<Goal>), typeof(WordConverter<Sampling>), typeof(WordConverter<Verdict>), typeof(WordConverter<RefusalKind>),
-            typeof(WordConverter<OutOfRange>),
+        typeof(WordConverter<OutOfRange>), typeof(WordConverter<EarnedPer>),
         typeof(WordConverter<Finding>),
     ])]
 [JsonSerializable(typeof(RunSummary))]

@@ -83,7 +83,7 @@ public sealed class RouteTests : IAsyncLifetime
     [InlineData("DELETE /runs/nobody", null, 404, "notFound", "\"nobody\"")]
     [InlineData("PATCH /runs/r", """{ "arms": ["z"] }""", 400, "invalid", "\"arms\"")]
     [InlineData("POST /runs/r/decisions", """{ "only": [] }""", 400, "invalid", "only")]
-    [InlineData("POST /runs/r/decisions", """{ "context": { "device": [1] } }""", 400, "invalid", "context.device")]
+    [InlineData("POST /runs/r/decisions", """{ "context": { "device": {} } }""", 400, "invalid", "context.device")]
     [InlineData("POST /runs/r/decisions", """[{}, { "with": "z" }]""", 400, "invalid", "\"z\"")]
     [InlineData("POST /runs/r/decisions", "[]", 400, "invalid", "")]
     [InlineData("DELETE /runs/r/decisions/1", null, 409, "conflict", "carried out")]
