@@ -1,5 +1,3 @@
-using ComoMab.Projections;
-
 namespace ComoMab.Benchmarks;
 
 /// <summary>How a run fared on a <see cref="Page"/>.</summary>

@@ -37,7 +37,7 @@ internal abstract class Product(int seed)
         }
     }
 
-    private IReadOnlyList<RunEvent> Send(RunCommand command)
+    protected IReadOnlyList<RunEvent> Send(RunCommand command)
     {
         var done = Decider.Default.Handle(_state, command).Unwrap();
         _state = done.State;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using ComoMab.Projections;
 
 namespace ComoMab.Benchmarks;
 

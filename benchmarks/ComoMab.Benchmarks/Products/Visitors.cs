@@ -1,5 +1,3 @@
-using ComoMab.Projections;
-
 namespace ComoMab.Benchmarks;
 
 /// <summary>

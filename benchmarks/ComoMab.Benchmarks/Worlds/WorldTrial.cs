@@ -1,5 +1,3 @@
-using ComoMab.Projections;
-
 namespace ComoMab.Benchmarks;
 
 /// <summary>What a <see cref="World"/> is tried together with.</summary>

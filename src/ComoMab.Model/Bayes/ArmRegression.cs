@@ -57,6 +57,14 @@ internal sealed class ArmRegression(object owner)
         return copy;
     }
 
+    /// <summary>Takes all its observations as those of unknown context, which need next to no room.</summary>
+    public void ForgetContexts()
+    {
+        WithoutContext = All;
+        Squares = [];
+        Products = [];
+    }
+
     /// <summary>Adds to the sums, at columns x, or with none to those of unknown context.</summary>
     public void Add(ReadOnlySpan<double> x, in ScoreSums change)
     {

@@ -11,6 +11,9 @@ internal sealed class ContextModel
     /// <summary>After much new data at once, so many passes let the variances of the coefficients settle.</summary>
     public const int SettlingPasses = 5;
 
+    /// <summary>So many arms that have left the pool, or as many as can be played, keep what they have learned of contexts.</summary>
+    public const int KeptRetired = 64;
+
     private readonly int _objectiveCount;
     private ContextColumns _columns;
     private RegressionTable _regressions;
@@ -122,7 +125,10 @@ internal sealed class ContextModel
         }
     }
 
-    /// <summary>Takes another pool, and frees the posteriors of the last one. A fit must follow.</summary>
+    /// <summary>
+    /// Takes another pool, and frees the posteriors of the last one. Of the arms outside it, those that have just left and then the newest
+    /// keep their sums of contexts. A fit must follow.
+    /// </summary>
     public void MoveTo(PooledArms pooled)
     {
         foreach (var arm in _pooled.Arms)
@@ -131,6 +137,16 @@ internal sealed class ContextModel
             {
                 _regressions.Unfitted((arm * _objectiveCount) + objective);
             }
+        }
+
+        var left = _pooled.Arms.ToHashSet();
+        var staying = pooled.Arms.ToHashSet();
+        var retired = _regressions.Indices.Where(index => _regressions[index]!.Products.Length > 0)
+            .GroupBy(index => index / _objectiveCount).Where(arm => !staying.Contains(arm.Key))
+            .OrderByDescending(arm => left.Contains(arm.Key)).ThenByDescending(arm => arm.Key);
+        foreach (var index in retired.Skip(Math.Max(KeptRetired, pooled.PlayableCount)).SelectMany(arm => arm))
+        {
+            _regressions.Writable(index).ForgetContexts();
         }
 
         _pooled = pooled;

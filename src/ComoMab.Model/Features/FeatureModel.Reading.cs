@@ -29,7 +29,6 @@ internal sealed partial class FeatureModel
         return context;
     }
 
-    /// <summary>How many numbers the first vector of a part of the context, or of a feature, had; 0 before there was one.</summary>
     public int VectorLength(int part, bool isFeature) => (isFeature ? _features : _context).Scales[part].Length;
 
     public double ReachOf(int place, int objective)
@@ -39,7 +38,6 @@ internal sealed partial class FeatureModel
         return (all == 0 ? 1 : _seen.Skip(place + 1).Sum() / (double)all) * Math.Min(1, PortableMath.Exp(effect));
     }
 
-    /// <summary>What it expects of some arms in a request, in one objective. It is valid until the model changes.</summary>
     public FeatureForecast ForecastOf(Encoded context, Encoded[] rows, int objective)
     {
         var regression = _objectives[objective].Regression;

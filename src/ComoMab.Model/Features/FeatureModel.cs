@@ -6,7 +6,7 @@ namespace ComoMab.Model;
 /// objective, a
 /// <see cref="SparseRegression"/> learns from whole decisions: from each arm that was seen, or from the action with each pair of its arms.
 /// </summary>
-internal sealed partial class FeatureModel : ILearner
+internal sealed partial class FeatureModel : ILearner, IRequestModel
 {
     /// <summary>Pairs of arms are learned in actions of at most so many.</summary>
     public const int MostPairedArms = 10;

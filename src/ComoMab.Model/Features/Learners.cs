@@ -8,4 +8,7 @@ internal static class Learners
         setup.LearnsFeatures && (learnsContexts || setup.IsByRequest)
             ? new FeatureModel(setup, arms, rounds)
             : new BayesModel(setup, arms, rounds, learnsContexts);
+
+    /// <summary>One that starts from a table in the same way, for arms that a request brings.</summary>
+    public static IRequestModel ByRequest(Setup setup, IEstimates arms, long rounds) => new FeatureModel(setup, arms, rounds);
 }

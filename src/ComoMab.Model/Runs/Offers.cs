@@ -38,7 +38,7 @@ internal static class Offers
     /// <summary>Refuses a vector that is not as long as the first one that was given.</summary>
     public static void CheckLengths(RunView run, IEnumerable<ContextValue> values, int part, bool isFeature, string place)
     {
-        var wanted = (run.Learner as FeatureModel)?.VectorLength(part, isFeature) ?? 0;
+        var wanted = (run.Learner as IRequestModel)?.VectorLength(part, isFeature) ?? 0;
         foreach (var vector in values.Select(value => value.Vector).OfType<IReadOnlyList<float>>())
         {
             wanted = wanted == 0 || wanted == vector.Count ? vector.Count : throw Refuse.Invalid(

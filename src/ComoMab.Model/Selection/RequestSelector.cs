@@ -1,7 +1,7 @@
 namespace ComoMab.Model;
 
 /// <summary>
-/// Decides one request over its own arms, from what the run's <see cref="FeatureModel"/> expects of their names and columns. It serves
+/// Decides one request over its own arms, from what the run's <see cref="IRequestModel"/> expects of their names and columns. It serves
 /// candidates, rankings and rewards for whole actions, for which the indices of a table of arms cannot. Arms go by their places in
 /// <see cref="Rows"/>. After the decision it still holds what that was made from.
 /// </summary>
@@ -44,7 +44,7 @@ internal sealed class RequestSelector
             : new Problem(run.Scenario with { Arms = Rows });
         _chooser = _problem is null ? null : Compiled(_problem).NewChooser();
 
-        var model = run.Learner as FeatureModel ?? new FeatureModel(run.Setup, run.Estimates, run.Rounds);
+        var model = run.Learner as IRequestModel ?? Learners.ByRequest(run.Setup, run.Estimates, run.Rounds);
         var context = model.Encode(request.Context);
         Encoded[] rows = [.. Rows.Select(model.Encode)];
         _forecasts = [.. run.Objectives.Select((_, objective) => model.ForecastOf(context, rows, objective))];

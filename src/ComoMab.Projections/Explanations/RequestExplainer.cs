@@ -110,7 +110,7 @@ internal sealed class RequestExplainer
     /// <summary>What each part of the context did to the estimates, found by leaving it out.</summary>
     private List<ContextEffect>? Effects()
     {
-        if (_selector.Values.Length == 0 || _run.Learner is not FeatureModel model || _run.Scenario.Context.Count == 0)
+        if (_selector.Values.Length == 0 || _run.Learner is not IRequestModel model || _run.Scenario.Context.Count == 0)
         {
             return null;
         }

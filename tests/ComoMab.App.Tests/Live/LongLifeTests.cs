@@ -9,6 +9,13 @@ public sealed class LongLifeTests : IDisposable
 
     public void Dispose() => _lab.Runs.Dispose();
 
+    public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 16)];
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public async Task A_run_that_mixes_all_features_outlives_kills_failed_writes_and_clock_steps(int seed) =>
+        Assert.InRange(await new Benchmarks.Life(seed).LiveAsync(steps: 600), 100, 600);
+
     [Fact]
     public void An_unknown_arm_in_a_report_is_compared_only_with_its_decision_s_arms()
     {

@@ -25,6 +25,18 @@ public class ProductTests
     }
 
     [Fact]
+    public void A_catalogue_that_turns_over_leaves_only_the_last_arms_regressions_on_the_context()
+    {
+        var turnover = new Turnover(countries: 5, sections: 5);
+
+        turnover.Play(catalogues: 30, decisions: 40);
+
+        var arms = turnover.Run.Learner.ContextSums!.Regressions.Select(sums => sums.Arm).Distinct().ToList();
+        Assert.InRange(arms.Count, 40, ContextModel.KeptRetired);
+        Assert.InRange(arms.Min(), 500, 600);
+    }
+
+    [Fact]
     public void Heavy_visitors_make_equal_arms_show_no_lift() =>
         Assert.InRange(Enumerable.Range(0, 20).Count(seed => new Visitors(seed).ShowsLift(4_000)), 0, 1);
 
