@@ -19,7 +19,8 @@ static async Task ByNSwagAsync(string url)
     };
     var started = await client.StartAsync(new() { Id = "nswag", Scenario = scenario });
     var decision = await client.DecideAsync("nswag", "first", new() { Without = ["a"], Context = new { device = "phone" } });
-    await client.ObserveAsync("nswag", null, null, new() { Round = decision.Round, Rewards = { [decision.Arms.Single()] = [1] } });
+    var rewards = new Dictionary<string, ICollection<double?>> { [decision.Arms.Single()] = [1] };
+    await client.ObserveAsync("nswag", null, null, new() { Round = decision.Round, Rewards = rewards });
     var two = await client.DecideAllAsync("nswag", null, [new(), new()]);
     var change = new NSwag.Change { Objectives = [new() { Name = "click", Unit = "clicks" }] };
     await client.ChangeAsync("nswag", null, $"\"{started.SetupVersion}\"", change);

@@ -7,7 +7,7 @@ internal static class LongLives
 {
     public static async Task RunAsync(Bench bench)
     {
-        const int Seeds = 200, Steps = 3_000;
+        const int Seeds = 200, Steps = 2_000;
         var decisions = new int[Seeds];
         await Parallel.ForAsync(0, Seeds, async (seed, _) => decisions[seed] = await new Life(seed).LiveAsync(Steps));
         Bench.Header("Lives that passed", "Steps of each", "Decisions, at least", "In all");

@@ -40,7 +40,10 @@ internal sealed class Router(int seed) : Product(seed)
     {
         var vector = Array.ConvertAll(centre, each => each + Normal(1));
         var length = Math.Sqrt(vector.Sum(each => each * each));
-        return new() { Context =
-            new Dictionary<string, ContextValue> { ["prompt"] = ContextValue.FromVector(vector.Select(each => each / length)) } };
+        return new()
+        {
+            Context =
+            new Dictionary<string, ContextValue> { ["prompt"] = ContextValue.FromVector(vector.Select(each => each / length)) }
+        };
     }
 }

@@ -42,8 +42,11 @@ internal sealed class Turnover : Product
                 new RewardReport { Round = number, Rewards = [.. names.Select(name => Reward.Of(name, Coin(0.1), Coin(0.3)))] });
             if (round % decisions == 0)
             {
-                Send(new ChangeArms { Add = ArmsFrom(Run.Arms.Count),
-                    Disable = [.. ArmsFrom(Run.Arms.Count - Arms).Select(arm => arm.Name)] });
+                Send(new ChangeArms
+                {
+                    Add = ArmsFrom(Run.Arms.Count),
+                    Disable = [.. ArmsFrom(Run.Arms.Count - Arms).Select(arm => arm.Name)]
+                });
             }
         }
     }

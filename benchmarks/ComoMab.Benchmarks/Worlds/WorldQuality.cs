@@ -7,7 +7,7 @@ internal static class WorldQuality
 
     public static Task RunAsync(Bench bench)
     {
-        var twisted = from twist in new[] { Twist.Context, Twist.Choose, Twist.MeanLimit }
+        var twisted = from twist in new[] { Twist.Context, Twist.Choose, Twist.MeanLimit, Twist.Rank }
                       from world in new[] { World.StepUp, World.LateMediocre, World.SlowBest }
                       select (world, twist);
         Bench.Header("World", "With", "Loss", "Misses", "Wrongly settled", "Settled at the end");

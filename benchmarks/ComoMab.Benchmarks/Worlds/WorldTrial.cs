@@ -13,6 +13,9 @@ internal enum Twist
 
     /// <summary>A cost, whose mean is limited so that the best arm can have only half of the decisions.</summary>
     MeanLimit,
+
+    /// <summary>A ranking of one place, which the model of requests learns.</summary>
+    Rank,
 }
 
 /// <summary>How runs fared, each figure as a share.</summary>
@@ -87,7 +90,7 @@ internal sealed class WorldTrial(World world, Twist twist, int seed)
         {
             Objectives = isLimited ? [reward, new() { Name = "cost", Goal = Goal.Min, High = 10 }] : [reward],
             Arms = [.. _kinds.Select((_, arm) => new Arm { Name = $"{arm}" })],
-            Actions = ChooseActions.Exactly(Places),
+            Actions = twist == Twist.Rank ? new RankActions { Count = 1 } : ChooseActions.Exactly(Places),
             Policy = new() { Name = "como-bayes" },
             Context = twist == Twist.Context
                 ? new Dictionary<string, FeatureKind> { ["device"] = FeatureKind.Category, ["age"] = FeatureKind.Number }

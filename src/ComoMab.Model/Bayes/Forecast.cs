@@ -131,5 +131,7 @@ internal sealed class Forecast
     private double[] CoefficientsOf(int position, int objective) =>
         RegressionOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);
 
-    private ArmRegression? RegressionOf(int position, int objective) => _regressions[(_pooled.Arms[position] * _priors.Length) + objective];
+    /// <summary>Null if it is not fitted, as that of a disabled arm is not when its first reward comes late.</summary>
+    private ArmRegression? RegressionOf(int position, int objective) =>
+        _regressions[(_pooled.Arms[position] * _priors.Length) + objective] is { Coefficients.Length: > 0 } fitted ? fitted : null;
 }

@@ -5,6 +5,9 @@ namespace ComoMab.Model;
 /// <summary>What the model predicts. Nothing here changes it.</summary>
 internal sealed partial class FeatureModel
 {
+    /// <summary>Some of a move of the level is put down to arms. So while it moves, each arm's logit has this much more variance.</summary>
+    private const double MovingVariance = 0.01;
+
     public bool LearnsContexts => _context.Scales.Length > 0;
 
     public ContextSums? ContextSums => null;
@@ -44,11 +47,12 @@ internal sealed partial class FeatureModel
         var terms = new List<Term>();
         _design.AddShared(context, terms);
         var shared = regression.Of(CollectionsMarshal.AsSpan(terms)) + new Logit(regression.Offset, 0);
+        var doubt = new Logit(0, regression.IsLevelMoving ? MovingVariance : 0);
         var own = Array.ConvertAll(rows, row =>
         {
             terms.Clear();
             _design.AddOwn(context, row, terms);
-            return regression.Of(CollectionsMarshal.AsSpan(terms));
+            return regression.Of(CollectionsMarshal.AsSpan(terms)) + doubt;
         });
         return new FeatureForecast(_objectives[objective], rows, shared, own);
     }

@@ -57,14 +57,24 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
                 objective.Reporting.Play(arm, 1);
             }
 
-            var ripe = decision.Round - (objective.Missing is null ? 1 : objective.RipeAge);
+            var ripe = objective.Missing is null
+                ? decision.Round - 1
+                : Math.Max(decision.Round - objective.RipeAge, objective.WaitedThrough);
             for (; objective.NextRound <= ripe; objective.NextRound++)
             {
-                if (objective.Missing is not null && ledger.Find(objective.NextRound) is { } old && !IsWhole(old, objective.Index))
+                if (objective.Missing is not null && ledger.Find(objective.NextRound) is { } old && !IsTakenEarly(old, objective.Index))
                 {
                     Learn(objective, null, old, decision.Round);
                 }
             }
+        }
+    }
+
+    public void Forget(LedgerEntry decision, long now)
+    {
+        foreach (var objective in _objectives.Where(objective => objective.Missing is not null && decision.Round >= objective.NextRound))
+        {
+            Learn(objective, null, decision, now);
         }
     }
 
@@ -83,10 +93,15 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
 
         foreach (var objective in after.Outcome == Outcome.Cancelled ? [] : _objectives)
         {
-            var wasLearned = objective.Missing is null || after.Round < objective.NextRound || IsWhole(before, objective.Index);
-            if (wasLearned || IsWhole(after, objective.Index))
+            var wasLearned = objective.Missing is null || after.Round < objective.NextRound || IsTakenEarly(before, objective.Index);
+            if (wasLearned || IsTakenEarly(after, objective.Index))
             {
                 Learn(objective, wasLearned ? before : null, after, now);
+            }
+
+            if (after.HasExpired(objective.Index) || after.Outcome == Outcome.Expired)
+            {
+                objective.WaitedThrough = Math.Max(objective.WaitedThrough, after.Round);
             }
 
             CountReports(objective, before, after, now);
@@ -121,10 +136,12 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
         Array.ForEach(_objectives, objective => objective.Read(reader));
     }
 
-    /// <summary>Whether no more first values can come for a decision in an objective.</summary>
-    private bool IsWhole(LedgerEntry entry, int objective) =>
-        entry.Outcome != Outcome.Pending || entry.HasExpired(objective) || Enumerable.Range(0, entry.Arms.Count)
-            .All(slot => entry.IsReported((slot * _objectives.Length) + objective) || !entry.Counts(slot, objective));
+    /// <summary>
+    /// Whether a decision is learned from before it is ripe. Only a simulation reports all rewards alike. In a live run the decisions that
+    /// are whole early are mostly the successes, which would favour whatever has just been played.
+    /// </summary>
+    private bool IsTakenEarly(LedgerEntry entry, int objective) =>
+        _setup.Scenario.Environment is not null && (entry.Outcome != Outcome.Pending || entry.HasExpired(objective));
 
     private void CountReports(FeatureObjective objective, LedgerEntry before, LedgerEntry after, long now)
     {

@@ -4,7 +4,7 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// What a <see cref="FeatureModel"/> knows of one objective, and when a decision is ready to learn from. Where a missing reward counts as
-/// something, that is once all its rewards are in, or once nearly all reports would have come.
+/// something, that is once nearly all reports would have come, or its wait is over.
 /// </summary>
 internal sealed class FeatureObjective
 {
@@ -50,6 +50,9 @@ internal sealed class FeatureObjective
 
     /// <summary>The oldest round that has not been taken for ripe.</summary>
     public long NextRound { get; set; }
+
+    /// <summary>The latest round whose wait is known to be over.</summary>
+    public long WaitedThrough { get; set; }
 
     /// <summary>The age in rounds at which a decision is ripe.</summary>
     public long RipeAge
@@ -116,6 +119,7 @@ internal sealed class FeatureObjective
     {
         writer.Write(ReadsSilence);
         writer.Write(NextRound);
+        writer.Write(WaitedThrough);
         writer.WriteAll<long>(_delays);
         Reporting.Write(writer);
         Regression.Write(writer);
@@ -125,6 +129,7 @@ internal sealed class FeatureObjective
     {
         ReadsSilence = reader.Read<bool>();
         NextRound = reader.Read<long>();
+        WaitedThrough = reader.Read<long>();
         _delays = reader.ReadAll<long>();
         Reporting.Read(reader);
         Regression.Read(reader);

@@ -11,6 +11,9 @@ internal sealed class FeaturePosteriors : IPosteriors
     /// </summary>
     private const double Caution = 1.3;
 
+    /// <summary>While the level moves, an answer doubts each arm's logit by this much more variance than a decision does.</summary>
+    private const double MovingVariance = 0.02;
+
     private readonly FeatureForecast _forecast;
     private readonly Prediction[] _shares;
     private readonly int _size;
@@ -23,6 +26,8 @@ internal sealed class FeaturePosteriors : IPosteriors
     /// <param name="random">The stream for the errors that arms share.</param>
     public FeaturePosteriors(FeatureForecast forecast, IReadOnlyList<int>? best, bool isUnderWay, SeededRandom random)
     {
+        var doubt = new Logit(0, forecast.Model.Regression.IsLevelMoving ? MovingVariance : 0);
+        forecast = forecast with { Own = Array.ConvertAll(forecast.Own, own => own + doubt) };
         _forecast = forecast;
         _shares = forecast.SharesIn(best);
         _size = best?.Count ?? 0;

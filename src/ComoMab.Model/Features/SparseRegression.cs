@@ -41,18 +41,26 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     /// <summary>The offset follows the mean of the values until so many have been other than 0.</summary>
     private const double SettlingValues = 30;
 
+    /// <summary>While the level moves, the constant remembers this share of that.</summary>
+    private const double MovingShare = 0.1;
+
     private const double NoiseMemory = 0.9995;
 
     private WeightTable _weights = new();
     private (double Squares, double Determined)[] _groups = new (double, double)[expectedSpreads.Length];
     private double[] _inversePriors = Array.ConvertAll(expectedSpreads, spread => 1 / spread);
     private Sums _sums;
+    private LevelWatch _level;
 
     /// <summary>The rounds after which evidence counts half; infinite for none.</summary>
     public double HalfLife { get; set; } = double.PositiveInfinity;
 
-    /// <summary>What the logit is measured from: 0 for values of 0 or 1, and otherwise that of the first values' mean.</summary>
+    /// <summary>
+    /// What the logit is measured from: at first 0 for values of 0 or 1, and otherwise that of their mean. It moves with the level.
+    /// </summary>
     public double Offset => _sums.Offset;
+
+    public bool IsLevelMoving => _level.IsMoving;
 
     /// <summary>The variance of a value as a share of the most that it could be. Early on it is taken to be large.</summary>
     private double Dispersion => !_sums.IsGraded ? 1 : Logit.Logistic(Offset) is var mean && Math.Min(mean, 1 - mean) is var near
@@ -86,7 +94,7 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     }
 
     /// <summary>Learns from a row.</summary>
-    /// <param name="terms">Its terms, no two with one key.</param>
+    /// <param name="terms">Its terms, the constant first, and no two with one key.</param>
     /// <param name="value">Its value, or the mean of several.</param>
     /// <param name="round">The round that it is learned in.</param>
     /// <param name="count">How many values it stands for.</param>
@@ -116,6 +124,7 @@ internal sealed class SparseRegression(double[] expectedSpreads)
             // The product of the errors before and after is the variance that the row's own weights do not explain.
             _sums.Squares = (NoiseMemory * _sums.Squares) + ((value - expected) * (value - fitted));
             _sums.MostSquares = (NoiseMemory * _sums.MostSquares) + (fitted * (1 - fitted));
+            Watch(terms[0], value, before, precision);
         }
 
         var information = precision * fitted * (1 - fitted);
@@ -134,6 +143,7 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     public void Write(SnapshotWriter writer)
     {
         writer.Write(_sums);
+        writer.Write(_level);
         writer.WriteAll<(double, double)>(_groups);
         writer.WriteAll<double>(_inversePriors);
         _weights.Write(writer);
@@ -142,9 +152,21 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     public void Read(SnapshotReader reader)
     {
         _sums = reader.Read<Sums>();
+        _level = reader.Read<LevelWatch>();
         _groups = reader.ReadAll<(double, double)>();
         _inversePriors = reader.ReadAll<double>();
         _weights.Read(reader);
+    }
+
+    private void Watch(Term constant, double value, Logit before, double precision)
+    {
+        var expected = (before + new Logit(Offset, 0)).Expected;
+        var information = precision * expected * (1 - expected);
+        if (_sums.NonZero > SettlingValues && _sums.Count > ConstantRows)
+        {
+            var unit = Math.Max(1, ConstantRows * information / ConstantClicks);
+            _sums.Offset += _level.Add(precision * (value - expected), information, unit, Offset + Of([constant]).Mean);
+        }
     }
 
     /// <summary>
@@ -188,7 +210,7 @@ internal sealed class SparseRegression(double[] expectedSpreads)
             precision *= double.IsFinite(HalfLife) && old.Key != 0
                 ? PortableMath.Exp(PortableMath.Ln2 * (old.Round - round) / HalfLife)
                 : 1;
-            precision = Math.Clamp(precision, 0, term.Group == 0 ? most : OtherMultiple * most);
+            precision = Math.Clamp(precision, 0, most * (term.Group > 0 ? OtherMultiple : IsLevelMoving ? MovingShare : 1));
             var next = new Weight(
                 term.Key, precision, mean * (precision + prior), (float)(mean * mean), (float)(precision / (precision + prior)), round);
             _groups[term.Group].Squares += (double)next.Square - old.Square;

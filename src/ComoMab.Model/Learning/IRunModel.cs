@@ -18,6 +18,11 @@ internal interface IRunModel
     {
     }
 
+    /// <summary>Takes a settled decision that is about to leave the ledger.</summary>
+    void Forget(LedgerEntry decision, long now)
+    {
+    }
+
     /// <summary>Takes what is new of a decision, after its revisions: reports, corrections, an expiry or its cancellation.</summary>
     void Update(LedgerEntry before, LedgerEntry after, long now)
     {

@@ -265,7 +265,7 @@ internal sealed class Observations
     /// <summary>Visits the rows of a pending decision that count as nothing in some objectives, given as bits.</summary>
     private void ForAwaited(LedgerEntry entry, int objectives, Action<Estimates, int, int, long> visit)
     {
-        for (var objective = 0; objective < Earnings.Length ; objective++)
+        for (var objective = 0; objective < Earnings.Length; objective++)
         {
             if ((objectives >> objective & 1) == 0 || entry.HasExpired(objective) || _defaults?[objective] is not null)
             {

@@ -48,20 +48,20 @@ internal static class RunRules
     /// <summary>The one event of a live command, once no expiry is due.</summary>
     public static Step Next(Registry registry, RoundScratch scratch, RunView run, RunCommand command, DateTimeOffset? time) =>
         command switch
-    {
-        SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
-            : scratch.Select(run, Deciding.RequestOf(run, select, time)) is var made && !made.Arms.Contains(-1) ? Step.Of(made)
-                : throw Refuse.BadEvent("The decision would have chosen a candidate that is no arm."),
-        AdmitCandidates admit => Step.Of(Offers.Admit(run, admit.Arms, time)),
-        ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
-        CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
-        ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
-        ChangePreference change => Changes.Once(run, change, change.Key, time, () => Changes.Preference(run, change.Preference)),
-        ChangeSetup change => Changes.Once(run, change, change.Key, time, () => SetupChanges.Decide(registry.Policies, run, change)),
-        CloseRun =>
-            run.IsClosed ? Step.Repeat(run.Counts.ClosedAt) : Changes.Once(run, command, null, time, () => new(new RunClosed(), null)),
-        _ => throw new ArgumentException($"There is no rule for {command.GetType().Name}.", nameof(command)),
-    };
+        {
+            SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
+                : scratch.Select(run, Deciding.RequestOf(run, select, time)) is var made && !made.Arms.Contains(-1) ? Step.Of(made)
+                    : throw Refuse.BadEvent("The decision would have chosen a candidate that is no arm."),
+            AdmitCandidates admit => Step.Of(Offers.Admit(run, admit.Arms, time)),
+            ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
+            CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
+            ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
+            ChangePreference change => Changes.Once(run, change, change.Key, time, () => Changes.Preference(run, change.Preference)),
+            ChangeSetup change => Changes.Once(run, change, change.Key, time, () => SetupChanges.Decide(registry.Policies, run, change)),
+            CloseRun =>
+                run.IsClosed ? Step.Repeat(run.Counts.ClosedAt) : Changes.Once(run, command, null, time, () => new(new RunClosed(), null)),
+            _ => throw new ArgumentException($"There is no rule for {command.GetType().Name}.", nameof(command)),
+        };
 
     /// <summary>Whether a simulation has more to do before it has played a round and its due rewards.</summary>
     public static bool IsShortOf(RunView run, long round) => run.Rounds < round || Simulator.Due(run) is not null;

@@ -8,9 +8,12 @@ namespace ComoMab.Model;
 internal sealed class RequestSelector
 {
     /// <summary>
-    /// As <see cref="ComoBayes"/> narrows its draws. Words and vectors vary the choice so much that far narrower ones do.
+    /// As <see cref="ComoBayes"/> narrows its draws. Among many arms some draw is always lucky, so theirs are narrower. Words and vectors
+    /// vary the choice so much that far narrower ones do.
     /// </summary>
-    private static readonly DrawShape s_usual = new(0.5, 0), s_wide = new(0.08, 0.35);
+    private static readonly DrawShape s_few = new(0.75, 0.35), s_many = new(0.5, 0.5), s_wide = new(0.08, 0.35);
+
+    private const int FewArms = 24;
 
     /// <summary>An arm is left out once its estimate misses a limit on arms by so many standard deviations.</summary>
     private const double LimitErrors = 3;
@@ -48,7 +51,7 @@ internal sealed class RequestSelector
         var context = model.Encode(request.Context);
         Encoded[] rows = [.. Rows.Select(model.Encode)];
         _forecasts = [.. run.Objectives.Select((_, objective) => model.ForecastOf(context, rows, objective))];
-        _shape = context.Wide.Count > 0 ? s_wide : s_usual;
+        _shape = context.Wide.Count > 0 ? s_wide : Rows.Count <= FewArms ? s_few : s_many;
     }
 
     public IReadOnlyList<Arm> Rows { get; }

@@ -14,6 +14,7 @@ internal sealed partial class Workspace
         Tally.HoldoutRounds += selected.Holdout ? 1 : 0;
         while (IsLive && Book.NextToForget() is { } settled && IsForgotten(settled))
         {
+            Learned.Learner?.Forget(settled, Rounds);
             Book.Forget(settled);
         }
 

@@ -59,6 +59,32 @@ public class RequestShapeTests
         Assert.DoesNotMatch("visitor|galoshes|headline", text);
     }
 
+    [Fact]
+    public async Task An_endless_catalogue_stops_growing_and_its_run_verifies()
+    {
+        var lab = new Lab();
+        var scenario = new Scenario { Objectives = [new() { Name = "click" }], Actions = new RankActions { Count = 6 } };
+        var run = await lab.Runs.StartAsync("r", scenario, seed: 1).UnwrapAsync();
+        for (var batch = 0; batch < 40; batch++)
+        {
+            lab.Now += TimeSpan.FromDays(1);
+            var decisions = await run.DecideAllAsync(Enumerable.Range(500 * batch, 500).Select(visit =>
+                new SelectAction { Candidates = [.. Enumerable.Range(6 * visit, 6).Select(item => new Arm { Name = $"i{item}" })] }))
+                    .UnwrapAsync();
+            await run.ObserveAllAsync(decisions.Select(each =>
+                new RewardReport { Round = each.Round, Rewards = [.. each.Arms.Select(arm => Reward.Of(arm, arm[^1] % 2))] }))
+                    .UnwrapAsync();
+        }
+
+        await lab.Runs.DisposeAsync();
+        var resumed = new Lab(lab.Events) { Now = lab.Now };
+        resumed.Snapshots.AddRange(lab.Snapshots);
+        await resumed.Runs.Live("r").DecideAsync(new SelectAction { Candidates = [Item(0), Item(119_999)] }).UnwrapAsync();
+
+        Assert.InRange((await resumed.Runs.ReplayAsync("r").UnwrapAsync()).Arms.Count, 50_000, 80_000);
+        Assert.True((await resumed.Runs.VerifyAsync("r").UnwrapAsync()).Ok);
+    }
+
     [Theory]
     [MemberData(nameof(Faults))]
     public async Task A_bad_request_is_refused_and_stores_nothing(string fault)

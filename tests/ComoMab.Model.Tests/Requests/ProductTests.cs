@@ -37,6 +37,36 @@ public class ProductTests
     }
 
     [Fact]
+    public void A_ranking_follows_a_level_that_moves_and_is_not_misled_by_clicks_that_come_before_the_silences_count()
+    {
+        var step = WorldTrial.Run(World.StepUp, Twist.Rank, seeds: 6);
+        var delayed = WorldTrial.Run(World.All.Single(world => world.Name == "All delays have a mean of 100"), Twist.Rank, seeds: 6);
+
+        Assert.All([step, delayed], score => Assert.True(score is { Loss: < 0.07, Misses: < 0.15, Wrong: 0 }, $"{score}"));
+    }
+
+    [Fact]
+    public void A_disabled_arms_late_first_reward_leaves_the_others_to_recommend()
+    {
+        var scenario = Shop.Of(4, 1, ("age", FeatureKind.Number));
+        var shop = new Shop(scenario with
+        {
+            Arms = [.. scenario.Arms.Select(arm => arm.WithColumn("kind", "k"))],
+            Features = new Dictionary<string, FeatureKind> { ["kind"] = FeatureKind.Category },
+        });
+        var late = (ActionSelected)shop.Do(new SelectAction { Only = ["a3"], Context = Shop.Context(("age", 30)) })[^1];
+        shop.Do(new ChangeArms { Disable = ["a3"] });
+        for (var round = 0; round < 300; round++)
+        {
+            shop.Play(arm => shop.Coin(arm == 1 ? 0.8 : 0.2), Shop.Context(("age", 20 + (round % 40))));
+        }
+
+        shop.Report(late, _ => 1);
+
+        Assert.Equal(["a1"], Recommendation.Of(shop.Run, RequestContext.Empty).Points[0].Arms);
+    }
+
+    [Fact]
     public void Heavy_visitors_make_equal_arms_show_no_lift() =>
         Assert.InRange(Enumerable.Range(0, 20).Count(seed => new Visitors(seed).ShowsLift(4_000)), 0, 1);
 
