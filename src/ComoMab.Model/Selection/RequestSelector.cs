@@ -13,7 +13,7 @@ internal sealed class RequestSelector
     /// </summary>
     private static readonly DrawShape s_few = new(0.75, 0.35), s_many = new(0.5, 0.5), s_wide = new(0.08, 0.35);
 
-    private const int FewArms = 24;
+    private const int FewArms = 12;
 
     /// <summary>An arm is left out once its estimate misses a limit on arms by so many standard deviations.</summary>
     private const double LimitErrors = 3;
