@@ -40,4 +40,11 @@ internal readonly record struct Request(Restriction Arms, RequestContext Context
         "baseline",
         $"The arms [{Refuse.Some(Baseline)}] are not an action that this request allows.",
         "Name the arms of one such action, each once, or leave the baseline out.");
+
+    /// <summary>
+    /// The action that its user was given before, if they are still on the same side of the holdout. A request's own baseline comes first.
+    /// </summary>
+    public Choice? StickyAction(RunView run, bool isHeldOut) =>
+        User is { } user && run.StickyActions?.Of(user, run.Setup, Time) is { } kept && kept.IsHoldout == isHeldOut
+            && !(isHeldOut && run.Scenario.Holdout!.FromRequest) ? kept.Action : null;
 }

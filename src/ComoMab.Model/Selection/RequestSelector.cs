@@ -92,8 +92,7 @@ internal sealed class RequestSelector
             : holdout.Action is { } names ? Named(names)
             : Any();
         var isHeldOut = draw is not null;
-        if (_request.User is { } user && _run.StickyActions?.Of(user, _run.Setup, _request.Time) is { } kept && kept.IsHoldout == isHeldOut
-            && !(isHeldOut && holdout!.FromRequest) && Named(_run.Setup.NamesOf(kept.Action.Arms)) is { } again)
+        if (_request.StickyAction(_run, isHeldOut) is { } kept && Named(_run.Setup.NamesOf(kept.Arms)) is { } again)
         {
             Rule = Rule.Sticky;
             draw = again;

@@ -107,9 +107,8 @@ internal sealed class Selector : IRound
         Draw? baseline = request.Baseline.Count == 0 ? null : Named(request.Baseline, "baseline") ?? throw request.NoBaseline();
         var draw = holdout is not null && request.IsHeldOut(holdout, View.Round, _random) ? HeldOut(holdout, baseline) : null;
         var isHeldOut = draw is not null;
-        if (request.User is { } user && run.StickyActions?.Of(user, run.Setup, request.Time) is { } kept && kept.IsHoldout == isHeldOut
-            && !(isHeldOut && holdout!.FromRequest)
-            && Allowed(kept.Action.Item < 0 ? EnabledArms.Find(kept.Action.Arms) : Item(kept.Action)) is { } again)
+        if (request.StickyAction(run, isHeldOut) is { } kept
+            && Allowed(kept.Item < 0 ? EnabledArms.Find(kept.Arms) : Item(kept)) is { } again)
         {
             Rule = Rule.Sticky;
             draw = again;
@@ -244,7 +243,7 @@ internal sealed class Selector : IRound
     /// <summary>What the learner expects of the chosen arms, or of all that the request allows.</summary>
     private NameMap<IReadOnlyList<double>> Expected(Choice action, in Request request)
     {
-        var unavailable = Exclusions.Unavailable(EnabledArms, request.Arms);
+        var unavailable = request.Scores ? Exclusions.Unavailable(EnabledArms, request.Arms) : [];
         IReadOnlyList<int> arms = !request.Scores ? action.Arms
             : [.. Enumerable.Range(0, EnabledArms.Count).Where(place => unavailable.Length == 0 || !unavailable[place])
                 .Select(EnabledArms.ArmAt)];

@@ -6,7 +6,7 @@ namespace ComoMab.Projections;
 /// </summary>
 internal static class HoldoutEvaluation
 {
-    public static bool Serves(RunView run) => run.Setup.IsByRequest || run.Setup.LearnsFeatures;
+    public static bool Serves(RunView run) => run.Setup.LearnsFeatures;
 
     public static Evaluation Of(RunView run, IReadOnlyList<string> names, ulong seed)
     {
