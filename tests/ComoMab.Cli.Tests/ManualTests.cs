@@ -9,18 +9,15 @@ public sealed class ManualTests : IDisposable
 {
     private readonly Rig _rig = new();
 
-    public static TheoryData<string> PagesWithCommands => [.. Pages.Where(page => Blocks(page, "sh").Any())];
-
-    private static IEnumerable<string> Pages => Directory
-        .GetFiles(Path.Combine(Folders.Repository, "docs"), "*.md", SearchOption.AllDirectories)
-        .Select(file => Path.GetRelativePath(Folders.Repository, file)).Append("README.md");
+    public static TheoryData<string> PagesWithCommands =>
+        [.. Manual.Pages.Except(Manual.Recipes).Where(page => Manual.Blocks(page, "sh").Any())];
 
     public void Dispose() => _rig.Dispose();
 
     [SkippableTheory]
     [MemberData(nameof(PagesWithCommands))]
     public async Task A_page_s_commands_run_in_order_in_an_empty_folder(string page) =>
-        (await _rig.ShellAsync(string.Concat(Blocks(page, "sh")))).Done();
+        (await _rig.ShellAsync(string.Concat(Manual.Blocks(page, "sh")))).Done();
 
     [Fact]
     public void Every_piece_of_code_is_quoted_from_an_example_that_is_built_and_run()
@@ -28,7 +25,7 @@ public sealed class ManualTests : IDisposable
         var sources = Directory.GetFiles(Path.Combine(Folders.Repository, "examples"), "*", SearchOption.AllDirectories)
             .Where(file => Path.GetExtension(file) is ".cs" or ".fsx" or ".py")
             .Select(file => Squeezed(File.ReadAllText(file))).ToList();
-        var quoted = Pages.SelectMany(page => Blocks(page, "csharp|fsharp|python")).ToList();
+        var quoted = Manual.Pages.SelectMany(page => Manual.Blocks(page, "csharp|fsharp|python")).ToList();
 
         Assert.NotEmpty(quoted);
         Assert.All(quoted, code =>
@@ -37,9 +34,9 @@ public sealed class ManualTests : IDisposable
 
     [Fact]
     public void Every_link_to_a_file_leads_to_one() => Assert.All(
-        Pages.SelectMany(
+        Manual.Pages.SelectMany(
             page =>
-                Regex.Matches(Read(page), @"\]\((?!https?:|#)([^)#]+)").Select(link => (page, link.Groups[1].Value))),
+                Regex.Matches(Manual.Read(page), @"\]\((?!https?:|#)([^)#]+)").Select(link => (page, link.Groups[1].Value))),
         link => Assert.True(
             Path.Exists(Path.Combine(Folders.Repository, Path.GetDirectoryName(link.page)!, link.Value)), $"{link}"));
 
@@ -72,11 +69,5 @@ public sealed class ManualTests : IDisposable
         (await _rig.ShellAsync($"dotnet fsi '{Path.Combine(Folders.Repository, "examples", "projection.fsx")}'")).Done().Output,
         StringComparison.Ordinal);
 
-    private static string Read(string page) => File.ReadAllText(Path.Combine(Folders.Repository, page));
-
     private static string Squeezed(string code) => Regex.Replace(code, @"\s+", " ").Trim();
-
-    private static IEnumerable<string> Blocks(string page, string languages) =>
-        Regex.Matches(Read(page), $"^```(?:{languages})\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
-            .Select(m => m.Groups[1].Value);
 }

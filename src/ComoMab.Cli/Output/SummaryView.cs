@@ -32,6 +32,11 @@ internal static class SummaryView
             page.Points("The best trade-offs learned, with 95 % intervals", summary.Objectives, front);
         }
 
+        if (summary.Arms.Count == 0)
+        {
+            return;
+        }
+
         var isLong = summary.Arms.Count > Page.MostRows;
         page.Table(
             isLong ? "The most observed arms" : "Arms",
