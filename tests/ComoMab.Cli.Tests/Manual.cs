@@ -15,6 +15,10 @@ internal static class Manual
         Regex.Matches(Read(page), $"^```(?:{languages})\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
             .Select(block => block.Groups[1].Value);
 
+    /// <summary>What GitHub makes of each heading.</summary>
+    public static IEnumerable<string> Anchors(string page) => Regex.Matches(Read(page), "^#+ (.*)", RegexOptions.Multiline)
+        .Select(heading => Regex.Replace(heading.Groups[1].Value, @"[^\w -]", "").Replace(' ', '-').ToLowerInvariant());
+
     private static IEnumerable<string> Under(string folder) => Directory
         .GetFiles(Path.Combine(Folders.Repository, folder), "*.md", SearchOption.AllDirectories)
         .Select(file => Path.GetRelativePath(Folders.Repository, file));

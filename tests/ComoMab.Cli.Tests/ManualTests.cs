@@ -16,8 +16,16 @@ public sealed class ManualTests : IDisposable
 
     [SkippableTheory]
     [MemberData(nameof(PagesWithCommands))]
-    public async Task A_page_s_commands_run_in_order_in_an_empty_folder(string page) =>
-        (await _rig.ShellAsync(string.Concat(Manual.Blocks(page, "sh")))).Done();
+    public async Task A_page_s_commands_run_in_order_in_an_empty_folder(string page)
+    {
+        var script = string.Concat(Manual.Blocks(page, "sh"));
+        if (script.Contains("python3", StringComparison.Ordinal))
+        {
+            Programs.Find("python3");
+        }
+
+        (await _rig.ShellAsync(script)).Done();
+    }
 
     [Fact]
     public void Every_piece_of_code_is_quoted_from_an_example_that_is_built_and_run()
@@ -33,12 +41,18 @@ public sealed class ManualTests : IDisposable
     }
 
     [Fact]
-    public void Every_link_to_a_file_leads_to_one() => Assert.All(
-        Manual.Pages.SelectMany(
-            page =>
-                Regex.Matches(Manual.Read(page), @"\]\((?!https?:|#)([^)#]+)").Select(link => (page, link.Groups[1].Value))),
-        link => Assert.True(
-            Path.Exists(Path.Combine(Folders.Repository, Path.GetDirectoryName(link.page)!, link.Value)), $"{link}"));
+    public void Every_link_leads_to_a_file_and_to_its_heading()
+    {
+        var links = (
+            from page in Manual.Pages.Append("CHANGELOG.md")
+            from link in Regex.Matches(Manual.Read(page), @"\]\((?!https?:)([^)#]*)#?([^)]*)\)")
+            let file = link.Groups[1].Length == 0 ? page : Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value)
+            select (Page: page, File: file, Anchor: link.Groups[2].Value)).ToList();
+
+        Assert.NotEmpty(links);
+        Assert.All(links, link => Assert.True(Path.Exists(Path.Combine(Folders.Repository, link.File))));
+        Assert.All(links.Where(link => link.Anchor != ""), link => Assert.Contains(link.Anchor, Manual.Anchors(link.File)));
+    }
 
     [SkippableFact]
     public async Task The_Python_checker_agrees_on_the_chain()
