@@ -6,13 +6,20 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class ArmRegression(object owner)
 {
+    private DeferredMatrix _squares = DeferredMatrix.Empty, _covariance = DeferredMatrix.Empty;
+
     public object Owner { get; private set; } = owner;
 
     /// <summary>The round at which the sums have the weights that they hold.</summary>
     public long AsOf { get; set; }
 
     /// <summary>Σ x xᵀ, packed. It lacks the columns that came after the arm's last observation.</summary>
-    public double[] Squares { get; private set; } = [];
+    /// <remarks>Any reader may apply the updates that wait, since the bits are the same whenever that is done.</remarks>
+    public double[] Squares
+    {
+        get => (_squares = _squares.Applied()).Cells;
+        private set => _squares = new(value);
+    }
 
     /// <summary>Σ x y.</summary>
     public double[] Products { get; private set; } = [];
@@ -23,8 +30,12 @@ internal sealed class ArmRegression(object owner)
     /// <summary>The posterior mean of the coefficients of the standardised columns; empty if the regression is not fitted.</summary>
     public double[] Coefficients { get; set; } = [];
 
-    /// <summary>Their posterior covariance in units of the noise, packed.</summary>
-    public double[] Covariance { get; set; } = [];
+    /// <summary>Their posterior covariance in units of the noise, packed, but for <see cref="DeferredVariance"/>.</summary>
+    public double[] Covariance
+    {
+        get => _covariance.Cells;
+        set => _covariance = value.Length == 0 ? DeferredMatrix.Empty : new(value);
+    }
 
     /// <summary>The variance of this arm's scores around its regression.</summary>
     public double Noise { get; set; }
@@ -43,25 +54,28 @@ internal sealed class ArmRegression(object owner)
         Squares = reader.ReadAll<double>(),
         Products = reader.ReadAll<double>(),
         Coefficients = reader.ReadAll<double>(),
-        Covariance = reader.ReadAll<double>(),
+        _covariance = DeferredMatrix.Read(reader),
     };
 
     public ArmRegression CopyFor(object newOwner, bool keepsFit)
     {
         var copy = (ArmRegression)MemberwiseClone();
         copy.Owner = newOwner;
-        copy.Squares = [.. Squares];
+        copy._squares = _squares.Fork();
         copy.Products = [.. Products];
         copy.Coefficients = keepsFit ? [.. Coefficients] : [];
-        copy.Covariance = keepsFit ? [.. Covariance] : [];
+        copy._covariance = keepsFit ? _covariance.Fork() : DeferredMatrix.Empty;
         return copy;
     }
+
+    /// <summary>What the updates that <see cref="Covariance"/> lacks add to the variance at standardised columns z.</summary>
+    public double DeferredVariance(ReadOnlySpan<double> z) => _covariance.ListedAt(z);
 
     /// <summary>Takes all its observations as those of unknown context, which need next to no room.</summary>
     public void ForgetContexts()
     {
         WithoutContext = All;
-        Squares = [];
+        _squares = DeferredMatrix.Empty;
         Products = [];
     }
 
@@ -81,7 +95,7 @@ internal sealed class ArmRegression(object owner)
         Packed.Add(Products, change.Sum, x);
         if (change.Weight != 0)
         {
-            Packed.AddOuter(Squares, change.Weight, x);
+            _squares = _squares.Plus(change.Weight, x);
         }
     }
 
@@ -89,10 +103,10 @@ internal sealed class ArmRegression(object owner)
     /// Makes the same change in the posterior, at standardised columns z, by the formula of Sherman and Morrison.
     /// It says whether rounding let it.
     /// </summary>
-    public bool Update(ReadOnlySpan<double> z, in ScoreSums change)
+    public bool Update(ReadOnlySpan<double> z, in ScoreSums change, bool defers = true)
     {
         Span<double> gain = stackalloc double[z.Length];
-        Packed.Multiply(Covariance, z, gain);
+        _covariance.Multiply(z, gain);
         var divisor = 1 + (change.Weight * Packed.Dot(z, gain));
         if (!(divisor is > 1e-6 and < 1e12))
         {
@@ -102,7 +116,8 @@ internal sealed class ArmRegression(object owner)
         Packed.Add(Coefficients, (change.Sum - (change.Weight * Packed.Dot(z, Coefficients))) / divisor, gain);
         if (change.Weight != 0)
         {
-            Packed.AddOuter(Covariance, -change.Weight / divisor, gain);
+            _covariance = _covariance.Plus(-change.Weight / divisor, gain);
+            _covariance = defers ? _covariance : _covariance.Applied();
         }
 
         return true;
@@ -118,10 +133,7 @@ internal sealed class ArmRegression(object owner)
     /// <summary>Multiplies every weight.</summary>
     public void Fade(double factor)
     {
-        for (var cell = 0; factor != 1 && cell < Squares.Length; cell++)
-        {
-            Squares[cell] *= factor;
-        }
+        Squares = factor == 1 ? Squares : Array.ConvertAll(Squares, cell => cell * factor);
 
         Products = [.. Products.Select(sum => sum * factor)];
         WithoutContext = WithoutContext.Times(factor);
@@ -140,7 +152,10 @@ internal sealed class ArmRegression(object owner)
         writer.Write(AsOf);
         writer.Write(WithoutContext);
         writer.Write(Noise);
-        Array.ForEach([Squares, Products, Coefficients, Covariance], values => writer.WriteAll<double>(values));
+        writer.WriteAll<double>(Squares);
+        writer.WriteAll<double>(Products);
+        writer.WriteAll<double>(Coefficients);
+        _covariance.Write(writer);
     }
 }
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 
 namespace ComoMab.Model;
@@ -20,6 +21,9 @@ internal sealed class ContextModel
     private Standardisation _standard = new([], [], []);
     private RegressionPrior[] _priors;
     private PooledArms _pooled;
+
+    // The arms that are not playable and may have sums of contexts; null until the first change of the pool has looked at all.
+    private ImmutableHashSet<int>? _retired;
 
     // The columns of the last context that was added, which the other arms and objectives of its decision need again.
     private (RequestContext? Context, long Round, double[] Columns) _last = (null, 0, []);
@@ -48,6 +52,9 @@ internal sealed class ContextModel
 
     /// <summary>The round of the last fit.</summary>
     public long FittedAt { get; private set; }
+
+    /// <summary>Whether updates of large covariances may wait, which rounds otherwise. See <see cref="DeferredMatrix"/>.</summary>
+    public bool DefersUpdates { get; init; } = true;
 
     public int ColumnCount => _columns.Count;
 
@@ -83,6 +90,7 @@ internal sealed class ContextModel
         }
 
         regression.Add(x, change);
+        _retired = position < 0 ? _retired?.Add(arm) : _retired;
         if (position < 0 || !prior.IsFitted)
         {
             return true;
@@ -95,12 +103,12 @@ internal sealed class ContextModel
 
         if (x.Length == 0)
         {
-            return regression.Update(_standard.Typical, change);
+            return regression.Update(_standard.Typical, change, DefersUpdates);
         }
 
         Span<double> z = stackalloc double[_standard.Count];
         _standard.Apply(x, z);
-        return regression.Update(z, change);
+        return regression.Update(z, change, DefersUpdates);
     }
 
     /// <summary>Fits all regressions to their sums, as of a round. More passes let the variances settle after much new data.</summary>
@@ -141,14 +149,16 @@ internal sealed class ContextModel
 
         var left = _pooled.Arms.ToHashSet();
         var staying = pooled.Arms.ToHashSet();
-        var retired = _regressions.Indices.Where(index => _regressions[index]!.Products.Length > 0)
-            .GroupBy(index => index / _objectiveCount).Where(arm => !staying.Contains(arm.Key))
-            .OrderByDescending(arm => left.Contains(arm.Key)).ThenByDescending(arm => arm.Key);
-        foreach (var index in retired.Skip(Math.Max(KeptRetired, pooled.PlayableCount)).SelectMany(arm => arm))
+        var retired = ((IEnumerable<int>?)_retired ?? _regressions.Indices.Select(index => index / _objectiveCount)).Union(left)
+            .Where(arm => !staying.Contains(arm) && WithContexts(arm).Any())
+            .OrderByDescending(left.Contains).ThenByDescending(arm => arm).ToList();
+        var kept = Math.Max(KeptRetired, pooled.PlayableCount);
+        foreach (var index in retired.Skip(kept).SelectMany(WithContexts))
         {
             _regressions.Writable(index).ForgetContexts();
         }
 
+        _retired = [.. retired.Take(kept)];
         _pooled = pooled;
         _columns.Narrow((long)pooled.PlayableCount * _objectiveCount);
     }
@@ -246,6 +256,9 @@ internal sealed class ContextModel
             regression.AsOf = round;
         }
     }
+
+    private IEnumerable<int> WithContexts(int arm) =>
+        Enumerable.Range(arm * _objectiveCount, _objectiveCount).Where(index => _regressions[index]?.Products.Length > 0);
 
     private double[] ColumnsOf(in LearnedRequest decision)
     {

@@ -64,7 +64,8 @@ internal sealed class Forecast
     {
         var prior = _priors[objective];
         var regression = RegressionOf(position, objective);
-        var own = regression is null ? _priorVariances[objective] : Packed.Dot(Outer(), regression.Covariance);
+        var own = regression is null ? _priorVariances[objective]
+            : Packed.Dot(Outer(), regression.Covariance) + regression.DeferredVariance(_z);
         for (var row = _denseCount; regression is not null && row < _z.Length; row++)
         {
             if (_z[row] != 0)

@@ -27,7 +27,8 @@ internal sealed class FirstBayesModel : IRunModel, IPooledModel
         PooledArms = PooledArms.Of(setup);
         _populations = new Population[_objectives.Length];
         _schedules = new FitSchedule[_objectives.Length];
-        Contexts = _declared.Count == 0 ? null : new ContextModel(_declared, PooledArms, _objectives.Length, rounds);
+        Contexts = _declared.Count == 0 ? null
+            : new ContextModel(_declared, PooledArms, _objectives.Length, rounds) { DefersUpdates = false };
         StartFrom(arms, rounds);
     }
 
@@ -96,7 +97,9 @@ internal sealed class FirstBayesModel : IRunModel, IPooledModel
 
     public void Load(History history, Setup setup, IEstimates arms)
     {
-        Contexts = history.Contexts is { } sums ? new ContextModel(_declared, PooledArms, _objectives.Length, sums) : Contexts;
+        Contexts = history.Contexts is { } sums
+            ? new ContextModel(_declared, PooledArms, _objectives.Length, sums) { DefersUpdates = false }
+            : Contexts;
         StartFrom(arms, 0);
     }
 

@@ -201,6 +201,34 @@ public class ContextTests
     }
 
     [Fact]
+    public void A_large_matrix_whose_updates_wait_acts_as_one_that_takes_them_at_once_and_leaves_its_forks_alone()
+    {
+        const int Rows = 120;
+        var random = new Random(0);
+        var eager = new double[Packed.Size(Rows)];
+        var deferred = new DeferredMatrix([.. eager]);
+        var fork = deferred.Fork();
+        for (var update = 0; update < 80; update++)
+        {
+            double[] vector = NewVector(), x = NewVector(), expected = new double[Rows], product = new double[Rows];
+            Packed.AddOuter(eager, update - 40.5, vector);
+            deferred = deferred.Plus(update - 40.5, vector);
+
+            Packed.Multiply(eager, x, expected);
+            deferred.Multiply(x, product);
+            Assert.All(expected.Zip(product), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+            Packed.Multiply(deferred.Cells, x, product);
+            Assert.Equal(Packed.Dot(x, expected), Packed.Dot(x, product) + deferred.ListedAt(x), 1e-7);
+        }
+
+        Assert.NotEqual(eager, deferred.Cells);
+        Assert.Equal(eager, deferred.Applied().Cells);
+        Assert.False(fork.Applied().Cells.ContainsAnyExcept(0));
+
+        double[] NewVector() => [.. Enumerable.Range(0, Rows).Select(_ => random.NextDouble() - 0.5)];
+    }
+
+    [Fact]
     public void How_a_brand_suits_a_context_carries_to_its_new_arms()
     {
         var scenario = Of(0, 4, ("device", FeatureKind.Category)) with
