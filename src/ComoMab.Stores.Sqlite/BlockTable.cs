@@ -23,10 +23,22 @@ internal static class BlockTable
             : throw StoreRules.Damaged(run, select.Number(0) - 1, "A stored hash is damaged.");
     }
 
-    public static void Delete(Connection connection, string run)
+    /// <summary>The stored hash of the run's last event, even if that is damaged; empty without a run.</summary>
+    public static byte[] LastHeadBytes(Connection connection, string run)
     {
-        using var delete = connection.Prepare("DELETE FROM blocks WHERE run = ?1");
-        delete.Bind(1, run).Step();
+        using var select = connection.Prepare("SELECT head FROM blocks WHERE run = ?1 ORDER BY end_position DESC LIMIT 1");
+        return select.Bind(1, run).Step() ? select.Bytes(0).ToArray() : [];
+    }
+
+    /// <summary>Deletes some blocks from the start, so that what is left is never taken for a shorter run.</summary>
+    /// <returns>Whether any are left.</returns>
+    public static bool DeleteFirst(Connection connection, string run, int count)
+    {
+        using var delete = connection.Prepare(
+            "DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE run = ?1 ORDER BY end_position LIMIT ?2)");
+        delete.Bind(1, run).Bind(2, count).Step();
+        using var select = connection.Prepare("SELECT 1 FROM blocks WHERE run = ?1 LIMIT 1");
+        return select.Bind(1, run).Step();
     }
 
     public static void Insert(Connection connection, string run, EventBlock block)

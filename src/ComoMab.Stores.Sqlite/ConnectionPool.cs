@@ -63,7 +63,7 @@ internal sealed class ConnectionPool(StoreFile file) : IAsyncDisposable
 
             return isWritten;
         }
-        catch (SqliteFailure failure) when (isSettled && failure.Code == raw.SQLITE_FULL)
+        catch (SqliteFailure failure) when (isSettled && failure.IsFull)
         {
             // The write is committed, and only its checkpoint found no room.
             return true;

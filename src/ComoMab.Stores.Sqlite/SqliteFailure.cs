@@ -9,6 +9,8 @@ internal sealed class SqliteFailure(int code, string message) : Exception(messag
 
     public bool IsBusy => Code is raw.SQLITE_BUSY or raw.SQLITE_PROTOCOL;
 
+    public bool IsFull => Code is raw.SQLITE_FULL;
+
     public bool CannotWrite => Code is raw.SQLITE_READONLY or raw.SQLITE_CANTOPEN or raw.SQLITE_PERM
         or raw.SQLITE_FULL or raw.SQLITE_IOERR;
 

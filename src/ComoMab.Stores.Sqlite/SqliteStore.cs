@@ -8,6 +8,9 @@ namespace ComoMab.Stores.Sqlite;
 /// </summary>
 public sealed class SqliteStore : IEventStore, ISnapshotStore
 {
+    /// <summary>The most blocks that are deleted at once from a nearly full disk. It is a power of 4.</summary>
+    private const int LargestPiece = 4_096;
+
     private readonly StoreFile _file;
     private readonly ConnectionPool _connections;
 
@@ -102,31 +105,44 @@ public sealed class SqliteStore : IEventStore, ISnapshotStore
             return head.GetValueOrDefault() == default;
         }
 
-        try
+        // The log needs room for every page that changes. Where there is none, the run goes without zeroing, in ever smaller pieces.
+        var piece = int.MaxValue;
+        byte[]? seen = null;
+        for (var isLeft = true; isLeft;)
         {
-            return await WriteAsync(zeroes: true).ConfigureAwait(false);
-        }
-        catch (RefusalException refused) when (refused.InnerException is SqliteFailure { Code: SQLitePCL.raw.SQLITE_FULL })
-        {
-            // Zeroing takes as much room in the log as the run has. Freeing its pages takes next to none.
-            return await WriteAsync(zeroes: false).ConfigureAwait(false);
-        }
-
-        Task<bool> WriteAsync(bool zeroes) => _connections.WriteAsync(writer => Delete(writer, zeroes), emptiesLog: true, cancellation);
-
-        ValueTask<bool> Delete(Connection connection, bool zeroes)
-        {
-            var isExpected = head is null || head == BlockTable.End(connection, run).Head;
-            if (isExpected)
+            try
             {
-                connection.RunScript(zeroes ? "PRAGMA secure_delete = ON" : "PRAGMA secure_delete = FAST");
-                BlockTable.Delete(connection, run);
-                SnapshotTable.Delete(connection, run);
-                connection.RunScript("PRAGMA secure_delete = ON");
+                if (!await _connections.WriteAsync(Delete, emptiesLog: true, cancellation).ConfigureAwait(false))
+                {
+                    return false;
+                }
+            }
+            catch (RefusalException refused) when (piece > 1 && refused.InnerException is SqliteFailure { IsFull: true })
+            {
+                piece = Math.Min(piece / 4, LargestPiece);
+                isLeft = true;
+                await _connections.WriteAsync(_ => ValueTask.FromResult(true), emptiesLog: true, cancellation).ConfigureAwait(false);
             }
 
-            return ValueTask.FromResult(isExpected);
+            // Each piece looks at the head again, since the run may have gone meanwhile and another may have its ID.
+            ValueTask<bool> Delete(Connection connection)
+            {
+                var last = BlockTable.LastHeadBytes(connection, run);
+                var isExpected = seen?.SequenceEqual(last) ?? (head is null || head == BlockTable.End(connection, run).Head);
+                if (isExpected)
+                {
+                    seen = last;
+                    connection.RunScript(piece == int.MaxValue ? "PRAGMA secure_delete = ON" : "PRAGMA secure_delete = FAST");
+                    SnapshotTable.Delete(connection, run);
+                    isLeft = BlockTable.DeleteFirst(connection, run, piece);
+                    connection.RunScript("PRAGMA secure_delete = ON");
+                }
+
+                return ValueTask.FromResult(isExpected);
+            }
         }
+
+        return true;
     }
 
     /// <summary>Closes the file. The last process to do so folds the side files into it.</summary>

@@ -1,3 +1,5 @@
+using ComoMab.App;
+
 namespace ComoMab.Cli.Tests;
 
 /// <summary>What the tool keeps from other users, and what it still does when memory or the disk runs out.</summary>
@@ -61,22 +63,53 @@ public sealed class SafetyTests : IDisposable
     }
 
     [SkippableFact]
-    public async Task An_open_run_is_deleted_from_a_disk_with_far_less_room_than_it_takes()
+    public async Task An_open_run_of_many_small_writes_is_deleted_from_a_disk_with_far_less_room_than_it_takes()
     {
         const string OnSmallDisk = "mkdir -p disk; unshare --mount bash -ec 'mount -t tmpfs -o size=8m tmpfs disk";
         Skip.If((await _rig.ShellAsync($"{OnSmallDisk}'")).Code != 0, "It needs the right to mount a small disk.");
+        await using (var runs = new RunService(new Stores.Sqlite.SqliteStore(_rig.Files.PathOf("runs.db"))))
+        {
+            var scenario = ScenarioFile.Read(_rig.Files.PathOf("s.json")).Unwrap();
+            LiveRun[] both = [await runs.StartAsync("r", scenario).UnwrapAsync(), await runs.StartAsync("kept", scenario).UnwrapAsync()];
+            for (var write = 0; write < 400; write++)
+            {
+                await both[write % 20 == 0 ? 1 : 0].DecideAllAsync([.. Enumerable.Repeat(new SelectAction(), 8)]).UnwrapAsync();
+            }
+        }
 
+        // With no room at all, SQLite cannot write safely, so the run must stay whole.
         var outcome = await _rig.ShellAsync($"""
             {OnSmallDisk}
+            cp runs.db disk
             export COMOMAB_STORE=disk/runs.db
-            comomab start s.json --id r > /dev/null
-            comomab decide r --count 10000 > /dev/null
-            cat /dev/zero > disk/other || truncate --size=-100K disk/other
+            cat /dev/zero > disk/other || true
+            comomab delete r --yes --force || cmp runs.db disk/runs.db
+            truncate --size=-100K disk/other
             comomab delete r --yes --force > /dev/null
+            comomab verify kept > /dev/null
             comomab runs --json'
             """);
 
-        Assert.Empty(outcome.Done().Json["runs"]!.AsArray());
+        Assert.Contains("free", outcome.Error, StringComparison.OrdinalIgnoreCase);
+        Assert.Single(outcome.Done().Json["runs"]!.AsArray());
+    }
+
+    [Theory]
+    [InlineData("prefer", """{"weights": {"p": 1}}""")]
+    [InlineData("change", """{"policy": "uniform"}""")]
+    public async Task A_change_that_names_an_earlier_set_up_is_refused(string command, string change)
+    {
+        await _rig.JsonAsync("start", _rig.Files.PathOf("s.json"), "--id", "r");
+        var other = await _rig.JsonAsync("prefer", "r", _rig.Files.Write("other.json", """{"weights": {"p": 2}}"""), "--if-match", "0");
+        var file = _rig.Files.Write("change.json", change);
+
+        var stale = await _rig.CallAsync(command, "r", file, "--if-match", "0");
+        var version = (await _rig.JsonAsync("replay", "r")).Json["setupVersion"]!.ToString();
+        var fresh = await _rig.JsonAsync(command, "r", file, "--if-match", version);
+
+        Assert.Equal(2, stale.Code);
+        Assert.Equal(other.Json["position"]!.ToString(), version);
+        Assert.Equal((long)other.Json["position"]! + 1, (long)fresh.Json["position"]!);
     }
 
     [SkippableTheory]
