@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace ComoMab.Benchmarks;
 
 /// <summary>What shows only with time: many whole <see cref="Life"/>s, and a catalogue that keeps turning over.</summary>
@@ -9,21 +7,29 @@ internal static class LongLives
     {
         const int Seeds = 200, Steps = 2_000;
         var decisions = new int[Seeds];
-        await Parallel.ForAsync(0, Seeds, async (seed, _) => decisions[seed] = await new Life(seed).LiveAsync(Steps));
+        await Parallel.ForAsync(
+            0, Seeds, async (seed, _) => decisions[seed] = await new Life(seed).LiveAsync(Steps, growsOld: seed % 20 == 0));
         Bench.Header("Lives that passed", "Steps of each", "Decisions, at least", "In all");
         Bench.Row($"{Seeds}", $"{Steps:N0}", $"{decisions.Min():N0}", $"{decisions.Sum():N0}");
     }
 
+    /// <summary>The first and the last of 2,000 catalogues have 200 decisions each. Those between have 20, to save time.</summary>
     public static Task TurnoverAsync(Bench bench)
     {
-        const int Catalogues = 200;
         var turnover = new Turnover(countries: 200, sections: 50);
-        Bench.Header("Catalogues", "Milliseconds for each", "Heap, MB");
-        for (var done = Catalogues; done <= 10 * Catalogues; done += Catalogues)
+        var done = 0;
+        Bench.Header("Catalogues", "Decisions in each", "Processor time for each, ms", "Allocated for each, MB", "Heap, MB");
+        foreach (var (catalogues, decisions) in new[] { (20, 200), (100, 200), (1_780, 20), (100, 200) })
         {
-            var watch = Stopwatch.StartNew();
-            turnover.Play(Catalogues, decisions: 200);
-            Bench.Row($"{done:N0}", $"{watch.Elapsed.TotalMilliseconds / Catalogues:F0}", $"{GC.GetTotalMemory(true) >> 20}");
+            var spent = Environment.CpuUsage.TotalTime;
+            var allocated = GC.GetTotalAllocatedBytes();
+            turnover.Play(catalogues, decisions);
+            Bench.Row(
+                $"{done + 1:N0} to {done += catalogues:N0}",
+                $"{decisions}",
+                $"{(Environment.CpuUsage.TotalTime - spent).TotalMilliseconds / catalogues:F0}",
+                $"{(GC.GetTotalAllocatedBytes() - allocated) / 1e6 / catalogues:F1}",
+                $"{GC.GetTotalMemory(true) >> 20}");
         }
 
         return Task.CompletedTask;

@@ -11,21 +11,24 @@ internal sealed class MixedTraffic
     private readonly bool _hasCandidates;
     private int _firstItem;
 
-    public MixedTraffic(Random random)
+    /// <param name="random">The source of all its choices.</param>
+    /// <param name="rules">The rules that the run starts with. Its scenario has only what their release had.</param>
+    public MixedTraffic(Random random, Rules rules)
     {
         _random = random;
-        _hasCandidates = OneIn(3);
+        var isToday = rules == Rules.Newest;
+        _hasCandidates = isToday && OneIn(3);
         GroupLimit[] limits = OneIn(2) ? [] : [new() { Column = "kind", Value = "k0", Min = random.Next(2), Max = 2 }];
-        var hasLists = OneIn(3);
+        var hasLists = isToday && OneIn(3);
         Scenario = new Scenario
         {
             Objectives =
             [
                 new() { Name = "click" },
-                new() { Name = "cost", Goal = Goal.Min, High = 10, Per = OneIn(4) ? EarnedPer.Action : EarnedPer.Arm },
+                new() { Name = "cost", Goal = Goal.Min, High = 10, Per = isToday && OneIn(4) ? EarnedPer.Action : EarnedPer.Arm },
             ],
             Arms = _hasCandidates ? [] : [.. Enumerable.Range(0, Catalogue).Select(Item)],
-            Actions = random.Next(5) switch
+            Actions = random.Next(isToday ? 0 : 1, 5) switch
             {
                 0 => new RankActions { Count = 3, GroupLimits = limits },
                 1 => new AssignActions { Each = "kind", To = "name" },
@@ -37,9 +40,17 @@ internal sealed class MixedTraffic
                 ? Some(("query", FeatureKind.Text), ("tags", FeatureKind.Tags), ("near", FeatureKind.Vector))
                 : Some(("country", FeatureKind.Category), ("age", FeatureKind.Number)),
             Feedback = NewFeedback(),
-            Holdout = OneIn(2) ? NewHoldout() : null,
+            Holdout = !OneIn(2) ? null : isToday ? NewHoldout() : new() { Share = 0.2 },
             Prefer = NewPreference(),
-            Sticky = OneIn(3) ? TimeSpan.FromMinutes(10) : null,
+            Sticky = isToday && OneIn(3) ? TimeSpan.FromMinutes(10) : null,
+        };
+        Scenario = rules.Format > 1 ? Scenario : new()
+        {
+            Objectives = Scenario.Objectives,
+            Arms = Scenario.Arms,
+            Actions = Scenario.Actions,
+            Feedback = Scenario.Feedback,
+            Policy = new() { Name = OneIn(2) ? "como-ucb" : "como-ts" },
         };
     }
 
@@ -64,21 +75,25 @@ internal sealed class MixedTraffic
         }),
     };
 
-    public RewardReport NewReport(Decision decision)
+    /// <param name="decision">The decision.</param>
+    /// <param name="isPlain">Whether it gives each arm all its values, and is no correction.</param>
+    public RewardReport NewReport(Decision decision, bool isPlain = false)
     {
         var isWhole = Scenario.Objectives[1].Per == EarnedPer.Action;
         int? seen = Scenario.Actions is RankActions && OneIn(2) ? _random.Next(1, decision.Arms.Count + 1) : null;
         return new RewardReport
         {
             Round = decision.Round,
-            Correct = OneIn(6),
+            Correct = !isPlain && OneIn(6),
             Seen = seen,
             Outcome = isWhole && !OneIn(3) ? new Dictionary<string, double> { ["cost"] = 10 * _random.NextDouble() } : [],
             Rewards =
             [
-                .. decision.Arms.Take(seen ?? int.MaxValue).Where(_ => !OneIn(6)).Select(arm =>
-                    new Reward { Arm = arm,
-                        Values = [OneIn(2 + (arm[^1] % 4)) ? 1 : 0, isWhole || OneIn(4) ? null : 10 * _random.NextDouble()] }),
+                .. decision.Arms.Take(seen ?? int.MaxValue).Where(_ => !OneIn(6)).Select(arm => new Reward
+                {
+                    Arm = arm,
+                    Values = [OneIn(2 + (arm[^1] % 4)) ? 1 : 0, isWhole || (!isPlain && OneIn(4)) ? null : 10 * _random.NextDouble()],
+                }),
             ],
         };
     }

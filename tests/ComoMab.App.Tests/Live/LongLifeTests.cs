@@ -13,8 +13,12 @@ public sealed class LongLifeTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Seeds))]
-    public async Task A_run_that_mixes_all_features_outlives_kills_failed_writes_and_clock_steps(int seed) =>
-        Assert.InRange(await new Benchmarks.Life(seed).LiveAsync(steps: 600), 100, 600);
+    public async Task A_run_that_mixes_all_features_outlives_kills_failed_writes_clock_steps_and_upgrades(int seed) =>
+        Assert.InRange(await new Benchmarks.Life(seed).LiveAsync(steps: 600), 100, 1_000);
+
+    [Fact]
+    public async Task An_old_run_s_state_follows_what_is_enabled_and_open() =>
+        Assert.InRange(await new Benchmarks.Life(seed: 2).LiveAsync(steps: 100, growsOld: true), 30, 500);
 
     [Fact]
     public void An_unknown_arm_in_a_report_is_compared_only_with_its_decision_s_arms()
