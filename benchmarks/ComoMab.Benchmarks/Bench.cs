@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace ComoMab.Benchmarks;
 
 /// <summary>What every part shares: a scratch folder, the tool, the baseline and the scenarios.</summary>
-internal sealed class Bench(string? tool, string? baseline, string? scenarios) : IDisposable
+internal sealed class Bench(string? tool, string? baseline, string? scenarios, int rounds) : IDisposable
 {
     private static readonly string[] s_ownFolders = ["benchmarks", "examples"];
 
@@ -17,6 +17,9 @@ internal sealed class Bench(string? tool, string? baseline, string? scenarios) :
     public string Folder { get; } = Directory.CreateTempSubdirectory("comomab-bench-").FullName;
 
     public string? Baseline => baseline;
+
+    /// <summary>How long a run grows before it is killed for the last time.</summary>
+    public int Rounds => rounds;
 
     /// <summary>The tool as it is deployed: published for this machine, and so compiled ahead of time.</summary>
     public string Tool => _tool ??= Publish();

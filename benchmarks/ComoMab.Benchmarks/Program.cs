@@ -36,6 +36,12 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["lives"] = LongLives.RunAsync,
     ["turnover"] = LongLives.TurnoverAsync,
     ["serve"] = ServeLoad.RunAsync,
+    ["batches"] = ServeLoad.BatchesAsync,
+    ["ranking"] = ServeLoad.RankingAsync,
+    ["restart-countries"] = bench => Restarts.RunAsync(bench, Traffic.Countries),
+    ["restart-ranking"] = bench => Restarts.RunAsync(bench, Traffic.Ranking(places: 5, offered: 30)),
+    ["restart-trees"] = bench => Restarts.RunAsync(bench, Traffic.Regions),
+    ["restart-keys"] = bench => Restarts.RunAsync(bench, Traffic.Regions with { HasKeys = true }),
     ["rivals"] = Fleet.RivalsAsync,
     ["many-runs"] = Fleet.ManyRunsAsync,
     ["large-runs"] = Fleet.LargeRunsAsync,
@@ -47,14 +53,16 @@ var baseline =
 var scenarios =
     new Option<DirectoryInfo>("--scenarios") { Description = "The scenarios to time. The default is the examples." };
 var tool = new Option<FileInfo>("--tool") { Description = "The comomab to time. The default is to publish one." };
+var rounds = new Option<int>("--rounds") { Description = "The rounds of a run that restarts.", DefaultValueFactory = _ => 1_000_000 };
 var root = new RootCommand("Measures ComoMab, and prints Markdown tables.")
 {
     wanted.AcceptOnlyFromAmong([.. parts.Keys]), baseline.AcceptExistingOnly(), scenarios.AcceptExistingOnly(), tool.AcceptExistingOnly(),
+    rounds,
 };
 root.SetAction(async parsed =>
 {
     using var bench = new Bench(
-        parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName);
+        parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName, parsed.GetValue(rounds));
     foreach (var part in parsed.GetValue(wanted) is [_, ..] some ? some : [.. parts.Keys])
     {
         Console.WriteLine($"\n## {part}\n");

@@ -20,6 +20,7 @@ internal sealed class EventWriter
     private readonly (long Bits, byte[]? Digits)[] _numbers = new (long, byte[]?)[RecentNumbers];
     private (string? Name, byte[] Quoted)[] _names = [];
     private IReadOnlyList<Arm>? _table;
+    private (DateTimeOffset? Value, byte[] Quoted) _time = (null, []);
 
     public ContextNames ContextNames { get; } = new();
 
@@ -39,7 +40,16 @@ internal sealed class EventWriter
             Optional("\"key\":"u8, origin.Key).Optional("\"fingerprint\":"u8, origin.Fingerprint).Optional("\"by\":"u8, origin.By);
         }
 
-        Optional("\"time\":"u8, happened.Time?.UtcDateTime.ToString(EventFormat.TimePattern, CultureInfo.InvariantCulture)).Raw("}"u8);
+        if (happened.Time is { } time)
+        {
+            // The events of one command have the same time.
+            _time = _time.Value == time
+                ? _time
+                : (time, Quoted(time.UtcDateTime.ToString(EventFormat.TimePattern, CultureInfo.InvariantCulture)));
+            Key("\"time\":"u8).Raw(_time.Quoted);
+        }
+
+        Raw("}"u8);
         return _body.WrittenSpan;
     }
 
@@ -140,6 +150,7 @@ internal sealed class EventWriter
 
     private static byte[] Quoted(string text) => [(byte)'"', .. JsonEncodedText.Encode(text).EncodedUtf8Bytes, (byte)'"'];
 
-    private EventWriter Optional(ReadOnlySpan<byte> key, string? text) =>
-        text is null ? this : Raw(_body.WrittenSpan[^1] == '{' ? ""u8 : ","u8).Raw(key).Text(text);
+    private EventWriter Optional(ReadOnlySpan<byte> key, string? text) => text is null ? this : Key(key).Text(text);
+
+    private EventWriter Key(ReadOnlySpan<byte> key) => Raw(_body.WrittenSpan[^1] == '{' ? ""u8 : ","u8).Raw(key);
 }

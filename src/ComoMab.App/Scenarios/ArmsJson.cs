@@ -9,18 +9,25 @@ internal static class ArmsJson
     public static ValueList<Arm> Read(JsonInput rows, IReadOnlyList<Objective> objectives, string nameColumn = "name")
     {
         var labels = new Labels();
+        var columns = new List<KeyValuePair<string, string>>();
         return rows.List(row => row.Kind is JsonValueKind.String or JsonValueKind.Number
             ? new Arm { Name = row.Label() }
-            : ReadRow(row, objectives, labels, nameColumn));
+            : ReadRow(row, objectives, labels, nameColumn, columns));
     }
 
-    private static Arm ReadRow(JsonInput row, IReadOnlyList<Objective> objectives, Labels labels, string nameColumn)
+    private static Arm ReadRow(
+        JsonInput row, IReadOnlyList<Objective> objectives, Labels labels, string nameColumn, List<KeyValuePair<string, string>> columns)
     {
         JsonInput? name = null;
-        var means = new JsonInput?[objectives.Count];
-        var columns = new List<KeyValuePair<string, string>>();
-        foreach (var cell in row.Members().Where(cell => cell.Kind != JsonValueKind.Null))
+        var means = objectives.Count == 0 ? [] : new JsonInput?[objectives.Count];
+        columns.Clear();
+        foreach (var cell in row.Members())
         {
+            if (cell.Kind == JsonValueKind.Null)
+            {
+                continue;
+            }
+
             var j = IndexOf(cell.Key, objectives);
             if (j >= 0)
             {

@@ -8,6 +8,9 @@ namespace ComoMab.App;
 /// </summary>
 internal sealed class JsonInput
 {
+    /// <summary>So many keys are compared with each other sooner than they are hashed.</summary>
+    private const int FewMembers = 16;
+
     private readonly JsonInput? _parent;
     private readonly string? _step;
     private readonly int _index;
@@ -83,17 +86,28 @@ internal sealed class JsonInput
     }
 
     /// <summary>The values of an object, in order. A repeated key is refused.</summary>
-    public IEnumerable<JsonInput> Members()
+    public JsonInput[] Members()
     {
-        var seen = new HashSet<string>(StringComparer.Ordinal);
-        CheckLength(Expect(JsonValueKind.Object, "an object in braces").GetPropertyCount());
+        var count = Expect(JsonValueKind.Object, "an object in braces").GetPropertyCount();
+        CheckLength(count);
+        var members = new JsonInput[count];
+        var seen = count > FewMembers ? new HashSet<string>(count, StringComparer.Ordinal) : null;
+        var index = 0;
         foreach (var property in Element.EnumerateObject())
         {
             var key = KeyOf(property);
-            yield return seen.Add(key)
-                ? new JsonInput(property.Value, this, key, 0)
-                : throw Refuse.Invalid(Place, $"The key {Refuse.Quote(key)} is repeated.", "Keep one.");
+            var isRepeated = seen?.Add(key) == false;
+            for (var earlier = 0; seen is null && earlier < index; earlier++)
+            {
+                isRepeated |= members[earlier].Key == key;
+            }
+
+            members[index++] = isRepeated
+                ? throw Refuse.Invalid(Place, $"The key {Refuse.Quote(key)} is repeated.", "Keep one.")
+                : new JsonInput(property.Value, this, key, 0);
         }
+
+        return members;
     }
 
     /// <summary>Reads each item of a list, of which there may be as many as there may be arms.</summary>

@@ -29,20 +29,26 @@ internal static class JsonText
                 place, "It is empty.", "Write JSON in it; \"comomab example\" has some to start from.");
         }
 
-        var bytes = Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF'));
+        return Parse(Encoding.UTF8.GetBytes(text.TrimStart('\uFEFF')), place);
+    }
+
+    /// <param name="bytes">Valid UTF-8 without a byte order mark, which the document goes on reading.</param>
+    /// <param name="place">Where it came from.</param>
+    public static JsonDocument Parse(ReadOnlyMemory<byte> bytes, string place)
+    {
         try
         {
-            CheckTokens(bytes, place);
+            CheckTokens(bytes.Span, place);
             return JsonDocument.Parse(bytes, s_options);
         }
         catch (JsonException broken)
         {
-            throw Explain(broken, bytes, place);
+            throw Explain(broken, bytes.Span, place);
         }
     }
 
     /// <summary>A parsed token takes many times the two bytes in which it can be written.</summary>
-    private static void CheckTokens(byte[] bytes, string place)
+    private static void CheckTokens(ReadOnlySpan<byte> bytes, string place)
     {
         var reader = new Utf8JsonReader(bytes, new JsonReaderOptions
         {

@@ -208,8 +208,18 @@ internal static class RecordedScenario
     private static void WriteArm(Utf8JsonWriter writer, Arm arm)
     {
         writer.WriteStartObject();
-        writer.WriteString("name", arm.Name);
-        WriteMap(writer, "columns", arm.Columns, writer.WriteString);
+        writer.WriteString("name"u8, arm.Name);
+        if (arm.Columns.Count > 0)
+        {
+            writer.WriteStartObject("columns"u8);
+            foreach (var (column, cell) in arm.Columns.ToNameMap().Entries)
+            {
+                writer.WriteString(column, cell);
+            }
+
+            writer.WriteEndObject();
+        }
+
         if (arm.Means is { } means)
         {
             writer.WriteNumbers("means", means);

@@ -74,7 +74,14 @@ internal static class FeatureChecks
         {
             foreach (var arm in arms)
             {
-                ContextRules.Read(kind, arm.Cell(name), $"arm {Refuse.Quote(arm.Name)}", name);
+                try
+                {
+                    ContextRules.Read(kind, arm.Cell(name), place: "", name);
+                }
+                catch (RefusalException refused)
+                {
+                    throw new RefusalException(refused.Refusal with { Place = $"arm {Refuse.Quote(arm.Name)}{refused.Refusal.Place}" });
+                }
             }
         }
     }

@@ -53,7 +53,8 @@ internal sealed class Design
     public void AddShared(Encoded context, List<Term> terms)
     {
         terms.Add(new(StableHash.Of(SharedKey, 0), 1, 0));
-        AddProducts(new Term(SharedKey, 1, -1), context.Narrow.Skip(1).Concat(context.Wide), terms);
+        AddProducts(new Term(SharedKey, 1, -1), context.Narrow[1..], terms);
+        AddProducts(new Term(SharedKey, 1, -1), context.Wide, terms);
     }
 
     /// <summary>
@@ -83,7 +84,7 @@ internal sealed class Design
         }
     }
 
-    private void AddProducts(Term column, IEnumerable<Term> others, List<Term> terms)
+    private void AddProducts(Term column, List<Term> others, List<Term> terms)
     {
         var first = FirstProductGroup + ((column.Group + 1) * (_contextKinds.Length + 1));
         foreach (var other in others)

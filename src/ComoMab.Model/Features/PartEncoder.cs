@@ -58,7 +58,7 @@ internal sealed record PartEncoder(NameMap<FeatureKind> Declared, PartEncoder.Sc
     /// <param name="first">The key of its first column, which is always 1.</param>
     public Encoded Encode(ContextValue[] values, ulong first)
     {
-        var encoded = new Encoded([new Term(first, 1, 0)], [], []);
+        var encoded = new Encoded(new(2 + values.Length) { new Term(first, 1, 0) }, [], []);
         for (var part = 0; part < values.Length; part++)
         {
             var key = StableHash.Of((ulong)part, 0);
@@ -77,17 +77,31 @@ internal sealed record PartEncoder(NameMap<FeatureKind> Declared, PartEncoder.Sc
                 case { Words: { } words }:
                     // A long text would otherwise be far surer than a short one.
                     var size = Math.Min(1, Math.Sqrt(16.0 / words.Count));
-                    encoded.Wide.AddRange(words.Select(word => new Term(StableHash.Of(key, word), size, group)));
+                    foreach (var word in words)
+                    {
+                        encoded.Wide.Add(new(StableHash.Of(key, word), size, group));
+                    }
+
                     break;
                 case { Floats: { } vector }:
                     var length = Math.Sqrt(Dot(vector, vector));
                     var scale = 1 / (Math.Max(plain.Count > 0 ? plain.Mean : length, length / FarthestDeviations) + 1e-300);
-                    encoded.Wide.AddRange(vector.Select((number, index) => new Term(key + (ulong)index, number * scale, group)));
+                    for (var index = 0; index < vector.Count; index++)
+                    {
+                        encoded.Wide.Add(new(key + (ulong)index, vector[index] * scale, group));
+                    }
+
                     encoded.Vectors.Add(vector);
                     break;
-                case { IsMissing: false } value:
-                    encoded.Narrow.AddRange((value.Tags ?? [value.Text!]).Select(Accents.Folded).Distinct()
-                        .Select(text => new Term(StableHash.Of(key, StableHash.Of(text)), 1, group)));
+                case { Tags: { } tags }:
+                    foreach (var tag in tags.Select(Accents.Folded).Distinct())
+                    {
+                        encoded.Narrow.Add(new(StableHash.Of(key, StableHash.Of(tag)), 1, group));
+                    }
+
+                    break;
+                case { Text: { } text }:
+                    encoded.Narrow.Add(new(StableHash.Of(key, StableHash.Of(Accents.Folded(text))), 1, group));
                     break;
             }
         }

@@ -28,7 +28,7 @@ internal sealed class WeightTable
         {
             foreach (var bucket in (ReadOnlySpan<int>)[BucketOf(key), BucketOf(key >> 32)])
             {
-                foreach (ref readonly var weight in _buckets.RowOf(bucket))
+                foreach (ref readonly var weight in Bucket(_buckets, bucket))
                 {
                     if (weight.Key == key)
                     {
@@ -55,7 +55,7 @@ internal sealed class WeightTable
         var round = long.MaxValue;
         foreach (var candidate in (ReadOnlySpan<int>)[BucketOf(weight.Key), BucketOf(weight.Key >> 32)])
         {
-            var row = _buckets.RowOf(candidate);
+            var row = Bucket(_buckets, candidate);
             for (var index = 0; index < row.Length; index++)
             {
                 var age = row[index].Key == weight.Key ? long.MinValue : row[index].Key == 0 ? index - InBucket : row[index].Round;
@@ -76,14 +76,14 @@ internal sealed class WeightTable
         }
 
         _count += round is < 0 and > long.MinValue ? 1 : 0;
-        _buckets.Writable(bucket)[place] = weight;
+        _buckets.Writable((bucket * InBucket) + place)[0] = weight;
     }
 
     public void Write(SnapshotWriter writer)
     {
         writer.Write(_bucketCount);
         writer.Write(_count);
-        _buckets.Write(writer, _bucketCount);
+        _buckets.Write(writer, _bucketCount * InBucket);
     }
 
     public void Read(SnapshotReader reader)
@@ -91,15 +91,19 @@ internal sealed class WeightTable
         _bucketCount = reader.Read<int>();
         _count = reader.Read<int>();
         _buckets = NewBuckets(_bucketCount);
-        _buckets.Read(reader, _bucketCount);
+        _buckets.Read(reader, _bucketCount * InBucket);
     }
 
+    /// <summary>A row is one weight and not a bucket, since each report copies the chunks of rows that it changes.</summary>
     private static PagedRows<Weight> NewBuckets(int count)
     {
-        var buckets = new PagedRows<Weight>(InBucket, default);
-        buckets.GrowTo(count);
+        var buckets = new PagedRows<Weight>(1, default);
+        buckets.GrowTo(count * InBucket);
         return buckets;
     }
+
+    private static ReadOnlySpan<Weight> Bucket(PagedRows<Weight> weights, int bucket) =>
+        weights.ChunkOf(bucket * InBucket).AsSpan((bucket * InBucket) & (PagedRows<Weight>.ChunkRows - 1), InBucket);
 
     private int BucketOf(ulong bits) => (int)bits & (_bucketCount - 1);
 
@@ -112,7 +116,7 @@ internal sealed class WeightTable
         _count = 0;
         for (var bucket = 0; bucket < oldCount; bucket++)
         {
-            foreach (ref readonly var weight in old.RowOf(bucket))
+            foreach (ref readonly var weight in Bucket(old, bucket))
             {
                 if (weight.Key != 0)
                 {

@@ -25,12 +25,16 @@ internal static class Observing
         }
 
         var seen = NewSeen(cells, ref lastPosition);
-        var rows = entry.Arms.Zip(given.Chunk(run.Objectives.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
-        var arms = rows.Select(row => row.First).ToValueList();
-        var reported = rows.SelectMany(row => row.Second).ToValueList();
-        var held = reported.Select((value, cell) => cells.ObjectiveOf(cell).Held(value)).ToValueList();
+        var (arms, reported) = RowsWithValues(entry.Arms, given);
+        var values = new double[reported.Count];
+        for (var cell = 0; cell < values.Length; cell++)
+        {
+            values[cell] = cells.ObjectiveOf(cell).Held(reported[cell]);
+        }
+
+        var held = new ValueList<double>(values);
         var unclamped = held.Equals(reported) ? ValueList<double>.Empty : reported;
-        return rows.Count == 0 && seen is null ? Step.Repeat(lastPosition) : Step.Of(report.Correct
+        return arms.Count == 0 && seen is null ? Step.Repeat(lastPosition) : Step.Of(report.Correct
             ? new RewardsCorrected
             {
                 Round = entry.Round,
@@ -58,6 +62,18 @@ internal static class Observing
         place,
         "The run has no such round.",
         rounds == 0 ? "Make a decision first." : $"Give a round from 1 to {rounds}.");
+
+    /// <summary>The arms that have some value, and their rows of cells.</summary>
+    private static (ValueList<int> Arms, ValueList<double> Cells) RowsWithValues(ValueList<int> arms, double[] cells)
+    {
+        if (!cells.Contains(double.NaN))
+        {
+            return (arms, new(cells));
+        }
+
+        var rows = arms.Zip(cells.Chunk(cells.Length / arms.Count)).Where(row => !row.Second.All(double.IsNaN)).ToList();
+        return (rows.Select(row => row.First).ToValueList(), rows.SelectMany(row => row.Second).ToValueList());
+    }
 
     /// <summary>How many places the report says were seen, unless it does not say or is a repeat.</summary>
     private static int? NewSeen(Cells cells, ref long lastPosition)

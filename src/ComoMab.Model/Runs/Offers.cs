@@ -29,8 +29,9 @@ internal static class Offers
                 : [.. rows.Zip(values, (row, words) => row.Cell(name) is null ? row : row.WithColumn(name, words.ToString()))];
         }
 
-        var allowed = rows.Where(row => !Matches(row, command.Without) && (command.Only.Count == 0 || Matches(row, command.Only))
-            && !(run.Setup.FindArm(row.Name) is { } arm && run.IsDisabled(arm))).ToValueList();
+        var allowed = rows.Where(row => (command.Without.Count == 0 || !Matches(row, command.Without))
+            && (command.Only.Count == 0 || Matches(row, command.Only))
+            && !(run.Setup.Disabled.Length > 0 && run.Setup.FindArm(row.Name) is { } arm && run.IsDisabled(arm))).ToValueList();
         return allowed.Count > 0 ? allowed
             : throw Refuse.As(RefusalKind.NoAction, "candidates", "Each is disabled, or left out by this request.", "Offer others.");
     }
@@ -111,11 +112,13 @@ internal static class Offers
     private static Arm Complete(RunView run, Arm row)
     {
         row = row.Means is null ? row : row with { Means = null };
-        return run.Setup.FindArm(row.Name) is not { } arm || (arm >= run.Started.Scenario.Arms.Count && row.Columns.Count > 0) ? row
-            : row.Columns.Aggregate(run.Arms[arm], (known, cell) => known.WithColumn(cell.Key, cell.Value));
+        var reach = row.Columns.Count > 0 ? run.Started.Scenario.Arms.Count : run.Arms.Count;
+        return reach > 0 && run.Setup.FindArm(row.Name) is { } arm && arm < reach ? Over(run.Arms[arm], row) : row;
+
+        static Arm Over(Arm known, Arm row) => row.Columns.Aggregate(known, (arm, cell) => arm.WithColumn(cell.Key, cell.Value));
     }
 
-    private static bool Matches(Arm row, IReadOnlyList<string> texts) => texts.Count > 0 && texts.Any(text => text == row.Name
+    private static bool Matches(Arm row, IReadOnlyList<string> texts) => texts.Any(text => text == row.Name
         || text.Split(',', StringSplitOptions.TrimEntries).Any(part => part == row.Name
             || (part.Split('=', 2, StringSplitOptions.TrimEntries) is [var column, var value] && row.Cell(column) == value)));
 }

@@ -11,10 +11,32 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
 {
     private readonly ValueList<(string Name, T Value)> _entries;
 
-    public NameMap(IEnumerable<KeyValuePair<string, T>> entries) =>
-        _entries = entries.OrderBy(e => e.Key, StringComparer.Ordinal).Select(e => (e.Key, e.Value)).ToValueList();
+    /// <remarks>It avoids LINQ, which would be compiled for each T at every command's start, and is slow for a request's rows.</remarks>
+    public NameMap(IEnumerable<KeyValuePair<string, T>> entries)
+    {
+        var sorted = new (string Name, T Value)[entries.TryGetNonEnumeratedCount(out var known) ? known : 4];
+        var count = 0;
+        var isSorted = true;
+        foreach (var (name, value) in entries)
+        {
+            if (count == sorted.Length)
+            {
+                Array.Resize(ref sorted, 1 + (2 * count));
+            }
 
-    // Most maps are empty, and sorting even nothing would have LINQ compiled for each T at every command's start.
+            isSorted &= count == 0 || string.CompareOrdinal(sorted[count - 1].Name, name) <= 0;
+            sorted[count++] = (name, value);
+        }
+
+        Array.Resize(ref sorted, count);
+        if (!isSorted)
+        {
+            sorted.AsSpan().Sort((first, second) => string.CompareOrdinal(first.Name, second.Name));
+        }
+
+        _entries = new(sorted);
+    }
+
     private NameMap() => _entries = ValueList<(string, T)>.Empty;
 
     public static NameMap<T> Empty { get; } = new();
@@ -35,8 +57,13 @@ internal sealed class NameMap<T> : IReadOnlyDictionary<string, T>
         TryFind(key, StringComparison.Ordinal, out value)
             || TryFind(key, StringComparison.OrdinalIgnoreCase, out value);
 
-    public IEnumerator<KeyValuePair<string, T>> GetEnumerator() =>
-        _entries.Select(e => KeyValuePair.Create(e.Name, e.Value)).GetEnumerator();
+    public IEnumerator<KeyValuePair<string, T>> GetEnumerator()
+    {
+        for (var index = 0; index < Count; index++)
+        {
+            yield return new(_entries[index].Name, _entries[index].Value);
+        }
+    }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 

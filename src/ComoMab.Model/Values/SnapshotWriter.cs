@@ -35,15 +35,15 @@ internal sealed class SnapshotWriter
     /// <summary>Writes a number in seven bits a byte, so that a small one takes little room.</summary>
     public void WriteWhole(long value)
     {
-        var span = _bytes.GetMemory(10);
+        var span = _bytes.GetSpan(10);
         var length = 0;
         var rest = (ulong)value;
         for (; rest >= 0x80; rest >>= 7)
         {
-            span.Span[length++] = (byte)(rest | 0x80);
+            span[length++] = (byte)(rest | 0x80);
         }
 
-        span.Span[length++] = (byte)rest;
+        span[length++] = (byte)rest;
         _bytes.Advance(length);
     }
 

@@ -10,9 +10,12 @@ namespace ComoMab.Server;
 /// </summary>
 internal static class Commands
 {
+    private static readonly string[] s_decideKeys = KeysOf(RequestJson.Default.DecideBody);
+    private static readonly string[] s_reportKeys = KeysOf(RequestJson.Default.ReportBody);
+
     public static StartLiveRun Start(JsonInput body)
     {
-        var id = body.As(RequestJson.Default.StartBody)["id"].Text();
+        var id = body.Allow(KeysOf(RequestJson.Default.StartBody))["id"].Text();
         RunId.Check(id);
         var seed = body.Optional("seed") is { } digits ? SeedOf(digits) : (ulong?)null;
         var scenario = ScenarioJson.Read(RequestLimits.Scenario(body["scenario"]), DataFolder.None);
@@ -31,7 +34,7 @@ internal static class Commands
     /// <param name="headerKey">The key that it has by <c>Idempotency-Key</c>.</param>
     public static SelectAction Decide(JsonInput body, string? headerKey) => new()
     {
-        Key = KeyOf(body.As(RequestJson.Default.DecideBody).Optional("key"), headerKey),
+        Key = KeyOf(body.Allow(s_decideKeys).Optional("key"), headerKey),
         Without = RequestLimits.ArmNames(body.Optional("without")),
         Only = body.Optional("only") is { Kind: JsonValueKind.Array } none && none.Element.GetArrayLength() == 0
             ? throw none.Misfit("at least one arm, or leave \"only\" out to allow all")
@@ -66,7 +69,7 @@ internal static class Commands
 
     public static ChangeArms ChangeArms(JsonInput body, IReadOnlyList<Objective> objectives)
     {
-        body.As(RequestJson.Default.ChangeArmsBody);
+        body.Allow(KeysOf(RequestJson.Default.ChangeArmsBody));
         return new ChangeArms
         {
             Add = Rows("add"),
@@ -79,9 +82,7 @@ internal static class Commands
             body.Optional(key) is { } rows ? ArmsJson.Read(RequestLimits.List(rows, ServerLimits.Arms, "arms"), objectives) : [];
     }
 
-    /// <summary>Refuses an object with a key that its contract lacks.</summary>
-    private static JsonInput As(this JsonInput body, JsonTypeInfo contract) =>
-        body.Allow([.. contract.Properties.Select(property => property.Name)]);
+    private static string[] KeysOf(JsonTypeInfo contract) => [.. contract.Properties.Select(property => property.Name)];
 
     /// <summary>Under a list's key, item N has the key <c>KEY/N</c>.</summary>
     private static IEnumerable<T> Items<T>(JsonInput list, string? key, Func<JsonInput, string?, T> read) =>
@@ -93,7 +94,7 @@ internal static class Commands
 
     private static RewardReport Report(JsonInput body, string? headerKey)
     {
-        var corrects = body.As(RequestJson.Default.ReportBody).Optional("correct")?.Flag() ?? false;
+        var corrects = body.Allow(s_reportKeys).Optional("correct")?.Flag() ?? false;
         var rewards =
             ((body.Optional("outcome") ?? body.Optional("seen")) is null ? body["rewards"] : body.Optional("rewards"))?.Members() ?? [];
         return new RewardReport

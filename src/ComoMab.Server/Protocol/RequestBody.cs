@@ -53,10 +53,11 @@ internal static class RequestBody
         }
     }
 
-    private static JsonDocument Parse(ReadOnlySpan<byte> bytes, bool mayBeEmpty) => JsonText.Parse(
+    private static JsonDocument Parse(byte[] bytes, bool mayBeEmpty) => JsonText.Parse(
         !Utf8.IsValid(bytes) ? throw Refuse.Invalid(Place, "It is not UTF-8.", "Send JSON in UTF-8, uncompressed.")
-            : !bytes.Trim(" \t\r\n"u8).IsEmpty ? Encoding.UTF8.GetString(bytes)
-            : mayBeEmpty ? "{}"
+            : bytes.AsMemory(bytes.StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0) is var json
+                && !json.Span.Trim(" \t\r\n"u8).IsEmpty ? json
+            : mayBeEmpty ? "{}"u8.ToArray()
             : throw Refuse.Invalid(Place, "It is empty.", "Send the JSON that /openapi/v1.json gives for this route."),
         Place);
 }
