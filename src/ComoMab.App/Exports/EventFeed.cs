@@ -34,9 +34,13 @@ internal static class EventFeed
                 var check = last is null
                     ? new ChainCheck(block.FirstPosition, block.FirstPosition == 0 ? default : block.Previous)
                     : new ChainCheck(last.EndPosition, last.Head);
-                (last, isFound) = check.FaultOf(block) is { } bad
-                    ? throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(run)), bad)
-                    : (block, true);
+                if (check.FaultOf(block) is { } bad)
+                {
+                    throw new RefusalException(bad.AsRefusal(StoreReading.PlaceOf(run)), bad);
+                }
+
+                last = block;
+                isFound = true;
                 yield return [.. Lines(block).Where(line => line.Position >= from)];
             }
 

@@ -46,7 +46,7 @@ internal sealed class ExportHandler(IEventStore store) : IHandler<ExportEvents, 
 
             await request.Output.WriteAsync(lines.WrittenMemory, cancellationToken).ConfigureAwait(false);
             last = block;
-            written = written + count;
+            written += count;
             if (written == request.Limit)
             {
                 break;

@@ -94,9 +94,12 @@ internal static class ExportedLines
 
             var next = end - start < buffer.Length ? buffer : new byte[Math.Min(LongestLine, 2 * buffer.Length)];
             Array.Copy(buffer, start, next, 0, end - start);
-            (buffer, start, end, searched) = (next, 0, end - start, end - start);
+            buffer = next;
+            end -= start;
+            searched = end;
+            start = 0;
             var read = input.ReadAtLeast(buffer.AsSpan(end), buffer.Length - end, throwOnEndOfStream: false);
-            end = end + read;
+            end += read;
             isOver = read == 0;
         }
     }

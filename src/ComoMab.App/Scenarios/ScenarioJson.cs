@@ -61,9 +61,11 @@ internal static class ScenarioJson
         }
 
         // A scenario without arms says so with an empty list.
-        root.Within(() => scenario.Arms.Count > 0 || scenario.Environment is not null || root.Optional("arms") is not null
-            ? 0
-            : throw Resolution.NoArms());
+        if (scenario.Arms.Count == 0 && scenario.Environment is null && root.Optional("arms") is null)
+        {
+            root.Within(() => throw Resolution.NoArms());
+        }
+
         return root.Within(() => Resolution.Resolve(scenario)) with { FileNotices = new([.. folder.Notices]) };
     }
 

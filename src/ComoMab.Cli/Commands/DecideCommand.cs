@@ -23,7 +23,7 @@ internal sealed class DecideCommand : ToolCommand
         _context = AddContext();
         _candidates =
             AddOption<string?>("--candidates", "FILE", "A table or JSON list of the only arms to choose among, with their columns.");
-        _baseline = AddArms("--baseline", "What the old system would have used, in order");
+        _baseline = AddOption<string[]>("--baseline", "ARMS", "What the old system would have used: names in order, with commas between.");
         _user = AddOption<string?>("--user", "ID", "Who asks. Only a salted hash is recorded.");
         _scores = AddOption<bool>("--scores", null, "Gives the estimates of every allowed arm, and not only of the chosen ones.");
         _key = AddOption<string?>("--key", "KEY", "Makes a retry safe: the same key gives the same decision again.");

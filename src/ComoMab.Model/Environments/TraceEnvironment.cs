@@ -24,7 +24,9 @@ internal sealed class TraceEnvironment(IReadOnlyList<double[]> rows, int objecti
                 if (!double.IsNaN(rows[at]))
                 {
                     double term = rows[at] - lost, next = sum + term;
-                    (sum, lost, count) = (next, next - sum - term, count + 1);
+                    lost = next - sum - term;
+                    sum = next;
+                    count++;
                 }
             }
 

@@ -151,7 +151,7 @@ internal sealed class FrontSearch(int dimensions)
 
                 if (found < wanted)
                 {
-                    cursor = cursor - 1;
+                    cursor--;
                     j = 0;
                 }
                 else if (++j == d)

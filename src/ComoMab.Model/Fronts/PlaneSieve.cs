@@ -44,13 +44,13 @@ internal static class PlaneSieve
                 fromSecond = leadY >> 63;
                 if (leadY == 0)
                 {
-                    b = b + 2;
+                    b += 2;
                     hasRepeat = true;
                 }
             }
 
-            x = x - (leadX & fromSecond);
-            y = y - (leadY & fromSecond);
+            x -= leadX & fromSecond;
+            y -= leadY & fromSecond;
             a += 2 & ~(nint)fromSecond;
             b += 2 & (nint)fromSecond;
             highestAhead = x != lastX ? highest : highestAhead;

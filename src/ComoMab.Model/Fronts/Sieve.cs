@@ -82,7 +82,7 @@ internal sealed class Sieve(int dimensions)
                 var (length, hasRepeat) = dimensions == 2
                     ? PlaneSieve.Merge(_points.AsSpan(start..end), middle - start, merged[written..], dominance)
                     : Merge(_points.AsSpan(start..middle), _points.AsSpan(middle..end), merged[written..]);
-                written = written + length;
+                written += length;
                 MetRepeat = MetRepeat | hasRepeat;
                 ends[run / 2] = written;
                 start = end;

@@ -41,7 +41,8 @@ internal sealed class TableChooser(ActionTable table, TermValues terms, int dime
 
             if (score >= best)
             {
-                (best, count) = (score, score > best ? 0 : count);
+                count = score > best ? 0 : count;
+                best = score;
                 _candidates[count++] = action;
             }
         }

@@ -54,8 +54,8 @@ internal struct Silence
     private double WeightOf(long round, Forgetting forgetting)
     {
         var fade = forgetting.Decay(_asOf, round);
-        _open = _open * fade;
-        _expired = _expired * fade;
+        _open *= fade;
+        _expired *= fade;
         _asOf = Math.Max(_asOf, round);
         return forgetting.Decay(round, _asOf);
     }

@@ -7,8 +7,8 @@ public sealed record Comparison
     {
         LeftOut = leftOut.ToValueList();
         Evidence = evidence;
-        Policies = Standing.Ranked([.. policies], First.Scenario).ToValueList();
-        Notes = Standing.Misses(Policies, First.Scenario).Concat(WhyUnknown()).ToValueList();
+        Policies = PolicyRanking.Ranked([.. policies], First.Scenario).ToValueList();
+        Notes = PolicyRanking.Misses(Policies, First.Scenario).Concat(WhyUnknown()).ToValueList();
     }
 
     /// <summary>The scenario's name, if it has one.</summary>
@@ -41,7 +41,7 @@ public sealed record Comparison
     internal Evidence Evidence { get; }
 
     /// <summary>Whether the ranks follow the scenario's preference.</summary>
-    internal bool HasPreference => Standing.HasPreference(First.Scenario);
+    internal bool HasPreference => PolicyRanking.HasPreference(First.Scenario);
 
     private RunView First => Evidence.Policies[0].FirstRun.Run;
 

@@ -28,7 +28,11 @@ internal sealed class PolicyTally(string policy, FrontSlots slots, bool isKept)
     {
         lock (_gate)
         {
-            (_refusedIndex, Refusal) = index < _refusedIndex ? (index, refusal) : (_refusedIndex, Refusal);
+            if (index < _refusedIndex)
+            {
+                _refusedIndex = index;
+                Refusal = refusal;
+            }
         }
     }
 

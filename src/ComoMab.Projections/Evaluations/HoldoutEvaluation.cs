@@ -26,13 +26,10 @@ internal static class HoldoutEvaluation
             throw Refuse.Invalid(place, early.Sentence, "Evaluate it once more rewards are reported.");
         }
 
-        var own = lifts.Select(lift => lift.LearnerDecisions / (double)(lift.LearnerDecisions + lift.HoldoutDecisions)).ToList();
         var variances = lifts.Select((_, j) => Lift.VariancesOf(run, j)).ToList();
-        var logged = Each((lift, j) => Around(
-            lift.Holdout!.Value + (own[j] * lift.Value!.Value),
-            (own[j] * own[j] * variances[j].Learner) + ((1 - own[j]) * (1 - own[j]) * variances[j].Holdout)));
+        var logged = Each((lift, j) => Around(lift.Learner!.Value, variances[j].Learner));
         var held = Each((lift, j) => Around(lift.Holdout!.Value, variances[j].Holdout));
-        var gap = Each((lift, j) => new(-own[j] * lift.Value!.Value, -own[j] * lift.High!.Value, -own[j] * lift.Low!.Value));
+        var gap = Each((lift, j) => new(-lift.Value!.Value, -lift.High!.Value, -lift.Low!.Value));
         return new Evaluation
         {
             Source = run.Started.Run,
@@ -43,7 +40,7 @@ internal static class HoldoutEvaluation
             Targets =
             [
                 .. targets.Select(target => target.Kind == TargetKind.Logged
-                    ? Estimate(target, logged, Each((_, _) => default), lifts.Min(lift => lift.LearnerDecisions + lift.HoldoutDecisions))
+                    ? Estimate(target, logged, Each((_, _) => default), lifts.Min(lift => lift.LearnerDecisions))
                     : Estimate(target, held, gap, lifts.Min(lift => lift.HoldoutDecisions))),
             ],
             Logged = logged,

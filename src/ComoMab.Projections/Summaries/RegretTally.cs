@@ -71,8 +71,8 @@ internal sealed class RegretTally : IProjection
 
     private void Play(Choice action, double? gap)
     {
-        Rounds = Rounds + 1;
-        Regret = Regret + (gap ?? 0);
+        Rounds++;
+        Regret += gap ?? 0;
         _isOutOfReach = gap is null;
         if (gap == 0)
         {

@@ -74,9 +74,9 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
                     return true;
                 }
 
-                excess = excess + own;
-                variance = variance + ownVariance;
-                slack = slack + ownSlack;
+                excess += own;
+                variance += ownVariance;
+                slack += ownSlack;
             }
         }
 
@@ -101,7 +101,10 @@ internal sealed record RunHealth(ValueList<string> ReportsStopped, ValueList<str
                 for (var cell = objective; cell < cells.Length; cell += run.Objectives.Count)
                 {
                     var arm = entry.Arms[cell / run.Objectives.Count];
-                    _ = double.IsNaN(cells[cell]) ? default : sums[arm] = sums.GetValueOrDefault(arm).With(cells[cell]);
+                    if (!double.IsNaN(cells[cell]))
+                    {
+                        sums[arm] = sums.GetValueOrDefault(arm).With(cells[cell]);
+                    }
                 }
             }
 

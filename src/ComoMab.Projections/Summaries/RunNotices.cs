@@ -72,9 +72,7 @@ internal static class RunNotices
 
     private static IEnumerable<string> OnSetup(RunView run)
     {
-        if (!run.Setup.IsByRequest && run.Scenario.Holdout?.Action is { } baseline
-            && baseline.Select(name => run.Setup.IndexOf(name, "holdout")).ToList() is var arms
-            && (arms.Exists(run.IsDisabled) || run.EnabledArms.Find(arms) is null))
+        if (!run.Setup.IsOpen && run.Scenario.Holdout?.Action is not null && HoldoutTally.FixedArmsOf(run.Setup) is null)
         {
             yield return "The holdout's action is no longer available, so no decision goes to it. Enable its arms, or change the holdout.";
         }

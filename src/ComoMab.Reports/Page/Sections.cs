@@ -29,7 +29,7 @@ internal static class Sections
             var name = Markup.Of($"{Legend(entrant.Item, entrant.Index)}{(entrant.Item.MissesLimit ? " (past a limit)" : "")}");
             return Table.Row(name, figures.Select(figure => Markup.Of($"{figure}")));
         });
-        var measure = Standing.HasPreference(subject.Problem.Scenario) ? "by the scenario's preference"
+        var measure = PolicyRanking.HasPreference(subject.Problem.Scenario) ? "by the scenario's preference"
             : hasTruth ? "regret" : objectives[0].Name;
         var order = subject.Entrants.Count == 1 ? "" : $" The best {measure} is first.";
         var spread = subject.Runs == 1 ? ""

@@ -50,11 +50,14 @@ public class RequestShapeTests
         await runs.ExportAsync("r", exported).UnwrapAsync();
         var text = Encoding.UTF8.GetString(exported.ToArray());
         var evaluation = await runs.EvaluateAsync("r").UnwrapAsync();
+        var lifts = (await runs.ReplayAsync("r").UnwrapAsync()).Lift;
 
         Assert.True((await runs.VerifyAsync("r").UnwrapAsync()).Ok);
         Assert.Contains("of 6 candidates", (await runs.ExplainAsync("r", 300).UnwrapAsync()).Sentences[0]);
         Assert.Equal(["logged", "holdout"], evaluation.Targets.Select(target => target.Target));
         Assert.Equal([0.5, 1], evaluation.Logged.Value, (wanted, found) => Math.Abs(wanted - found) < 0.02);
+        Assert.Equal(lifts.Select(lift => lift.Learner!.Value), evaluation.Logged.Value);
+        Assert.Equal(lifts.Select(lift => -lift.High!.Value), evaluation.Targets[1].Difference.Low);
         Assert.Contains("\"sticky\":true", text);
         Assert.DoesNotMatch("visitor|galoshes|headline", text);
     }

@@ -27,6 +27,25 @@ public class HealthTests
         Assert.All(looks.Skip(12), health => Assert.Equal(["x"], health.ReportsStopped));
     }
 
+    [Theory]
+    [InlineData(EarnedPer.Arm)]
+    [InlineData(EarnedPer.Action)]
+    public void A_holdout_whose_action_is_gone_is_noticed(EarnedPer per)
+    {
+        var story = Story.Live(Sketch.Choose(1, [0], [0]).WithPolicy("como-bayes") with
+        {
+            Objectives = [new() { Name = "x", Per = per }],
+            Holdout = new() { Share = 0.1, Action = ["a"] },
+        });
+        Assert.DoesNotContain(Summaries.Of(story.Events).Unwrap().Notes, IsOnHoldout);
+
+        story.When(new ChangeArms { Disable = ["a"] });
+
+        Assert.Contains(Summaries.Of(story.Events).Unwrap().Notes, IsOnHoldout);
+
+        static bool IsOnHoldout(string note) => note.StartsWith("The holdout's action is no longer", StringComparison.Ordinal);
+    }
+
     /// <summary>Looks every 500 of 9,000 rounds. Reports come at once, or in batches of so many rounds.</summary>
     private static List<RunHealth> Watch(int seed, int batch, bool onlyClicks, Func<int, int, double> rateOf)
     {

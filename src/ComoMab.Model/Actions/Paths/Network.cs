@@ -120,7 +120,9 @@ internal sealed class Network
             }
             else
             {
-                (depth[other], low[other], parent[other]) = (depth[node] + 1, depth[node] + 1, node);
+                depth[other] = depth[node] + 1;
+                low[other] = depth[other];
+                parent[other] = node;
                 found.Add(node = other);
             }
         }

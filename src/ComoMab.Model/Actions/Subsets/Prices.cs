@@ -159,7 +159,7 @@ internal sealed class Prices
                 continue;
             }
 
-            count = count + 1;
+            count++;
             last = profit;
             foreach (var (limit, use) in _rules.UsesOf(_open[position]))
             {

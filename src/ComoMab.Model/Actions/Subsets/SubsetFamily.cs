@@ -153,7 +153,11 @@ internal sealed class SubsetFamily(int armCount, int min, int max) : ActionFamil
             {
                 contenders.Add(arm);
                 highest.Enqueue(scores[arm], scores[arm]);
-                _ = highest.Count > max ? highest.Dequeue() : 0;
+                if (highest.Count > max)
+                {
+                    highest.Dequeue();
+                }
+
                 least = highest.Count == max ? highest.Peek() : least;
             }
         }

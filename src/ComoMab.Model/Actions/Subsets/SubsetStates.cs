@@ -54,7 +54,8 @@ internal sealed class SubsetStates
             {
                 var (layer, use) = members[index];
                 steps[layer].Add(new Step(slot, index == 0 ? limit.Cap : 0, use, least, most, largest, sums));
-                (least, most) = use < 0 ? (least + use, most) : (least, most + use);
+                least += Int128.Min(use, 0);
+                most += Int128.Max(use, 0);
                 largest = Int128.Max(largest, use);
                 sums = sums is null || 2 * index < members.Count ? null
                     : [.. sums.Union(sums.Select(sum => sum + use)).Order()];

@@ -104,9 +104,9 @@ internal sealed class Directions
             if (!blocked[term])
             {
                 double value = terms[(term * _dimensions) + objective];
-                count = count + 1;
-                sum = sum + value;
-                squares = squares + (value * value);
+                count++;
+                sum += value;
+                squares += value * value;
                 largest = Math.Max(largest, Math.Abs(value));
             }
         }

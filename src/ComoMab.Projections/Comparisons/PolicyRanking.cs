@@ -1,7 +1,7 @@
 namespace ComoMab.Projections;
 
 /// <summary>Judges the policies of a comparison as their scenario would.</summary>
-internal static class Standing
+internal static class PolicyRanking
 {
     /// <summary>Whether a scenario says what it wants of the mean rewards, which then counts for more than regret.</summary>
     public static bool HasPreference(Scenario scenario) =>
