@@ -168,18 +168,24 @@ internal static class RecordedScenario
             RecordedContextSums.Write(writer, history.Contexts);
         }
 
+        if (history.Rows.Count > 0)
+        {
+            RecordedRows.Write(writer, history.Rows);
+        }
+
         writer.WriteEndObject();
     }
 
     /// <summary>Reads a history, which the caller checks with <see cref="LearningChecks.CheckHistory"/>.</summary>
     public static History ReadHistory(JsonElement element, string place)
     {
-        var history = new JsonInput(element, place).Allow("sha256", "run", "arms", "probabilities", "adjusted", "contexts");
+        var history = new JsonInput(element, place).Allow("sha256", "run", "arms", "probabilities", "adjusted", "contexts", "rows");
         return new History
         {
             Sha256 = history.Optional("sha256")?.Text(),
             Run = history.Optional("run")?.Text(),
             Contexts = history.Optional("contexts") is { } sums ? RecordedContextSums.Read(sums) : null,
+            Rows = history.Optional("rows") is { } rows ? RecordedRows.Read(rows) : ValueList<HistoryRow>.Empty,
             Arms = history["arms"].List(ReadArmHistory),
             HasProbabilities = history.Optional("probabilities")?.Flag() ?? false,
             Adjusted = history.Optional("adjusted")?.List(ReadArmHistory) ?? ValueList<ArmHistory>.Empty,

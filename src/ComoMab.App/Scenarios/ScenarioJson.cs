@@ -57,7 +57,8 @@ internal static class ScenarioJson
                 scenario = root.Within(() => Resolution.Resolve(scenario));
             }
 
-            scenario = TablesJson.ReadHistory(history, scenario, folder);
+            var takesCandidates = root.Optional("arms") is not null && scenario is { Arms.Count: 0, Environment: null };
+            scenario = TablesJson.ReadHistory(history, scenario, folder, takesCandidates);
         }
 
         // A scenario without arms says so with an empty list.

@@ -9,8 +9,20 @@ internal static class TablesJson
     public static IReadOnlyList<string> MeasurementKeys { get; } =
         ["file", "sheet", "skipBad", "key", "count", "totals", "zeros", "layout", "skip"];
 
-    public static Scenario ReadHistory(JsonInput history, Scenario scenario, DataFolder folder) => UserFiles.AddHistory(
-        scenario, ReadMeasurements(history.Allow([.. MeasurementKeys, "probability", "round"]), scenario.Objectives, folder));
+    public static Scenario ReadHistory(JsonInput history, Scenario scenario, DataFolder folder, bool takesCandidates)
+    {
+        history.Allow([.. MeasurementKeys, "probability", "round", "place", "user", "choices"]);
+        var settings = ReadMeasurements(history, scenario.Objectives, folder) with
+        {
+            Place = history.Optional("place")?.Text(),
+            User = history.Optional("user")?.Text(),
+            Choices = history.Optional("choices") is { } choices ? ReadColumns(choices, "that hold a decision's choices") : [],
+            SeeksPlace = scenario.Actions is RankActions,
+            TakesCandidates = takesCandidates && scenario.Policy.Name == BuiltInPolicies.Recommended,
+        };
+        CheckLog(history, settings, scenario);
+        return UserFiles.AddHistory(scenario, settings);
+    }
 
     public static Scenario ReadTrace(JsonInput trace, Scenario scenario, DataFolder folder) => UserFiles.AddTrace(
         scenario, ReadMeasurements(trace.Allow(["kind", .. MeasurementKeys, "emptyCells"]), scenario.Objectives, folder));
@@ -44,17 +56,8 @@ internal static class TablesJson
     }
 
     /// <summary>The key columns that a <c>trace</c> or <c>history</c> object names.</summary>
-    public static ValueList<string> ReadKey(JsonInput settings)
-    {
-        var key = settings.Optional("key");
-        var columns = key is null ? new(["arm"])
-            : key.Kind == JsonValueKind.String ? new([key.Text()])
-            : key.List(column => column.Text());
-        return columns.Count is > 0 and <= Limits.Columns && columns.All(Names.IsSound)
-            && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Count
-            ? columns
-            : throw key!.Misfit("the names of the columns that identify an arm, each once");
-    }
+    public static ValueList<string> ReadKey(JsonInput settings) =>
+        settings.Optional("key") is { } key ? ReadColumns(key, "that identify an arm") : new(["arm"]);
 
     public static ValueList<string> ReadLabels(JsonInput? oneOrMore) => oneOrMore switch
     {
@@ -62,6 +65,43 @@ internal static class TablesJson
         { Kind: JsonValueKind.Array } labels => labels.List(label => label.Label()),
         var label => new([label.Label()]),
     };
+
+    private static ValueList<string> ReadColumns(JsonInput names, string which)
+    {
+        var columns = names.Kind == JsonValueKind.String ? new([names.Text()]) : names.List(column => column.Text());
+        return columns.Count is > 0 and <= Limits.Columns && columns.All(Names.IsSound)
+            && columns.Distinct(StringComparer.OrdinalIgnoreCase).Count() == columns.Count
+            ? columns
+            : throw names.Misfit($"the names of the columns {which}, each once");
+    }
+
+    private static void CheckLog(JsonInput history, MeasurementSettings settings, Scenario scenario)
+    {
+        if (settings.Place is not null && scenario.Actions is not RankActions)
+        {
+            throw Refuse.Invalid(
+                history["place"].Place, "Only a ranking has places.", "Give \"actions\" the kind \"rank\", or add the column to \"key\".");
+        }
+
+        if (settings.Choices.Count > 0)
+        {
+            if (settings.IsWide || history.Optional("key") is not null || scenario.Objectives.Any(objective => !objective.IsPerAction))
+            {
+                throw Refuse.Invalid(
+                    history["choices"].Place,
+                    "With a column for each choice, a row is a whole action, and has no value for one arm.",
+                    "Give every objective \"per\": \"action\", and leave out \"key\" and \"layout\".");
+            }
+        }
+        else if (settings.Round is null && !scenario.Actions.IsSingle
+            && scenario.Objectives.FirstOrDefault(each => each.IsPerAction) is { } whole)
+        {
+            throw Refuse.Invalid(
+                history.Place,
+                $"{Refuse.Quote(whole.Name)} is earned by a whole action, but the history does not say which arms were in one.",
+                "Give it \"round\", the column that the rows of one decision share, or \"choices\", a column for each arm of a row.");
+        }
+    }
 
     private static string[] ReadSome(JsonInput? names, IReadOnlyList<Objective> objectives, string which)
     {

@@ -22,6 +22,10 @@ internal static partial class ColumnWords
             || words is ["n"] || (words is [.., "count"] && rest is "" or "impression" or "request" or "sample" or "view" or "row");
     }
 
+    /// <summary>Where in a list an arm was shown.</summary>
+    public static bool IsPlace(string name) => Of(name) is [.., "place" or "position" or "pos" or "rank" or "slot"] words
+        && words[..^1] is [] or ["item" or "list" or "result" or "display" or "shown" or "decision"];
+
     /// <summary>Which row or decision it is, or when it was.</summary>
     public static bool IsIndex(string name) => string.Concat(Of(name)) is "round" or "index" or "row" or "unnamed0" or "indexlevel0"
         or "date" or "day" or "week" or "month" or "timestamp" or "datetime" or "step" or "trial" or "iteration";

@@ -23,6 +23,7 @@ internal sealed class KeyedRows
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _lookup;
     private readonly Labels _labels = new();
     private HashSet<string>? _anyCase;
+    private (string Name, int Column, FeatureKind Kind)[] _kept = [];
     private char[] _buffer = new char[256];
     private int _length;
     private bool _lastRowMadeArm;
@@ -62,6 +63,19 @@ internal sealed class KeyedRows
     public IReadOnlyList<Arm> Arms => _arms;
 
     private ReadOnlySpan<char> Current => _buffer.AsSpan(0, _length);
+
+    /// <summary>Gives each arm that a row makes that row's cells in the columns that a scenario's features and limits name.</summary>
+    public KeyedRows Keeping(Scenario scenario)
+    {
+        var groups = (scenario.Actions as RankActions)?.GroupLimits ?? (scenario.Actions as ChooseActions)?.GroupLimits ?? [];
+        _kept = [.. scenario.Features.Select(feature => (Name: feature.Key, Kind: feature.Value))
+            .Concat(scenario.Actions.SumLimits.Select(budget => (Name: budget.Column, Kind: FeatureKind.Number)))
+            .Concat(groups.Select(limit => (Name: limit.Column, Kind: FeatureKind.Category)))
+            .Select(each => (each.Name, Column: _table.Find(each.Name), each.Kind))
+            .Where(each => each.Column >= 0 && !_columns.Contains(each.Column) && !Labels.SameColumn(each.Name, "name"))
+            .DistinctBy(each => each.Column)];
+        return this;
+    }
 
     /// <summary>The index of the current row's arm; −1 if it is not among the listed ones.</summary>
     public int Find()
@@ -172,7 +186,10 @@ internal sealed class KeyedRows
         {
             Name = name,
             Columns = _key.Zip(cells, KeyValuePair.Create)
-                .Where(column => !column.Key.Equals("name", StringComparison.OrdinalIgnoreCase)).ToNameMap(),
+                .Where(column => !column.Key.Equals("name", StringComparison.OrdinalIgnoreCase))
+                .Concat(_kept.Select(each => KeyValuePair.Create(each.Name, _numbers.Context(each.Column, each.Kind, each.Name).ToString()))
+                    .Where(column => column.Value.Length > 0))
+                .ToNameMap(),
         });
         _lastRowMadeArm = true;
         return _arms.Count - 1;

@@ -10,11 +10,11 @@ internal sealed class MeasuredRows : IDisposable
     private readonly bool[] _isTotal;
     private readonly bool[] _isZeroIfEmpty;
     private readonly int[] _columns;
-    private readonly (int Count, int Probability, int Round) _roles;
-    private readonly (int Part, int Column, string Name, FeatureKind Kind)[] _contexts;
+    private readonly int _count;
     private readonly NumberReader _numbers;
     private readonly KeyedRows? _keyed;
     private readonly WideColumns? _wide;
+    private readonly ChoiceColumns? _choices;
     private readonly SkippedRows _skipped;
     private readonly MeasuredRow _row;
     private readonly LateTotals _late;
@@ -33,40 +33,37 @@ internal sealed class MeasuredRows : IDisposable
         _isZeroIfEmpty = [.. _objectives.Select(objective => settings.IsZeroIfEmpty(objective.Name))];
         _late = late ?? new LateTotals(_objectives);
         _gathers = late is null;
-        _roles = (Role(settings.Count), Role(settings.Probability), Role(settings.Round));
-        _contexts = [.. scenario.Context.Select((part, at) => (at, Column: table.Find(part.Key), part.Key, part.Value))
-            .Where(part => part.Column >= 0)];
-        int[] taken = [_roles.Count, _roles.Probability, _roles.Round, .. _contexts.Select(part => part.Column)];
+        _count = settings.Count is null ? -1 : table.Require(settings.Count);
+        Log = new LogColumns(table, settings, scenario);
+        int[] counts = _count < 0 ? [] : [_count];
+        int[] taken = [_count, .. Log.Taken];
         _wide = settings.IsWide ? new WideColumns(table, scenario.Arms, taken, texts, settings.Skip) : null;
         _columns = _wide is null ? [.. _objectives.Select(RequireObjective)] : [.. _wide.Columns.Select(each => each.Column)];
-        CheckApart(taken[..3].Where(column => column >= 0).Concat(_columns.Distinct()));
+        CheckApart([.. counts, .. Log.Roles, .. _columns.Distinct()]);
         var unused = settings.Count is null && _wide is null ? UnusedCount([.. taken, .. _columns]) : null;
-        var numeric = _contexts.Where(part => part.Kind == FeatureKind.Number).Select(part => part.Column);
-        _numbers = new NumberReader(table, [.. _columns, .. taken[..2].Where(column => column >= 0), .. numeric])
+        _numbers = new NumberReader(table, [.. _columns, .. counts, .. Log.Numeric])
         {
             RangeHint = unused is not null ? $" If the cells are sums, add \"count\": {Refuse.Quote(unused)} and \"totals\": true."
                 : settings is { Count: not null, Totals.Count: 0 } ? " If the cells are sums, add \"totals\": true." : "",
         };
-        _keyed = _wide is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms) : null;
-        _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.Key.Select(table.Find) : []);
-        _watchesLabels = _wide is not null || settings.Key.All(column => table.Find(column) != 0);
-        _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine);
+        _choices = settings.Choices.Count > 0 ? new ChoiceColumns(table, _numbers, settings.Choices, scenario.Arms) : null;
+        _keyed = _wide is null && _choices is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms).Keeping(scenario) : null;
+        _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.ArmColumns.Select(table.Find) : []);
+        _watchesLabels = _wide is not null || _choices is not null || settings.Key.All(column => table.Find(column) != 0);
+        _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine, Log.HasFeatures ? scenario.Features.Count : 0);
         if (unused is not null)
         {
             table.Notice($"Each row counts as one observation, although there is a column {Refuse.Quote(unused)}. If it says how many " +
                 $"a row stands for, add \"count\": {Refuse.Quote(unused)}.");
         }
-
-        int Role(string? name) => name is null ? -1 : table.Require(name);
     }
 
     public TableReader Table { get; }
 
     /// <summary>The listed arms, or those that the file has made so far.</summary>
-    public IReadOnlyList<Arm> Arms => _wide?.Arms ?? _keyed!.Arms;
+    public IReadOnlyList<Arm> Arms => _wide?.Arms ?? _choices?.Arms ?? _keyed!.Arms;
 
-    /// <summary>The parts of the context that have a column.</summary>
-    public IEnumerable<string> Contexts => _contexts.Select(part => part.Name);
+    public LogColumns Log { get; }
 
     public static MeasuredRows Open(MeasurementSettings settings, Scenario scenario)
     {
@@ -91,7 +88,7 @@ internal sealed class MeasuredRows : IDisposable
     {
         while (Table.Next())
         {
-            if (_skipped.HasCurrent() || (_roles.Count >= 0 && IsEmpty(_roles.Count) && Array.TrueForAll(_columns, IsEmpty)))
+            if (_skipped.HasCurrent() || (_count >= 0 && IsEmpty(_count) && Array.TrueForAll(_columns, IsEmpty)))
             {
                 continue;
             }
@@ -104,11 +101,20 @@ internal sealed class MeasuredRows : IDisposable
                 foreach (var (arm, column) in _wide.Columns)
                 {
                     _row.Arm = arm;
+                    _row.Ordinal++;
                     _row.Rewards[0] = Reward(column, 0);
                     if (!double.IsNaN(_row.Rewards[0]))
                     {
                         yield return _row;
                     }
+                }
+            }
+            else if (_choices is not null)
+            {
+                foreach (var arm in ReadChoices(_choices))
+                {
+                    _row.Arm = arm;
+                    yield return _row;
                 }
             }
             else if (ReadLong(_keyed!, takesOtherArms))
@@ -131,7 +137,7 @@ internal sealed class MeasuredRows : IDisposable
     {
         IReadOnlyList<string> wanted = settings.IsWide
             ? [.. scenario.Arms.Take(MostArmsSought).Select(arm => arm.Name), .. settings.Named]
-            : [.. settings.Key, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
+            : [.. settings.ArmColumns, .. TableReader.ColumnsOf(scenario.Objectives), .. settings.Named];
         var texts = settings.IsWide && scenario.Arms.Count == 0
             ? WideColumns.TextColumns(settings.File with { Notices = null }, wanted)
             : [];
@@ -164,7 +170,7 @@ internal sealed class MeasuredRows : IDisposable
     {
         var above = _row.Arm;
         _row.Arm = keyed.Find();
-        if (_row.Arm != above && _roles.Count >= 0 && SharesSums())
+        if (_row.Arm != above && _count >= 0 && SharesSums())
         {
             throw Table.BadRow("A count or a total is merged over the rows of two arms.", "Give each arm its own.");
         }
@@ -174,6 +180,18 @@ internal sealed class MeasuredRows : IDisposable
             return takesOtherArms ? false : throw keyed.UnknownArm();
         }
 
+        return ReadRewards();
+    }
+
+    private List<int> ReadChoices(ChoiceColumns choices)
+    {
+        // The row is no single arm's, so no arm's other rows can take a total that it has no count for.
+        _row.Arm = -1;
+        return ReadRewards() ? choices.Find() : [];
+    }
+
+    private bool ReadRewards()
+    {
         ReadShared();
         for (var j = 0; j < _columns.Length; j++)
         {
@@ -186,7 +204,7 @@ internal sealed class MeasuredRows : IDisposable
     private bool IsEmpty(int column) => CellText.IsNull(Table.Cell(column));
 
     private bool SharesSums() =>
-        Table.IsMergedWithAbove(_roles.Count) || _columns.Where((_, j) => _isTotal[j]).Any(Table.IsMergedWithAbove);
+        Table.IsMergedWithAbove(_count) || _columns.Where((_, j) => _isTotal[j]).Any(Table.IsMergedWithAbove);
 
     private double Reward(int column, int j)
     {
@@ -203,7 +221,7 @@ internal sealed class MeasuredRows : IDisposable
         }
 
         // The mean of no observations is whatever a spreadsheet made of 0 / 0, and is not read.
-        return !Table.IsMergedWithAbove(_roles.Count) || Table.IsMergedWithAbove(column) || IsEmpty(column)
+        return !Table.IsMergedWithAbove(_count) || Table.IsMergedWithAbove(column) || IsEmpty(column)
             ? double.NaN
             : throw Table.BadCell(column, "The row has a mean of its own, but shares a merged count.", "Give each row its own count.");
     }
@@ -230,37 +248,18 @@ internal sealed class MeasuredRows : IDisposable
     private void ReadShared()
     {
         _row.Line = Table.Line;
-        _row.Count = _roles.Count < 0 ? 1 : Table.IsMergedWithAbove(_roles.Count) ? 0 : _numbers.Count(_roles.Count);
+        _row.Ordinal++;
+        _row.Count = _count < 0 ? 1 : Table.IsMergedWithAbove(_count) ? 0 : _numbers.Count(_count);
         if ((_observations += _row.Count) > Limits.Count)
         {
             throw Refuse.TooLarge(Table.RowPlace, "The counts add up to more than the limit of 1e15.", "Use fewer rows.");
         }
 
-        _row.Probability = _roles.Probability < 0 ? double.NaN : ReadProbability(_roles.Probability);
-        if (_roles.Round >= 0)
-        {
-            var label = Table.Text(_roles.Round);
-            _row.Round = label.IsEmpty ? throw Table.EmptyCell(_roles.Round, "Say which decision the row belongs to.")
-                : label.SequenceEqual(_row.Round) ? _row.Round : label.ToString();
-        }
-
-        foreach (var (part, column, name, kind) in _contexts)
-        {
-            _row.Context[part] = _numbers.Context(column, kind, name);
-        }
-    }
-
-    private double ReadProbability(int column)
-    {
-        const string Remedy = "Give the chance that the logged action held this arm: above 0, and at most 1.";
-        var chance = _numbers.Number(column, ColumnWords.Probability);
-        return chance is > 0 and <= 1 ? chance
-            : double.IsNaN(chance) ? throw Table.EmptyCell(column, Remedy)
-            : throw Table.BadCell(column, $"{Refuse.Number(chance)} is not the probability of a logged arm.", Remedy);
+        Log.Read(_row, _numbers);
     }
 
     private int RequireObjective(Objective objective) =>
-        _objectives.Length == 1 && Table.Find(objective) < 0 && _settings.Key.All(column => Table.Find(column) < 0)
+        _objectives.Length == 1 && Table.Find(objective) < 0 && _settings.ArmColumns.All(column => Table.Find(column) < 0)
             ? Table.Require(objective.Column ?? objective.Name, " If each arm has a column, add \"layout\": \"wide\".")
             : Table.Require(objective);
 
@@ -270,7 +269,7 @@ internal sealed class MeasuredRows : IDisposable
         {
             throw Table.BadHeader(
                 $"The column {Refuse.Quote(Table.Columns[twice])} is named for two purposes.",
-                "Give the count, the probability, the round and the objectives columns of their own.");
+                "Give the count, the probability, the round, the place and the objectives columns of their own.");
         }
     }
 

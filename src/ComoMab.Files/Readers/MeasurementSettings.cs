@@ -27,8 +27,26 @@ internal sealed record MeasurementSettings(TableFile File, ValueList<string> Key
 
     public string? Round { get; init; }
 
+    /// <summary>The column with the arm's place in a ranking.</summary>
+    public string? Place { get; init; }
+
+    /// <summary>Whether, without <see cref="Place"/>, a column with a name such as "position" is that.</summary>
+    public bool SeeksPlace { get; init; }
+
+    /// <summary>The column that says who asked.</summary>
+    public string? User { get; init; }
+
+    /// <summary>The columns that each name one arm, where a row is a whole action. They stand in place of the key.</summary>
+    public IReadOnlyList<string> Choices { get; init; } = [];
+
+    /// <summary>Whether the scenario says that its requests bring candidates.</summary>
+    public bool TakesCandidates { get; init; }
+
+    /// <summary>The columns that name arms, unless the table is wide.</summary>
+    public IReadOnlyList<string> ArmColumns => Choices.Count > 0 ? Choices : Key;
+
     /// <summary>The columns that these settings name, beside the key.</summary>
-    public IEnumerable<string> Named => new[] { Count, Probability, Round }.OfType<string>();
+    public IEnumerable<string> Named => new[] { Count, Probability, Round, Place, User }.OfType<string>();
 
     /// <summary>Reports leave a total empty where nothing happened. Dropping its row would raise the mean.</summary>
     public bool IsZeroIfEmpty(string objective) => (Zeros ?? (IsWide || SkipsEmptyCells is not null ? [] : Totals)).Contains(objective);

@@ -4,7 +4,8 @@ namespace ComoMab.Model;
 
 /// <summary>
 /// Finds what each arm of a log would have earned if all had been played alike. A row weighs 1 over its probability, where the log has
-/// those. Where it has rounds, and rewards differ between periods beyond chance, each period's level is taken out.
+/// those. Where it has rounds, and rewards differ between periods beyond chance, each period's level is taken out. Where it has users, the
+/// many rows of one count for less.
 /// </summary>
 internal static class LogAdjustment
 {
@@ -16,10 +17,10 @@ internal static class LogAdjustment
 
     private const int Sweeps = 200;
 
-    /// <returns>What <see cref="History.Adjusted"/> holds: nothing if the log has no probabilities and its periods are alike.</returns>
-    public static ValueList<ArmHistory> Of(HistoryLog log, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives)
+    /// <returns>What <see cref="History.Adjusted"/> holds: nothing if the log has only periods that are alike.</returns>
+    public static ValueList<ArmHistory> Of(HistoryLog log, IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives, ArmWorth[] users)
     {
-        if (!log.HasProbabilities && !log.HasRounds)
+        if (!log.HasProbabilities && !log.HasRounds && !log.HasUsers)
         {
             return ValueList<ArmHistory>.Empty;
         }
@@ -37,12 +38,12 @@ internal static class LogAdjustment
         }
 
         var levels = cells.ConvertAll(LevelsOf);
-        if (!log.HasProbabilities && levels.TrueForAll(level => level is null))
+        if (!log.HasProbabilities && !log.HasUsers && levels.TrueForAll(level => level is null))
         {
             return ValueList<ArmHistory>.Empty;
         }
 
-        var samples = objectives.Select((objective, j) => SamplesOf(cells[j], levels[j], objective)).ToList();
+        var samples = objectives.Select((objective, j) => SamplesOf(cells[j], levels[j], objective, users[j])).ToList();
         return arms.Select(
             (arm, index) => new ArmHistory { Arm = arm.Name, Samples = [.. samples.Select(all => all.GetValueOrDefault(index, new()))] })
             .Where(past => past.Samples.Any(sample => sample.Count > 0)).ToValueList();
@@ -107,7 +108,7 @@ internal static class LogAdjustment
     }
 
     private static Dictionary<int, Sample> SamplesOf(
-        Dictionary<(int Arm, int Period), Sums> cells, Dictionary<int, double>? levels, Objective range)
+        Dictionary<(int Arm, int Period), Sums> cells, Dictionary<int, double>? levels, Objective range, ArmWorth users)
     {
         var inPeriod =
             cells.GroupBy(cell => cell.Key.Period).ToDictionary(period => period.Key, period => period.Sum(cell => cell.Value.Count));
@@ -125,7 +126,7 @@ internal static class LogAdjustment
             var dispersion = all.Mean is > 0 and < 1 ? Math.Min(1, all.Variance / (all.Mean * (1 - all.Mean))) : 0;
             return new Sample
             {
-                Count = (long)Math.Max(1, Math.Round(count)),
+                Count = (long)Math.Max(1, Math.Round(count / users.DesignEffectOf(arm.Key))),
                 Mean = Math.Clamp(range.Low + (range.Width * mean), range.Low, range.High),
                 Variance = dispersion * mean * (1 - mean) * range.Width * range.Width,
             };

@@ -135,6 +135,7 @@ internal static class LearningChecks
             Names.CheckSha256(history.Sha256, "history.sha256");
         }
 
+        HistoryRow.Check(history.Rows, scenario);
         CheckSamples(history.Arms, scenario.Arms, scenario.Objectives);
         CheckSamples(history.Adjusted, scenario.Arms, scenario.Objectives);
     }

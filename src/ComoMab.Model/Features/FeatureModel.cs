@@ -117,9 +117,6 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
         }
     }
 
-    public void Load(History history, Setup setup, IEstimates arms) =>
-        Array.ForEach(_objectives, objective => StartFrom(objective, arms, 0));
-
     public void Write(SnapshotWriter writer)
     {
         writer.WriteAll<PartEncoder.Scale>(_context.Scales);
@@ -179,19 +176,15 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
             }
 
             context ??= Encode(entry.Selected.Context);
-            var terms = TermsOf(context, objective.Range.IsPerAction ? [.. entry.Arms.Select((_, each) => RowOf(each))] : [RowOf(slot)]);
-            if (slot > 0 && entry.Seen is null && _setup.Scenario.Actions is RankActions)
-            {
-                terms.Add(Design.PlaceOf(slot));
-            }
-
+            Encoded[] rows = objective.Range.IsPerAction ? [.. entry.Arms.Select((_, each) => RowOf(each))] : [RowOf(slot)];
+            var place = entry.Seen is null && _setup.Scenario.Actions is RankActions ? slot : 0;
             if (before is null)
             {
-                objective.Regression.Learn(terms, after.Value, now);
+                Teach(objective, context, rows, place, after.Value, now);
             }
             else
             {
-                objective.Regression.Correct(terms, after.Value - before.Value, now);
+                objective.Regression.Correct(TermsOf(context, rows, place), after.Value - before.Value, now);
             }
         }
 
@@ -205,8 +198,12 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
         Encoded RowOf(int slot) => Encode(entry.Selected.Candidates is [_, ..] rows ? rows[slot] : _setup.Arms[entry.Arms[slot]]);
     }
 
-    /// <summary>The terms of one arm, or of a whole action, in which those that several arms have add up.</summary>
-    private List<Term> TermsOf(Encoded context, Encoded[] rows)
+    /// <summary>Learns what one arm in its place, or a whole action, earned: a share of the range, or the mean of so many.</summary>
+    private void Teach(FeatureObjective objective, Encoded context, Encoded[] rows, int place, double value, long now, double count = 1) =>
+        objective.Regression.Learn(TermsOf(context, rows, place), value, now, count);
+
+    /// <summary>The terms of one arm in its place, or of a whole action, in which those that several arms have add up.</summary>
+    private List<Term> TermsOf(Encoded context, Encoded[] rows, int place)
     {
         var terms = new List<Term>();
         _design.AddShared(context, terms);
@@ -216,6 +213,7 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
             terms.AddRange(rows.Take(rows.Length <= MostPairedArms ? slot : 0).Select(other => Design.PairOf(row, other)));
         }
 
+        terms.AddRange(place > 0 ? [Design.PlaceOf(place)] : []);
         return rows.Length == 1
             ? terms
             : [.. terms.GroupBy(term => term.Key, (_, same) => same.First() with { Value = same.Sum(term => term.Value) })];
@@ -231,8 +229,8 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
             {
                 if (arms[arm, objective.Index].Mean is { } mean && arms.EstimateOf(arm, objective.Index, rounds).Count is > 0 and var count)
                 {
-                    var terms = TermsOf(Encode(RequestContext.Empty), [Encode(_setup.Arms[arm])]);
-                    objective.Regression.Learn(terms, objective.ShareOf(mean), rounds, Math.BitIncrement(share * count));
+                    var weight = Math.BitIncrement(share * count);
+                    Teach(objective, Encode(RequestContext.Empty), [Encode(_setup.Arms[arm])], 0, objective.ShareOf(mean), rounds, weight);
                 }
             }
         }

@@ -8,7 +8,7 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class UserTally
 {
-    private const int Buckets = 2_048;
+    public const int Buckets = 2_048;
 
     private PagedRows<RunningMoments> _sums;
 
@@ -40,10 +40,8 @@ internal sealed class UserTally
     /// By what factor a mean's variance exceeds that of as many decisions of different users (Kish's design effect), at least 1. A bucket
     /// is held against the mean of the others, so that one very busy user cannot hide by pulling the mean along.
     /// </summary>
-    public double DesignEffect(int objective, bool isHoldout)
+    public static double DesignEffect(List<RunningMoments> buckets)
     {
-        var buckets = Enumerable.Range(0, Buckets).Select(bucket => _sums[bucket, (2 * objective) + (isHoldout ? 1 : 0)])
-            .Where(sums => sums.Count > 0).ToList();
         var all = buckets.Aggregate(default(RunningMoments), (sum, next) => sum.With(next));
         if (buckets.Count < 2 || all.Squares == 0)
         {
@@ -58,6 +56,10 @@ internal sealed class UserTally
 
         static double Square(double value) => value * value;
     }
+
+    /// <summary>That of the decisions on one side of the holdout.</summary>
+    public double DesignEffect(int objective, bool isHoldout) => DesignEffect(
+        [.. Enumerable.Range(0, Buckets).Select(bucket => _sums[bucket, (2 * objective) + (isHoldout ? 1 : 0)]).Where(s => s.Count > 0)]);
 
     public void Write(SnapshotWriter writer) => _sums.Write(writer, Buckets);
 

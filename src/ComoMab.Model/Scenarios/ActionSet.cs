@@ -12,6 +12,9 @@ public abstract record ActionSet
 
     /// <summary>The limits on the sum of a column, of a kind that has such.</summary>
     internal virtual IReadOnlyList<Budget> SumLimits => [];
+
+    /// <summary>Whether it says that an action is one arm.</summary>
+    internal bool IsSingle => this is ChooseActions { MaxCount: 1 } or RankActions { Count: 1 };
 }
 
 /// <summary>An action is one of the listed items.</summary>

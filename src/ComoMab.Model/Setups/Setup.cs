@@ -86,6 +86,7 @@ internal sealed class Setup
     {
         ArmsChanged { OfferedAt: { } indices } offered => Admitting(offered.Added, indices),
         ArmsChanged changed => After(changed),
+        HistoryLoaded { History.Rows.Count: > 0 } when !LearnsFeatures => Admitting([], []),
         SetupChanged changed => After(changed),
         PreferenceChanged changed => With(Scenario with { Prefer = changed.Preference }),
         _ => this,

@@ -95,6 +95,12 @@ internal sealed partial class Workspace : RunView
                 Change(changed, policies);
                 break;
             case HistoryLoaded loaded:
+                // Rows in a run whose arms are otherwise a table say that its requests bring candidates.
+                if (loaded.History.Rows.Count > 0 && !Setup.LearnsFeatures)
+                {
+                    Admit(happened, [], policies);
+                }
+
                 Load(loaded.History);
                 break;
             case RunClosed:

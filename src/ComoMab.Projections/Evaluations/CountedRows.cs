@@ -18,7 +18,7 @@ internal static class CountedRows
         var rewards = new double[whole.ObjectiveCount];
         foreach (var decision in whole.Decisions)
         {
-            var parts = (int)Math.Min(decision.Count, DecisionLog.BlockCount);
+            var parts = decision.User > 0 ? 1 : (int)Math.Min(decision.Count, DecisionLog.BlockCount);
             for (var (part, left) = (0, decision.Count); part < parts; part++)
             {
                 var count = left / (parts - part);
@@ -26,6 +26,7 @@ internal static class CountedRows
                     ref log.Begin(
                         log.AllowedActionsCache.Of(whole.Setup.EnabledArms, Restriction.None), decision.Context, count, decision.Continues);
                 piece.Weights = decision.Weights;
+                piece.User = decision.User;
                 piece.Block = (byte)((decision.Block + part) % DecisionLog.BlockCount);
                 for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount; row++)
                 {
@@ -46,7 +47,7 @@ internal static class CountedRows
     }
 
     /// <summary>The mean of some of the observations, and that of the rest.</summary>
-    private static (double Taken, double Left) Take(double mean, long total, long count, Objective range, SeededRandom random)
+    public static (double Taken, double Left) Take(double mean, long total, long count, Objective range, SeededRandom random)
     {
         if (count == total || double.IsNaN(mean))
         {

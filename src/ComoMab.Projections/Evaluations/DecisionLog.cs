@@ -21,6 +21,9 @@ internal struct LoggedDecision
     /// <summary>The chance that it had to go to the holdout.</summary>
     public float HoldoutShare;
 
+    /// <summary>The bucket of its user, from 1; 0 if it has none.</summary>
+    public ushort User;
+
     /// <summary>Which of the log's random parts it is in.</summary>
     public byte Block;
     public bool IsHoldout;
@@ -105,6 +108,16 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
             Continues = continues,
         });
         return ref Decisions[^1];
+    }
+
+    /// <summary>Gives the last decision its user, whose decisions all lie in one block.</summary>
+    public void SetUser(ulong? user)
+    {
+        if (user is { } hash)
+        {
+            Decisions[^1].User = (ushort)(1 + (hash % ushort.MaxValue));
+            Decisions[^1].Block = (byte)(StableHash.Of(Decisions[^1].User, seed) % BlockCount);
+        }
     }
 
     public void AddRow(int arm, ReadOnlySpan<double> rewards, double inverseChance)

@@ -12,7 +12,8 @@ internal static class Evaluator
             "Give the scenario file a \"history\" with the log's file and its \"probability\" column, or evaluate a stored run.");
         var targets = Target.Parse(names, hasHoldout: false, history.Place);
         var setup = HistoryDecisions.SetupOf(registry, scenario);
-        return Of(HistoryDecisions.Read(setup, history, seed, stage.Part(0, 0.4)), targets, isRun: false, stage.Part(0.4, 1));
+        return history.IsByFeatures ? PlayEvaluation.Of(setup, history, targets, seed, stage)
+            : Of(HistoryDecisions.Read(setup, history, seed, stage.Part(0, 0.4)), targets, isRun: false, stage.Part(0.4, 1));
     }
 
     public static Evaluation Of(DecisionLog log, IReadOnlyList<Target> asked, bool isRun, ProgressStage stage)

@@ -105,9 +105,10 @@ internal sealed class HistoryDecisions
                     "Make \"actions\" allow what the old system did, or leave its rows out.").At(At(row.Line));
             }
 
-            _rows.Begin(allowed, ContextOf(row), row.Count, continues: row.Count == 1 && joined % size > 0);
+            _rows.Begin(allowed, ContextOf(row), row.Count, continues: row is { Count: 1, User: null } && joined % size > 0);
+            _rows.SetUser(row.User);
             _rows.AddRow(row.Arm, row.Rewards, 1 / row.Probability);
-            joined = row.Count == 1 ? (joined + 1) % size : 0;
+            joined = row is { Count: 1, User: null } ? (joined + 1) % size : 0;
         }
 
         return _rows;
@@ -127,7 +128,7 @@ internal sealed class HistoryDecisions
             if (indexOf.TryAdd(row.Round!, rounds.Count))
             {
                 _rows.Hold(BytesPerRound + (row.Round!.Length * sizeof(char)));
-                rounds.Add(new Round(row.Round!, row.Line, ContextOf(row), row.Count, nextRow.Count, nextRow.Count));
+                rounds.Add(new Round(row.Round!, row.Line, ContextOf(row), row.Count, row.User, nextRow.Count, nextRow.Count));
             }
             else
             {
@@ -156,6 +157,7 @@ internal sealed class HistoryDecisions
             var action = _problem.Space.Find(arms) ?? throw NoAction(round, arms, placeOf(round.Line));
             log.Begin(log.AllowedActionsCache.Of(_allowed.EnabledArms, Restriction.None), round.Context, round.Count).Weights =
                 log.WeightsOf(_problem.Scenario.Actions, action);
+            log.SetUser(round.User);
             for (var slot = 0; slot < arms.Count; slot++)
             {
                 var row = members[action.Item < 0 ? slot : arms.IndexOf(action.Arms[slot])];
@@ -199,5 +201,5 @@ internal sealed class HistoryDecisions
 
     private Location At(long line) => new() { Source = _history.Place, Line = line };
 
-    private readonly record struct Round(string Label, long Line, RequestContext Context, long Count, int FirstRow, int LastRow);
+    private readonly record struct Round(string Label, long Line, RequestContext Context, long Count, ulong? User, int FirstRow, int LastRow);
 }

@@ -42,23 +42,39 @@ internal static class Judgement
             Unsupported = own.Max(each => each.Unsupported),
             Reasons = [.. doubts.Select(doubt => doubt.Reason)],
             DataNeeded = times <= MostTimes ? Math.Ceiling(Math.Max(2, times)) : null,
-            Finding = finding,
         };
-        var isAssumed = target.IsWeighted && log.HasEstimatedChances;
-        estimate = estimate with { Sentence = InWords(estimate, isLogged, isAssumed, [.. objectives.Zip(differences, findings)]) };
-        return !isAssumed ? estimate
-            : estimate with { Finding = Finding.Unclear, Reasons = [.. estimate.Reasons, $"It holds only if {Assumption}."] };
+        return Compared(estimate, objectives, isAssumed: target.IsWeighted && log.HasEstimatedChances);
     }
 
-    /// <summary>An estimate that needs no weights, with its finding and its sentence.</summary>
-    public static TargetEstimate Compared(TargetEstimate estimate, IReadOnlyList<Objective> objectives)
+    /// <summary>An estimate with its finding and its sentence, which says so if it rests on chances that were estimated.</summary>
+    public static TargetEstimate Compared(TargetEstimate estimate, IReadOnlyList<Objective> objectives, bool isAssumed = false)
     {
         var gaps = estimate.Difference;
         var each = objectives.Select((objective, j) =>
             (objective, new Bounded(gaps.Value[j], gaps.Low[j], gaps.High[j]), Finding: Findings.Of(objective, gaps.Low[j], gaps.High[j])))
                 .ToList();
-        estimate = estimate with { Finding = Overall(each.ConvertAll(one => one.Finding)) };
-        return estimate with { Sentence = InWords(estimate, estimate.Target == Target.Logged.Name, isAssumed: false, each) };
+        estimate = estimate with { Finding = estimate.Reliable ? Overall(each.ConvertAll(one => one.Finding)) : Finding.Unclear };
+        estimate = estimate with { Sentence = InWords(estimate, estimate.Target == Target.Logged.Name, isAssumed, each) };
+        return !isAssumed ? estimate
+            : estimate with { Finding = Finding.Unclear, Reasons = [.. estimate.Reasons, $"It holds only if {Assumption}."] };
+    }
+
+    /// <summary>Why an estimate from so many independent users or decisions cannot be trusted.</summary>
+    public static IEnumerable<string> DoubtsOn(TargetEstimate estimate, double draws)
+    {
+        if (estimate.Unsupported > MostUnsupported)
+        {
+            yield return $"The log could not have shown the rewards of {Findings.Percent(estimate.Unsupported)} of what it plays. "
+                + "Log some random actions.";
+        }
+        else if (estimate.EffectiveRows < FewestRows)
+        {
+            yield return $"It rests on {Findings.Figure(estimate.EffectiveRows)} effective rows, and needs {FewestRows}.";
+        }
+        else if (draws < FewestDecisions)
+        {
+            yield return $"It rests on {Findings.Figure(draws)} users or rounds, and needs {FewestDecisions}.";
+        }
     }
 
     private static Finding Overall(List<Finding> findings) => (findings.Contains(Finding.Better), findings.Contains(Finding.Worse)) switch

@@ -138,7 +138,7 @@ internal sealed class Scoring
             sums.AddEntry(score, stands * size, loggedStands * own, loggedStands * size, wanted);
             if (isLast)
             {
-                sums.Close(decision.Count);
+                sums.Close(decision.Count, decision.User);
             }
         }
     }

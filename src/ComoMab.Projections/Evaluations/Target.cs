@@ -49,6 +49,11 @@ internal sealed record Target(string Name, TargetKind Kind)
     public ValueList<int> ArmsIn(Setup setup, string place) =>
         ArmNames.Resolve(setup, [Name[ActionPrefix.Length..]], PlaceOf(Name, place));
 
+    /// <summary>Its arms, in the order in which it names them.</summary>
+    public ValueList<int> OrderedArmsIn(Setup setup, string place) =>
+        ArmsIn(setup, place).OrderBy(arm => $",{Name[ActionPrefix.Length..]},".IndexOf($",{setup.NameOf(arm)},", StringComparison.Ordinal))
+            .ToValueList();
+
     /// <summary>The shares of the action that it names, as the newest enabled arms that has that action makes it.</summary>
     public ArmShares ActionIn(DecisionLog log)
     {
@@ -63,12 +68,14 @@ internal sealed record Target(string Name, TargetKind Kind)
             }
         }
 
-        throw Refuse.As(
-            RefusalKind.NoAction,
-            PlaceOf(Name, place),
-            $"The arms [{Refuse.Some(setup.NamesOf(arms))}] are not an action.",
-            "Name the arms of one action, with commas between them.");
+        throw NoAction(setup, arms, place);
     }
+
+    public RefusalException NoAction(Setup setup, ValueList<int> arms, string place) => Refuse.As(
+        RefusalKind.NoAction,
+        PlaceOf(Name, place),
+        $"The arms [{Refuse.Some(setup.NamesOf(arms))}] are not an action.",
+        "Name the arms of one action, with commas between them.");
 
     private static string PlaceOf(string name, string log) => $"{log}, target {Refuse.Quote(name)}";
 }

@@ -36,6 +36,10 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
     private readonly double[] _open = new double[4];
     private readonly double[] _totals = new double[4];
     private readonly double[,] _products = new double[4, 4];
+
+    /// <summary>For each bucket of users, the sum of its decisions' vectors, and then that of its rows' weights.</summary>
+    private readonly Dictionary<ushort, double[]> _users = [];
+    private double _openWeight;
     private WeightSums _weights, _gaining, _losing;
     private double _openBalance, _balanceSquares, _balance, _clusters, _allClusters;
 
@@ -90,6 +94,7 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
         _losing.Add(-net, count);
         Shown[arm] += count * weight;
         _openBalance += weight;
+        _openWeight += weight;
         _products[0, 0] += squares * weight * weight;
         _products[0, 2] += squares * weight * loggedWeight;
         _products[2, 2] += squares * loggedWeight * loggedWeight;
@@ -107,9 +112,14 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
         _openBalance -= wanted;
     }
 
-    /// <summary>Ends a decision, which stands for so many.</summary>
-    public void Close(long count)
+    /// <summary>Ends a decision, which stands for so many, of a bucket of users or of 0 for none.</summary>
+    public void Close(long count, ushort user)
     {
+        if (user > 0)
+        {
+            Packed.Add(_users.TryGetValue(user, out var sums) ? sums : _users[user] = new double[5], count, [.. _open, _openWeight]);
+        }
+
         for (var first = 0; first < _open.Length; first++)
         {
             _totals[first] += count * _open[first];
@@ -124,10 +134,11 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
         _balance = _balance + (count * _openBalance);
         _balanceSquares = _balanceSquares + (count * _openBalance * _openBalance);
         _openBalance = 0;
+        _openWeight = 0;
         Array.Clear(_open);
     }
 
-    private double VarianceOf(ReadOnlySpan<double> factors)
+    private double VarianceOf(double[] factors)
     {
         var variance = 0.0;
         for (var first = 0; first < factors.Length; first++)
@@ -138,6 +149,8 @@ internal sealed class TargetSums(double decisions, double loggedDecisions, doubl
             }
         }
 
-        return Math.Max(0, variance) * _clusters / Math.Max(1, _clusters - 1);
+        var byUser = Margins.ClusteredVariance(
+            _users.Values.Select(sums => (Packed.Dot(factors, sums), sums[^1] / Math.Max(_weights.Sum, double.Epsilon))));
+        return Math.Max(byUser, Math.Max(0, variance) * _clusters / Math.Max(1, _clusters - 1));
     }
 }

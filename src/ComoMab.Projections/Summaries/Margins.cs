@@ -23,6 +23,23 @@ internal static class Margins
     }
 
     /// <summary>
+    /// The variance of an estimate whose error is a sum over clusters, such as users. A cluster pulls the estimate towards itself by its
+    /// share, which hides that much of its error. Where a few have most of the weight, the variance itself rests on few.
+    /// </summary>
+    public static double ClusteredVariance(IEnumerable<(double Error, double Share)> clusters)
+    {
+        double variance = 0, squares = 0, fourths = 0;
+        foreach (var (error, share) in clusters)
+        {
+            variance += Math.Pow(error / Math.Max(0.05, 1 - share), 2);
+            squares += share * share;
+            fourths += Math.Pow(share, 4);
+        }
+
+        return squares > 0 ? variance * (1 + (3 * fourths / squares / squares)) : variance;
+    }
+
+    /// <summary>
     /// The standard errors within which so many normal estimates all lie, at one look (Bonferroni). The quantile is that of
     /// Abramowitz and Stegun (1964), 26.2.23, which is right to 0.0005.
     /// </summary>

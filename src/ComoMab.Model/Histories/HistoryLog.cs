@@ -11,6 +11,19 @@ internal sealed record HistoryLog(string Place, IEnumerable<MeasuredRow> Rows)
 
     public bool HasRounds { get; init; }
 
+    /// <summary>Whether a decision is the rows of one round. Otherwise it is one row of the file, which may name several arms.</summary>
+    public bool GroupsByRound { get; init; }
+
+    public bool HasUsers { get; init; }
+
+    /// <summary>Whether its learner knows arms by their names and columns, and so learns from <see cref="History.Rows"/>.</summary>
+    public bool IsByFeatures { get; init; }
+
+    /// <summary>What the file calls a ranking's first place: 0 or 1.</summary>
+    public int FirstRank { get; init; }
+
+    public long RowCount { get; init; }
+
     /// <summary>Whether the file has a column for some part of the scenario's context.</summary>
     public bool HasContexts { get; init; }
 }
@@ -19,7 +32,8 @@ internal sealed record HistoryLog(string Place, IEnumerable<MeasuredRow> Rows)
 /// <param name="objectiveCount">The number of objectives.</param>
 /// <param name="contextCount">The number of parts that the scenario's context declares.</param>
 /// <param name="placeOf">Names the file and a line of it.</param>
-internal sealed class MeasuredRow(int objectiveCount, int contextCount, Func<long, string> placeOf)
+/// <param name="featureCount">The number of the scenario's features, or 0 if the file has a column for none.</param>
+internal sealed class MeasuredRow(int objectiveCount, int contextCount, Func<long, string> placeOf, int featureCount = 0)
 {
     /// <summary>The index among the scenario's arms.</summary>
     public int Arm { get; set; }
@@ -38,6 +52,18 @@ internal sealed class MeasuredRow(int objectiveCount, int contextCount, Func<lon
 
     /// <summary>The checked parts of the context, in their declared order. One without a column or a cell is missing.</summary>
     public ContextValue[] Context { get; } = new ContextValue[contextCount];
+
+    /// <summary>The same for the arm's features.</summary>
+    public ContextValue[] Features { get; } = new ContextValue[featureCount];
+
+    /// <summary>The arm's place in a ranking, as the file numbers it; null if it has none.</summary>
+    public int? Rank { get; set; }
+
+    /// <summary>A hash of who asked, which no event may hold; null if the file does not say.</summary>
+    public ulong? User { get; set; }
+
+    /// <summary>A number that only the arms of one row of the file share, whatever its sheet.</summary>
+    public ulong Ordinal { get; set; }
 
     /// <summary>The line of a text file, or the row of another.</summary>
     public long Line { get; set; }

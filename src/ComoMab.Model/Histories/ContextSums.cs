@@ -18,6 +18,18 @@ internal sealed record ContextSums(
     ValueList<(int Part, string Text)> Levels,
     ValueList<RegressionSums> Regressions)
 {
+    /// <summary>These sums as if each arm had fewer rows in each objective, by some factor.</summary>
+    public ContextSums Thinned(Func<int, int, double> factorOf) => this with
+    {
+        Regressions = Regressions.Select(sums => factorOf(sums.Arm, sums.Objective) is var factor and not 1
+            ? sums with
+            {
+                Products = sums.Products.Select(sum => sum / factor).ToValueList(),
+                Squares = sums.Squares.Select(sum => sum / factor).ToValueList(),
+            }
+            : sums).ToValueList(),
+    };
+
     /// <summary>These sums for a scenario with the same context, whose arms and objectives are matched by name.</summary>
     public ContextSums Translated(Scenario from, Scenario to)
     {

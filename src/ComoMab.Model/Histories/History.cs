@@ -24,6 +24,11 @@ public sealed record History
     /// <summary>What it tells of how the rewards depend on the context, if anything.</summary>
     internal ContextSums? Contexts { get; init; }
 
+    /// <summary>
+    /// The log's rows, where the learner knows arms by their names and columns: those of rankings, whole actions, candidates and texts.
+    /// </summary>
+    internal ValueList<HistoryRow> Rows { get; init; } = ValueList<HistoryRow>.Empty;
+
     /// <summary>The rows behind the sums, if they came from a file.</summary>
     internal IgnoredByEquality<HistoryLog> Log { get; init; }
 }
