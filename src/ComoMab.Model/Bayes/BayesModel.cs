@@ -120,7 +120,11 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
             _common = CommonValues.Of(sums);
         }
 
-        Array.ForEach(_objectives, objective => Restart(objective, arms, 0, readsSilence: false));
+        // A file's sums over contexts count a user's many rows for less, and must not be filled up to their plain number.
+        var worth = history.Adjusted.Where(_ => history is { Run: null, Contexts: not null })
+            .ToDictionary(past => setup.IndexOf(past.Arm, "history"), past => past.Samples);
+        Array.ForEach(_objectives, objective =>
+            Restart(objective, arms, 0, readsSilence: false, arm => worth.GetValueOrDefault(arm)?[objective.Index].Count));
         foreach (var past in history.Adjusted)
         {
             foreach (var (objective, sample) in _objectives.Zip(past.Samples).Where(pair => pair.Second.Count > 0))
@@ -255,12 +259,12 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         Restart(objective, arms, now, !objective.ReadsSilence);
     }
 
-    private void Restart(ObjectiveModel objective, IEstimates arms, long now, bool readsSilence)
+    private void Restart(ObjectiveModel objective, IEstimates arms, long now, bool readsSilence, Func<int, long?>? mostOf = null)
     {
         _newest = Math.Max(_newest, now);
         foreach (var (arm, seen) in objective.Restart(arms, now, readsSilence).Index().Where(arm => arm.Item.Count > 0))
         {
-            _contexts?.Complete(arm, objective.Index, seen);
+            _contexts?.Complete(arm, objective.Index, seen with { Count = Math.Min(seen.Count, mostOf?.Invoke(arm) ?? seen.Count) });
         }
 
         _contextSchedule.Rewards = _objectives.Sum(each => each.RewardCount);
