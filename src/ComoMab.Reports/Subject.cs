@@ -13,10 +13,9 @@ internal sealed record Entrant(IReadOnlyList<CurvePoint> Curve, PolicyEvidence E
     public IReadOnlyList<FrontPoint>? Front => field ??= LearnedFronts.Of(Beliefs, Run.EnabledArms.Disabled);
 
     /// <summary>What <c>recommend</c> gives; null where that is refused for the size of the front.</summary>
-    public Recommendation? Recommendation =>
-        field ??= Results.Catch(() => Recommendation.Of(Run, RequestContext.Empty)).TryGetValue(out var made, out _) ? made : null;
+    public Recommendation? Recommendation => field ??= Recommendation.IfInReach(new Beliefs(Run, RequestContext.Empty));
 
-    public string Policy => Run.Scenario.Policy.Name;
+    public string Policy { get; init; } = Evidence.FirstRun.Run.Scenario.Policy.Name;
 
     public CurvePoint? Last => Curve.Count > 0 ? Curve[^1] : null;
 
@@ -35,6 +34,11 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
 
     /// <summary>Null for a comparison.</summary>
     public PlainAnswers? Answers { get; init; }
+
+    /// <summary>Of one run, the rounds that each of its policies decided.</summary>
+    public IReadOnlyList<PolicyPeriod> Periods { get; init; } = [];
+
+    public IReadOnlyList<RunChange> Changes { get; init; } = [];
 
     public Problem Problem => Entrants[0].Run.EnabledArms.Problem;
 
@@ -73,10 +77,14 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     {
         var summary = course.Summary;
         var entrant = new Entrant(course.Curve, course.Evidence.Policies[0]);
-        var answers = PlainAnswers.Of(entrant.Run, summary);
+        entrant = course.Periods.Count == 0 ? entrant
+            : entrant with { Policy = string.Join(", then ", course.Periods.Select(period => period.Policy)) };
+        var answers = PlainAnswers.Of(entrant.Run, summary, entrant.Recommendation);
         return new(summary.Run, summary.Live ? "Live run" : "Simulated run", 1, [entrant], course.Evidence.Slots)
         {
             Answers = answers,
+            Periods = course.Periods,
+            Changes = course.Changes,
             Facts =
             [
                 ("Scenario", entrant.Run.Scenario.Name),
@@ -91,7 +99,8 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
             Notes =
             [
                 .. summary.Notes.Except(answers.Working.Select(statement => statement.Text)),
-                .. WeightedNote(summary.Policy, summary.WeightedRounds, summary.Rounds),
+                .. course.Changes.Select(change => $"After round {Refuse.Count(change.Round)}, the run got {change.Text}."),
+                .. WeightedNote(entrant.Policy, summary.WeightedRounds, summary.Rounds),
                 $"The last event has the hash {summary.Head}.",
             ],
         };

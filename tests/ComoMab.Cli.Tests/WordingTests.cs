@@ -29,4 +29,18 @@ public sealed class WordingTests : IDisposable
             [run, explained, (await _rig.CallAsync("front", file)).Output, (await _rig.CallAsync("recommend", "r")).Output],
             output => Assert.Matches(@"0\.8 × aws,(?s:.*)0\.5 × aws,", output));
     }
+
+    [Fact]
+    public async Task Explain_says_what_came_of_a_round()
+    {
+        await _rig.CallAsync("start", _rig.Files.Write("splits.json", Splits.Replace("LOW", "0", StringComparison.Ordinal)), "--id", "r");
+        await _rig.CallAsync("decide", "r");
+        await _rig.CallAsync("decide", "r");
+        await _rig.CallAsync("observe", "r", "--round", "1", "aws=1,0.5");
+        await _rig.CallAsync("observe", "r", "--round", "1", "aws=1,0.25", "--correct");
+        await _rig.CallAsync("cancel", "r", "--round", "2");
+
+        Assert.Matches(@"aws +│ +cost │ +0\.25 │ +corrected from 0\.5 ", (await _rig.CallAsync("explain", "r", "--round", "1")).Output);
+        Assert.Contains("was cancelled later", (await _rig.CallAsync("explain", "r", "--round", "2")).Output);
+    }
 }

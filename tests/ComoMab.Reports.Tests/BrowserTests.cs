@@ -134,6 +134,60 @@ public sealed class BrowserTests(Chromium chromium) : IClassFixture<Chromium>, I
         Assert.Empty(await tab.UnreadableAsync());
     }
 
+    [SkippableFact]
+    public async Task A_run_whose_policy_was_changed_credits_each_with_its_own_rounds()
+    {
+        await using var runs = new RunService(new InMemoryStore());
+        var live = await runs.StartAsync("shop", Pages.Ladder(3, 1).WithPolicy("uniform"), seed: 1).UnwrapAsync();
+        var decisions = new List<Decision>();
+        for (var round = 1; round <= 100; round++)
+        {
+            _ = round == 62 ? await live.ChangeAsync(new() { Policy = new() { Name = "como-ts" } }).UnwrapAsync() : null;
+            decisions.Add(await live.DecideAsync().UnwrapAsync());
+        }
+
+        foreach (var decision in decisions)
+        {
+            await live.ObserveAsync(decision.Round, [Reward.Of(decision.Arms[0], decision.Round < 62 ? 0.25 : 0.75)]).UnwrapAsync();
+        }
+
+        var tab = await OpenAsync(HtmlReport.Of(await runs.CourseAsync("shop").UnwrapAsync()));
+
+        Assert.Equal(
+            ["uniform, then como-ts0.445", "uniform, rounds 1 to 610.25", "como-ts, rounds 62 to 1000.75"],
+            await tab.Page.Locator("#results tbody tr").AllTextContentsAsync());
+        await Assertions.Expect(tab.Page.Locator("#results")).ToContainTextAsync("After round 61, the run got como-ts in place of uniform");
+        Assert.Equal(1, await tab.Page.Locator("#reward-0 .shapelayer path").CountAsync());
+        AssertQuiet(tab);
+    }
+
+    [SkippableFact]
+    public async Task An_evaluation_has_the_digits_that_its_range_needs_and_names_what_was_learned()
+    {
+        var scenario = Pages.Ladder(2, 1).WithPolicy("uniform") with
+        {
+            Objectives = [new() { Name = "uptime", Low = 0.999 }],
+            Arms = [new() { Name = "steady", Means = [0.99999] }, new() { Name = "shaky", Means = [0.99996] }],
+        };
+        await using var runs = new RunService(new InMemoryStore());
+        await runs.SimulateAsync(scenario, new Simulation { Id = "up", Rounds = 600 }).UnwrapAsync();
+        var page = (await chromium.NewTabAsync()).Page;
+
+        await page.SetContentAsync(HtmlReport.Of(await runs.EvaluateAsync("up").UnwrapAsync()));
+
+        await Assertions.Expect(page.Locator("main")).ToContainTextAsync("learned is the action that the whole log leads to: steady.");
+        var figures = await page.Locator(".forest > div:not(.ends)").AllTextContentsAsync();
+        Assert.Equal(3, figures.Count);
+        Assert.All(figures, text => Assert.Matches(@"^0\.9999\d+ \(0\.999\d+ to ", text));
+    }
+
+    [SkippableFact]
+    public async Task Every_trade_off_shows_its_risk()
+    {
+        var tab = await OpenAsync(await Pages.OfRunAsync(Pages.Ladder(90, 2).WithPolicy("uniform"), 1_500));
+        Assert.Equal(90, await tab.Page.Locator("#settle td[data-title=Risk]").CountAsync());
+    }
+
     private static async Task AssertHoverAsync(ILocator target, string chart, string text)
     {
         // plotly.js lays a cover over its marks, which takes the pointer.

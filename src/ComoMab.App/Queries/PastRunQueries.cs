@@ -7,7 +7,7 @@ internal sealed record Explain(string Run, long Round, IReadOnlyList<string> Why
 internal sealed record Project(string Run, IProjection Projection) : IOperation<RunState>, IRunRequest;
 
 /// <summary>Answers by folding a run's stored events up to a round.</summary>
-internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWriters writers)
+internal sealed class PastRunHandler(IEventStore store, Decider decider, RunLoader loader, RunWriters writers)
     : IHandler<Replay, RunSummary>, IHandler<Explain, Explanation>, IHandler<Project, RunState>
 {
     public async Task<RunState> Handle(Project request, CancellationToken cancellationToken) =>
@@ -34,29 +34,52 @@ internal sealed class PastRunHandler(Decider decider, RunLoader loader, RunWrite
         var before = await loader.LoadAsync(request.Run, folding, cancellationToken).ConfigureAwait(false);
         var next =
             await loader.ReadAsync(request.Run, before, cancellationToken).FirstOrDefaultAsync(cancellationToken).ConfigureAwait(false);
-        var explanation = next?.Event is not ActionSelected found || found.Round != request.Round
-            ? throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds)
-            : RequestSelector.Serves(before.Run) ? new RequestExplainer(before.Run, found).Explain(request.WhyNot)
+        if (next?.Event is not ActionSelected found || found.Round != request.Round)
+        {
+            throw Observing.NoSuchRound($"round {request.Round}", before.Run.Rounds);
+        }
+
+        var explanation = RequestSelector.Serves(before.Run)
+            ? new RequestExplainer(before.Run, found).Explain(request.WhyNot)
             : Explainer.Explain(new Deliberation(decider, before.Run, found), request.WhyNot);
-        return before.Run.IsLive && await WasCancelledAsync(request, cancellationToken).ConfigureAwait(false)
-            ? explanation with
-            {
-                Sentences = [.. explanation.Sentences, "The decision was cancelled later, so nothing was learned from it."],
-            }
-            : explanation;
+        var record = DecisionRecord.Of(before.Run, found, await OutcomeAsync(before, found, cancellationToken).ConfigureAwait(false));
+        var why = explanation.Sentences;
+        return explanation with { Record = record, Sentences = [why[0], .. record.Sentences(), .. why.Skip(1)] };
     }
 
-    /// <summary>As far as the run remembers. A history that goes bad after a round does not keep that round from being explained.</summary>
-    private async Task<bool> WasCancelledAsync(Explain request, CancellationToken cancellation)
+    /// <summary>Null if the history goes bad after the round, which does not keep that round from being explained.</summary>
+    private async Task<LedgerEntry?> OutcomeAsync(FoldedRun before, ActionSelected selected, CancellationToken cancellation)
     {
         try
         {
-            var now = await writers.ReadAsync(request.Run, cancellation).ConfigureAwait(false);
-            return now.Run.Ledger.Find(request.Round)?.Outcome == Outcome.Cancelled;
+            var now = before.Run.IsLive ? await writers.ReadAsync(before.Id, cancellation).ConfigureAwait(false) : null;
+            return now?.Run.Ledger.Find(selected.Round) ?? await FollowAsync(before, selected, cancellation).ConfigureAwait(false);
         }
-        catch (RefusalException refused) when (refused.Refusal.Kind == RefusalKind.BadHistory)
+        catch (Exception bad) when (bad is BadEventException or RefusalException { Refusal.Kind: RefusalKind.BadHistory })
         {
-            return false;
+            return null;
         }
+    }
+
+    private async Task<LedgerEntry> FollowAsync(FoldedRun before, ActionSelected selected, CancellationToken cancellation)
+    {
+        var trail = new DecisionTrail(before.Run, selected);
+        var reader = new EventReader();
+        var start = before.Run.EventCount;
+        var blocks = new ChainCheck(start, before.Head).Sound(store.ReadAsync(before.Id, start, cancellation), cancellation);
+        await foreach (var block in blocks.TakeWhile(_ => !trail.IsOver).ConfigureAwait(false))
+        {
+            var rest = block.Bodies;
+            for (var position = block.FirstPosition; !rest.IsEmpty && !trail.IsOver; position++)
+            {
+                var body = EventBlock.TakeBody(ref rest);
+                if (position > start)
+                {
+                    trail.Follow(reader.Read(body.Span, position, trail.Setup), position);
+                }
+            }
+        }
+
+        return trail.Entry;
     }
 }

@@ -66,8 +66,8 @@ internal sealed class EvaluateCommand : ToolCommand
                 evaluation.Targets.Select(IEnumerable<string> (target) =>
                 [
                     target.Target,
-                    Page.Figure(target.Value[j]),
-                    Between(target.Low[j], target.High[j]),
+                    Page.Figure(target.Value[j], objective),
+                    $"{Page.Figure(target.Low[j], objective)} to {Page.Figure(target.High[j], objective)}",
                     target.Target == Target.Logged.Name ? "" : Page.Figure(target.Difference.Value[j]),
                     target.Target == Target.Logged.Name ? "" : Between(target.Difference.Low[j], target.Difference.High[j]),
                     Page.Count((long)Math.Round(target.EffectiveRows)),

@@ -36,6 +36,18 @@ internal static class AuditViews
             page.Line(sentence);
         }
 
+        if (explanation.Record is { Rewards: [_, ..] rewards })
+        {
+            page.Table("What it earned", ["arm", "objective", "value", ""], rewards.Select(IEnumerable<string> (reward) =>
+            [
+                reward.Arm ?? "the whole action",
+                reward.Objective,
+                Refuse.Number(reward.Value),
+                !reward.Reported ? "the default"
+                    : reward.Earlier.Count > 0 ? $"corrected from {string.Join(", ", reward.Earlier.Select(Refuse.Number))}" : "reported",
+            ]));
+        }
+
         var first = explanation.Estimates.First(arm => arm.Chosen);
         var extra = first.Draw is not null ? "draw" : first.Radius is not null ? "radius" : null;
         page.Table(
@@ -56,7 +68,8 @@ internal static class AuditViews
             var skipped = Math.Clamp(
                 (explanation.Place ?? 1) - (MostPoints / 2), 0, Math.Max(0, front.Count - MostPoints));
             page.Table(
-                "The estimated front (* chosen)" + (front.Count > MostPoints ? ", near the chosen point" : ""),
+                $"The front of {(first.Draw is null ? "the optimistic indices" : "this round's draws")} (* chosen)"
+                    + (front.Count > MostPoints ? ", near the chosen point" : ""),
                 ["arms", "point", .. explanation.Objectives.Select(Page.Heading), "actions"],
                 front.Index().Skip(skipped).Take(MostPoints).Select(IEnumerable<string> (point) =>
                 [

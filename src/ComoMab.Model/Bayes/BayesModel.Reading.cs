@@ -22,6 +22,8 @@ internal sealed partial class BayesModel
 
     public double ContextWeight(int objective) => EvidenceOf(objective).ContextWeight;
 
+    public double LevelOf(int objective) => EvidenceOf(objective).Level.Value;
+
     public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
 
     public RequestContext Known(RequestContext context) => _common.Known(context, long.MaxValue);

@@ -27,6 +27,9 @@ internal interface ILearner : IRunModel
     /// <summary>What an arm earns at a place of a ranking, from 0, as a share of what it earns once it is seen at the first.</summary>
     double ReachOf(int place, int objective) => 1;
 
+    /// <summary>The level that all arms share now. Only its ratios over time mean something.</summary>
+    double LevelOf(int objective);
+
     /// <summary>Whether it takes a missing reward for the worst, since only successes seem to be reported.</summary>
     bool ReadsSilence(int objective);
 

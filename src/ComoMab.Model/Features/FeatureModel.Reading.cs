@@ -14,6 +14,8 @@ internal sealed partial class FeatureModel
 
     public ArmEvidence? EvidenceOf(int objective) => null;
 
+    public double LevelOf(int objective) => Logit.Logistic(ForecastOf(Encode(RequestContext.Empty), [], objective).Shared.Mean);
+
     public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
 
     public RequestContext Known(RequestContext context)

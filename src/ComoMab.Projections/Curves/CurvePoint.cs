@@ -18,6 +18,9 @@ public sealed record CurvePoint
     /// <summary>Jain's index of the plays of the front's actions so far.</summary>
     public Spread? Fairness { get; init; }
 
-    /// <summary>For each objective, the mean reward so far, in the user's units. A live run's late rewards count too.</summary>
+    /// <summary>
+    /// For each objective, the mean reward so far, in the user's units. A live run's late rewards count too, and it is null during
+    /// an outage of reports.
+    /// </summary>
     public required IReadOnlyList<Spread?> MeanReward { get; init => field = value.ToValueList(); }
 }

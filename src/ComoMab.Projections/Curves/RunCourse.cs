@@ -18,6 +18,10 @@ public sealed record RunCourse
 
     internal Evidence Evidence { get; }
 
+    internal IReadOnlyList<PolicyPeriod> Periods { get; private init; } = [];
+
+    internal IReadOnlyList<RunChange> Changes { get; private init; } = [];
+
     /// <inheritdoc/>
     public bool Equals(RunCourse? other) => Summary == other?.Summary && Curve.Equals(other.Curve);
 
@@ -30,6 +34,6 @@ public sealed record RunCourse
         var tally = new CurveTally(slots);
         tally.Add(run);
         var evidence = new Evidence(slots, [new PolicyEvidence(run.Projection, tally.FrontPlays)]);
-        return new RunCourse(run.Projection.Summarise(head), tally.Curve, evidence);
+        return new RunCourse(run.Projection.Summarise(head), tally.Curve, evidence) { Periods = run.Periods, Changes = run.Changes };
     }
 }

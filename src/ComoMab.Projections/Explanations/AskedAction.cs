@@ -23,7 +23,7 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
         var factors = new Dictionary<int, string>();
         foreach (var text in texts)
         {
-            var terms = TermsOf(setup, text);
+            var terms = TermsOf(name => setup.FindArm(name), text);
             arms.UnionWith(terms?.Select(term => term.Arm) ?? ArmNames.Resolve(setup, text.Split(" + "), Place));
             foreach (var term in terms?.Where(term => term.Factor is not null) ?? [])
             {
@@ -32,6 +32,14 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
         }
 
         return new AskedAction(arms.ToValueList(), factors);
+    }
+
+    /// <summary>The names in a text, in its order, where the arms are a request's own. A ranking may have ", then " between them.</summary>
+    public static IEnumerable<string> NamesIn(string text, IReadOnlyList<Arm> rows)
+    {
+        var places = rows.Index().ToDictionary(row => row.Item.Name, row => (int?)row.Index);
+        return (TermsOf(places.GetValueOrDefault, text) ?? TermsOf(places.GetValueOrDefault, text.Replace(", then ", ",")))
+            ?.Select(term => rows[term.Arm].Name) ?? text.Split(',', StringSplitOptions.TrimEntries);
     }
 
     /// <summary>The action that is meant; null if there is none. Of several items that fit, it is the chosen one, or the first.</summary>
@@ -58,7 +66,7 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
         " + ", Arms.Select(arm => (Factors.TryGetValue(arm, out var factor) ? factor + ActionName.Times : "") + setup.Arms[arm].Name));
 
     /// <summary>Cuts a text into arms, from its end, so that each cut is tried once; null if that cannot be done.</summary>
-    private static List<Term>? TermsOf(Setup setup, string text)
+    private static List<Term>? TermsOf(Func<string, int?> find, string text)
     {
         int[] cuts = [-1, .. Enumerable.Range(0, text.Length).Where(at => text[at] is ',' or '+'), text.Length];
         var found = new (Term Term, int Next)?[cuts.Length];
@@ -67,7 +75,7 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
         {
             for (var to = from + 1; to <= last && cuts[to] - cuts[from] <= LongestTerm; to++)
             {
-                if ((to == last || found[to] is not null) && TermOf(setup, text.AsSpan((cuts[from] + 1)..cuts[to])) is { } term)
+                if ((to == last || found[to] is not null) && TermOf(find, text[(cuts[from] + 1)..cuts[to]]) is { } term)
                 {
                     found[from] = (term, to);
                 }
@@ -83,10 +91,10 @@ internal sealed record AskedAction(ValueList<int> Arms, IReadOnlyDictionary<int,
         return terms.Count > 0 ? terms : null;
     }
 
-    private static Term? TermOf(Setup setup, ReadOnlySpan<char> text) =>
-        (setup.FindArm(text) ?? setup.FindArm(text.Trim())) is { } arm ? new Term(arm, null)
-        : text.IndexOfAny('×', '*') is > 0 and var sign && !text[..sign].Trim().ContainsAnyExcept(s_factorCharacters)
-            && setup.FindArm(text[(sign + 1)..].Trim()) is { } weighted ? new Term(weighted, text[..sign].Trim().ToString())
+    private static Term? TermOf(Func<string, int?> find, string text) =>
+        (find(text) ?? find(text.Trim())) is { } arm ? new Term(arm, null)
+        : text.AsSpan().IndexOfAny("×*xX") is > 0 and var sign && !text.AsSpan(..sign).Trim().ContainsAnyExcept(s_factorCharacters)
+            && find(text[(sign + 1)..].Trim()) is { } weighted ? new Term(weighted, text[..sign].Trim())
         : null;
 
     private readonly record struct Term(int Arm, string? Factor);

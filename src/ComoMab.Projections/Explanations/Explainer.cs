@@ -39,6 +39,9 @@ internal static class Explainer
 
     public static string Figure(double value) => value.ToString("G4", CultureInfo.InvariantCulture);
 
+    public static string WhoChose(RunView before, ActionSelected selected) =>
+        selected.Holdout ? "the holdout's baseline" : before.Scenario.Policy.Name;
+
     /// <summary>The nearest point, since the front's values are sums on the engine's grid.</summary>
     private static int? PlaceOf(Deliberation made, double[] value) => made.Front?.Points.Index()
         .MinBy(p => p.Item.Value.Select((v, j) => Math.Abs(v - value[j]) / made.Problem.Objectives[j].Width).Max())
@@ -48,21 +51,21 @@ internal static class Explainer
     {
         var selected = made.Selected;
         var policy = made.Run.Scenario.Policy.Name;
-        yield return $"In round {selected.Round}, {policy} chose {made.NameOf(selected.Action)}.";
+        yield return $"In round {selected.Round}, {WhoChose(made.Run, selected)} chose {made.NameOf(selected.Action)}.";
         if (made.HasIndices)
         {
             var rows = made.Listed is null ? "arm" : "action";
             yield return policy == ComoBayes.Id
-                ? "It drew a plausible mean for each arm and objective from what it had observed of that arm and of the others. "
+                ? "The policy drew a plausible mean for each arm and objective from what it had seen of that arm and the others. "
                     + "Among many arms it draws only some in a round, and takes the rest near their estimates."
-                : made.WasRandom ? $"It drew a plausible mean for each {rows} and objective from what it had observed."
-                : $"It gave each {rows} an index in each objective: the observed mean, improved by a radius for what is still uncertain.";
+                : made.WasRandom ? $"The policy drew a plausible mean for each {rows} and objective from what it had observed."
+                : $"The policy gave each {rows} an index in each objective: its mean, improved by a radius for what is still uncertain.";
         }
 
         yield return HowDrawn(made);
         if (place is not null && made.Front is { } front)
         {
-            yield return $"The action is point {place} of {front.Points.Count} on the estimated front, from the best "
+            yield return $"The action is point {place} of {front.Points.Count} on the front of these figures, from the best "
                 + $"{made.Problem.Objectives[0].Name} down.";
         }
 
@@ -108,7 +111,7 @@ internal static class Explainer
             Rule.Front when among is null =>
                 "The action had the best randomly weighted sum of these figures, which puts it on their front.",
             Rule.Front =>
-                $"It drew uniformly from the estimated front: the {among} that no other beat in every objective.",
+                $"It drew uniformly from the front of these figures: the {among} that no other beat in every objective.",
             Rule.FirstObjective => $"The action had the best sum in {made.Problem.Objectives[0].Name}{ties}.",
             Rule.PreferredWeights => $"The action had the best sum under the preference's weights{ties}.",
             Rule.MeanLimits =>

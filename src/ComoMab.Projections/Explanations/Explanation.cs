@@ -37,7 +37,7 @@ public sealed record Explanation
     /// <summary>The sum of the indices of the chosen arms; null in a round without indices.</summary>
     public IReadOnlyList<double>? Value { get; init => field = value?.ToValueList(); }
 
-    /// <summary>The estimated super Pareto front; null in a round without indices, or if it is too large.</summary>
+    /// <summary>The super Pareto front of the indices or draws; null in a round without indices, or if it is too large.</summary>
     public IReadOnlyList<TradeOff>? Front { get; init => field = value?.ToValueList(); }
 
     /// <summary>The chosen action's point in <see cref="Front"/>, from 1.</summary>
@@ -45,6 +45,9 @@ public sealed record Explanation
 
     /// <summary>How much each part of the context mattered, the most first; null unless the policy chose by the context.</summary>
     public IReadOnlyList<ContextEffect>? Context { get; init => field = value?.ToValueList(); }
+
+    /// <summary>What was asked, who chose, and what came of it.</summary>
+    public DecisionRecord? Record { get; init; }
 
     /// <summary>What became of the other action that was asked about.</summary>
     public WhyNot? WhyNot { get; init; }

@@ -27,6 +27,9 @@ internal sealed class RequestExplainer
     {
         var effects = Effects();
         var objectives = _run.Objectives;
+        string[] asked = [.. whyNot.SelectMany(text => AskedAction.NamesIn(text, _selector.Rows))];
+        var shown = Enumerable.Range(0, _selector.Rows.Count)
+            .Where(place => place < Limits.Candidates || asked.Contains(_selector.Rows[place].Name));
         return new Explanation
         {
             Round = _selected.Round,
@@ -35,16 +38,12 @@ internal sealed class RequestExplainer
             Probability = _selected.Probability,
             Sentences = [.. Sentences(), .. OnEffects(effects)],
             Objectives = objectives,
-            Estimates = [.. _selector.Chosen.Union(Enumerable.Range(0, Math.Min(_selector.Rows.Count, Limits.Candidates)))
-                .Select(EstimateOf)],
+            Estimates = [.. _selector.Chosen.Union(shown).Select(EstimateOf)],
             Value = _selector.Values.Length == 0 ? null : [.. objectives.Select((_, j) => _selector.Chosen.Sum(place => DrawOf(place, j)))],
             Context = effects,
-            WhyNot = whyNot.Count == 0 ? null : VerdictOn([.. whyNot.SelectMany(NamesIn)]),
+            WhyNot = whyNot.Count == 0 ? null : VerdictOn(asked),
         };
     }
-
-    private string[] NamesIn(string text) =>
-        _selector.Rows.Any(row => row.Name == text) ? [text] : text.Split(',', StringSplitOptions.TrimEntries);
 
     private double DrawOf(int place, int objective) =>
         _run.Objectives[objective].Sign * _selector.Values[(place * _run.Objectives.Count) + objective];
@@ -52,13 +51,13 @@ internal sealed class RequestExplainer
     private IEnumerable<string> Sentences()
     {
         var isRanking = _run.Scenario.Actions is RankActions;
-        var who = _selected.Holdout ? "the holdout's baseline" : _run.Scenario.Policy.Name;
+        var who = Explainer.WhoChose(_run, _selected);
         var among = $"{Refuse.Count(_selector.Rows.Count)} {(_selected.Candidates.Count > 0 ? "candidates" : "arms")}";
         var chosen = string.Join(isRanking ? ", then " : " + ", _run.Setup.NamesOf(_selected.Arms));
         yield return $"In round {_selected.Round}, {who} chose {chosen}, of {among}.";
         if (_selector.Values.Length > 0)
         {
-            yield return "It drew a plausible value for each arm, from what it had learned of the arm's name, its features and the context."
+            yield return "The policy drew a plausible value for each arm, from what it knew of its name, its features and the context."
                 + (_run.Setup.WholeObjectives == 0 ? "" : " Where the whole action earns one value, a draw is what the arm adds to that.");
         }
 
@@ -124,9 +123,7 @@ internal sealed class RequestExplainer
             return new ContextEffect
             {
                 Name = name,
-                Value = value.IsMissing ? null : value.Words is { } words
-                    ? $"{words.Count} words"
-                    : value.Vector is { } vector ? $"{vector.Count} numbers" : $"{value}",
+                Value = value.IsMissing ? null : DecisionRecord.Brief(value),
                 Effect = [.. own.Zip(without.Item1, (with, bare) => with - bare)],
                 Advantage = [.. own.Select((with, j) => with - without.Item1[j] - (others[j] - without.Item2[j]))],
             };

@@ -78,8 +78,8 @@ internal static class Verdicts
 
         return front is null
             ? asked.Was(
-                Verdict.Unknown, "is feasible, but the estimated front is too large to tell whether it was on it")
-            : asked.Was(Verdict.NotDrawn, "was on the estimated front, and was not drawn");
+                Verdict.Unknown, "is feasible, but the round's front is too large to tell whether it was on it")
+            : asked.Was(Verdict.NotDrawn, "was on the round's front, and was not drawn");
     }
 
     private static WhyNot Was(this WhyNot asked, Verdict verdict, string predicate) =>

@@ -88,12 +88,21 @@ internal sealed class Beliefs
                 Math.Clamp(high, range.Low, range.High));
     }
 
+    /// <summary>How much more one arm earns than another.</summary>
+    public Interval GainOf(int place, int other, int objective) => Between(
+        MeanOf(place, objective) - MeanOf(other, objective),
+        [.. DrawsOf(place, objective).Zip(DrawsOf(other, objective), (own, theirs) => own - theirs)]);
+
+    /// <summary>What an action earns by some estimates that are laid out as <see cref="Means"/> is, in the user's units.</summary>
+    public double ValueOf(Choice action, int objective, double[] means) => Run.Objectives[objective].Sign
+        * action.Arms.Select((place, slot) => WeightOf(action, slot, objective) * means[(place * _posteriors.Length) + objective]).Sum();
+
     /// <summary>An action with its arms in the order in which they are best played: for a ranking, by their estimates.</summary>
-    public Choice InOrder(Choice action)
+    public Choice InOrder(Choice action, double[] means)
     {
         var weights = Selector.WeightsOf(Run);
         return Run.Scenario.Actions is not RankActions ? action : new(action.Arms.OrderByDescending(place => Run.Objectives
-            .Select((objective, j) => (weights?[j] ?? 1) * Means[(place * _posteriors.Length) + j] / objective.Width).Sum()).ToValueList());
+            .Select((objective, j) => (weights?[j] ?? 1) * means[(place * _posteriors.Length) + j] / objective.Width).Sum()).ToValueList());
     }
 
     /// <summary>Writes one draw of all arms' means, as the engine takes them.</summary>

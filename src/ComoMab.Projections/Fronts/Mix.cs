@@ -11,6 +11,9 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
     private const double Tolerance = 1e-9;
     private const int MostPivots = 500;
 
+    /// <summary>The rules that it mixes, each with an action for every kind of request.</summary>
+    public required IReadOnlyList<(IReadOnlyList<Choice> Actions, double Share)> Rules { get; init; }
+
     /// <summary>
     /// Solves the linear programme over the shares by the revised simplex method with column generation (Dantzig and Wolfe, 1960):
     /// its duals are prices, and the best action at those prices is the column that enters. So actions are never listed.
@@ -56,12 +59,11 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         }
 
         var used = basis.Columns.Zip(basis.Levels).Where(member => member.Second > Tolerance).ToList();
-        var shares = used.Where(member => member.First.Action is not null)
-            .GroupBy(member => member.First.Action!.Value, (action, same) => (Action: action, Share: same.Sum(member => member.Second)));
-        return new Mix(
-            [.. shares.OrderByDescending(member => member.Share)],
-            weights,
-            !used.Exists(member => member.First.Gain == -Penalty));
+        var rules = used.Where(member => member.First.Actions is not null)
+            .Select(member => (Actions: member.First.Actions!, Share: member.Second)).ToList();
+        var shares = rules.GroupBy(rule => rule.Actions[0], (action, same) => (Action: action, Share: same.Sum(rule => rule.Share)));
+        var meetsLimits = !used.Exists(member => member.First.Gain == -Penalty);
+        return new Mix([.. shares.OrderByDescending(member => member.Share)], weights, meetsLimits) { Rules = rules };
 
         Column ColumnAt(double[] priced)
         {
@@ -72,7 +74,7 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
             return new Column(
                 [.. debts.Select((debt, row) => scales[row] * values[debt.Objective]), 1],
                 run.Objectives.Select((objective, j) => gains[j] * objective.Sign * values[j] / objective.Width).Sum(),
-                actions[0]);
+                actions);
         }
     }
 
@@ -82,8 +84,8 @@ internal sealed record Mix(IReadOnlyList<(Choice Action, double Share)> Actions,
         excluded,
         new SeededRandom(0))?.Action;
 
-    /// <summary>An action, or without one what a limit leaves over or is missed by.</summary>
-    private sealed record Column(double[] Cells, double Gain, Choice? Action = null);
+    /// <summary>A rule, or without one what a limit leaves over or is missed by.</summary>
+    private sealed record Column(double[] Cells, double Gain, IReadOnlyList<Choice>? Actions = null);
 
     /// <summary>The columns in use, their levels, and the inverse of their matrix.</summary>
     private sealed class Basis

@@ -3,7 +3,10 @@ namespace ComoMab.Projections;
 /// <summary>A kind of request, and what each enabled arm is expected to earn in it.</summary>
 /// <param name="Means">The estimates as the engine takes them: in the user's units, negated where less is better.</param>
 /// <param name="Share">Its share of all requests.</param>
-internal sealed record RequestKind(double[] Means, double Share);
+internal sealed record RequestKind(double[] Means, double Share)
+{
+    public RequestContext Context { get; init; } = RequestContext.Empty;
+}
 
 /// <summary>A sample of the requests that a run gets: its latest ones, or in a simulation its cases.</summary>
 internal static class RecentRequests
@@ -35,16 +38,24 @@ internal static class RecentRequests
         double total = counts.Values.Sum();
         int[] arms = [.. Enumerable.Range(0, run.EnabledArms.Count).Select(run.EnabledArms.ArmAt)];
         return total == 0 ? [] : [.. counts.Select((kind, index) =>
-            new RequestKind(index == 0 && asked.Count > 0 ? beliefs.Means : MeansIn(kind.Key), kind.Value / total))];
+            new RequestKind(index == 0 && asked.Count > 0 ? beliefs.Means : MeansIn(kind.Key), kind.Value / total)
+            {
+                Context = kind.Key,
+            })];
 
         double[] MeansIn(RequestContext context)
         {
             var means = new double[beliefs.Means.Length];
             foreach (var (j, objective) in run.Objectives.Index())
             {
-                foreach (var (place, prediction) in learner.Predict(context, arms, j, run.Rounds + 1).Index())
+                // Only a posterior splits what a whole action earns into parts that add up.
+                var scores = objective.IsPerAction
+                    ? Enumerable.Range(0, arms.Length)
+                        .Select(learner.PosteriorsOf(arms, j, context, run.Rounds, new SeededRandom(0)).MeanOf)
+                    : learner.Predict(context, arms, j, run.Rounds + 1).Select(prediction => prediction.Mean);
+                foreach (var (place, score) in scores.Index())
                 {
-                    means[(place * run.Objectives.Count) + j] = objective.Sign * objective.FromScore(prediction.Mean);
+                    means[(place * run.Objectives.Count) + j] = objective.Sign * objective.FromScore(score);
                 }
             }
 

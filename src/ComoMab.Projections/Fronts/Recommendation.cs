@@ -40,6 +40,11 @@ public sealed record Recommendation
     internal static Recommendation Of(RunView run, RequestContext context) =>
         Of(new Beliefs(run, context), context, Selector.WeightsOf(run));
 
+    /// <summary>The recommendation for all requests; null where that is refused for the size of the front.</summary>
+    internal static Recommendation? IfInReach(Beliefs beliefs) =>
+        Results.Catch(() => Of(beliefs, RequestContext.Empty, Selector.WeightsOf(beliefs.Run)))
+            .TryGetValue(out var made, out _) ? made : null;
+
     /// <param name="beliefs">The posterior for the context.</param>
     /// <param name="context">The request's context; empty for none.</param>
     /// <param name="weights">The weights that pick one action; null for the whole front.</param>
@@ -51,9 +56,7 @@ public sealed record Recommendation
             return new Recommendation { Objectives = run.Objectives, Points = [], Advice = onSilence };
         }
 
-        var unobserved = LearnedFronts.WithUnobserved(run, run.EnabledArms.Disabled);
-        var (excluded, dropsLimits) =
-            Exclusions.WithinLimits(MissesOf(beliefs), unobserved, givesWayLeast: true, flags => beliefs.Problem.HasAction(flags));
+        var (excluded, dropsLimits) = Excluded(beliefs);
         var requests = RecentRequests.Of(beliefs, context);
         var kinds = context.Count > 0 && requests.Count > 0 ? requests : [new RequestKind(beliefs.Means, 1)];
         var mix = run.Debts.Length == 0 ? null : Mix.Of(beliefs, kinds, weights ?? ShadowPrices.Gains(run, null), excluded);
@@ -85,9 +88,16 @@ public sealed record Recommendation
         };
     }
 
+    /// <summary>The arms that cannot be recommended, and whether the limits on arms had to give way.</summary>
+    internal static (bool[] Excluded, bool GaveWay) Excluded(Beliefs beliefs) => Exclusions.WithinLimits(
+        MissesOf(beliefs),
+        LearnedFronts.WithUnobserved(beliefs.Run, beliefs.Run.EnabledArms.Disabled),
+        givesWayLeast: true,
+        flags => beliefs.Problem.HasAction(flags));
+
     internal static Recommended Describe(Beliefs beliefs, Choice action, double risk)
     {
-        action = beliefs.InOrder(action);
+        action = beliefs.InOrder(action, beliefs.Means);
         var intervals = beliefs.Run.Objectives.Select((_, index) => beliefs.IntervalOf(action, index)).ToList();
         return new Recommended
         {

@@ -10,13 +10,15 @@ namespace ComoMab.Reports;
 /// <param name="Slots">The front's actions or ranks, for <see cref="PolicyData.FrontPlays"/>.</param>
 /// <param name="Pareto">The true Pareto front; null if it is not known.</param>
 /// <param name="SuperOnly">What the true super Pareto front has beyond that; null if it is not known.</param>
+/// <param name="Changes">The changes of one run.</param>
 internal sealed record ChartData(
     IEnumerable<long> Rounds,
     IEnumerable<AxisData> Objectives,
     IReadOnlyList<PolicyData> Policies,
     SlotData Slots,
     FrontData? Pareto,
-    FrontData? SuperOnly)
+    FrontData? SuperOnly,
+    IReadOnlyList<RunChange> Changes)
 {
     public static ChartData Of(Subject subject)
     {
@@ -30,7 +32,8 @@ internal sealed record ChartData(
             [.. subject.Entrants.AsParallel().AsOrdered().Select(PolicyData.Of)],
             new SlotData(slots.Actions.Select(action => Wording.Action(problem, action)), slots.Ranks, evenShare),
             FrontData.TruePareto(problem),
-            FrontData.TrueSuperOnly(problem));
+            FrontData.TrueSuperOnly(problem),
+            subject.Changes);
     }
 
     /// <summary>Four significant digits, and one more for each that the ends of the range share.</summary>

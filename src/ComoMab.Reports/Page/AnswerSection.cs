@@ -3,7 +3,7 @@ namespace ComoMab.Reports;
 /// <summary>What a run's page leads with, and the tables of actions with their estimates.</summary>
 internal static class AnswerSection
 {
-    private const int MostRows = 40;
+    private const int MostRows = 40, MostRecommended = 100;
 
     public static Markup Of(Subject subject)
     {
@@ -13,10 +13,9 @@ internal static class AnswerSection
         }
 
         var made = subject.Entrants[0].Recommendation;
-        Statement[] stop = made is null ? [] : [new(made.Advice, made.Settled ? Tone.Good : Tone.Plain)];
         return $"""
             <section id="answers" class="grid">
-            {Question("Is it working?", answers.Working)}{Question("Is it better?", answers.Better)}{Question("Can I stop?", stop)}
+            {answers.Questions.Select(Question)}
             <div class="card wide" id="settle"><h2>What should I settle on?</h2><p>{answers.Preference}</p>{Recommended(made)}</div>
             </section>
             """;
@@ -31,7 +30,7 @@ internal static class AnswerSection
 
         var objectives = made.Objectives;
         var isMix = made.Points[0].Share is not null;
-        var shown = Thinning.Of(made.Points, MostRows, point => Thinning.Gains(objectives, point.Value));
+        var shown = Thinning.Of(made.Points, MostRecommended, point => Thinning.Gains(objectives, point.Value));
         var rows = shown.Select(point => Table.Row(
             $"{Wording.Name(point.Arms, point.Weights)}{(point.Safer ? " (safer)" : "")}",
             [
@@ -75,11 +74,12 @@ internal static class AnswerSection
 
     private static string PartOf(int shown, int all) => shown < all ? $"The table has {shown} of the {Refuse.Count(all)} actions." : "";
 
-    private static Markup Question(string title, IReadOnlyList<Statement> answers)
+    private static Markup Question(PlainAnswer answer)
     {
-        var lines = answers.Select(answer => Markup.Of($"""<li class="{ClassOf(answer.Tone)}">{answer.Text}</li>"""));
-        return answers.Count == 0 ? Markup.Empty
-            : Markup.Of($"""<div class="card"><h2>{title}</h2><ul class="findings">{lines}</ul></div>""");
+        var lines = answer.Reasons.Select(reason => Markup.Of($"""<li class="{ClassOf(reason.Tone)}">{reason.Text}</li>"""));
+        return $"""
+            <div class="card"><h2>{answer.Question}</h2><p class="short">{answer.Short.Text}</p><ul class="findings">{lines}</ul></div>
+            """;
     }
 
     private static string ClassOf(Tone tone) => tone == Tone.Good ? "better" : tone == Tone.Warning ? "worse" : "unclear";

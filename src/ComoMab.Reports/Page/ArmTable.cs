@@ -57,9 +57,13 @@ internal static class ArmTable
         double X(double value) => most > least ? 100 * (value - least) / (most - least) : 50;
     }
 
-    /// <summary>The interval that a recommendation gives an action of this one arm; null if it is disabled or was not observed.</summary>
+    /// <summary>
+    /// The interval that a recommendation gives an action of this one arm; null if it is disabled or was not observed, and in
+    /// what only a whole action earns.
+    /// </summary>
     private static Interval? IntervalOf(Beliefs beliefs, int arm, int objective) =>
         beliefs.Run.EnabledArms.PlaceOf(arm) is >= 0 and var place && beliefs.Run.MeanOf(arm, objective) is not null
+        && !beliefs.Run.Objectives[objective].IsPerAction
             ? beliefs.IntervalOf(place, objective)
             : null;
 }

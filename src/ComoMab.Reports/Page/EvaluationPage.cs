@@ -19,7 +19,7 @@ internal static class EvaluationPage
             </dl></header>
             <main id="evaluation">
             <section class="card"><h2>Is it better?</h2><ul class="findings">{findings}</ul>
-            <ul class="notes">{evaluation.Notes.Select(note => Markup.Of($"<li>{note}</li>"))}</ul></section>
+            <ul class="notes">{OnLearned(evaluation).Concat(evaluation.Notes).Select(note => Markup.Of($"<li>{note}</li>"))}</ul></section>
             {evaluation.Objectives.Select((_, objective) => Forest(evaluation, objective))}
             <section class="card"><h2>What the figures rest on</h2>
             <p>Effective rows are how many rows of the target's own log would tell as much. Unsupported is the share of its arms that
@@ -48,7 +48,7 @@ internal static class EvaluationPage
         {
             var gap = target.Difference;
             var tone = target.Reliable ? ToneOf(Findings.Of(objective, gap.Low[j], gap.High[j])) : "unclear doubtful";
-            var figures = Figures(target.Value[j], target.Low[j], target.High[j]);
+            var figures = Figures(target.Value[j], target.Low[j], target.High[j], objective);
             var difference = target.Target == Target.Logged.Name ? "" : $"less logged: {Figures(gap.Value[j], gap.Low[j], gap.High[j])}";
             return Markup.Of($"""
                 <b>{target.Target}</b>
@@ -65,14 +65,24 @@ internal static class EvaluationPage
             <p>For one decision; {Wording.Direction(objective)}. Lines are 95 % intervals, and the band is the log's own. A broken line is
             not reliable, and may go on past the edge.</p>
             <div class="forest">{rows}
-            <div class="ends"><small>{SpreadText.Of(least)}</small><small>{SpreadText.Of(most)}</small></div></div></section>
+            <div class="ends"><small>{SpreadText.Of(least, objective)}</small>
+            <small>{SpreadText.Of(most, objective)}</small></div></div></section>
             """;
 
         double At(double value) => most > least ? 100 * Math.Clamp((value - least) / (most - least), 0, 1) : 50;
     }
 
-    private static string Figures(double value, double low, double high) =>
-        $"{SpreadText.Of(value)} ({SpreadText.Of(low)} to {SpreadText.Of(high)})";
+    private static string Figures(double value, double low, double high, Objective? range = null)
+    {
+        return $"{Text(value)} ({Text(low)} to {Text(high)})";
+
+        string Text(double figure) => range is null ? SpreadText.Of(figure) : SpreadText.Of(figure, range);
+    }
+
+    private static IEnumerable<string> OnLearned(Evaluation evaluation) =>
+        evaluation.Targets.Where(target => target.Target == "learned").Select(target => target.Arms is { } arms
+            ? $"learned is the action that the whole log leads to: {Wording.Name(arms, weights: null)}."
+            : "learned is what the log teaches a learner to choose, which is not one action for every request.");
 
     private static string ToneOf(Finding finding) => finding switch
     {

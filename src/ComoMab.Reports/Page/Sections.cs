@@ -29,6 +29,9 @@ internal static class Sections
             var name = Markup.Of($"{Legend(entrant.Item, entrant.Index)}{(entrant.Item.MissesLimit ? " (past a limit)" : "")}");
             return Table.Row(name, figures.Select(figure => Markup.Of($"{figure}")));
         });
+        var periods = subject.Periods.Where(_ => subject.Periods.Count > 1).Select(period => Table.Row(
+            $"{period.Policy}, rounds {Refuse.Count(period.FirstRound)} to {Refuse.Count(period.LastRound)}",
+            objectives.Select((objective, j) => Markup.Of($"{SpreadText.Of(period.MeanReward[j], objective)}"))));
         var measure = PolicyRanking.HasPreference(subject.Problem.Scenario) ? "by the scenario's preference"
             : hasTruth ? "regret" : objectives[0].Name;
         var order = subject.Entrants.Count == 1 ? "" : $" The best {measure} is first.";
@@ -38,7 +41,7 @@ internal static class Sections
             <section id="results" class="card">
             <h2>Results</h2>
             <p>{spread}An objective's column is the mean reward of a round. ↑ means that more is better, and ↓ less.{order}</p>
-            {Table.Of(headings, rows)}
+            {Table.Of(headings, rows.Concat(periods))}
             <ul class="notes">{subject.Notes.Select(note => Markup.Of($"<li>{note}</li>"))}</ul>
             </section>
             """;
@@ -119,7 +122,8 @@ internal static class Sections
         {
             if (lasts.Any(last => last.MeanReward[index] is not null))
             {
-                var meaning = $"The mean of the rounds so far; {Wording.Direction(objective)}.";
+                var meaning = $"The mean of the rounds so far; {Wording.Direction(objective)}."
+                    + (subject.Changes.Count > 0 ? " A dotted line is a change of the run." : "");
                 yield return Figure($"reward-{index}", $"Reward: {objective.Name}", meaning);
             }
         }

@@ -92,7 +92,7 @@ function rangeAround(values) {
 const settledRange = (rounds, allSeries) => rangeAround(allSeries.flatMap(series => series.mean.flatMap((mean, at) =>
   mean === null || rounds[at] < rounds.at(-1) / 50 ? [] : [mean - series.sd[at], mean + series.sd[at]])));
 
-function curvePlot(rounds, policies, seriesOf, isLog, { y, show = figure, limits = [() => -Infinity, Infinity] }) {
+function curvePlot({ rounds, changes }, policies, seriesOf, isLog, { y, show = figure, limits = [() => -Infinity, Infinity] }) {
   return {
     data: [
       ...policies.map(policy => band(policy, rounds, seriesOf(policy), limits)).filter(trace => trace.x.length > 1),
@@ -100,6 +100,8 @@ function curvePlot(rounds, policies, seriesOf, isLog, { y, show = figure, limits
     ],
     layout: layout({
       hovermode: "x unified",
+      shapes: changes.map(({ round }) =>
+        ({ type: "line", yref: "paper", x0: round, x1: round, y0: 0, y1: 1, line: { color: INK, width: 1, dash: "dot" } })),
       xaxis: axis("round", {
         hoverformat: ",d", tickformat: "~s",
         ...isLog ? { type: "log", dtick: 1 } : { type: "linear", nticks: 7, range: [0, rounds.at(-1)] },

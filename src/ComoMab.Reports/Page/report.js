@@ -24,7 +24,7 @@ function labelSlots() {
 function drawCurves() {
   const shown = policies.filter(policy => policy.isShown);
   const isLog = byId("logarithmic")?.checked;
-  const curve = (id, seriesOf, options) => draw(byId(id), () => curvePlot(data.rounds, shown, seriesOf, isLog, options));
+  const curve = (id, seriesOf, options) => draw(byId(id), () => curvePlot(data, shown, seriesOf, isLog, options));
   const unit = [() => 0, 1];
   return Promise.all([
     curve("regret", policy => policy.regret, {

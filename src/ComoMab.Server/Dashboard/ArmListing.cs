@@ -6,22 +6,41 @@ namespace ComoMab.Server;
 internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
 {
     public const int PageSize = 50;
+    private const int MostColumns = 4, LongestCell = 40;
     private const string ByCount = "count", ByName = "name", ByValue = "value.";
 
-    /// <param name="run">The run.</param>
-    /// <param name="search">A part of a name, or <c>COLUMN=VALUE</c>; null for all.</param>
-    /// <param name="sort">What to sort by; null for the count, with the arms that break a limit last.</param>
-    /// <param name="reverse">Whether to begin at the other end.</param>
-    /// <param name="from">How many to pass over.</param>
-    public static ArmListing Of(RunView run, string? search, string? sort, bool reverse, long from)
+    /// <summary>How an arm answers a search, the closest first.</summary>
+    private enum Match
+    {
+        Name,
+        Cell,
+        PartOfName,
+        PartOfCell,
+        None,
+    }
+
+    public static ArmListing Of(RunView run, ArmQuery query)
     {
         var beliefs = new Beliefs(run, RequestContext.Empty);
-        var cell = search?.Split('=', 2, StringSplitOptions.TrimEntries);
-        var found = Enumerable.Range(0, run.Arms.Count).Where(arm => search is null
-            || run.Arms[arm].Name.Contains(search, StringComparison.OrdinalIgnoreCase)
-            || (cell is [var column, var value] && run.Arms[arm].Cell(column) == value)).ToList();
-        var page = Sorted(found, beliefs, sort, reverse ? -1 : 1).Skip((int)Math.Min(from, found.Count)).Take(PageSize);
-        return new ArmListing(found.Count, [.. page.Select(arm => Describe(beliefs, arm))]);
+        var search = query.Search?.Trim() ?? "";
+        var found = Enumerable.Range(0, run.Arms.Count)
+            .Where(arm => run.IsDisabled(arm) != !query.Disabled && MatchOf(run.Arms[arm], search) != Match.None).ToList();
+        var page = Sorted(found, beliefs, query.Sort, query.Reverse ? -1 : 1).OrderBy(arm => MatchOf(run.Arms[arm], search))
+            .Skip((int)Math.Min(query.From, found.Count));
+        var shown = query.Keep.Where(arm => arm < run.Arms.Count).Union(page).Take(PageSize);
+        return new ArmListing(found.Count, [.. shown.Select(arm => Describe(beliefs, arm))]);
+    }
+
+    private static Match MatchOf(Arm arm, string search)
+    {
+        const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+        var isCell = search.Split('=', 2, StringSplitOptions.TrimEntries) is [var column, var value]
+            && value.Equals(arm.Cell(column), AnyCase);
+        return search.Length == 0 || arm.Name.Equals(search, AnyCase) ? Match.Name
+            : isCell || arm.Columns.Values.Any(cell => cell.Equals(search, AnyCase)) ? Match.Cell
+            : arm.Name.Contains(search, AnyCase) ? Match.PartOfName
+            : arm.Columns.Values.Any(cell => cell.Contains(search, AnyCase)) ? Match.PartOfCell
+            : Match.None;
     }
 
     private static IEnumerable<int> Sorted(List<int> arms, Beliefs beliefs, string? sort, int sign)
@@ -48,7 +67,9 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
         var intervals = run.Objectives.Select((_, j) => ValueOf(beliefs, arm, j) is null ? (Interval?)null : beliefs.IntervalOf(place, j))
             .ToList();
         return new ListedArm(
+            arm,
             run.Arms[arm].Name,
+            run.Arms[arm].Columns.Where(cell => cell.Value.Length <= LongestCell).Take(MostColumns).ToDictionary(),
             CountOf(run, arm),
             run.IsDisabled(arm),
             !run.IsDisabled(arm) && place >= 0 && !beliefs.Problem.Space.IsInSomeAction(place),
@@ -61,8 +82,10 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
 
     private static long CountOf(RunView run, int arm) => Enumerable.Range(0, run.Objectives.Count).Max(j => run.Estimates[arm, j].Count);
 
+    /// <summary>An arm has no value of its own in what a whole action earns.</summary>
     private static double? ValueOf(Beliefs beliefs, int arm, int objective) =>
         beliefs.Run.EnabledArms.PlaceOf(arm) is >= 0 and var place && beliefs.Run.Estimates[arm, objective].Count > 0
+        && !beliefs.Run.Objectives[objective].IsPerAction
             ? beliefs.MeanOf(place, objective)
             : null;
 
@@ -70,8 +93,19 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
         TradeOff.IsPast(beliefs.Run.Objectives, beliefs.Run.Scenario.Prefer, objective => ValueOf(beliefs, arm, objective));
 }
 
+/// <summary>Which arms to list.</summary>
+/// <param name="Search">A part of a name or of a column's value, or <c>COLUMN=VALUE</c>; null for all.</param>
+/// <param name="Disabled">Whether to list only the disabled arms, or only the others; null for both.</param>
+/// <param name="Sort">What to sort equally close matches by; null for the count, with the arms that break a limit last.</param>
+/// <param name="Reverse">Whether to begin at the other end.</param>
+/// <param name="From">How many to pass over.</param>
+/// <param name="Keep">The arms that come first in any case, so that a page holds still while its figures change.</param>
+internal sealed record ArmQuery(string? Search, bool? Disabled, string? Sort, bool Reverse, long From, IReadOnlyList<int> Keep);
+
 /// <summary>An arm with its estimates. Each list has an entry for each objective, null if that has no observation.</summary>
+/// <param name="Index">Its index in the run's table.</param>
 /// <param name="Name">Its name.</param>
+/// <param name="Columns">Its first short columns.</param>
 /// <param name="Count">How many observations its most observed objective has.</param>
 /// <param name="Disabled">Whether decisions leave it out. Then it may have only its raw means.</param>
 /// <param name="Unused">Whether it is in no action.</param>
@@ -81,7 +115,9 @@ internal sealed record ArmListing(int Found, IReadOnlyList<ListedArm> Arms)
 /// <param name="High">The upper ends.</param>
 /// <param name="Observed">The raw means.</param>
 internal sealed record ListedArm(
+    int Index,
     string Name,
+    IReadOnlyDictionary<string, string> Columns,
     long Count,
     bool Disabled,
     bool Unused,

@@ -31,7 +31,7 @@ internal sealed class Overviews(RunService service)
             }
         }
 
-        return overview;
+        return overview with { Changes = curve.Changes };
     }
 
     private static RunOverview Describe(
@@ -48,13 +48,29 @@ internal sealed class Overviews(RunService service)
                 .ConvertAll(point => point with { Arms = [.. point.Arms.Take(MostArms)] }),
         };
         var pending = folded.Run.Ledger.Pending.Take(MostDecisions).Select(entry => Brief(entry.Selected, folded.Run));
+        var run = folded.Run;
+        var beliefs = new Beliefs(run, RequestContext.Empty);
+        var made = Recommendation.IfInReach(beliefs);
+        var places = Enumerable.Range(0, run.Scenario.Actions is RankActions rank ? Math.Min(rank.Count, MostNames) : 0);
         return new RunOverview(shown, summary.Arms.Count, pointCount, rewards, recent, [.. pending])
         {
-            Answers = PlainAnswers.Of(folded.Run, summary),
-            Prefer = folded.Run.Scenario.Prefer,
-            Context = ContextOf(folded.Run),
+            Answers = PlainAnswers.Of(run, summary, made),
+            Recommendation = made is null ? null
+                : made with { Points = Thinning.Of(made.Points, MostPoints, point => Thinning.Gains(run.Objectives, point.Value)) },
+            RecommendedCount = made?.Points.Count ?? 0,
+            Winners = made is not null && beliefs.Learner.LearnsContexts ? new Winners(beliefs).Table() : [],
+            Places = [.. places.Select(place => run.Objectives.Select((_, j) => beliefs.Learner.ReachOf(place, j)).ToList())],
+            Knobs = run.Setup.WholeObjectives == 0 ? [] : KnobEffect.AllOf(beliefs),
+            UnderWay = [.. run.Objectives.Select((_, j) => UnderWay(run, j))],
+            Prefer = run.Scenario.Prefer,
+            Context = ContextOf(run),
         };
     }
+
+    private static long UnderWay(RunView run, int objective) =>
+        run.IsLive && run.Marks[objective] is var marks && run.Ledger.FirstPendingFrom(marks.ExpiredThrough + 1) is var (oldest, _)
+            ? Math.Min(run.Rounds - oldest + 1, marks.Reports == 0 ? run.Rounds : (long)Math.Ceiling(marks.LongestDelay))
+            : 0;
 
     private static List<ContextPart> ContextOf(RunView run)
     {
@@ -79,9 +95,9 @@ internal sealed class Overviews(RunService service)
         };
     }
 
-    /// <summary>A live run's actions may have been changed since, so its ledger is asked.</summary>
+    /// <summary>The actions may have changed since, so the ledger is asked, unless its weights mark a whole action's value.</summary>
     private static List<IReadOnlyList<double>>? WeightsOf(ActionSelected selected, LedgerEntry? entry, RunView run) =>
-        entry is null ? ActionName.WeightsOf(run.Scenario.Actions, selected.Item)?.Take(MostNames).ToList()
+        entry is not { WholeObjectives: 0 } ? ActionName.WeightsOf(run.Scenario.Actions, selected.Item)?.Take(MostNames).ToList()
             : entry.Weights.Length == 0 ? null : [.. entry.Weights.Chunk(run.Objectives.Count).Take(MostNames)];
 
     private static DateTimeOffset? DueOf(LedgerEntry entry, RunView run)

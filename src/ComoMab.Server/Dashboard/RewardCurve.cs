@@ -19,10 +19,11 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
 
     private static readonly TimeSpan s_timeForOneCall = TimeSpan.FromMilliseconds(400);
 
-    private LateRewards _late = new();
-    private List<Earned> _marks = [];
+    private RewardHistory _history = new();
     private FoldedRun? _cursor;
     private long _stride = 1;
+
+    public IReadOnlyList<RunChange> Changes => _history.Changes;
 
     /// <summary>The points up to the given state, or as far as a short while has taken it.</summary>
     public async Task<IReadOnlyList<RewardPoint>> UpToAsync(FoldedRun current, CancellationToken cancellation)
@@ -32,13 +33,13 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
         if (_cursor is null || _cursor.Run.EventCount > current.Run.EventCount || _cursor.Run.Started != current.Run.Started)
         {
             _cursor = await SnapshotAsync(current.Id, -1, cancellation);
-            _marks = [Earned.Of(_cursor.Run)];
-            _late = new LateRewards();
+            _history = new RewardHistory();
+            _history.Marks.Add(_history.Now(_cursor.Run));
         }
 
         _stride = (long)BitOperations.RoundUpToPowerOf2((ulong)(rounds / MostPoints) + 1);
         _stride = rounds > MostRoundsToFold ? Math.Max(_stride, SnapshotMark.MostMilestoneRounds) : _stride;
-        _marks = [.. _marks.DistinctBy(mark => mark.Round / _stride)];
+        _history.Thin(_stride);
         while (IsBehind() && HasTime())
         {
             var from = _cursor.Run.Rounds;
@@ -47,7 +48,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
                 : null;
             var folded = _cursor.Run.EventCount;
             _cursor = leapt?.Run.Rounds > from ? leapt : await loader.CatchUpAsync(_cursor, Marking(), cancellation);
-            _late.Credit(_cursor.Run, null, _marks);
+            _history.Credit(_cursor.Run, null);
             Note(_cursor.Run);
             if (_cursor.Run.EventCount == folded)
             {
@@ -61,7 +62,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
             Note(_cursor.Run);
         }
 
-        return Points(Earned.Of(_cursor.Run));
+        return Points(_cursor.Run);
 
         // A live run's reports may be for any round, so none of its events is passed over while a fold is quick.
         bool IsBehind() => current.Run.IsLive && rounds <= MostRoundsToFold
@@ -79,7 +80,7 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
 
     public void Apply(RunView run, RunEvent happened)
     {
-        _late.Credit(run, happened, _marks);
+        _history.Credit(run, happened);
         if (happened is ActionSelected)
         {
             Note(run);
@@ -91,24 +92,31 @@ internal sealed class RewardCurve(RunLoader loader) : IProjection
             run, new Folding { SnapshotRounds = mostRounds, Tallies = false, StopsAt = (_, _) => true }, cancellation);
 
     /// <summary>Whether the state is the first of its stride.</summary>
-    private bool IsDue(RunView run) => run.Rounds / _stride > _marks[^1].Round / _stride;
+    private bool IsDue(RunView run) => run.Rounds / _stride > _history.Marks[^1].Round / _stride;
 
     private void Note(RunView run)
     {
         if (IsDue(run))
         {
-            _marks.Add(Earned.Of(run));
+            _history.Marks.Add(_history.Now(run));
         }
     }
 
-    private List<RewardPoint> Points(Earned last)
+    private List<RewardPoint> Points(RunView run)
     {
         // A last stretch of a few rounds would be all noise, so it joins the one before.
-        List<Earned> marks = [.. _marks.Where(mark => mark.Round == 0 || 2 * (last.Round - mark.Round) > _stride), last];
-        return last.Round == 0 ? [] :
+        List<Earned> marks =
+            [.. _history.Marks.Where(mark => mark.Round == 0 || 2 * (run.Rounds - mark.Round) > _stride), _history.Now(run)];
+        var gaps = Earned.Gaps(marks);
+        return run.Rounds == 0 ? [] :
         [
-            .. marks.Zip(marks.Skip(1), (before, mark) =>
-                new RewardPoint(mark.Round, mark.MeansSince(before), mark.MeansSince(marks[0]))),
+            .. marks.Index().Skip(1).Select(mark => new RewardPoint(
+                mark.Item.Round,
+                Unless(gaps[mark.Index], mark.Item.MeansSince(marks[mark.Index - 1], run)),
+                Unless(gaps[mark.Index], mark.Item.MeansSince(marks[0], run)),
+                mark.Item.Levels)),
         ];
+
+        static double?[] Unless(bool[] isGap, double?[] means) => [.. means.Select((mean, j) => isGap[j] ? null : mean)];
     }
 }

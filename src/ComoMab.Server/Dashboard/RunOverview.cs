@@ -17,8 +17,29 @@ internal sealed record RunOverview(
     IReadOnlyList<DecisionBrief> Recent,
     IReadOnlyList<DecisionBrief> Pending)
 {
-    /// <summary>Whether the run is working and whether it is better, in sentences.</summary>
+    /// <summary>Whether the run is working, whether it is better, and what to do, in sentences.</summary>
     public required PlainAnswers Answers { get; init; }
+
+    /// <summary>What it recommends, with a sample of the points if they are many; null if that is too large to compute.</summary>
+    public Recommendation? Recommendation { get; init; }
+
+    /// <summary>How many points the recommendation has in all.</summary>
+    public int RecommendedCount { get; init; }
+
+    /// <summary>Who wins for all recent requests and for each kind of them; empty unless the run learns contexts.</summary>
+    public required IReadOnlyList<WinnerRow> Winners { get; init; }
+
+    /// <summary>For each of a ranking's first places, how much it is looked at in each objective.</summary>
+    public required IReadOnlyList<IReadOnlyList<double>> Places { get; init; }
+
+    /// <summary>What each arm does to an objective that the whole action earns.</summary>
+    public required IReadOnlyList<KnobEffect> Knobs { get; init; }
+
+    /// <summary>For each objective, how many of the newest decisions are younger than the slowest recent report.</summary>
+    public required IReadOnlyList<long> UnderWay { get; init; }
+
+    /// <summary>The latest changes of the set-up and of the preference.</summary>
+    public IReadOnlyList<RunChange> Changes { get; init; } = [];
 
     /// <summary>The run's preference.</summary>
     public required Preference Prefer { get; init; }
@@ -35,9 +56,10 @@ internal sealed record ContextPart(string Name, bool IsNumber, IReadOnlyList<str
 
 /// <summary>The mean reward of whole actions in each objective, over the decisions up to a round.</summary>
 /// <param name="Round">The round.</param>
-/// <param name="Lately">Of those since the point before; null without any.</param>
-/// <param name="Overall">Of all of them.</param>
-internal sealed record RewardPoint(long Round, IReadOnlyList<double?> Lately, IReadOnlyList<double?> Overall);
+/// <param name="Lately">Of those since the point before; null without any, and during an outage of reports.</param>
+/// <param name="Overall">Of all of them; null during such an outage.</param>
+/// <param name="Level">The level that all arms shared, as the learner saw it then; empty if the run keeps no learner.</param>
+internal sealed record RewardPoint(long Round, IReadOnlyList<double?> Lately, IReadOnlyList<double?> Overall, IReadOnlyList<double> Level);
 
 /// <summary>A decision and what became of it, with the first of its <paramref name="ArmCount"/> arms.</summary>
 internal sealed record DecisionBrief(

@@ -19,7 +19,11 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
         [".svg"] = "image/svg+xml",
     };
 
-    private static readonly Parameter s_search = new("search", typeof(string), "A part of a name, in any letter case, or COLUMN=VALUE.");
+    private static readonly Parameter s_search =
+        new("search", typeof(string), "A part of a name or of a column's value, in any letter case, or COLUMN=VALUE.");
+
+    private static readonly Parameter s_disabled = new("disabled", typeof(bool), "Only the disabled arms, or only the others.");
+    private static readonly Parameter s_keep = new("keep", typeof(string), "The indices of arms to give first, with commas between.");
     private static readonly Parameter s_sort = new("sort", typeof(string), "count, name, or value.OBJECTIVE for the best estimate first.");
     private static readonly Parameter s_reverse = new("reverse", typeof(bool), "Whether to begin at the other end.");
     private static readonly Parameter s_from = new("from", typeof(long), "How many arms to pass over.") { Least = 0 };
@@ -37,12 +41,17 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
         Route.Json("listArms", HttpMethods.Get, "/runs/{id}/arms", Role.Read, ListArmsAsync) with
         {
             Summary = $"Finds and sorts a run's arms, and gives {ArmListing.PageSize} of them with their estimates.",
-            Parameters = [s_search, s_sort, s_reverse, s_from],
+            Parameters = [s_search, s_disabled, s_sort, s_reverse, s_from, s_keep],
         },
         Route.Json("preview", HttpMethods.Get, "/runs/{id}/preview", Role.Read, PreviewAsync) with
         {
             Summary = "Gives what the run would recommend if this were its whole preference, and records nothing.",
             Parameters = [s_weights, s_armAtLeast, s_armAtMost, s_meanAtLeast, s_meanAtMost, RunRoutes.Context],
+        },
+        Route.Json("impact", HttpMethods.Get, "/runs/{id}/impact", Role.Read, ImpactAsync) with
+        {
+            Summary = "Gives what would change for the run's recent requests if this were its whole preference, and records nothing.",
+            Parameters = [s_weights, s_armAtLeast, s_armAtMost, s_meanAtLeast, s_meanAtMost],
         },
         FileRoute("dashboard", "/", "index.html", "text/html"),
         .. EmbeddedFiles.Names.Where(name => s_assetTypes.ContainsKey(Path.GetExtension(name)))
@@ -63,6 +72,17 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
 
     private static Parameter PartOfPreference(string key) =>
         new($"{key}.", typeof(string), $"The preference's {key}: {key}.OBJECTIVE=NUMBER for each objective that has one.");
+
+    private static ArmQuery ArmQueryOf(HttpRequest request) => new(
+        request.Text(s_search),
+        request.Text(s_disabled) is null ? null : request.Flag(s_disabled),
+        request.Text(s_sort),
+        request.Flag(s_reverse),
+        request.Whole(s_from) ?? 0,
+        Array.ConvertAll(
+            request.Text(s_keep)?.Split(',') ?? [],
+            text => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var index) ? index
+                : throw Refuse.Invalid(s_keep.Name, $"{Refuse.Quote(text)} is not an index.", "Give whole numbers, such as 3,0,7.")));
 
     private static Preference PreferenceOf(HttpRequest request)
     {
@@ -91,7 +111,10 @@ internal sealed class DashboardRoutes(RunService service, Overviews overviews, C
     }
 
     private Task<ArmListing> ListArmsAsync(HttpContext context) => ReadAsync(context, (request, state) =>
-        ArmListing.Of(state.Run, request.Text(s_search), request.Text(s_sort), request.Flag(s_reverse), request.Whole(s_from) ?? 0));
+        ArmListing.Of(state.Run, ArmQueryOf(request)));
+
+    private Task<Impact> ImpactAsync(HttpContext context) =>
+        ReadAsync(context, (request, state) => Previews.ImpactOf(service.Decider, state, PreferenceOf(request)));
 
     private Task<Recommendation> PreviewAsync(HttpContext context) =>
         ReadAsync(context, (request, state) => Previews.Of(service.Decider, state, PreferenceOf(request), RunRoutes.ContextOf(request)));

@@ -38,7 +38,7 @@ public sealed class DescriptionTests
         ("GET /runs", null), ("GET /runs/{id}", null), ("GET /runs/{id}/decisions/{round}", null),
         ("GET /runs/{id}/recommendation", null), ("GET /runs/{id}/events", null), ("GET /runs/{id}/overview", null),
         ("GET /runs/{id}/arms", null), ("GET /runs/{id}/preview", null), ("GET /runs/{id}/evaluation", null),
-        ("GET /", null), ("GET /healthz", null), ("GET /metrics", null), ("GET /openapi/v1.json", null),
+        ("GET /runs/{id}/impact", null), ("GET /", null), ("GET /healthz", null), ("GET /metrics", null), ("GET /openapi/v1.json", null),
         ("POST /runs/{id}/close", null), ("DELETE /runs/{id}", null),
     ];
 

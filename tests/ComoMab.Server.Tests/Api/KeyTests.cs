@@ -19,6 +19,7 @@ public sealed class KeyTests : IDisposable
         ["GET /runs/{id}/events"] = "read",
         ["GET /runs/{id}/arms"] = "read",
         ["GET /runs/{id}/preview"] = "read",
+        ["GET /runs/{id}/impact"] = "read",
         ["GET /runs/{id}/overview"] = "read",
         ["GET /runs/{id}/recommendation"] = "read",
         ["POST /runs/{id}/decisions"] = "decide",

@@ -3,21 +3,14 @@ using static Microsoft.Playwright.Assertions;
 
 namespace ComoMab.Server.Tests;
 
-public sealed class BrowserTests : IClassFixture<Chromium>
+[Collection(nameof(Site))]
+public sealed class BrowserTests(Site site) : PageTest(site)
 {
-    private readonly Chromium _chromium;
-
-    public BrowserTests(Chromium chromium)
-    {
-        _chromium = chromium;
-        SetDefaultExpectTimeout(60_000);
-    }
-
     [SkippableFact]
     public async Task A_run_is_shown_as_it_learns_and_a_click_explains_a_decision()
     {
         await using var server = await TestServer.WithRunAsync();
-        var tab = await _chromium.NewTabAsync();
+        var tab = await NewTabAsync();
         var page = tab.Page;
         await page.GotoAsync(server.Api.Url);
 
@@ -28,7 +21,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>
         await server.Api.DecideNorthAsync("second");
         await Expect(page.Locator("#rounds strong")).ToHaveTextAsync("2");
         await Expect(page.Locator("#mean-1 strong")).ToHaveTextAsync("75");
-        await Expect(page.Locator("#rewards-1 circle, #front circle")).ToHaveCountAsync(2);
+        await Expect(page.Locator("#rewards-1 .overall, #front circle")).ToHaveCountAsync(2);
         await Expect(page.Locator("#arms tbody tr")).ToHaveCountAsync(4);
 
         await page.Locator("#recent a").First.ClickAsync();
@@ -49,11 +42,11 @@ public sealed class BrowserTests : IClassFixture<Chromium>
     }
 
     [SkippableFact]
-    public async Task It_asks_for_the_key_and_puts_it_in_no_address()
+    public async Task It_asks_for_the_key_puts_it_in_no_address_and_forgets_it_on_signing_out()
     {
         await using var server = await TestServer.StartAsync("open sesame");
         await server.SimulateAsync("quick", rounds: 300);
-        var tab = await _chromium.NewTabAsync();
+        var tab = await NewTabAsync();
         var page = tab.Page;
         await page.GotoAsync($"{server.Api.Url}/#/runs/quick/decisions/300");
 
@@ -64,6 +57,12 @@ public sealed class BrowserTests : IClassFixture<Chromium>
         await page.ReloadAsync();
         await Expect(page.Locator("#rounds strong")).ToHaveTextAsync("300");
         await Expect(page.Locator("#regret")).ToBeVisibleAsync();
+
+        await page.Keyboard.PressAsync("Escape");
+        await page.GetByText("Sign out", new() { Exact = true }).ClickAsync();
+        await Expect(page.Locator("main")).ToBeEmptyAsync();
+        await page.ReloadAsync();
+        await Expect(page.GetByLabel("API key")).ToBeVisibleAsync();
 
         Assert.All(tab.Requests, url => Assert.DoesNotContain("sesame", url));
         Assert.All(tab.Errors, error => Assert.Contains("401", error));
@@ -87,7 +86,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>
         await server.Api.SendAsync("POST /runs/r/decisions");
         await server.Api.SendAsync(
             "POST /runs/r/observations", $$"""{ "round": 1, "rewards": { "{{Name}}": [1, 0, 0] } }""");
-        var tab = await _chromium.NewTabAsync();
+        var tab = await NewTabAsync();
 
         await tab.Page.GotoAsync($"{server.Api.Url}/#/runs/r/decisions/1");
 
@@ -103,7 +102,7 @@ public sealed class BrowserTests : IClassFixture<Chromium>
     {
         await using var server = await TestServer.WithRunAsync();
         await using var other = await TestServer.StartAsync();
-        var (tab, head) = (await _chromium.NewTabAsync(), await server.Api.HeadAsync());
+        var (tab, head) = (await NewTabAsync(), await server.Api.HeadAsync());
         await tab.Page.GotoAsync($"{other.Api.Url}/metrics");
 
         var read = await tab.Page.EvaluateAsync<string>(

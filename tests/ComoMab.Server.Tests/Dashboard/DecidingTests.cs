@@ -3,16 +3,9 @@ using static Microsoft.Playwright.Assertions;
 namespace ComoMab.Server.Tests;
 
 /// <summary>The run's page as its owner uses it, behind a proxy with a path prefix.</summary>
-public sealed class DecidingTests : IClassFixture<Chromium>
+[Collection(nameof(Site))]
+public sealed class DecidingTests(Site site) : PageTest(site)
 {
-    private readonly Chromium _chromium;
-
-    public DecidingTests(Chromium chromium)
-    {
-        _chromium = chromium;
-        SetDefaultExpectTimeout(60_000);
-    }
-
     [SkippableTheory]
     [InlineData(1280)]
     [InlineData(360)]
@@ -21,14 +14,14 @@ public sealed class DecidingTests : IClassFixture<Chromium>
         await using var server = await TestServer.StartAsync();
         await using var proxy = await PrefixProxy.StartAsync(server.Api.Url);
         await server.PlayAsync(Shops.Models, batches: 20);
-        var (tab, head) = (await _chromium.NewTabAsync(width), await server.Api.HeadAsync());
+        var (tab, head) = (await NewTabAsync(width), await server.Api.HeadAsync());
         var page = tab.Page;
         await page.GotoAsync($"{proxy.Url}/#/runs/r");
 
         await Expect(page.Locator("#better .good")).ToContainTextAsync("In correct, the learner is better than the holdout");
         await Expect(page.Locator("#working")).ToContainTextAsync("its limit of at most 5");
         await Expect(page.Locator("#settle .lead")).ToContainTextAsync("a mix of 2 actions");
-        await Expect(page.Locator("#stop")).ToContainTextAsync("More rounds");
+        await Expect(page.Locator("#todo")).ToContainTextAsync("More rounds");
         await Expect(page.Locator("#front .interval")).ToHaveCountAsync(6);
         await Expect(page.GetByLabel("Mean at most: cents")).ToHaveValueAsync("5");
         Assert.Empty(await tab.UnreadableAsync());
@@ -43,6 +36,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
         Assert.Equal(head, await server.Api.HeadAsync());
 
         await page.GetByText("Apply to the run").ClickAsync();
+        await page.GetByText("Apply to all requests").ClickAsync();
         await Expect(page.Locator("#settle .lead")).ToHaveTextAsync("The best choice is medium.");
         await Expect(page.Locator("#points tbody tr").Last).ToContainTextAsync("largepast a limit");
         await page.GetByLabel("Find an arm").FillAsync("MED");
@@ -56,23 +50,6 @@ public sealed class DecidingTests : IClassFixture<Chromium>
     }
 
     [SkippableFact]
-    public async Task Applying_does_not_wipe_what_another_admin_has_set_meanwhile()
-    {
-        await using var server = await TestServer.WithRunAsync();
-        var page = (await _chromium.NewTabAsync()).Page;
-        await page.GotoAsync($"{server.Api.Url}/#/runs/r");
-        await page.GetByLabel("Weight: success").FillAsync("1");
-        var theirs = (await server.Api.SendAsync("PUT /runs/r/preference", """{ "meanAtMost": { "latency": 90 } }""")).Ok();
-
-        await page.GetByText("Apply to the run").ClickAsync();
-        await Expect(page.Locator("#trial")).ToContainTextAsync("Its preference is now: Mean at most: latency 90.");
-        Assert.Equal(theirs["hash"].GetString(), await server.Api.HeadAsync());
-
-        await page.GetByText("Apply to the run").ClickAsync();
-        await Expect(page.Locator("#trial")).ToContainTextAsync("Applied.");
-    }
-
-    [SkippableFact]
     public async Task A_reader_may_try_and_needs_an_admin_key_to_apply()
     {
         using var scratch = new Scratch();
@@ -80,7 +57,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
         var reader = KeyFile.Add(keys, "reader", "read", "");
         await using var server = await TestServer.StartAsync(new ServerSettings { ApiKey = "the admin's key", KeysFile = keys });
         await server.PlayAsync(Shops.Splits, batches: 2);
-        var page = (await _chromium.NewTabAsync()).Page;
+        var page = (await NewTabAsync()).Page;
         await page.GotoAsync($"{server.Api.Url}/#/runs/r");
 
         await EnterAsync(reader);
@@ -93,7 +70,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
         await Expect(page.GetByText("Apply to the run")).ToBeDisabledAsync();
         await Expect(page.Locator("#arms td button")).ToHaveCountAsync(0);
 
-        await page.GetByText("Change key").ClickAsync();
+        await page.GetByText("Sign out", new() { Exact = true }).ClickAsync();
         await EnterAsync("the admin's key");
         await Expect(page.GetByText("Apply to the run")).ToBeEnabledAsync();
 
@@ -108,7 +85,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
     public async Task It_goes_on_under_a_selection_and_keeps_the_focus()
     {
         await using var server = await TestServer.WithRunAsync();
-        var page = (await _chromium.NewTabAsync()).Page;
+        var page = (await NewTabAsync()).Page;
         await page.GotoAsync($"{server.Api.Url}/#/runs/r");
         await page.Locator("#recent a").FocusAsync();
         await page.EvaluateAsync("getSelection().selectAllChildren(document.querySelector('#working h2'))");
@@ -128,7 +105,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
     {
         await using var server = await TestServer.WithRunAsync();
         await using var proxy = await PrefixProxy.StartAsync(server.Api.Url);
-        var page = (await _chromium.NewTabAsync(360, 640)).Page;
+        var page = (await NewTabAsync(360, 640)).Page;
         await page.GotoAsync($"{proxy.Url}/#/runs/r");
         await page.Locator("#recent a").ScrollIntoViewIfNeededAsync();
 
@@ -149,7 +126,7 @@ public sealed class DecidingTests : IClassFixture<Chromium>
     public async Task A_question_can_be_shared_and_Back_leaves_a_closed_explanation_closed()
     {
         await using var server = await TestServer.WithRunAsync();
-        var page = (await _chromium.NewTabAsync()).Page;
+        var page = (await NewTabAsync()).Page;
         await page.GotoAsync(server.Api.Url);
         await page.Locator("#runs a").ClickAsync();
         await page.Locator("#recent a").ClickAsync();

@@ -28,12 +28,28 @@ public sealed class ReadingTests
             .Ok()["points"].EnumerateArray().Select(point => $"{point.GetProperty("arms")[0]}");
     }
 
+    [Fact]
+    public async Task Without_a_preference_the_impact_of_one_is_measured_from_the_whole_front()
+    {
+        await using var server = await TestServer.StartAsync();
+        await server.PlayAsync(Shops.Models.Replace("\"como-bayes\"", "\"uniform\"", StringComparison.Ordinal), batches: 5);
+        (await server.Api.SendAsync("PUT /runs/r/preference", "{}")).Ok();
+
+        var impact = (await server.Api.SendAsync("GET /runs/r/impact?weights.correct=1")).Ok();
+
+        Assert.Equal(2.0 / 3, impact["changed"].GetDouble(), 1e-9);
+        Assert.Equal((8 + 2 + 1) / 3.0, impact["before"][0].GetProperty("value")[1].GetDouble(), 0.1);
+        Assert.Equal(8, impact["after"][0].GetProperty("value")[1].GetDouble(), 0.2);
+    }
+
     [Theory]
     [InlineData("preview?weights.sucess=1", "success")]
     [InlineData("preview?weights.success=-1", "weights")]
     [InlineData("preview?meanAtMost.latency=NaN", "not a number")]
     [InlineData("preview?context.task=code", "declares no context")]
     [InlineData("arms?sort=value.latncy", "value.latency")]
+    [InlineData("impact?weights.sucess=1", "success")]
+    [InlineData("arms?keep=1,x", "not an index")]
     [InlineData("arms?from=-1", "whole number")]
     public async Task A_bad_question_is_refused_with_its_remedy(string path, string mentions)
     {

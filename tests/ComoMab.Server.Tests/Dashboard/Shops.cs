@@ -1,6 +1,6 @@
 namespace ComoMab.Server.Tests;
 
-/// <summary>Live runs named "r" whose truth is known, since each action always earns the same.</summary>
+/// <summary>Live runs whose truth is known, since each action always earns the same.</summary>
 internal static class Shops
 {
     /// <summary>The dearer a model, the better. The holdout plays the cheapest.</summary>
@@ -25,6 +25,14 @@ internal static class Shops
         ["aws"] = [0.999999, 0.9],
         ["gcp, eu"] = [0.99995, 0.1],
     };
+
+    /// <summary>Numbered items, of which every fiftieth has the brand Acme.</summary>
+    public static string Catalogue(int count) => JsonSerializer.Serialize(new
+    {
+        objectives = new[] { new { name = "click" } },
+        arms = Enumerable.Range(0, count).Select(number => new { name = $"item-{number}", brand = number % 50 == 0 ? "Acme" : "other" }),
+        actions = new { kind = "choose", count = 1 },
+    });
 
     public static async Task PlayAsync(this TestServer server, string scenario, int batches, int size = 20)
     {

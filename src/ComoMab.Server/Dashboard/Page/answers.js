@@ -1,28 +1,29 @@
-// The questions that a run's page leads with.
+// The questions that a run's page leads with, and what to settle on.
 
 import { actionName, actionTable, count, thinned } from "./figures.js";
 import { card, html, quiet, statement } from "./parts.js";
 
-const mostRows = 12;
+const mostRows = 300;
+const ids = ["working", "better", "todo"];
 
-function headline({ points }) {
+function headline(points, lead) {
   const best = points.filter((point) => !point.safer);
   if (best.length === 0) return "There is nothing to recommend yet.";
-  if (best.length === 1) return `The best choice is ${actionName(best[0])}.`;
-  return best[0].share
-    ? `The best fixed choice is a mix of ${count(best.length)} actions, in these shares.`
-    : `${count(best.length)} actions are the best trade-offs. Weights would pick one of them.`;
+  if (best[0].share && best.length > 1) return `${lead} is a mix of ${count(best.length)} actions, in these shares.`;
+  return best.length === 1
+    ? `${lead} is ${actionName(best[0])}.`
+    : "These actions are the best trade-offs. Weights would pick one of them.";
 }
 
-/** A recommendation in a sentence and a table; or why there is none. */
-export function recommended(recommendation) {
-  if (!recommendation) return [quiet("Working it out…")];
+/** A recommendation in a sentence and a table, of which `pointCount` says how large it is in all; or why there is none. */
+export function recommended(recommendation, lead = "The best choice", pointCount = recommendation?.points?.length) {
+  if (!recommendation) return [quiet("The front is too large to compute. A preference with weights picks one trade-off.")];
   if (recommendation.problem) return [statement({ text: recommendation.problem, tone: "warning" })];
   const { points, objectives, notes, limitsDropped } = recommendation;
   const shown = thinned(points, objectives, mostRows, points.filter((point) => point.safer || point.share));
-  const part = shown.length < points.length ? ` These are ${shown.length} of ${count(points.length)}.` : "";
+  const part = shown.length < pointCount ? ` These are ${shown.length} of ${count(pointCount)}.` : "";
   return [
-    html("p", { class: "lead" }, headline(recommendation)),
+    html("p", { class: "lead" }, headline(points, lead)),
     limitsDropped && statement({ text: "No action meets the limits on arms, so these miss them least.", tone: "warning" }),
     points.length > 0 && [
       actionTable(shown, objectives),
@@ -32,13 +33,17 @@ export function recommended(recommendation) {
   ].flat();
 }
 
-export function answerCards({ answers }, recommendation) {
-  const { advice, settled, problem } = recommendation ?? {};
-  const stop = advice ? statement({ text: advice, tone: settled ? "good" : "plain" }) : quiet(problem ? "Unknown." : "Working it out…");
-  return [
-    card("working", "Is it working?", null, answers.working.map(statement)),
-    card("better", "Is it better?", null, answers.better.map(statement)),
-    card("stop", "Can I stop?", null, stop),
-    card("settle", "What should I settle on?", answers.preference, recommended(recommendation)),
-  ];
+const shortOf = ({ short }) => html("p", { class: `short is-${short.tone}` }, short.text);
+
+/** A card for each question. On a phone they do not fit one screen, so there the short answers come first. */
+export const answerCards = ({ answers: { questions } }) => [
+  html("div", { class: "card glance" }, questions.map((each) => [quiet(each.question), shortOf(each)])),
+  ...questions.map((each, at) => card(ids[at], each.question, null, shortOf(each), each.reasons.map(statement))),
+];
+
+/** A run that chooses for each request would lose by settling, so its card says that the pick is one for all. */
+export function settleCard({ answers, recommendation, recommendedCount, winners }) {
+  const [title, lead] =
+    winners.length > 1 ? ["If all requests had to get the same", "The best fixed choice"] : ["What should I settle on?", undefined];
+  return card("settle", title, answers.preference, recommended(recommendation, lead, recommendedCount));
 }

@@ -5,6 +5,12 @@ const keyName = "comomab-key";
 /** Milliseconds after which a silent server is probed, and for which a probe waits. */
 const patience = 2000;
 
+/** Milliseconds after which a request is given up, although the server answers others. */
+const leastLimit = 10_000;
+
+/** The limit for each route. It doubles whenever it is reached, so that a costly answer comes in the end. */
+const limits = new Map();
+
 export class Refused extends Error {
   constructor(status, message) {
     super(message);
@@ -22,11 +28,13 @@ export const hasKey = () => sessionStorage.getItem(keyName) !== null;
 // A character that no header can carry is in no key, so it becomes one that only makes the key wrong.
 export const setKey = (key) => sessionStorage.setItem(keyName, key.trim().replace(/[^ -~]/g, "?"));
 
+export const forgetKey = () => sessionStorage.clear();
+
 export const runPath = (run) => `runs/${encodeURIComponent(run)}`;
 
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** Gives up on a request once the server fails a probe too. One that is only costly may take its time. */
+/** Gives up on a request once the server fails a probe too. One that is only costly may take until its limit. */
 async function guard(isDone, giveUp, onSlow) {
   for (await pause(patience); !isDone(); await pause(patience)) {
     const isThere = await fetch("healthz", { signal: AbortSignal.timeout(patience), cache: "no-store" }).then(
@@ -52,10 +60,20 @@ async function exchange(path, options) {
 
 /** Reads an answer. Paths are relative, so that a proxy may put the server under any prefix. */
 export async function ask(path, signal, onSlow) {
-  const silence = new AbortController();
+  const [silence, route] = [new AbortController(), path.split("?")[0]];
+  const limit = limits.get(route) ?? leastLimit;
+  const timer = setTimeout(() => (limits.set(route, 2 * limit), silence.abort()), limit);
+  const began = performance.now();
   let isDone = false;
   guard(() => isDone, () => silence.abort(), onSlow);
-  return exchange(path, { signal: AbortSignal.any([signal, silence.signal]) }).finally(() => (isDone = true));
+  try {
+    const answer = await exchange(path, { signal: AbortSignal.any([signal, silence.signal]) });
+    limits.set(route, Math.max(leastLimit, 3 * (performance.now() - began)));
+    return answer;
+  } finally {
+    isDone = true;
+    clearTimeout(timer);
+  }
 }
 
 /** Asks until there is an answer or a refusal that will last, and tells of each failure on the way. */

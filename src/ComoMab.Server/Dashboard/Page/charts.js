@@ -1,6 +1,6 @@
 // Charts place their marks in percent and set their text in pixels, so they read the same at any width.
 
-import { actionName, better, count, figure, named, span } from "./figures.js";
+import { actionName, better, figure, named, span } from "./figures.js";
 import { html, quiet, svg } from "./parts.js";
 
 const mostIntervals = 60;
@@ -50,23 +50,56 @@ function frame(kind, label, [x, y], [xTitle, yTitle], marks) {
   return html("div", { class: `chart ${kind}` }, quiet(`↑ ${yTitle}`), html("div", {}, margin, plot), quiet(`${xTitle} →`));
 }
 
-/** One objective's rewards over the rounds; null before any. */
-export function rewardChart(points, objective, index) {
-  const lines = ["lately", "overall"].map((kind) => [
-    kind,
-    points.map((point) => [point.round, point[kind][index]]).filter(([, value]) => value !== null),
-  ]);
-  const values = lines.flatMap(([, line]) => line.map(([, value]) => value));
+/** Lines over the rounds, each broken where it has no value, with the run's changes and a shade from a round on. */
+function overRounds(points, lines, { label, title, changes, shadedFrom = Infinity, spanning = [] }) {
+  const values = lines.flatMap(([, valueOf]) => points.map(valueOf)).filter((value) => value !== null);
   if (values.length === 0) return null;
-  const [x, y] = [scale([0, points.at(-1).round], 1), scale(values)];
-  const [round, value] = lines[1][1].at(-1);
-  const path = ([kind, line]) =>
-    svg("path", { class: kind, d: line.map(([r, v], at) => `${at ? "L" : "M"}${x.at(r)} ${100 - y.at(v)}`).join("") });
-  const tip = svg("title", {}, `${figure(value, objective)} by round ${count(round)}`);
-  return frame("curve", `Mean ${objective.name} over the rounds`, [x, y], ["round", named(objective)], [
+  const last = points.at(-1).round;
+  const [x, y] = [scale([0, last], 1), scale([...values, ...spanning])];
+  const path = ([kind, valueOf]) => {
+    const step = (point, at) => {
+      const place = `${x.at(point.round)} ${100 - y.at(valueOf(point))}`;
+      return valueOf(point) === null ? "" : at > 0 && valueOf(points[at - 1]) !== null ? `L${place}` : `M${place}h0`;
+    };
+    return svg("path", { class: kind, d: points.map(step).join("") });
+  };
+  const changeLine = ({ round, text }) =>
+    svg("line", { class: "change", x1: across(x, round), x2: across(x, round), y1: 0, y2: "100%" }, svg("title", {}, text));
+  const shade = { class: "shade", x: across(x, shadedFrom), width: `${x.at(last) - x.at(shadedFrom)}%`, height: "100%" };
+  return frame("curve", label, [x, y], ["round", title], [
+    shadedFrom < last && svg("rect", shade),
+    svg("g", {}, changes.filter(({ round }) => round <= last).map(changeLine)),
     svg("svg", { viewBox: "0 0 100 100", preserveAspectRatio: "none" }, lines.map(path)),
-    svg("circle", { cx: across(x, round), cy: up(y, value), r: 4 }, tip),
   ]);
+}
+
+/** One objective's rewards over the rounds; null before any. */
+export function rewardChart({ rewards, summary, changes, underWay }, at) {
+  const lines = ["lately", "overall"].map((kind) => [kind, (point) => point[kind][at]]);
+  const [title, shadedFrom] = [named(summary.objectives[at]), summary.rounds - underWay[at]];
+  return overRounds(rewards, lines, { label: `Mean ${title} over the rounds`, title, changes, shadedFrom });
+}
+
+/** The level that all arms share, as a multiple of its mean. The first guesses swing widely, and are left out. */
+export function levelChart(rewards, at, changes) {
+  const points = rewards.filter((point) => point.level.length > 0 && point.round > Math.max(100, rewards.at(-1).round / 20));
+  const meanOf = (some) => some.reduce((sum, point) => sum + point.level[at], 0) / some.length;
+  const settings = { label: "The shared level over the rounds", title: "times the run's average", changes, spanning: [0.8, 1.2] };
+  const around = (index, reach) => meanOf(points.slice(Math.max(0, index - reach), index + reach + 1)) / meanOf(points);
+  const levels = points.map(({ round }, index) => ({ round, own: around(index, 0), smooth: around(index, 3) }));
+  return overRounds(levels, [["lately", (point) => point.own], ["overall", (point) => point.smooth]], settings);
+}
+
+/** An estimate and its interval against a line at 0. */
+export function effectBar({ value, low, high }, least, most) {
+  const at = (each) => `${most > least ? 3 + (94 * (each - least)) / (most - least) : 50}%`;
+  return svg(
+    "svg",
+    { "aria-hidden": "true" },
+    svg("line", { class: "change", x1: at(0), x2: at(0), y1: 0, y2: "100%" }),
+    svg("line", { class: "interval", x1: at(low), x2: at(high), y1: "50%", y2: "50%" }),
+    svg("circle", { cx: at(value), cy: "50%", r: 5 }),
+  );
 }
 
 const describe = (point, objectives) =>

@@ -1,6 +1,6 @@
 // Shows the page that the address names, and keeps it fresh.
 
-import { ask, hasKey, pause, runPath, setKey } from "./api.js";
+import { ask, forgetKey, hasKey, pause, runPath, setKey } from "./api.js";
 import { explain } from "./explanation.js";
 import { listPage } from "./list.js";
 import { runPage } from "./run.js";
@@ -12,7 +12,7 @@ let watched = null;
 let explaining = null;
 
 function address() {
-  const [, run, round, query] = location.hash.match(/^#\/runs\/([\w.-]+)(?:\/decisions\/(\d+)(?:\?(.*))?)?$/) ?? [];
+  const [, run, round, query] = location.hash.match(/^#\/runs\/([\w.-]+)(?:\/decisions\/(\d+))?\/?(?:\?(.*))?$/) ?? [];
   return { run, round, whyNot: new URLSearchParams(query).get("whyNot") };
 }
 
@@ -21,6 +21,8 @@ function askForKey(problem) {
   watched = null;
   explaining?.abort();
   dialog.close();
+  dialog.replaceChildren();
+  main.replaceChildren();
   trouble.textContent = problem;
   [main.hidden, login.hidden, keyButton.hidden] = [true, false, true];
   login.elements.key.focus();
@@ -88,6 +90,9 @@ login.addEventListener("submit", (event) => {
   login.reset();
   navigate();
 });
-keyButton.addEventListener("click", () => askForKey(""));
+keyButton.addEventListener("click", () => {
+  forgetKey();
+  askForKey("");
+});
 addEventListener("hashchange", navigate);
 navigate();

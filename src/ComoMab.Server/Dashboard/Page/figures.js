@@ -27,7 +27,15 @@ function finestStep(value, { low, high }) {
 
 export const percent = (share) => `${Number((100 * share).toPrecision(3)).toLocaleString("en-US", { maximumSignificantDigits: 3 })} %`;
 
+/** A share in whole percent, which reads as none or all only if it is. */
+export const share = (value) =>
+  value > 1e-6 && value < 0.01 ? "under 1 %" : value > 0.99 && value < 1 - 1e-6 ? "over 99 %" : `${Math.round(100 * value)} %`;
+
+export const kindOf = (run) => (run.closed ? "closed" : run.live ? "live" : "simulated");
+
 export const named = (objective) => objective.name + (objective.unit ? ` (${objective.unit})` : "");
+
+export const heading = (objective) => `${named(objective)} ${objective.goal === "min" ? "↓" : "↑"}`;
 
 export const better = (objective) => (objective.goal === "min" ? "lower is better" : "higher is better");
 
@@ -42,19 +50,19 @@ export const actionName = ({ arms, weights }) =>
 
 export const span = (point, objective, at) => `${figure(point.low[at], objective)} to ${figure(point.high[at], objective)}`;
 
-/** An estimate over its interval, and the raw mean where that reads otherwise. */
+/** An estimate over its interval, and the raw mean where that reads otherwise. It has two lines, whatever it holds. */
 function estimate(point, objective, at) {
   const [value, raw] = [figure(point.value[at], objective), figure(point.observed?.[at], objective)];
-  const details = [typeof point.low?.[at] === "number" && span(point, objective, at), raw !== value && raw !== "–" && `raw ${raw}`];
-  return [value, details.filter(Boolean).map((detail) => html("small", {}, detail))];
+  if (value === "–") return [raw, html("small", {}, raw !== "–" && (objective.per === "action" ? "mean of its actions" : "raw mean"))];
+  return [
+    value,
+    raw !== value && raw !== "–" && html("small", { class: "raw" }, ` raw ${raw}`),
+    html("small", {}, typeof point.low?.[at] === "number" && span(point, objective, at)),
+  ];
 }
 
 export const estimateColumns = (objectives) =>
-  objectives.map((objective, at) => [
-    `${named(objective)} ${objective.goal === "min" ? "↓" : "↑"}`,
-    "figure",
-    (point) => estimate(point, objective, at),
-  ]);
+  objectives.map((objective, at) => [heading(objective), "figure", (point) => estimate(point, objective, at)]);
 
 export const pastLimit = () => tag("past a limit", "warning");
 

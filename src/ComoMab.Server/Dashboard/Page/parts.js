@@ -21,6 +21,10 @@ export const tag = (word, kind = word) => html("span", { class: `tag ${kind}` },
 export const button = (text, onclick, attributes = {}) =>
   html("button", { type: "button", class: "plain", onclick, ...attributes }, text);
 
+/** A list to pick from. An option is its title and its value. */
+export const picker = (label, options) =>
+  html("select", { "aria-label": label }, options.map(([title, value]) => html("option", { value }, title)));
+
 export const statement = ({ text, tone }) => html("p", { class: `statement ${tone ?? "plain"}` }, text);
 
 /** A column is its title, its class, and a function from a row to a cell. A row's key lets it keep its node as rows come and go. */

@@ -30,6 +30,18 @@ function updateChildren(parent, wanted) {
   }
 }
 
+/** Whether a node under the pointer is one that a mouse rests on. A finger leaves its last touch hovered for good. */
+export const isAimedAt = (hovered) => hovered !== null && matchMedia("(hover: hover)").matches;
+
+/** Draws, and keeps the card under the pointer where it is, however those above it grow or shrink. */
+export function holdStill(draw) {
+  const card = document.querySelector("main .card:hover");
+  const top = card?.getBoundingClientRect().top;
+  draw();
+  const shift = card?.isConnected ? card.getBoundingClientRect().top - top : 0;
+  if (shift && scrollY > 0 && isAimedAt(card)) scrollBy(0, shift);
+}
+
 /** Makes a node hold these children. If the focused one goes, its card gets the focus. */
 export function redraw(node, ...children) {
   const focused = node.contains(document.activeElement) ? document.activeElement : null;

@@ -1,22 +1,26 @@
-import { answerCards } from "./answers.js";
+import { answerCards, settleCard } from "./answers.js";
 import { runPath } from "./api.js";
 import { armsCard } from "./arms.js";
 import { frontChart, frontView, rewardChart } from "./charts.js";
-import { actionName, actionTable, better, count, figure, named } from "./figures.js";
+import { actionName, actionTable, better, count, figure, kindOf, named } from "./figures.js";
+import { knobCards, levelCard, onUnderWay, placesCard, winnersCard } from "./learning.js";
 import { card, form, html, quiet, table, tag } from "./parts.js";
-import { redraw } from "./redraw.js";
+import { holdStill, isAimedAt, redraw } from "./redraw.js";
 import { trialCard } from "./trial.js";
 
 const decisionLink = (run, round) => `#/${runPath(run)}/decisions/${round}`;
 
+const row = () => html("div", { class: "row" });
+
 const isWhole = ({ rewards, summary }) => (rewards.at(-1)?.round ?? 0) === summary.rounds;
 
-function tiles(summary) {
+function tiles({ summary, underWay }) {
   const tile = (id, label, value) =>
     html("div", { class: "card", id }, html("span", { class: "quiet" }, label), html("strong", {}, value));
   return [
     tile("rounds", "Rounds", count(summary.rounds)),
-    tile("waiting", "Pending", count(summary.pending)),
+    tile("waiting", "Open decisions", count(summary.pending)),
+    summary.live && tile("under-way", "Of those, still under way", count(Math.min(summary.pending, Math.max(...underWay)))),
     ...summary.objectives.map((objective, index) =>
       tile(`mean-${index}`, `${named(objective)} per action`, figure(summary.meanReward[index], objective)),
     ),
@@ -26,18 +30,24 @@ function tiles(summary) {
   ];
 }
 
+function rewardCard(overview, objective, at) {
+  const hasGap = overview.rewards.some((point) => point.overall[at] === null);
+  const note =
+    `Thick: the mean so far. Thin: each stretch of rounds. Here ${better(objective)}.` +
+    (hasGap ? " Rounds without reports leave a gap." : "") +
+    (isWhole(overview) ? "" : " Later rounds are still being read.");
+  const chart = rewardChart(overview, at);
+  const changes = overview.changes.slice(-3).map(({ round, text }) => `${text} after round ${count(round)}`);
+  const legend = [onUnderWay(overview.underWay[at]), changes.length > 0 && quiet(`Dotted: ${changes.join("; ")}.`)];
+  const content = chart ? [chart, legend] : quiet("No action has all its rewards yet.");
+  return card(`rewards-${at}`, `${objective.name}: reward of an action`, note, content);
+}
+
 const rewardCards = (overview) =>
-  overview.summary.objectives.map((objective, index) =>
-    card(
-      `rewards-${index}`,
-      `${objective.name}: reward of an action`,
-      `Thick: the mean so far. Thin: each stretch of rounds. Here ${better(objective)}.` +
-        (isWhole(overview) ? "" : " Later rounds are still being read."),
-      rewardChart(overview.rewards, objective, index) ?? quiet("No action has all its rewards yet."),
-    ),
-  );
+  overview.summary.objectives.flatMap((objective, at) => [rewardCard(overview, objective, at), levelCard(overview, at)]);
 
 function frontCards({ summary, pointCount }, view, picks) {
+  if (summary.objectives.length < 2) return [];
   const points = summary.learnedFront ?? [];
   const past = points.some((point) => point.pastLimits) ? " Hollow marks are past a limit." : "";
   const note =
@@ -51,7 +61,7 @@ function frontCards({ summary, pointCount }, view, picks) {
   const chart = frontChart(points, summary.objectives, view, picks);
   const sample = points.length < pointCount ? `${count(points.length)} of its ${count(pointCount)} points.` : "One for each point.";
   return [
-    card("front", "Learned front", note + (chart ? past + (picks.length > 0 ? " Diamonds are the picks." : "") : ""), chart ?? listed),
+    card("front", "Learned front", note + (chart ? past + (picks.length > 0 ? " Diamonds are the picks." : "") : ""), chart),
     chart && card("points", "Actions on the front", sample, listed),
   ];
 }
@@ -69,7 +79,7 @@ function decisionCards({ summary, recent, pending }) {
   const overdue = pending.some((each) => each.overdue) ? " An overdue one's wait is over, and it expires at the run's next write." : "";
   return [
     card("recent", "Recent decisions", "Click a round to see why it chose so.", list(recent)),
-    card("pending", "Pending decisions", waiting + overdue, list(pending)),
+    card("pending", "Open decisions", waiting + overdue, list(pending)),
   ];
 }
 
@@ -81,19 +91,22 @@ export function runPage(run, signal) {
   const round = html("input", { type: "number", min: 1, required: true, placeholder: "Round", "aria-label": "Round" });
   const explain = form(() => (location.hash = decisionLink(run, round.valueAsNumber)), round, html("button", {}, "Explain"));
   const [about, answers, figures, notes] = ["heading", "answers", "tiles", ""].map((kind) => html("div", { class: kind }));
-  const [rewards, front, trying, listing, decisions] = Array.from({ length: 5 }, () => html("div", { class: "row" }));
-  const drawFront = () => redraw(front, frontCards(overview, view, picksOf(trial.picks ?? recommendation?.points)));
+  const [picks, learned, knobs, rewards, front, trying, listing, decisions] = Array.from({ length: 8 }, row);
+  const drawFront = () => redraw(front, frontCards(overview, view, picksOf(trial.picks ?? overview.recommendation?.points)));
   const view = frontView(drawFront);
-  let [overview, recommendation, trial, arms, shape, head] = [];
+  let [overview, trial, arms, shape, head] = [];
 
   function draw() {
     const { summary } = overview;
-    const said = overview.answers.working.map((each) => each.text).concat(recommendation?.notes ?? []);
-    redraw(about, tag(summary.closed ? "closed" : summary.live ? "live" : "simulated"), tag(summary.policy, ""));
-    redraw(answers, answerCards(overview, recommendation));
-    redraw(figures, tiles(summary));
+    const said = overview.answers.working.map((each) => each.text).concat(overview.recommendation?.notes ?? []);
+    redraw(about, tag(kindOf(summary)), tag(summary.policy, ""));
+    redraw(answers, answerCards(overview));
+    redraw(picks, winnersCard(overview));
+    redraw(learned, settleCard(overview), placesCard(overview));
+    redraw(knobs, knobCards(overview));
+    redraw(figures, tiles(overview));
     redraw(rewards, rewardCards(overview));
-    redraw(decisions, decisionCards(overview));
+    if (!isAimedAt(decisions.querySelector("tbody:hover"))) redraw(decisions, decisionCards(overview));
     redraw(notes, summary.notes.filter((note) => !said.includes(note)).map(quiet));
     trial.update(overview);
     drawFront();
@@ -110,20 +123,16 @@ export function runPage(run, signal) {
 
   const heading = html("div", { class: "heading" }, html("h1", {}, run), about, explain);
   const page = {
-    nodes: [heading, answers, figures, front, trying, rewards, listing, decisions, notes],
+    nodes: [heading, answers, figures, picks, learned, knobs, rewards, front, trying, listing, decisions, notes],
     isPartial: false,
     async refresh(read) {
       overview = await read(`${runPath(run)}/overview`);
       this.isPartial = !isWhole(overview);
       buildForms();
-      draw();
+      holdStill(draw);
       if (overview.summary.head === head) return;
       await arms.refresh(overview, read);
-      recommendation = await read(`${runPath(run)}/recommendation`).catch((failure) =>
-        failure.isPassing || failure.status === 401 ? Promise.reject(failure) : { problem: failure.message },
-      );
       head = overview.summary.head;
-      draw();
     },
   };
   return page;

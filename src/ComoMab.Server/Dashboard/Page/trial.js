@@ -1,133 +1,132 @@
-// Tries weights and limits without recording them, and applies them.
+// Tries weights and limits without recording them. Applying them shows what changes, asks, and can be undone.
 
 import { recommended } from "./answers.js";
 import { change, insist, runPath } from "./api.js";
-import { better, named } from "./figures.js";
-import { button, card, form, html, statement, table } from "./parts.js";
+import { count } from "./figures.js";
+import { button, card, form, html, statement } from "./parts.js";
+import { contextFields, differences, impactOf, preferenceFields, preferenceOf, queryOf, valueIn } from "./preference.js";
 import { redraw } from "./redraw.js";
-
-const kinds = {
-  weights: "Weight",
-  meanAtLeast: "Mean at least",
-  meanAtMost: "Mean at most",
-  armAtLeast: "Each arm at least",
-  armAtMost: "Each arm at most",
-};
-
-function preferenceFields(objectives) {
-  const input = (kind, { name }) =>
-    html("input", { type: "number", step: "any", min: kind === "weights" && 0, "aria-label": `${kinds[kind]}: ${name}` });
-  const fields = objectives.flatMap((each) => Object.keys(kinds).map((kind) => ({ kind, name: each.name, input: input(kind, each) })));
-  const cell = (kind) => (objective) => fields.find((field) => field.kind === kind && field.name === objective.name).input;
-  const columns = [
-    ["Objective", "name", (objective) => [named(objective), html("small", {}, better(objective))]],
-    ...Object.entries(kinds).map(([kind, title]) => [title, "", cell(kind)]),
-  ];
-  return [fields, table(columns, objectives)];
-}
-
-function contextFields(parts) {
-  const fields = parts.map(({ name, isNumber }, at) => {
-    const input = html("input", isNumber ? { type: "number", step: "any" } : { list: `seen-${at}` });
-    return { kind: "context", name, input };
-  });
-  const labels = fields.map(({ name, input }) => html("label", {}, name, input));
-  return [fields, parts.length > 0 && html("fieldset", {}, html("legend", {}, "For a request with this context"), labels)];
-}
 
 /** The card, which is built from the first overview. `onChange` is called when its picks or the run have changed. */
 export function trialCard(run, overview, signal, onChange) {
-  const [limits, grid] = preferenceFields(overview.summary.objectives);
+  const { objectives } = overview.summary;
+  const [limits, grid] = preferenceFields(objectives);
   const [parts, context] = contextFields(overview.context);
   const [result, status, seen] = [html("div", { id: "tried" }), html("div", { role: "status" }), html("div")];
-  const filled = (fields) => fields.filter((field) => field.input.value !== "");
   const say = (text, tone) => redraw(status, text && statement({ text, tone }));
+  const undoName = `comomab-undo ${run}`;
   let [isEdited, asking, last] = [false, null, overview];
 
-  /** The version of the set-up that the fields were filled from. */
-  let version;
+  /** The preference that the fields were filled from, and the version of the set-up that had it. */
+  let base = { version: -1 };
 
-  function show(recommendation) {
-    self.picks = recommendation?.points;
-    const advice = recommendation?.advice && statement({ text: recommendation.advice });
-    redraw(result, recommendation && [...recommended(recommendation), advice]);
+  function show(nodes, picks) {
+    self.picks = picks;
+    redraw(result, nodes);
     onChange();
   }
 
-  async function tryOut() {
+  function clear() {
     asking?.abort();
+    say("");
+    show(null);
+  }
+
+  /** Gives null if the reader has gone on meanwhile. */
+  async function askAbout(path) {
+    clear();
     asking = new AbortController();
     const own = AbortSignal.any([signal, asking.signal]);
-    const query = new URLSearchParams(filled([...limits, ...parts]).map(({ kind, name, input }) => [`${kind}.${name}`, input.value]));
-    say("Trying…");
-    const answer = await insist(`${runPath(run)}/preview?${query}`, own, say).catch((failure) => ({ problem: failure.message }));
-    if (own.aborted) return;
-    say(answer.problem ? "" : `What this would pick after round ${last.summary.rounds.toLocaleString("en-US")}. Nothing is recorded.`);
-    show(answer);
+    say("Working it out…");
+    const answer = await insist(`${runPath(run)}/${path}`, own, say).catch((failure) => ({ problem: failure.message }));
+    return own.aborted ? null : answer;
+  }
+
+  async function tryOut() {
+    const answer = await askAbout(`preview?${queryOf([...limits, ...parts])}`);
+    if (!answer) return;
+    say(answer.problem ? "" : `What this would pick after round ${count(last.summary.rounds)}. Nothing is recorded.`);
+    show([...recommended(answer), answer.advice && statement({ text: answer.advice })], answer.points);
+  }
+
+  /** Takes a newer preference into the fields that the reader has left alone, or into all. */
+  function rebase(prefer, version) {
+    for (const field of limits.filter((each) => !isEdited || each.input.value === valueIn(base.prefer, each))) {
+      if (field.input.value !== valueIn(prefer, field)) field.input.value = valueIn(prefer, field);
+    }
+    base = { prefer, version };
   }
 
   function reset() {
-    asking?.abort();
     isEdited = false;
     for (const { input } of parts) input.value = "";
+    rebase(base.prefer, base.version);
     self.update(last);
-    say("");
-    show(null);
+    clear();
   }
 
-  async function applyToRun() {
+  async function propose() {
     if (!fields.reportValidity()) return;
-    const body = Object.fromEntries(
-      [...Map.groupBy(filled(limits), (field) => field.kind)].map(([kind, given]) => [
-        kind,
-        Object.fromEntries(given.map(({ name, input }) => [name, input.valueAsNumber])),
-      ]),
-    );
+    if (last.summary.setupVersion > base.version) return conflict();
+    const [from, wanted] = [base, preferenceOf(limits)];
+    const changes = differences(limits, from.prefer, wanted);
+    if (changes.length === 0) return say("This is the run's preference already.");
+    const impact = await askAbout(`impact?${queryOf(limits)}`);
+    if (!impact) return;
+    if (impact.problem) return say(impact.problem, "warning");
+    const scope = parts.length > 0 ? "A preference holds for all requests, whatever their context. " : "";
+    const confirm = html("button", { type: "button", onclick: () => put(wanted, from.version, from.prefer) }, "Apply to all requests");
+    say(`${scope}Apply this? ${changes.join("; ")}.`, "warning");
+    show([...impactOf(impact, objectives), html("div", { class: "heading" }, confirm, button("Cancel", clear))]);
+  }
+
+  /** `earlier` is what Undo would bring back, for as long as nobody else changes the run. */
+  async function put(prefer, version, earlier) {
+    clear();
     try {
-      const { position } = await change("PUT", `${runPath(run)}/preference`, body, { "If-Match": `"${version}"` });
-      last = { ...last, prefer: body, summary: { ...last.summary, setupVersion: Math.max(position, version) } };
+      const { position } = await change("PUT", `${runPath(run)}/preference`, prefer, { "If-Match": `"${version}"` });
+      base = { prefer, version: Math.max(position, version) };
+      sessionStorage.setItem(undoName, JSON.stringify(earlier ? { prefer: earlier, version: base.version } : null));
       reset();
-      say("Applied. The run decides under this preference from now on.", "good");
+      say(earlier ? "Applied. The run decides under this preference from now on." : "Undone. The earlier preference is back.", "good");
     } catch (failure) {
-      say(failure.status === 412 ? await conflict() : failure.message, "warning");
+      if (failure.status === 412) await conflict();
+      else say(failure.message, "warning");
     }
   }
 
-  /** Says what someone else has set meanwhile. Having seen that, the user may apply over it. */
   async function conflict() {
+    clear();
     last = await insist(`${runPath(run)}/overview`, signal, say);
-    version = last.summary.setupVersion;
-    const theirs = Object.entries(kinds).flatMap(([kind, title]) =>
-      Object.entries(last.prefer[kind] ?? {}).map(([name, value]) => `${title}: ${name} ${value}`),
-    );
-    const now = theirs.length > 0 ? `Its preference is now: ${theirs.join("; ")}.` : "It has no preference now.";
-    return `Nothing was applied, since someone else changed the run. ${now} Reset takes that, and Apply again replaces it.`;
+    const theirs = differences(limits, base.prefer, last.prefer).join("; ") || "Its set-up changed, and its preference did not";
+    rebase(last.prefer, last.summary.setupVersion);
+    self.update(last);
+    say(`Nothing was applied, since someone else changed the run. ${theirs}. The fields that you left alone now have that.`, "warning");
   }
 
-  const [apply, hint] = [button("Apply to the run", applyToRun), html("span", { class: "quiet" })];
-  const actions = html("div", { class: "heading" }, html("button", {}, "Try"), apply, button("Reset", reset), hint);
+  const undoable = () => JSON.parse(sessionStorage.getItem(undoName));
+  const undo = button("Undo", () => put(undoable().prefer, undoable().version));
+  const [apply, hint] = [button("Apply to the run…", propose), html("span", { class: "quiet" })];
+  const actions = html("div", { class: "heading" }, html("button", {}, "Try"), apply, button("Reset", reset), undo, hint);
   const fields = form(tryOut, grid, context, seen, actions);
   fields.oninput = () => {
     isEdited = true;
-    asking?.abort();
-    say("");
-    show(null);
+    clear();
   };
   const note = "Weights are in units of each objective's range. An empty field sets nothing.";
   const self = {
     node: card("trial", "Try weights and limits", note, fields, status, result),
     update(now) {
       last = now;
-      if (!isEdited) version = now.summary.setupVersion;
+
+      // An overview that was under way during a change is older than the fields.
+      if (!isEdited && now.summary.setupVersion >= base.version) rebase(now.prefer, now.summary.setupVersion);
       const isOpen = now.summary.live && !now.summary.closed;
       [apply.hidden, apply.disabled] = [!isOpen, !now.mayChange];
+      undo.hidden = !isOpen || !now.mayChange || undoable()?.version !== Math.max(base.version, now.summary.setupVersion);
       hint.textContent = isOpen && !now.mayChange ? "Applying needs an admin key." : "";
       const options = (part) => part.seen.map((value) => html("option", { value }));
       redraw(seen, now.context.map((part, at) => html("datalist", { id: `seen-${at}` }, options(part))));
-      for (const { kind, name, input } of isEdited ? [] : limits) {
-        const value = `${Object.hasOwn(now.prefer[kind] ?? {}, name) ? now.prefer[kind][name] : ""}`;
-        if (input.value !== value) input.value = value;
-      }
     },
   };
   return self;
