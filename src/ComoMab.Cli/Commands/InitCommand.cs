@@ -8,9 +8,9 @@ namespace ComoMab.Cli;
 internal sealed class InitCommand : ToolCommand
 {
     private readonly Argument<string> _table;
-    private readonly Option<string?> _out, _layout, _count, _probability, _round, _choose;
+    private readonly Option<string?> _out, _layout, _count, _probability, _round, _place, _user, _choose, _rank;
     private readonly Option<string[]> _sheet, _key, _objectives, _min, _max, _range, _unit, _totals, _zeros;
-    private readonly Option<string[]> _context, _skip, _assign, _path;
+    private readonly Option<string[]> _choices, _perAction, _context, _skip, _assign, _path;
     private readonly Option<bool> _trace, _force, _skipBad;
 
     public InitCommand()
@@ -28,19 +28,24 @@ internal sealed class InitCommand : ToolCommand
         _skipBad = AddOption<bool>("--skip-bad", null, "Pass over lines that are no rows of the table.");
         _layout = AddOption<string?>("--layout", "long|wide", "A row for each measurement, or a column for each arm.");
         _key = AddList("--key", "A,B", "The columns that name an arm.");
+        _choices = AddList("--choices", "A,B", "In place of --key: the columns that each name one arm, where a row is a whole action.");
         _objectives = AddList("--objectives", "A,B", "The columns that arms are judged by.");
         _min = AddList("--min", "A,B", "The objectives in which less is better.");
         _max = AddList("--max", "A,B", "The objectives in which more is better.");
         _range = AddList("--range", "NAME=LOW,HIGH", "The lowest and highest value of one observation. It can be repeated.");
         _unit = AddList("--unit", "NAME=UNIT", "The unit of an objective's numbers, such as ms. It can be repeated.");
+        _perAction = AddList("--per-action", "A,B|none", "The objectives that all the arms of a round earn together.");
         _count = AddOption<string?>("--count", "COLUMN|none", "How many observations a row stands for.");
         _totals = AddList("--totals", "A,B|none", "The objectives whose cells are the sums of those, and not their means.");
         _zeros = AddList("--zeros", "A,B|none", "The objectives whose empty cells are 0, and not values that were never measured.");
         _probability = AddOption<string?>("--probability", "COLUMN|none", "The chance that the old system's action held the row's arm.");
         _round = AddOption<string?>("--round", "COLUMN|none", "Which rows are one decision.");
+        _place = AddOption<string?>("--place", "COLUMN|none", "Where in a list the row's arm was shown.");
+        _user = AddOption<string?>("--user", "COLUMN|none", "Who asked, so that one user's many rows count for less.");
         _context = AddList("--context", "A,B|none", "The columns that are known before a decision.");
         _skip = AddList("--skip", "A,B|none", "The labels of rows that are no arms, such as Total.");
         _choose = AddWhole("--choose", "K", "An action is any K arms.");
+        _rank = AddWhole("--rank", "K", "An action is a list of K arms, in order.");
         _assign = AddList("--assign", "EACH,TO", "An action gives each value of one column a value of another, and none twice.");
         _path = AddList("--path", "SOURCE,TARGET", "An action is a route over the columns from and to, either way along an edge.");
     }
@@ -79,7 +84,7 @@ internal sealed class InitCommand : ToolCommand
             written.Guesses.ToList().ForEach(guess => page.Line($"- {guess}"));
             page.Line($"Next: comomab {(choices.IsTrace ? $"compare {path}" : $"start {path} --id ID")}");
             page.Line();
-            page.Line("The means, as they were read:");
+            page.Line($"{draft.TableMeans.Title}:");
             draft.TableMeans.Lines().ForEach(page.Line);
         });
     }
@@ -157,17 +162,22 @@ internal sealed class InitCommand : ToolCommand
         Zeros = ListOf(call, _zeros),
         Probability = OneOf(call, _probability),
         Round = OneOf(call, _round),
+        Place = OneOf(call, _place),
+        User = OneOf(call, _user),
+        Choices = ListOf(call, _choices),
+        PerAction = ListOf(call, _perAction),
         Context = ListOf(call, _context),
         Skip = ListOf(call, _skip),
-        Actions = (call.Whole(_choose, 1), ListOf(call, _assign), ListOf(call, _path)) switch
+        Actions = (call.Whole(_choose, 1), call.Whole(_rank, 1), ListOf(call, _assign), ListOf(call, _path)) switch
         {
-            (null, null, null) => null,
-            ({ } count, null, null) => new ChooseActions { MinCount = count, MaxCount = count },
-            (null, [var each, var to], null) => new AssignActions { Each = each, To = to },
-            (null, null, [var source, var target]) => new PathActions { Source = source, Target = target, Directed = false },
+            (null, null, null, null) => null,
+            ({ } count, null, null, null) => ChooseActions.Exactly(count),
+            (null, { } count, null, null) => new RankActions { Count = count },
+            (null, null, [var each, var to], null) => new AssignActions { Each = each, To = to },
+            (null, null, null, [var source, var target]) => new PathActions { Source = source, Target = target, Directed = false },
             _ => throw Refuse.Invalid(
                 "comomab init", "The flags do not make one kind of action.",
-                "Give one of --choose K, --assign EACH,TO and --path SOURCE,TARGET."),
+                "Give one of --choose K, --rank K, --assign EACH,TO and --path SOURCE,TARGET."),
         },
     };
 }

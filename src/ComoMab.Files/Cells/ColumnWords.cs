@@ -22,6 +22,13 @@ internal static partial class ColumnWords
             || words is ["n"] || (words is [.., "count"] && rest is "" or "impression" or "request" or "sample" or "view" or "row");
     }
 
+    public static bool IsTime(string name) => Of(name) is [.., "latency" or "delay" or "duration" or "time" or "elapsed" or "runtime"];
+
+    /// <summary>The unit of time in which a name ends, unless that word may be something else, or the name is that of a rate.</summary>
+    public static string? UnitOfTime(string name) =>
+        Of(name) is [.., not ("m" or "d" or "us" or "min" or "day" or "hour") and var last] words
+        && Durations.SecondsPer(last) > 0 && !name.Contains('/', StringComparison.Ordinal) && !words.Contains("per") ? last : null;
+
     /// <summary>Where in a list an arm was shown.</summary>
     public static bool IsPlace(string name) => Of(name) is [.., "place" or "position" or "pos" or "rank" or "slot"] words
         && words[..^1] is [] or ["item" or "list" or "result" or "display" or "shown" or "decision"];

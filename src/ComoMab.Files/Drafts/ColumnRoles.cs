@@ -6,6 +6,7 @@ internal sealed class ColumnRoles
     private const int MostObjectives = 4;
     private const int MostContexts = 20;
     private const int MostCodes = 10;
+    private const int MostKnobValues = 50;
 
     private readonly TableSample _sample;
     private readonly DraftChoices _choices;
@@ -21,6 +22,9 @@ internal sealed class ColumnRoles
         _ask = ask;
         _free = [.. sample.Columns];
         var key = Chosen(choices.Key, "--key");
+        Choices = Take(Chosen(choices.Choices, "--choices") ?? []);
+        var place = Chosen(choices.Place, "--place");
+        var user = Chosen(choices.User, "--user");
         var count = Chosen(choices.Count, "--count");
         var probability = Chosen(choices.Probability, "--probability");
         var round = Chosen(choices.Round, "--round");
@@ -32,8 +36,13 @@ internal sealed class ColumnRoles
         }
 
         Probability = (probability ?? Take(_free.Where(IsProbability).Take(choices.IsWide == true ? 0 : 1))).FirstOrDefault();
-        Round = (round ?? Take(_free.Where(IsRound).Take(1))).FirstOrDefault();
-        Key = choices.IsWide == true ? [] : key ?? Take(FindKey(objectives));
+        var isLog = choices is { IsTrace: false, IsWide: not true };
+        var mayRank = isLog && Choices.Count == 0 && choices.Actions is null or RankActions;
+        Place = (place ?? Take(_free.Where(column => mayRank && RequestRoles.IsPlace(column, sample)).Take(1))).FirstOrDefault();
+        Round = (round ?? Take(_free.Where(column => IsRound(column) || (isLog && RequestRoles.IsVisit(column, sample))).Take(1)))
+            .FirstOrDefault();
+        Key = choices.IsWide == true || Choices.Count > 0 ? [] : key ?? Take(FindKey(objectives));
+        User = (user ?? Take(_free.Where(column => isLog && !IsWide && RequestRoles.IsUser(column)).Take(1))).FirstOrDefault();
         Count = (count ?? Take(FindCount(objectives ?? []))).FirstOrDefault();
         Objectives = IsWide ? Take(Measures().Where(column => !SumRows.LooksLikeOne(column.Name, isLast: true)))
             : objectives ?? Take(FindObjectives());
@@ -44,7 +53,7 @@ internal sealed class ColumnRoles
         }
     }
 
-    public bool IsWide => Key.Count == 0;
+    public bool IsWide => Key.Count + Choices.Count == 0;
 
     public List<SampledColumn> Key { get; }
 
@@ -53,6 +62,13 @@ internal sealed class ColumnRoles
 
     public List<SampledColumn> Context { get; }
 
+    /// <summary>The columns that each name one arm, where a row is a whole action.</summary>
+    public List<SampledColumn> Choices { get; private set; }
+
+    public SampledColumn? Place { get; }
+
+    public SampledColumn? User { get; }
+
     public SampledColumn? Count { get; }
 
     public SampledColumn? Probability { get; }
@@ -60,6 +76,9 @@ internal sealed class ColumnRoles
     public SampledColumn? Round { get; }
 
     public IReadOnlyList<SampledColumn> Unused => _free;
+
+    /// <summary>Whether no arm is repeated in a round, as it would be if those were days or a user's sessions.</summary>
+    public bool HasArmsOncePerRound => Round is not null && _sample.Combinations([Round, .. Key]) == _sample.RowCount;
 
     /// <summary>The two ends of an edge, if the table is about a network.</summary>
     public (SampledColumn From, SampledColumn To)? Ends =>
@@ -83,9 +102,10 @@ internal sealed class ColumnRoles
         Names.IsSound(column.Name) ? column.Cells.Average(cell => cell.Length == 0 || Names.IsSound(cell) ? 0 : 1) : 1;
 
     private bool IsRound(SampledColumn column) => column.IsFull && !ColumnWords.IsCount(column.Name)
-        && Vocabulary.Decisions.RankOf(column.Name) is var rank && (rank == 0 || (rank > 0 && Probability is not null));
+        && Vocabulary.Decisions.RankOf(column.Name) is var rank && (rank == 0 || (rank > 0 && (Probability ?? Place) is not null));
 
-    private bool IsContext(SampledColumn column) => IsCircumstance(column) && !column.IsIndex && UnfitShare(column) == 0
+    private bool IsContext(SampledColumn column) =>
+        (RequestRoles.IsText(column) || (IsCircumstance(column) && !column.IsIndex && UnfitShare(column) == 0))
         && _sample.Combinations([.. Key, column]) > _sample.Combinations(Key);
 
     private bool HasGoal(SampledColumn column) => _choices.Min.Concat(_choices.Max).Any(name => Labels.SameColumn(name, column.Name));
@@ -110,13 +130,13 @@ internal sealed class ColumnRoles
         "Name the columns with --key and --objectives, or give --layout wide. " +
         $"They are {Refuse.Some(_sample.Columns.Select(c => c.Name))}.");
 
-    /// <returns>The column that names what is chosen, with one that names a place to fill; none for a wide table.</returns>
+    /// <returns>The column that names what is chosen, with one that names a place to fill; none for a wide table, or for choices.</returns>
     private List<SampledColumn> FindKey(List<SampledColumn>? objectives)
     {
         var measureCount = Measures().Count + (objectives?.Count ?? 0);
 
         // A few bad cells do not rule a column out: reading it will point them out.
-        var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0
+        var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0 && !RequestRoles.IsSurelyText(column)
             && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
         var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
             .ThenBy(column => (Vocabulary.Asides.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
@@ -139,9 +159,22 @@ internal sealed class ColumnRoles
             : null;
         var looksWide = wide is not null && !likely.Exists(c => !c.IsNumeric || c.IsLabel) && !_free.Exists(c => c.IsOutcome);
         var guess = looksWide ? [] : likely.Count > 0 ? likely : ranked.Take(1);
-        return fit.Count > 0 || wide is not null
-            ? Question.About("Which column names the arm?", "--key", fit, guess, wide).Among(fit, _ask)
+        var question = fit.Count > 0 || wide is not null
+            ? Question.About("Which column names the arm?", "--key", fit, guess, wide)
             : throw Lacks("No column seems to name the arms.");
+        var answer = _ask(WithChoices(question, rivals));
+        Choices = Take(Question.Named(fit, answer, "--choices"));
+        return Question.Named(fit, answer, "--key");
+    }
+
+    /// <summary>Several columns of a few values each may be the choices of a page, whose outcome they share.</summary>
+    private Question WithChoices(Question question, List<SampledColumn> rivals)
+    {
+        var knobs = rivals.FindAll(column => column.Distinct <= Math.Min(MostKnobValues, _sample.RowCount - 1));
+        var choices = knobs.ConvertAll(column => new FlagChoice("--choices", column.Name, "one of several choices that share a row's outcome"));
+        var likely = choices.FindAll(choice => Vocabulary.Knobs.AnyIn(choice.Value!));
+        return _choices.IsTrace || Place is not null || knobs.Count < 2 ? question
+            : question with { Choices = [.. question.Choices, .. choices], Guess = likely.Count > 1 ? likely : question.Guess };
     }
 
     /// <summary>The first rival wins by a name such as "variant", or because all others only say the same in other words.</summary>
@@ -158,6 +191,7 @@ internal sealed class ColumnRoles
     /// <summary>Whether a column is text, a label or a few codes, and its name gives it no other use.</summary>
     private bool MayNameArms(SampledColumn column) => Vocabulary.Arms.Names(column.Name)
         || (column.Distinct > 1 && !column.IsIndex && !Vocabulary.Circumstances.Names(column.Name) && !Vocabulary.Asides.Names(column.Name)
+            && !RequestRoles.IsUser(column)
             && (!column.IsNumeric || column.IsLabel || column.Distinct <= Math.Min(MostCodes, _sample.RowCount / 2)));
 
     /// <summary>A count has the name of one, or is never below another column that may count something.</summary>

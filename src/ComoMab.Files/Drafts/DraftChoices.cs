@@ -27,6 +27,16 @@ internal sealed record DraftChoices
 
     public IReadOnlyList<string>? Round { get; init; }
 
+    public IReadOnlyList<string>? Place { get; init; }
+
+    public IReadOnlyList<string>? User { get; init; }
+
+    /// <summary>The columns that each name one arm of a row's action.</summary>
+    public IReadOnlyList<string>? Choices { get; init; }
+
+    /// <summary>The objectives that a whole action earns.</summary>
+    public IReadOnlyList<string>? PerAction { get; init; }
+
     public IReadOnlyList<string>? Context { get; init; }
 
     public IReadOnlyList<string>? Skip { get; init; }

@@ -43,8 +43,7 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
         if (roles.Context.Count > 0)
         {
             text.Guess(choices.Context is null ? $"Taken to be known before each decision: {Quoted(roles.Context)} (--context)." : null);
-            text.Set("context", Json(roles.Context.Select(column => (column.Name, (string?)Json(
-                column is { IsNumeric: true, HasDurations: false, IsLabel: false } ? "number" : "category")))));
+            text.Set("context", Json(roles.Context.Select(column => (column.Name, (string?)Json(RequestRoles.KindOf(column))))));
         }
 
         text.Comment(choices.IsTrace
@@ -52,7 +51,7 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
             : "A live run starts from these rows. To simulate with them instead, give init --trace.");
         text.Nest(choices.IsTrace ? "environment" : "history", "{}", () => WriteRows(text, objectives.Count, means));
         text.Set("policy", Json(BuiltInPolicies.Recommended));
-        text.Table(["The means, as init read them:", .. means.Lines()]);
+        text.Table([$"{means.Title}:", .. means.Lines()]);
         return text;
     }
 
@@ -61,6 +60,7 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
         ("column", objective.Column is null ? null : Json(objective.Column)),
         ("goal", Json(objective.Goal == Goal.Min ? "min" : "max")),
         ("range", $"[{Refuse.Number(objective.Low)}, {Refuse.Number(objective.High)}]"),
+        ("per", objective.IsPerAction ? Json("action") : null),
         ("unit", objective.Unit is null ? null : Json(objective.Unit)),
         ("outOfRange", objective.OutOfRange == OutOfRange.Clamp ? Json("clamp") : null));
 
@@ -69,7 +69,13 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
         AssignActions assign => Json(("kind", Json("assign")), ("each", Json(assign.Each)), ("to", Json(assign.To))),
         PathActions route =>
             Json(("kind", Json("path")), ("source", Json(route.Source)), ("target", Json(route.Target)), ("directed", "false")),
-        _ => Json(("kind", Json("choose")), ("count", Refuse.Number(((ChooseActions)actions).MinCount))),
+        RankActions rank => Json(("kind", Json("rank")), ("count", Refuse.Number(rank.Count))),
+        _ => Json(
+            ("kind", Json("choose")),
+            ("count", Refuse.Number(((ChooseActions)actions).MinCount)),
+            ("limits", actions is ChooseActions { GroupLimits: [var each] }
+                ? $"[{Json(("per", Json(each.Column)), ("min", "1"), ("max", "1"))}]"
+                : null)),
     };
 
     private static string Quoted(IEnumerable<SampledColumn> columns) => Refuse.Some(columns.Select(column => column.Name));
@@ -84,7 +90,8 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
     {
         text.Set("kind", choices.IsTrace ? Json("trace") : null);
         Array.ForEach(Source, member => text.Set(member.Key, member.Json));
-        text.Set(roles.IsWide ? "layout" : "key", roles.IsWide ? Json("wide") : Json(rows.Key));
+        text.Set("layout", roles.IsWide ? Json("wide") : null);
+        text.Set(rows.Choices.Count > 0 ? "choices" : "key", roles.IsWide ? null : Json(rows.ArmColumns));
         text.Set("count", rows.Count is null ? null : Json(rows.Count));
         text.Set("totals", rows.Totals.Count == 0 ? null : rows.Totals.Count == objectiveCount ? "true" : Json(rows.Totals));
         var skipsGaps = choices.IsTrace && means.HasGaps.Contains(true);
@@ -95,6 +102,8 @@ internal sealed class DraftWriter(string file, TableSample sample, ColumnRoles r
         {
             WriteRole(text, "probability", roles.Probability, choices.Probability, "the chance that the old system's action held the arm");
             WriteRole(text, "round", roles.Round, choices.Round, "which rows are one decision");
+            WriteRole(text, "place", roles.Place, choices.Place, "where in a list the arm was shown");
+            WriteRole(text, "user", roles.User, choices.User, "who asked");
         }
 
         text.Guess(sample.Skip.Count > 0 && choices.Skip is null

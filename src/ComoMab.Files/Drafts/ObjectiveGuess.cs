@@ -13,7 +13,11 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
     public List<Objective> Open()
     {
         CheckNames();
-        return [.. Names.Select((name, j) => Open(name, roles.IsWide ? roles.Objectives : [roles.Objectives[j]]))];
+        var whole = choices.PerAction ?? PerAction();
+        return [.. Names.Select((name, j) => Open(name, roles.IsWide ? roles.Objectives : [roles.Objectives[j]]) with
+        {
+            Per = Has(whole, name) ? EarnedPer.Action : EarnedPer.Arm,
+        })];
     }
 
     /// <summary>The objectives whose cells are sums.</summary>
@@ -91,6 +95,22 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
             double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
+    /// <summary>The objectives that a whole action earns: all of a row of choices, or those that the rows of each round share.</summary>
+    private List<string> PerAction()
+    {
+        if (roles.Choices.Count > 0 || roles.IsWide || choices.IsTrace || roles.Round is not { } round || !roles.HasArmsOncePerRound)
+        {
+            return Where(_ => roles.Choices.Count > 0);
+        }
+
+        var kinds = roles.Objectives.ConvertAll(column => RequestRoles.IsShared(column, round));
+        return !kinds.Contains(null) ? Where(j => kinds[j] == true) : AskWhich(
+            $"Which columns hold what all the arms of one {Refuse.Quote(round.Name)} earned together?",
+            new FlagChoice("--per-action", null, "each arm earned its own"),
+            Where(j => kinds[j] != false),
+            Where(j => kinds[j] != false));
+    }
+
     private List<string> Where(Func<int, bool> holds) => [.. Names.Where((_, j) => holds(j))];
 
     private List<string> AskWhich(string text, FlagChoice none, IEnumerable<string> names, List<string> likely)
@@ -106,6 +126,7 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
         (string Flag, IEnumerable<string> Names)[] flags =
         [
             ("--min", choices.Min), ("--max", choices.Max), ("--totals", choices.Totals ?? []), ("--zeros", choices.Zeros ?? []),
+            ("--per-action", choices.PerAction ?? []),
             ("--range", choices.Ranges.Select(range => range.Objective)), ("--unit", choices.Units.Select(unit => unit.Objective)),
         ];
         foreach (var (flag, names) in flags)
@@ -159,8 +180,7 @@ internal sealed class ObjectiveGuess(ColumnRoles roles, DraftChoices choices, As
     /// <summary>The unit of time that the name or the cells give; null if neither does.</summary>
     private string? UnitOf(string name, SampledColumn column)
     {
-        if (ColumnWords.Of(name) is not [.., not ("m" or "d" or "us" or "min" or "day" or "hour") and var last] words
-            || Durations.SecondsPer(last) == 0 || name.Contains('/', StringComparison.Ordinal) || words.Contains("per"))
+        if (ColumnWords.UnitOfTime(name) is not { } last)
         {
             return !column.HasDurations ? null : column.Cells.Any(cell => cell.EndsWith("ms", StringComparison.Ordinal)) ? "ms" : "s";
         }

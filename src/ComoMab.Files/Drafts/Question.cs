@@ -28,9 +28,9 @@ internal sealed record Question(string Text, IReadOnlyList<FlagChoice> Choices, 
     }
 
     /// <summary>Asks, and gives those of some columns that the answer names.</summary>
-    public List<SampledColumn> Among(IEnumerable<SampledColumn> columns, Ask ask)
-    {
-        var answer = ask(this).Where(choice => choice.Flag == Choices[0].Flag).Select(choice => choice.Value).ToHashSet();
-        return [.. columns.Where(column => answer.Contains(column.Name))];
-    }
+    public List<SampledColumn> Among(IEnumerable<SampledColumn> columns, Ask ask) => Named(columns, ask(this), Choices[0].Flag);
+
+    /// <summary>Those of some columns that an answer names with a flag.</summary>
+    public static List<SampledColumn> Named(IEnumerable<SampledColumn> columns, IReadOnlyList<FlagChoice> answer, string flag) =>
+        [.. columns.Where(column => answer.Any(choice => choice.Flag == flag && choice.Value == column.Name))];
 }

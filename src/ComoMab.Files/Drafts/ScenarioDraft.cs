@@ -25,6 +25,16 @@ internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyLi
                 "Write a row for each decision with the arm's name, the cost and the probability.");
         }
 
+        if (choices.Choices is [_, ..] && (choices.Key is not null || choices.IsWide == true || choices.Place is [_, ..]))
+        {
+            throw Refuse.Invalid("--choices", "It names the arms in place of --key, --place and --layout wide.", "Leave those out.");
+        }
+
+        if (choices.IsTrace && new[] { choices.Choices, choices.Place, choices.PerAction }.Any(names => names is [_, ..]))
+        {
+            throw Refuse.Invalid("--trace", "A simulation cannot draw places or whole actions from a table.", "Leave it out.");
+        }
+
         var roles = new ColumnRoles(sample, choices, ask);
         var guess = new ObjectiveGuess(roles, choices, ask);
         var objectives = guess.Open();
@@ -33,14 +43,14 @@ internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyLi
         var rows = new MeasurementSettings(file, new([.. roles.Key.Select(column => column.Name)]))
         {
             IsWide = roles.IsWide,
+            Choices = [.. roles.Choices.Select(column => column.Name)],
             Count = roles.Count?.Name,
             Totals = totals,
             Round = choices.IsTrace ? null : roles.Round?.Name,
             Skip = [.. noArms.Select(column => column.Name), .. sample.Skip],
         };
         var means = new TableMeans(rows, objectives);
-        var zeros = guess.Zeros(
-            objectives, totals, j => roles.IsWide ? !roles.Objectives.TrueForAll(c => c.IsFull) : means.HasGaps[j] && !means.IsExport);
+        var zeros = guess.Zeros(objectives, totals, HasGaps);
         var isReadSo = objectives.TrueForAll(each => zeros.Contains(each.Name) == rows.IsZeroIfEmpty(each.Name));
         rows = rows with { Zeros = zeros };
         means = isReadSo ? means : new TableMeans(rows, objectives);
@@ -57,9 +67,17 @@ internal sealed record ScenarioDraft(string Text, Scenario Scenario, IReadOnlyLi
             if (compiled.IsOk || at == candidates.Count - 1)
             {
                 compiled.Unwrap();
-                return new ScenarioDraft(text.ToString(), scenario, text.Guesses, means);
+                means.Follow(scenario);
+                return new ScenarioDraft(writer.Write(ranged, candidates[at], means).ToString(), scenario, text.Guesses, means);
             }
         }
+
+        // What a whole action earned may stand in one of its rows.
+        bool HasGaps(int j) => roles.IsWide ? !roles.Objectives.TrueForAll(column => column.IsFull)
+            : means.HasGaps[j] && !means.IsExport && (!objectives[j].IsPerAction || roles.Round is not { } round
+                || roles.Objectives[j].Numbers.Zip(round.Cells).GroupBy(row => row.Second).SkipLast(1).Any(all => all.All(IsEmpty)));
+
+        static bool IsEmpty((double Value, string Round) row) => double.IsNaN(row.Value);
     }
 
     /// <summary>A relative path, unless the table is far away or a link makes that path lead elsewhere.</summary>

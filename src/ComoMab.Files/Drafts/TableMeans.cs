@@ -19,11 +19,7 @@ internal sealed class TableMeans
         var moments = HistoryFile.Sum(rows.Read(takesOtherArms: false).Select(Watch), [.. objectives]);
         IsExport = rows.Table.IsExport;
         Arms = [.. rows.Arms.Select((arm, at) =>
-        {
-            var samples = objectives.Select((objective, j) => at < moments.Count ? moments[at][j].ToSample(objective) : new()).ToList();
-            return new ArmMeans(
-                arm.Name, samples.ConvertAll(s => s.Count), samples.ConvertAll(s => s.Count > 0 ? s.Mean : default(double?)));
-        })];
+            MeansOf(arm.Name, [.. objectives.Select((objective, j) => at < moments.Count ? moments[at][j].ToSample(objective) : new())]))];
     }
 
     public (double Least, double Most, bool IsWhole)[] Seen { get; }
@@ -34,7 +30,20 @@ internal sealed class TableMeans
     /// <inheritdoc cref="TableReader.IsExport"/>
     public bool IsExport { get; }
 
-    public IReadOnlyList<ArmMeans> Arms { get; }
+    public IReadOnlyList<ArmMeans> Arms { get; private set; }
+
+    public string Title { get; private set; } = "The means, as they were read";
+
+    /// <summary>Takes the means from a scenario's history, in which each arm of a whole action has the action's value.</summary>
+    public void Follow(Scenario scenario)
+    {
+        var past = scenario.History?.Arms.ToDictionary(arm => arm.Arm, arm => arm.Samples) ?? [];
+        var isWhole = scenario.Objectives.Any(objective => objective.IsPerAction);
+        Arms = [.. Arms.Select(arm => isWhole && past.TryGetValue(arm.Arm, out var samples) ? MeansOf(arm.Arm, samples) : arm)];
+        Title += isWhole ? ". A run also allows for the other arms of each action"
+            : scenario.Actions is RankActions ? ". A run also allows for the places"
+            : "";
+    }
 
     /// <summary>The first arms' counts and means, as the lines of a table.</summary>
     public List<string> Lines()
@@ -50,6 +59,9 @@ internal sealed class TableMeans
             string.Join("  ", row.Select((cell, at) => at == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[at]))));
         return Arms.Count > MostShown ? [.. lines, $"… and {Refuse.Count(Arms.Count - MostShown)} more."] : lines;
     }
+
+    private static ArmMeans MeansOf(string arm, IReadOnlyList<Sample> samples) =>
+        new(arm, [.. samples.Select(each => each.Count)], [.. samples.Select(each => each.Count > 0 ? each.Mean : default(double?))]);
 
     private static string Show(ArmMeans arm, int j) => arm.Means[j] is not { } mean ? "none"
         : mean.ToString(Math.Abs(mean) is >= 1e5 and < 1e15 ? "F0" : "G5", System.Globalization.CultureInfo.InvariantCulture)

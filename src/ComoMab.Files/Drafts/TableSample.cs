@@ -8,7 +8,7 @@ internal sealed class TableSample
     public TableSample(TableFile file, DraftChoices choices)
     {
         IEnumerable<string>?[] named =
-            [choices.Key, choices.IsWide == true ? null : choices.Objectives, choices.Count, choices.Probability];
+            [choices.Key, choices.Choices, choices.IsWide == true ? null : choices.Objectives, choices.Count, choices.Probability];
         using var table = file.Open([.. named.SelectMany(names => names ?? [])], isData: true);
         var rows = new List<string[]>();
         var isWhole = false;

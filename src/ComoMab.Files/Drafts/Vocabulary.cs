@@ -23,6 +23,17 @@ internal static class Vocabulary
     public static string[] Asides { get; } = Split(
         "user userid customer visitor session client ip case request state status note comment remark");
 
+    public static string[] Users { get; } = Split("user userid uid customer visitor member reader");
+
+    /// <summary>What holds one decision, or several.</summary>
+    public static string[] Visits { get; } = Split("visit session pageview");
+
+    /// <summary>What a request says in words.</summary>
+    public static string[] Texts { get; } = Split("prompt query question instruction input");
+
+    /// <summary>The parts of a page that are chosen together.</summary>
+    public static string[] Knobs { get; } = Split("headline title subject button cta image hero banner layout color colour font badge");
+
     public static string[] GoodEvents { get; } = Split(
         "click clicked conversion converted conv purchase purchased orders signup success succeeded ok delivered solved correct like " +
         "liked opens opened win won bought sold booked accepted subscribed");

@@ -78,7 +78,8 @@ internal static class HistoryFile
         {
             Rows = sums.ToRows(),
             Arms = Observed(scenario.Arms, scenario.Objectives, (arm, j) =>
-                new[] { own.GetValueOrDefault(scenario.Arms[arm].Name)?[j] ?? new(), sums.Arms[j].SampleOf(arm) }.MaxBy(s => s.Count)!),
+                log.GroupsByRound && scenario.Objectives[j].IsPerAction ? sums.Arms[j].SampleOf(arm)
+                    : own.GetValueOrDefault(scenario.Arms[arm].Name)?[j] ?? new()),
         };
     }
 

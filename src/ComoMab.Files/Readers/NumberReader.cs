@@ -17,6 +17,7 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
         NumberFormatInfo.ReadOnly(new() { NumberDecimalSeparator = ",", NumberGroupSeparator = "" });
 
     private readonly Dictionary<int, char> _currencies = [];
+    private readonly HashSet<int> _checkedForMilliseconds = [];
     private bool _sawPoint;
     private bool _sawComma;
     private bool _lookedAhead;
@@ -27,7 +28,7 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
     {
         if (table.TryNumber(column, out var value))
         {
-            if (objective?.Unit is not null && value != 0)
+            if (objective is not null && value != 0)
             {
                 CheckUnit(column, objective, value);
             }
@@ -136,7 +137,8 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
     /// <summary>Refuses a plain number that may be a duration as pandas stores it: in days in a workbook, and in ms in JSON.</summary>
     private void CheckUnit(int column, Objective objective, double value)
     {
-        if (table.HidesFraction(column) && SecondsPerUnit() is > 0 and < 86400 and var seconds && objective.Admits(value * 86400 / seconds))
+        if (objective.Unit is not null && table.HidesFraction(column)
+            && (double)Durations.SecondsPer(objective.Unit) is > 0 and < 86400 and var seconds && objective.Admits(value * 86400 / seconds))
         {
             throw table.BadCell(
                 column,
@@ -144,16 +146,37 @@ internal sealed partial class NumberReader(TableReader table, IReadOnlyList<int>
                 $"Give the column a format of time if it holds days, or a format with decimals if it holds {objective.Unit}.");
         }
 
-        if (table.MeanIfMilliseconds(column) is { } mean && !objective.Admits(mean) && SecondsPerUnit() is > 0 and var unit
-            && objective.Admits(mean / 1000 / unit))
+        if (table.MeanIfMilliseconds(column) is { } mean && _checkedForMilliseconds.Add(column))
+        {
+            CheckMilliseconds(column, objective, mean);
+        }
+    }
+
+    /// <summary>Without a unit, a column with the name of a time is taken to be in the unit that ends its name, or in seconds.</summary>
+    private void CheckMilliseconds(int column, Objective objective, double mean)
+    {
+        const string Remedy = "give the objective the unit ms and a range to match, or write the file with date_format=\"iso\".";
+        var name = table.Columns[column];
+        var stated = objective.Unit ?? ColumnWords.UnitOfTime(name);
+        var unit = stated ?? (ColumnWords.IsTime(name) ? "s" : null);
+        if (Durations.SecondsPer(unit) is not (> 0 and not 1e-3m and var seconds) || !objective.Admits(mean / 1000 / (double)seconds))
+        {
+            return;
+        }
+
+        if (!objective.Admits(mean))
         {
             throw table.BadCell(
                 column,
-                $"The column is ambiguous: it fits the range as milliseconds, as pandas writes durations, but not as {objective.Unit}.",
-                "Give the objective the unit ms and a range to match, write the file with date_format=\"iso\", or widen the range.");
+                $"The column is ambiguous: it fits the range as milliseconds, as pandas writes durations, but not as {unit}.",
+                $"Widen the range, {Remedy}");
         }
 
-        double SecondsPerUnit() => (double)Durations.SecondsPer(objective.Unit);
+        if (stated is not null)
+        {
+            table.Notice($"The whole numbers of {Refuse.Quote(name)} are read as {unit}, with a mean of {Refuse.Number(Math.Round(mean))}. "
+                + $"If they are durations from pandas, they are milliseconds: {Remedy}");
+        }
     }
 
     private RefusalException Ambiguous(int column, string text) => table.BadCell(

@@ -5,7 +5,8 @@ namespace ComoMab.Files;
 
 /// <summary>
 /// Reads JSON Lines: an object on each line. The columns are the keys of all lines, so the file is read twice. A key within a
-/// nested object is joined to its parent's by a point. A null, a NaN and a key that a line lacks are empty cells.
+/// nested object is joined to its parent's by a point. A null, a NaN and a key that a line lacks are empty cells. Comments and the
+/// lines of a Markdown fence are passed over.
 /// </summary>
 internal sealed partial class JsonLinesTable : TextTable
 {
@@ -74,7 +75,7 @@ internal sealed partial class JsonLinesTable : TextTable
         return false;
     }
 
-    [GeneratedRegex("""^\s*((//|#).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
+    [GeneratedRegex("""^\s*((//|#|```|~~~).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 
     /// <summary>A text in quotes, which is kept, or the NaN or Infinity that Python writes although JSON has none.</summary>
@@ -86,7 +87,7 @@ internal sealed partial class JsonLinesTable : TextTable
     {
         _cells.Clear();
         var line = Row.Span.TrimStart('\uFEFF').Trim().ToString();
-        if (line is [] or ['#', ..] or ['/', '/', ..])
+        if (line is [] or ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..] or ['~', '~', '~', ..])
         {
             return null;
         }

@@ -71,13 +71,14 @@ internal sealed record LoggedPlay(Showing Showing, double[] Rewards, long Count)
         };
     }
 
-    /// <summary>This action with another of its rows. Its value may stand in one of them, or in all.</summary>
+    /// <summary>This action with another of its rows. Its value may stand in all, or in one while the others are empty or 0.</summary>
     private LoggedPlay With(LoggedPlay next, MeasuredRow row, long firstLine, IReadOnlyList<Objective> objectives)
     {
         var differing = Count != next.Count ? "count"
             : User != next.User ? "user"
             : !Showing.Context.Equals(next.Showing.Context) ? "context"
-            : objectives.Where((_, j) => Math.Abs(Rewards[j] - next.Rewards[j]) > 0).Select(o => Refuse.Quote(o.Name)).FirstOrDefault();
+            : objectives.Where((_, j) => IsGiven(Rewards[j]) && IsGiven(next.Rewards[j]) && Rewards[j] != next.Rewards[j])
+                .Select(objective => Refuse.Quote(objective.Name)).FirstOrDefault();
         var arms = Showing.Arms;
         if (differing is not null || arms.Count >= Limits.Candidates)
         {
@@ -85,15 +86,17 @@ internal sealed record LoggedPlay(Showing Showing, double[] Rewards, long Count)
                 row.Place,
                 (differing is null ? $"Over {Refuse.Count(Limits.Candidates)} arms are in" : $"Its {differing} differs from that of")
                     + $" the round {Refuse.Quote(row.Round ?? "")}, which begins at {row.PlaceOf(firstLine)}.",
-                "Give each decision a round of its own. Write what the whole action earned in all its rows, or in one and not the others.");
+                "Give each decision a round of its own. Write what the whole action earned in all its rows, or in only one.");
         }
 
-        var rewards = Rewards.Zip(next.Rewards, (own, other) => double.IsNaN(own) ? other : own).ToArray();
+        var rewards = Rewards.Zip(next.Rewards, (own, other) => IsGiven(own) || double.IsNaN(other) ? own : other).ToArray();
         return arms.Any(arm => arm.Index == row.Arm) ? this with { Rewards = rewards } : this with
         {
             Showing = Showing with { Arms = arms.Concat(next.Showing.Arms).OrderBy(arm => arm.Index).ToValueList() },
             Rewards = rewards,
             Weight = Weight + ((next.Weight - Weight) / (arms.Count + 1)),
         };
+
+        static bool IsGiven(double value) => Math.Abs(value) > 0;
     }
 }

@@ -15,9 +15,17 @@ public sealed class DraftTests : IDisposable
     [Theory]
     [InlineData(
         Log,
-        "kind: assign, each: position, to: item_id",
-        "key: [item_id, position], probability: propensity",
+        "kind: rank, count: 2",
+        "key: [item_id], probability: propensity, place: position",
         "context: { device: category }")]
+    [InlineData("item,slot,click\na,1,0\nb,2,1\nb,1,0\na,2,0", "kind: assign, each: slot, to: item", "key: [item, slot]")]
+    [InlineData("user_id,variant,converted\n7,A,0\n7,A,1\n9,B,1", "key: [variant], user: user_id")]
+    [InlineData("prompt,model,correct\nSum these,a,1\nRhyme this,a,0\nSay hi,b,1\nSum these,b,0", "context: { prompt: text }")]
+    [InlineData(
+        "headline,button,sale\nbold,red,1\nbold,green,0\nplain,red,0",
+        "range: [0, 1], per: action",
+        "kind: choose, count: 2, limits: [{ per: choice, min: 1, max: 1 }]",
+        "choices: [headline, button]")]
     [InlineData("arm,impressions,ctr\nA,10,0.2\nB,1000,0.05", "[ { name: ctr, goal: max, range: [0, 1] } ]", "count: impressions }")]
     [InlineData(
         "Report\nCampaign,Impr.,Clicks,CTR\nBrand,\"12,345\",\"1,234\",10.00%\nPlain,\"2,000\",40,2.00%\n" +
@@ -75,6 +83,9 @@ public sealed class DraftTests : IDisposable
     [InlineData("ad,Clicks,Conversions\na,100,2\nb,200,3", "--count none")]
     [InlineData("arm,pageviews,converted\na,0,0\nb,20,1", "--count none", "--objectives converted")]
     [InlineData("arm,Besucher,clicks\na,100,7\nb,200,9", "--count none", "--objectives clicks")]
+    [InlineData("round,arm,sale\n1,a,1\n1,b,1\n2,a,0\n2,c,0", "--per-action sale")]
+    [InlineData("decision_id,arm,sale\n1,a,1\n1,b,\n2,a,\n2,c,\n3,b,2\n3,c,", "--per-action sale", "--zeros sale")]
+    [InlineData("headline,button,sale\nbold,red,1\nbold,green,0\nplain,red,0", "--choices headline --choices button")]
     [InlineData("arm,revenue\na,9.5\na,\nb,3", "--zeros revenue")]
     [InlineData("arm,latency\na,9.5\na,\nb,3", "--zeros none")]
     [InlineData("{\"arm\":\"a\",\"latency_s\":114800}", "--unit latency_s=s")]
@@ -101,6 +112,25 @@ public sealed class DraftTests : IDisposable
         Assert.Equal(expected, draft.Scenario.History!.Arms.Select(past => (past.Arm, past.Samples[0].Count, past.Samples[0].Mean)));
         Assert.Equal(expected, draft.TableMeans.Arms.Select(arm => (arm.Arm, arm.Counts[0], arm.Means[0]!.Value)));
         Assert.EndsWith("winter 1,000 0.03 } ", Regex.Replace(draft.Text, @"\s+", " "));
+    }
+
+    [Fact]
+    public void A_log_of_pages_gets_one_arm_for_each_knob_and_each_arm_the_sales_of_its_pages()
+    {
+        var draft = Draft(MadeUpLog.Pages(seed: 1, visits: 400, isLong: true).Csv.Replace("visit,", "visit_id,"));
+        var pages = MadeUpLog.Pages(seed: 1, visits: 400).Csv.Split('\n').Select(row => row.Split(',')).Where(row => row is [_, "on", ..]);
+
+        Assert.Contains("kind: choose, count: 3, limits: [{ per: knob, min: 1, max: 1 }]", Bare(draft));
+        Assert.Equal(
+            pages.Average(row => row[3] == "1" ? 1 : 0), draft.TableMeans.Arms.Single(arm => arm.Arm == "k1/on").Means[0]!.Value, 1e-12);
+    }
+
+    [Fact]
+    public void A_log_of_lists_or_of_prompts_gets_no_question()
+    {
+        Assert.Contains("round: request, place: position", Bare(Draft(MadeUpLog.Ranking(seed: 1, lists: 100).Csv.Replace("chance", "pscore"))));
+        Assert.Matches("prompt: text.*user: customer", Bare(Draft(MadeUpLog.Texts(seed: 1, requests: 100).Csv.Replace("chance", "pscore"))));
+        Assert.Empty(_asked);
     }
 
     [Fact]

@@ -104,6 +104,19 @@ public sealed class MeasurementTests : IDisposable
         "it fits the range as milliseconds",
         Refusal("{\"arm\":\"a\",\"ctr\":90}\n{\"arm\":\"a\",\"ctr\":114800}", "", $""" {Seconds}, "outOfRange": "clamp" """).Message);
 
+    [Fact]
+    public void Nor_are_they_where_only_the_column_s_name_says_that_it_is_a_time() => Assert.Contains(
+        "it fits the range as milliseconds",
+        Refusal("{\"arm\":\"a\",\"duration\":114800}", "", """ "column": "duration", "range": [0, 600], "outOfRange": "clamp" """).Message);
+
+    [Fact]
+    public void Whole_numbers_that_fit_as_seconds_and_as_milliseconds_get_a_notice() => Assert.Contains(
+        "they are milliseconds", Assert.Single(Read("{\"arm\":\"a\",\"ctr\":90}", "", Seconds).Notices));
+
+    [Fact]
+    public void Lines_of_JSON_may_stand_in_a_Markdown_fence() =>
+        Assert.Equal([("a", 2, 0.5)], Summed(Read("```json\n{\"arm\":\"a\",\"ctr\":1}\n{\"arm\":\"a\",\"ctr\":0}\n```\n")));
+
     [Theory]
     [InlineData("a,-5,0", "line 2, column \"n\": \"-5\" is not a count")]
     [InlineData("a,2.5,0", "line 2, column \"n\": \"2.5\" is not a count")]

@@ -58,6 +58,15 @@ public sealed class RequestLogTests : IDisposable
         await AssertReplaysAsync();
     }
 
+    [Theory]
+    [InlineData("1,a,1\n2,a,0\n1,b,1\n2,c,0")]
+    [InlineData("1,a,\n1,b,1\n2,a,0\n2,c,")]
+    [InlineData("1,a,0\n1,b,1\n2,a,0\n2,c,0")]
+    public void A_whole_action_s_value_may_stand_in_all_its_rows_or_in_one(string rows) => Assert.Equal(
+        [("a", 2, 0.5), ("b", 1, 1), ("c", 1, 0)],
+        Read(new($"r,arm,sale\n{rows}", $$"""{{Paging}}, "history": { "file": "log.csv", "round": "r" }""")).History!.Arms
+            .Select(past => (past.Arm, past.Samples[0].Count, past.Samples[0].Mean)));
+
     [Fact]
     public async Task Texts_teach_which_arm_suits_a_request_and_no_event_holds_a_text_or_a_user()
     {
@@ -171,7 +180,7 @@ public sealed class RequestLogTests : IDisposable
     [InlineData(Ranking, "\"place\": \"at\"", "arm,at,click\na,1,0\nb,2.4,1", "line 3, column \"at\": 2.4 is not a place")]
     [InlineData(Choosing, "\"choices\": [\"x\"]", "x,click\na,0", "\"per\": \"action\"")]
     [InlineData(Paging, "\"key\": \"arm\"", "arm,sale\na,0\nb,0", "does not say which arms were in one")]
-    [InlineData(Paging, "\"round\": \"r\"", "r,arm,sale\n1,a,0\n2,a,0\n1,b,1", "line 4: Its \"sale\" differs")]
+    [InlineData(Paging, "\"round\": \"r\"", "r,arm,sale\n1,a,0.5\n2,a,0\n1,b,1", "line 4: Its \"sale\" differs")]
     [InlineData(Paging + """, "arms": ["a", "b"]""", "\"choices\": [\"x\", \"y\"]", "x,y,sale\na,c,0", "no arm \"c\" or \"y/c\"")]
     [InlineData(Choosing + """, "context": { "e": "vector" }""", "\"key\": \"arm\"", "arm,e,click\na,1 2,0\na,1,0", "the first had 2")]
     public void A_log_that_cannot_be_read_so_is_refused_with_the_cause(string keys, string history, string csv, string expected) =>
