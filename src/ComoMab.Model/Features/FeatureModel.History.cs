@@ -10,6 +10,9 @@ internal sealed partial class FeatureModel
     /// <summary>The weight that each group has had grows by this factor in a sweep.</summary>
     private const double SweepGrowth = 1.2;
 
+    /// <summary>The first place runs ahead by this factor. The others are measured from it, and so get their own effects at once.</summary>
+    private const double FirstPlaceLead = 10;
+
     /// <summary>Heavy rows go in by pieces, of which there are about so many in all.</summary>
     private const int MostPieces = 400_000;
 
@@ -59,13 +62,13 @@ internal sealed partial class FeatureModel
         var mostPieces = Math.Max(2, MostPieces / rows.Length);
         var taken = new int[rows.Length];
         var heaviest = groups.Max(group => group.Counted);
-        for (var level = 1.0; level < heaviest * SweepGrowth || level == 1; level *= SweepGrowth)
+        for (var level = Math.Min(1, heaviest); level < heaviest * FirstPlaceLead * SweepGrowth; level *= SweepGrowth)
         {
             for (var index = 0; index < rows.Length; index++)
             {
                 var (count, mean) = rows[index].Means[objective.Index];
                 var pieces = (int)Math.Min(Math.Ceiling(count), mostPieces);
-                var share = Math.Min(level, groups[index].Counted) / groups[index].Weight;
+                var share = Math.Min(rows[index].Showing.Place == 0 ? level : level / FirstPlaceLead, groups[index].Counted) / groups[index].Weight;
                 var due = (int)((pieces * share) + ((StableHash.Of((ulong)index, 1) >> 44) / (double)(1 << 20)));
                 if (due > taken[index])
                 {

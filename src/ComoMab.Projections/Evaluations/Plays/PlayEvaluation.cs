@@ -92,7 +92,7 @@ internal sealed class PlayEvaluation
     {
         var scores = Array.ConvertAll(targets, _ => Array.ConvertAll(_weights, weights => new PlayScores(weights)));
         var fixedActions = Array.ConvertAll(targets, target => target.Kind == TargetKind.Action ? ActionOf(target) : null);
-        var needsModel = Array.Exists(targets, target => target.Kind >= TargetKind.Learned);
+        var needsModel = Array.Exists(targets, target => target.IsWeighted);
         var done = 0L;
         foreach (var block in _plays.GroupBy(each => Math.Max(each.Block, FirstLearnedBlock - 1), each => each.Play))
         {
@@ -101,15 +101,13 @@ internal sealed class PlayEvaluation
             foreach (var request in block.GroupBy(play => play.Showing.Context))
             {
                 var scored = request.Where(play => LotOf(play.Decision) < share).ToList();
-                var forecasts = scored.Count > 0 ? learner?.ForecastsIn(request.Key) : null;
+                var forecast = scored.Count > 0 ? learner?.In(request.Key) : null;
                 foreach (var (index, target) in targets.Index().Where(each => isLearned || each.Item.Kind != TargetKind.Learned))
                 {
-                    var action = target.Kind == TargetKind.Learned && forecasts is not null
-                        ? learner!.Choose(forecasts).ToValueList()
-                        : fixedActions[index];
-                    foreach (var play in target.Kind >= TargetKind.Learned ? scored : request.AsEnumerable())
+                    var action = target.Kind == TargetKind.Learned ? forecast?.Choose() : fixedActions[index];
+                    foreach (var play in target.IsWeighted ? scored : request.AsEnumerable())
                     {
-                        Score(play, target, action, (arms, place, j) => learner!.MeanOf(forecasts![j], arms, place), scores[index]);
+                        Score(play, target, action, forecast, scores[index]);
                     }
                 }
 
@@ -120,15 +118,14 @@ internal sealed class PlayEvaluation
         return scores;
     }
 
-    private void Score(
-        LoggedPlay play, Target target, ValueList<int>? action, Func<IReadOnlyList<int>, int, int, double> meanOf, PlayScores[] scores)
+    private void Score(LoggedPlay play, Target target, ValueList<int>? action, PlayForecast? forecast, PlayScores[] scores)
     {
         var place = play.Showing.Place;
         foreach (var (j, reward) in play.Rewards.Index().Where(each => !double.IsNaN(each.Item)))
         {
             var weights = _weights[j];
             var size = weights.Sizes[place];
-            if (target.Kind == TargetKind.Logged)
+            if (!target.IsWeighted)
             {
                 scores[j].Add(play, reward, size * reward, size, 0);
                 continue;
@@ -137,12 +134,10 @@ internal sealed class PlayEvaluation
             // A target's list is as long as the log's.
             var scale = weights.IsRanked ? size : 1;
             var arms = weights.IsRanked ? action?.Skip(place).Take(1).ToValueList() : action;
-            var (weightOf, armCount, unsupported) = PlanOf(arms, j, place);
-            var weight = scale * weightOf(play);
-            var expected = arms is null ? weights.Means[place] : meanOf([.. play.Showing.Arms.Select(arm => arm.Index)], place, j);
-            var direct = weights.Range.IsPerAction ? arms is null ? expected : meanOf(arms, 0, j)
-                : arms?.Sum(arm => meanOf([arm], place, j)) ?? (expected * armCount);
-            scores[j].Add(play, reward, (scale * direct) + (weight * (reward - expected)), weight, unsupported);
+            var plan = PlanOf(arms, j, place);
+            var weight = scale * plan.WeightOf(play);
+            var (direct, expected) = forecast!.MeansOf(plan, arms, play, j, weights.Means[place]);
+            scores[j].Add(play, reward, (scale * direct) + (weight * (reward - expected)), weight, plan.Unsupported);
         }
     }
 
@@ -186,7 +181,7 @@ internal sealed class PlayEvaluation
             Difference = isLogged ? Intervals.Of(new Bounded[scores.Length]) : ValuesOf(scores, 1, Margins.ErrorsAtOneLook(scores.Length)),
             EffectiveRows = scores.Min(each => each.EffectiveRows),
             Unsupported = scores.Max(each => each.Unsupported),
-            Arms = isSettled && LearnerOf(_ => true) is var learner ? _setup.NamesOf(learner.Choose(learner.ForecastsIn(new([])))) : null,
+            Arms = isSettled ? _setup.NamesOf(LearnerOf(_ => true).In(new([])).Choose()) : null,
         };
         var prefer = _setup.Scenario.Prefer;
         string[] ignored = target.Kind == TargetKind.Learned && prefer with { Weights = new Preference().Weights } != new Preference()
@@ -211,7 +206,7 @@ internal sealed class PlayEvaluation
 
         if (share < 1)
         {
-            yield return $"To bound the work, \"learned\" and fixed actions are scored on a random {Findings.Percent(share)} of the rows.";
+            yield return $"To bound the work, other targets than the log's own are scored on a random {Findings.Percent(share)}.";
         }
     }
 }

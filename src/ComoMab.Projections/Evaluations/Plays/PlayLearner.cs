@@ -29,19 +29,21 @@ internal sealed class PlayLearner
             : setup.WholeTable.Problem.Space.NewChooser();
     }
 
-    /// <summary>What it expects of all arms in a context, for each objective.</summary>
-    public FeatureForecast[] ForecastsIn(ValueList<ContextValue> context) =>
-        _model.Encode(context) is var encoded ? [.. _setup.Objectives.Select((_, j) => _model.ForecastOf(encoded, _arms, j))] : [];
+    /// <summary>What it expects of all arms in a context.</summary>
+    public PlayForecast In(ValueList<ContextValue> context)
+    {
+        var encoded = _model.Encode(context);
+        return new(this, [.. _setup.Objectives.Select((_, j) => _model.ForecastOf(encoded, _arms, j))]);
+    }
 
-    /// <summary>What a whole action earns, or one arm in its place, in the user's units.</summary>
-    public double MeanOf(FeatureForecast forecast, IReadOnlyList<int> arms, int place) =>
-        forecast.Model.ValueOf(forecast.Of(arms).Expected * _model.ReachOf(place, forecast.Model.Index));
+    public double ReachOf(int place, int objective) => _model.ReachOf(place, objective);
 
     /// <summary>The best action under the preference's weights, or equal ones, with its best arm first.</summary>
-    public IReadOnlyList<int> Choose(FeatureForecast[] forecasts)
+    public ValueList<int> Choose(FeatureForecast[] forecasts)
     {
         var width = forecasts.Length;
         var values = new double[_arms.Length * width];
+        var sums = new double[_arms.Length];
         foreach (var (j, forecast) in forecasts.Index())
         {
             var range = forecast.Model.Range;
@@ -49,11 +51,48 @@ internal sealed class PlayLearner
             foreach (var (arm, share) in forecast.SharesIn(best).Index())
             {
                 values[(arm * width) + j] = range.Sign * forecast.Model.ValueOf(share.Mean) / (best?.Count ?? 1);
+                sums[arm] += _weights[j] * values[(arm * width) + j] / range.Width;
             }
         }
 
         var chosen = _chooser?.Best(values, _weights, [], new SeededRandom(0))?.Action.Arms ?? Enumerable.Range(0, _arms.Length);
-        return [.. chosen.OrderByDescending(arm => forecasts.Select((each, j) => _weights[j] * values[(arm * width) + j] / each.Model.Range.Width).Sum())
-            .Take(_setup.WholeTable.Problem.Space.MaxArmsPerAction)];
+        return chosen.OrderByDescending(arm => sums[arm]).Take(_setup.WholeTable.Problem.Space.MaxArmsPerAction).ToValueList();
+    }
+}
+
+/// <summary>What a <see cref="PlayLearner"/> expects in one context, in the user's units.</summary>
+/// <param name="learner">The learner.</param>
+/// <param name="forecasts">Its forecast for each objective.</param>
+internal sealed class PlayForecast(PlayLearner learner, FeatureForecast[] forecasts)
+{
+    private readonly Dictionary<PlayPlan, double> _sums = [];
+
+    public ValueList<int> Choose() => learner.Choose(forecasts);
+
+    /// <summary>What a target is expected to earn at a play's place, and what the play was.</summary>
+    /// <param name="plan">What the target plays there.</param>
+    /// <param name="action">Those arms, if they are sure.</param>
+    /// <param name="play">The play.</param>
+    /// <param name="objective">The objective.</param>
+    /// <param name="usual">The mean of the log's rewards there.</param>
+    public (double Target, double Played) MeansOf(PlayPlan plan, ValueList<int>? action, LoggedPlay play, int objective, double usual)
+    {
+        var forecast = forecasts[objective];
+        var model = forecast.Model;
+        int[] played = [.. play.Showing.Arms.Select(arm => arm.Index)];
+        if (!model.Range.IsPerAction)
+        {
+            return (SumOf(arm => MeanOf([arm])), MeanOf(played));
+        }
+
+        // The mean over a mixture of whole actions is known only of a model that adds up over arms.
+        var slope = model.Range.Width * model.ShareOf(usual) * (1 - model.ShareOf(usual));
+        return action is not null ? (MeanOf(action), MeanOf(played))
+            : (usual, usual + (slope * (played.Sum(arm => forecast.Own[arm].Mean) - SumOf(arm => forecast.Own[arm].Mean))));
+
+        double MeanOf(IReadOnlyList<int> arms) => model.ValueOf(forecast.Of(arms).Expected * learner.ReachOf(play.Showing.Place, objective));
+
+        double SumOf(Func<int, double> valueOf) =>
+            _sums.TryGetValue(plan, out var sum) ? sum : _sums[plan] = plan.Shares.Sum(arm => arm.Value * valueOf(arm.Key));
     }
 }

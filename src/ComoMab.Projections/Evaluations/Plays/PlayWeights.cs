@@ -2,9 +2,9 @@ namespace ComoMab.Projections;
 
 /// <summary>What a target plays at one place, as a log can tell of it.</summary>
 /// <param name="WeightOf">What a play at that place weighs.</param>
-/// <param name="ArmCount">How many arms the target plays there, on average.</param>
+/// <param name="Shares">For each arm that the target may play there, the chance that it does.</param>
 /// <param name="Unsupported">The share of those that the log could not have shown.</param>
-internal sealed record PlayPlan(Func<LoggedPlay, double> WeightOf, double ArmCount, double Unsupported);
+internal sealed record PlayPlan(Func<LoggedPlay, double> WeightOf, IReadOnlyDictionary<int, double> Shares, double Unsupported);
 
 /// <summary>
 /// How much each play of a log tells of what a target earns in one objective. An arm in its place weighs the target's share of it over the
@@ -88,16 +88,16 @@ internal sealed class PlayWeights
     /// <param name="place">The place; 0 without a ranking.</param>
     public PlayPlan For(IReadOnlyDictionary<int, double> shares, int place)
     {
-        var armCount = shares.Values.Sum();
         if (!Range.IsPerAction)
         {
+            var armCount = shares.Values.Sum();
             var supported = shares.Where(arm => _weights.ContainsKey((arm.Key, place)))
                 .Sum(arm => arm.Value * _support.GetValueOrDefault(arm.Key, 1));
             return new(
                 play => play.Showing.Arms[0].Index is var arm && shares.TryGetValue(arm, out var share)
                     ? share * play.Weight * _counts[place] / _weights[(arm, place)]
                     : 0,
-                armCount,
+                shares,
                 armCount == 0 ? 0 : 1 - (supported / armCount));
         }
 
@@ -106,8 +106,8 @@ internal sealed class PlayWeights
         Packed.Multiply(_inverse, wanted, solved);
 
         // What no sum of logged actions can stand for is left to the ridge.
-        return _ridge * Math.Sqrt(Packed.Dot(solved, solved)) > 0.01 ? new(_ => 0, armCount, 1)
-            : new(play => play.Weight * (solved[^1] + play.Showing.Arms.Sum(arm => solved[arm.Index])), armCount, 0);
+        return _ridge * Math.Sqrt(Packed.Dot(solved, solved)) > 0.01 ? new(_ => 0, shares, 1)
+            : new(play => play.Weight * (solved[^1] + play.Showing.Arms.Sum(arm => solved[arm.Index])), shares, 0);
     }
 
     private static Dictionary<T, double> Sum<T>(List<LoggedPlay> plays, Func<LoggedPlay, T> keyOf, Func<LoggedPlay, double> valueOf)
