@@ -37,8 +37,8 @@ internal static class ActionsGuess
         }
 
         // The last decision of a sample may be cut off.
-        var sizes = (roles.Key.Count == 0 ? null : roles.Round)?.Cells.CountBy(label => label).SkipLast(1).Select(round => round.Value).Distinct()
-            .ToList();
+        var sizes = (roles.Key.Count == 0 ? null : roles.Round)?.Cells.CountBy(label => label).SkipLast(1)
+            .Select(round => round.Value).Distinct().ToList();
         if (sizes is [> 1 and var size] && size < sample.Combinations(roles.Key))
         {
             var knob = roles.Key.Concat(roles.Unused).FirstOrDefault(column => column.Distinct == size && !column.IsOutcome

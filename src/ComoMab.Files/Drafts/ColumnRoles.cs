@@ -136,8 +136,8 @@ internal sealed class ColumnRoles
         var measureCount = Measures().Count + (objectives?.Count ?? 0);
 
         // A few bad cells do not rule a column out: reading it will point them out.
-        var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0 && !RequestRoles.IsSurelyText(column)
-            && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
+        var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0
+            && !RequestRoles.IsSurelyText(column) && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
         var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
             .ThenBy(column => (Vocabulary.Asides.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
         var rivals = ranked.FindAll(column => !Vocabulary.Places.Names(column.Name) && MayNameArms(column));
@@ -171,7 +171,7 @@ internal sealed class ColumnRoles
     private Question WithChoices(Question question, List<SampledColumn> rivals)
     {
         var knobs = rivals.FindAll(column => column.Distinct <= Math.Min(MostKnobValues, _sample.RowCount - 1));
-        var choices = knobs.ConvertAll(column => new FlagChoice("--choices", column.Name, "one of several choices that share a row's outcome"));
+        var choices = knobs.ConvertAll(column => new FlagChoice("--choices", column.Name, "a choice of its own, with the same outcome"));
         var likely = choices.FindAll(choice => Vocabulary.Knobs.AnyIn(choice.Value!));
         return _choices.IsTrace || Place is not null || knobs.Count < 2 ? question
             : question with { Choices = [.. question.Choices, .. choices], Guess = likely.Count > 1 ? likely : question.Guess };

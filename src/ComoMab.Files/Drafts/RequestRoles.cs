@@ -13,8 +13,8 @@ internal static class RequestRoles
     /// Whether a column numbers the places of a list whose items are clicked. A leaderboard's ranks are hardly repeated, and the slots
     /// of a page need not be looked at in their order.
     /// </summary>
-    public static bool IsPlace(SampledColumn column, TableSample sample) =>
-        ColumnWords.IsPlace(column.Name) && column is { IsWhole: true, IsFull: true, Least: 0 or 1, Most: < Limits.Candidates, Distinct: > 1 }
+    public static bool IsPlace(SampledColumn column, TableSample sample) => ColumnWords.IsPlace(column.Name)
+        && column is { IsWhole: true, IsFull: true, Least: 0 or 1, Most: < Limits.Candidates, Distinct: > 1 }
         && ColumnWords.Of(column.Name)[^1] is var word and not "slot" && (word != "rank" || 2 * column.Distinct <= sample.RowCount)
         && sample.Columns.Any(other => other.IsOutcome && (Vocabulary.GoodEvents.AnyIn(other.Name) || other.Name is "ctr" or "CTR"));
 
@@ -30,7 +30,8 @@ internal static class RequestRoles
     /// <summary>The kind of a column of the context, as a scenario spells it.</summary>
     public static string KindOf(SampledColumn column) =>
         column is { IsNumeric: true, HasDurations: false, IsLabel: false } ? "number"
-        : Array.Find(column.Cells, cell => cell.Length > 2) is ['[', .. var list] ? list.Any(unit => unit is '"' or '\'') ? "tags" : "vector"
+        : Array.Find(column.Cells, cell => cell.Length > 2) is ['[', .. var list]
+            ? list.Any(unit => unit is '"' or '\'') ? "tags" : "vector"
         : IsText(column) || column.Cells.Any(cell => !ContextRules.IsCategory(cell))
             || (column.Distinct > FewestTexts && column.Cells.Average(cell => cell.Count(' ')) >= 3) ? "text"
         : "category";

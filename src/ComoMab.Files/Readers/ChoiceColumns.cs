@@ -15,7 +15,8 @@ internal sealed class ChoiceColumns(TableReader table, NumberReader numbers, IRe
 
     private readonly int[] _columns = [.. names.Select(table.Require)];
     private readonly List<Arm> _arms = [.. listed];
-    private readonly Dictionary<string, int> _indices = listed.Index().ToDictionary(arm => Accents.Composed(arm.Item.Name), arm => arm.Index);
+    private readonly Dictionary<string, int> _indices =
+        listed.Index().ToDictionary(arm => Accents.Composed(arm.Item.Name), arm => arm.Index);
 
     public IReadOnlyList<Arm> Arms => _arms;
 
@@ -36,7 +37,7 @@ internal sealed class ChoiceColumns(TableReader table, NumberReader numbers, IRe
 
         return found.Count == 0 ? throw table.EmptyCell(_columns[0], "Say what was chosen, or remove the row.")
             : found.Distinct().Count() == found.Count ? found
-            : throw table.BadRow("Two of its choices name the same arm.", "Name each arm by its column and its value, as in \"size/large\".");
+            : throw table.BadRow("Two of its choices name the same arm.", "Name each by its column and value, as in \"size/large\".");
     }
 
     private int Add(string name, string choice, int column)

@@ -57,7 +57,8 @@ internal static class HistoryFile
         return moments;
     }
 
-    private static List<ArmHistory> Observed(IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives, Func<int, int, Sample> sampleOf) =>
+    private static List<ArmHistory> Observed(
+        IReadOnlyList<Arm> arms, IReadOnlyList<Objective> objectives, Func<int, int, Sample> sampleOf) =>
     [
         .. arms.Select((arm, index) => new ArmHistory { Arm = arm.Name, Samples = [.. objectives.Select((_, j) => sampleOf(index, j))] })
             .Where(past => past.Samples.Any(sample => sample.Count > 0)),
@@ -68,8 +69,8 @@ internal static class HistoryFile
         var sums = PlaySums.Of(log, scenario.Objectives);
         if (sums.Share < 1)
         {
-            table.Notice($"A run has room for a random {Refuse.Number(Math.Round(100 * sums.Share, 1))} % of these rows, and learns from those. "
-                + "Rows that show the same take the room of one, so fewer or rounder numbers in the context and features let it use more.");
+            table.Notice($"A run has room for a random {Refuse.Number(Math.Round(100 * sums.Share, 1))} % of these rows, "
+                + "and learns from those. Equal rows take the room of one, so rounder numbers in the context let it use more.");
         }
 
         // What a whole action earned may stand in the row of only one of its arms.

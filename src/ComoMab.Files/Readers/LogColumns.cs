@@ -1,6 +1,6 @@
 namespace ComoMab.Files;
 
-/// <summary>Reads what a row of a log says of its decision: the probability, the round, the place, the user, the context and features.</summary>
+/// <summary>Reads what a row of a log says of its decision: its probability, round, place, user, context and features.</summary>
 internal sealed class LogColumns
 {
     private readonly TableReader _table;

@@ -50,7 +50,8 @@ internal sealed class MeasuredRows : IDisposable
         _keyed = _wide is null && _choices is null ? new KeyedRows(table, _numbers, settings.Key, scenario.Arms).Keeping(scenario) : null;
         _skipped = new SkippedRows(table, settings.Skip, _wide is null ? settings.ArmColumns.Select(table.Find) : []);
         _watchesLabels = _wide is not null || _choices is not null || settings.Key.All(column => table.Find(column) != 0);
-        _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine, Log.HasFeatures ? scenario.Features.Count : 0);
+        var featureCount = Log.HasFeatures ? scenario.Features.Count : 0;
+        _row = new MeasuredRow(_objectives.Length, scenario.Context.Count, table.PlaceOfLine, featureCount);
         if (unused is not null)
         {
             table.Notice($"Each row counts as one observation, although there is a column {Refuse.Quote(unused)}. If it says how many " +

@@ -68,7 +68,8 @@ internal sealed partial class FeatureModel
             {
                 var (count, mean) = rows[index].Means[objective.Index];
                 var pieces = (int)Math.Min(Math.Ceiling(count), mostPieces);
-                var share = Math.Min(rows[index].Showing.Place == 0 ? level : level / FirstPlaceLead, groups[index].Counted) / groups[index].Weight;
+                var allowed = rows[index].Showing.Place == 0 ? level : level / FirstPlaceLead;
+                var share = Math.Min(allowed, groups[index].Counted) / groups[index].Weight;
                 var due = (int)((pieces * share) + ((StableHash.Of((ulong)index, 1) >> 44) / (double)(1 << 20)));
                 if (due > taken[index])
                 {

@@ -40,6 +40,6 @@ internal sealed record HistoryRow(Showing Showing, ValueList<WeighedMean> Means)
     }
 
     private static bool AreOf(IReadOnlyDictionary<string, FeatureKind> declared, IEnumerable<ValueList<ContextValue>> lists) =>
-        lists.Distinct().All(values => values.Count == declared.Count
-            && declared.Zip(values).All(part => ContextRules.Read(part.First.Value, part.Second, "history", part.First.Key) == part.Second));
+        lists.Distinct().All(values => values.Count == declared.Count && declared.Zip(values)
+            .All(part => ContextRules.Read(part.First.Value, part.Second, "history", part.First.Key) == part.Second));
 }

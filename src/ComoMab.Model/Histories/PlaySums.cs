@@ -1,6 +1,6 @@
 namespace ComoMab.Model;
 
-/// <summary>Sums up the plays that show the same, into the rows of a history. Each weighs 1 over its chance, where the log has that.</summary>
+/// <summary>Sums up the plays that show the same, into the rows of a history. Each counts by its weight.</summary>
 /// <param name="objectives">The scenario's objectives.</param>
 internal sealed class PlaySums(IReadOnlyList<Objective> objectives)
 {

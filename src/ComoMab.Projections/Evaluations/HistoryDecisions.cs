@@ -201,5 +201,6 @@ internal sealed class HistoryDecisions
 
     private Location At(long line) => new() { Source = _history.Place, Line = line };
 
-    private readonly record struct Round(string Label, long Line, RequestContext Context, long Count, ulong? User, int FirstRow, int LastRow);
+    private readonly record struct Round(
+        string Label, long Line, RequestContext Context, long Count, ulong? User, int FirstRow, int LastRow);
 }

@@ -128,9 +128,11 @@ public sealed class DraftTests : IDisposable
     [Fact]
     public void A_log_of_lists_or_of_prompts_gets_no_question()
     {
-        Assert.Contains("round: request, place: position", Bare(Draft(MadeUpLog.Ranking(seed: 1, lists: 100).Csv.Replace("chance", "pscore"))));
-        Assert.Matches("prompt: text.*user: customer", Bare(Draft(MadeUpLog.Texts(seed: 1, requests: 100).Csv.Replace("chance", "pscore"))));
+        Assert.Contains("round: request, place: position", BareOf(MadeUpLog.Ranking(seed: 1, lists: 100)));
+        Assert.Matches("prompt: text.*user: customer", BareOf(MadeUpLog.Texts(seed: 1, requests: 100)));
         Assert.Empty(_asked);
+
+        string BareOf(MadeUpLog log) => Bare(Draft(log.Csv.Replace("chance", "pscore")));
     }
 
     [Fact]

@@ -61,7 +61,7 @@ internal sealed record MadeUpLog(string Csv, string Keys)
     public static double RateOfPage(IEnumerable<string> arms) =>
         1 / (1 + Math.Exp(2.2 - arms.Where(arm => arm.EndsWith("/on", StringComparison.Ordinal)).Sum(arm => s_knobs[arm[1] - '0'])));
 
-    /// <summary>The arm poet answers 80 % of the questions about a sonnet and 30 % of those about an integral, and coder the reverse.</summary>
+    /// <summary>The arm poet gets 80 % of sonnets and 30 % of integrals right, and coder the reverse.</summary>
     public static MadeUpLog Texts(int seed, int requests)
     {
         var random = new Random(seed);
@@ -71,7 +71,8 @@ internal sealed record MadeUpLog(string Csv, string Keys)
             var isVerse = random.Next(2) == 0;
             var isPoet = random.Next(2) == 0;
             var words = string.Join(' ', Enumerable.Range(0, 5).Select(_ => $"word{random.Next(200)}"));
-            csv.Append(FormattableString.Invariant($"anna{random.Next(100_000)}@example.org,Explain this {(isVerse ? "sonnet" : "integral")}"))
+            var topic = isVerse ? "sonnet" : "integral";
+            csv.Append(FormattableString.Invariant($"anna{random.Next(100_000)}@example.org,Explain this {topic}"))
                 .Append(FormattableString.Invariant(
                     $" {words},{(isPoet ? "poet" : "coder")},{(random.NextDouble() < (isVerse == isPoet ? 0.8 : 0.3) ? 1 : 0)},0.5\n"));
         }

@@ -29,7 +29,8 @@ public sealed class RequestLogTests : IDisposable
 
     [Fact]
     public void Places_may_count_from_0() => Assert.Equal(
-        Read(MadeUpLog.Ranking(seed: 1, lists: 200)).History!.Rows, Read(MadeUpLog.Ranking(seed: 1, lists: 200, firstPlace: 0)).History!.Rows);
+        Read(MadeUpLog.Ranking(seed: 1, lists: 200)).History!.Rows,
+        Read(MadeUpLog.Ranking(seed: 1, lists: 200, firstPlace: 0)).History!.Rows);
 
     [Fact]
     public async Task An_item_that_always_had_the_first_place_is_not_taken_to_be_surely_the_best()
@@ -85,7 +86,8 @@ public sealed class RequestLogTests : IDisposable
     [Fact]
     public async Task A_run_that_takes_candidates_learns_from_each_row_s_features()
     {
-        var rows = Enumerable.Range(0, 1_500).Select(row => $"item{row},{(row % 2 == 0 ? 0.1 : 0.9)},{(row % 10 is 1 or 3 or 5 or 8 ? 1 : 0)}");
+        var rows = Enumerable.Range(0, 1_500)
+            .Select(row => $"item{row},{(row % 2 == 0 ? 0.1 : 0.9)},{(row % 10 is 1 or 3 or 5 or 8 ? 1 : 0)}");
         var run = await StartAsync(Read(new(
             $"arm,score,click\n{string.Join('\n', rows)}",
             $$"""{{Choosing}}, "arms": [], "features": { "score": "number" }, "history": { "file": "log.csv" }""")));
@@ -97,7 +99,8 @@ public sealed class RequestLogTests : IDisposable
         Assert.InRange(decision.Expected["high"][0], 0.5, 0.7);
         await AssertReplaysAsync();
 
-        static Arm Scored(string name, string score) => new() { Name = name, Columns = new Dictionary<string, string> { ["score"] = score } };
+        static Arm Scored(string name, string score) =>
+            new() { Name = name, Columns = new Dictionary<string, string> { ["score"] = score } };
     }
 
     [Fact]
@@ -107,7 +110,8 @@ public sealed class RequestLogTests : IDisposable
         var rows = Enumerable.Range(0, 900).Select(
             row => $"a{row / 450},{row % 2},{string.Join(' ', Enumerable.Range(0, 4_000).Select(_ => random.Next(10)))}");
         var scenario = Read(new(
-            $"arm,click,e\n{string.Join('\n', rows)}", $$"""{{Choosing}}, "context": { "e": "vector" }, "history": { "file": "log.csv" }"""));
+            $"arm,click,e\n{string.Join('\n', rows)}",
+            $$"""{{Choosing}}, "context": { "e": "vector" }, "history": { "file": "log.csv" }"""));
 
         var recorded = InlineJson.Written(writer => RecordedScenario.WriteHistory(writer, scenario.History!)).ToJsonString();
 
@@ -185,13 +189,15 @@ public sealed class RequestLogTests : IDisposable
     [InlineData(Choosing + """, "context": { "e": "vector" }""", "\"key\": \"arm\"", "arm,e,click\na,1 2,0\na,1,0", "the first had 2")]
     public void A_log_that_cannot_be_read_so_is_refused_with_the_cause(string keys, string history, string csv, string expected) =>
         Assert.Contains(
-            expected, new MadeUpLog(csv, $$"""{{keys}}, "history": { "file": "log.csv", {{history}} }""").ReadIn(_scratch).ErrorValue.Message);
+            expected,
+            new MadeUpLog(csv, $$"""{{keys}}, "history": { "file": "log.csv", {{history}} }""").ReadIn(_scratch).ErrorValue.Message);
 
     private Scenario Read(MadeUpLog log) => log.ReadIn(_scratch).Unwrap();
 
     private Task<LiveRun> StartAsync(Scenario scenario) => (_lab = new Lab()).Runs.StartAsync("r", scenario, seed: 1).UnwrapAsync();
 
-    private async Task<Recommended> BestAsync(Scenario scenario) => (await (await StartAsync(scenario)).RecommendAsync().UnwrapAsync()).Points[0];
+    private async Task<Recommended> BestAsync(Scenario scenario) =>
+        (await (await StartAsync(scenario)).RecommendAsync().UnwrapAsync()).Points[0];
 
     private Task<Evaluation> EvaluateAsync(Scenario scenario, params string[] targets) =>
         _lab.Runs.EvaluateHistoryAsync(scenario, new() { Targets = targets }).UnwrapAsync();

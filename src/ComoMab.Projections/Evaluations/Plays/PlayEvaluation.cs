@@ -78,8 +78,10 @@ internal sealed class PlayEvaluation
         for (var part = 0; part < parts - 1; part++)
         {
             var count = play.Count / (parts - part);
-            var split = play.Rewards.Zip(_setup.Objectives, (mean, range) => CountedRows.Take(mean, play.Count, count, range, random)).ToList();
-            yield return ((first + 1 + part) % DecisionLog.BlockCount, play with { Count = count, Rewards = [.. split.Select(s => s.Taken)] });
+            var split = play.Rewards.Zip(_setup.Objectives, (mean, range) => CountedRows.Take(mean, play.Count, count, range, random))
+                .ToList();
+            var taken = play with { Count = count, Rewards = [.. split.Select(s => s.Taken)] };
+            yield return ((first + 1 + part) % DecisionLog.BlockCount, taken);
             play = play with { Count = play.Count - count, Rewards = [.. split.Select(s => s.Left)] };
         }
 
@@ -164,7 +166,8 @@ internal sealed class PlayEvaluation
     {
         var arms = target.OrderedArmsIn(_setup, _log.Place);
         var space = _setup.WholeTable.Problem.Space;
-        return arms.Distinct().Count() == arms.Count && space.Find(arms) is not null ? arms : throw target.NoAction(_setup, arms, _log.Place);
+        return arms.Distinct().Count() == arms.Count && space.Find(arms) is not null ? arms
+            : throw target.NoAction(_setup, arms, _log.Place);
     }
 
     private TargetEstimate Judge(Target target, PlayScores[] scores)

@@ -90,7 +90,8 @@ internal sealed class PlayForecast(PlayLearner learner, FeatureForecast[] foreca
         return action is not null ? (MeanOf(action), MeanOf(played))
             : (usual, usual + (slope * (played.Sum(arm => forecast.Own[arm].Mean) - SumOf(arm => forecast.Own[arm].Mean))));
 
-        double MeanOf(IReadOnlyList<int> arms) => model.ValueOf(forecast.Of(arms).Expected * learner.ReachOf(play.Showing.Place, objective));
+        double MeanOf(IReadOnlyList<int> arms) =>
+            model.ValueOf(forecast.Of(arms).Expected * learner.ReachOf(play.Showing.Place, objective));
 
         double SumOf(Func<int, double> valueOf) =>
             _sums.TryGetValue(plan, out var sum) ? sum : _sums[plan] = plan.Shares.Sum(arm => arm.Value * valueOf(arm.Key));
