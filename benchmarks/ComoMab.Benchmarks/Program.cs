@@ -13,6 +13,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
         DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
             .WithArtifactsPath(bench.Folder))),
     ["throughput"] = Throughput.RunAsync,
+    ["threads"] = Throughput.ThreadsAsync,
     ["scale"] = Scale.RunAsync,
     ["start"] = StartUp.RunAsync,
     ["tables"] = TableLoading.RunAsync,

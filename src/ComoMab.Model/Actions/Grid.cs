@@ -75,7 +75,7 @@ internal sealed class Grid
                 var scaled = new Vector<double>(values[index..]) * new Vector<double>(_repeatedStepsPerUnit, phase);
                 var held = Vector.ConditionalSelect(Vector.GreaterThan(scaled, limit), limit, scaled);
                 held = Vector.ConditionalSelect(Vector.LessThan(held, -limit), -limit, held);
-                Vector.ConvertToInt64(Vector.Round(held)).CopyTo(steps[index..]);
+                Rounded(held).CopyTo(steps[index..]);
                 phase = phase + lanes == _repeatedStepsPerUnit.Length ? 0 : phase + lanes;
             }
         }
@@ -115,4 +115,19 @@ internal sealed class Grid
     /// <summary>The nearest double to a power of ten. Parsing rounds correctly on every platform.</summary>
     private static double PowerOfTen(int exponent) =>
         double.Parse("1e" + exponent.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    /// <summary>
+    /// The nearest whole numbers, with ties to even and NaN as 0. Most processors convert only one number at a time. But adding 1.5 · 2⁵²
+    /// rounds a smaller number into the sum's low bits, which is done here for the upper and the lower 32 bits apart.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<long> Rounded(Vector<double> values)
+    {
+        const double Word = 1L << 32;
+        var shift = new Vector<double>(3L << 51);
+        var upper = (values * (1 / Word)) + shift;
+        var lower = values - ((upper - shift) * Word) + shift;
+        var whole = (Vector.AsVectorInt64(upper) << 32) + Vector.AsVectorInt64(lower) - Vector.AsVectorInt64(shift);
+        return whole & Vector.Equals(values, values);
+    }
 }

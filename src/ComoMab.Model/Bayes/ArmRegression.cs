@@ -42,7 +42,7 @@ internal sealed class ArmRegression(object owner)
 
     public ScoreSums All => new(Weight, Sum, WithoutContext.SumOfSquares);
 
-    public double Weight => WithoutContext.Weight + (Squares.Length > 0 ? Squares[0] : 0);
+    public double Weight => WithoutContext.Weight + _squares.Corner;
 
     public double Sum => WithoutContext.Sum + (Products.Length > 0 ? Products[0] : 0);
 

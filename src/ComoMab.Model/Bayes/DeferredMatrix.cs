@@ -15,6 +15,10 @@ internal sealed class DeferredMatrix(double[] cells, params (double Factor, doub
     /// <summary>The matrix without the listed updates.</summary>
     public double[] Cells => cells;
 
+    /// <summary>Its first cell, with the listed updates; 0 if it has none.</summary>
+    public double Corner =>
+        updates.Aggregate(cells.Length > 0 ? cells[0] : 0, (sum, update) => sum + (update.Factor * update.Vector[0] * update.Vector[0]));
+
     private bool IsSmall => cells.Length <= MostSmallCells;
 
     public static DeferredMatrix Read(SnapshotReader reader) =>

@@ -20,7 +20,10 @@ internal sealed class SmallFront
 
     private readonly int _dimensions;
     private readonly (int Action, int Term)[] _parts;
-    private readonly bool _haveTwoTerms;
+    private readonly int _termCount;
+
+    // Each action's first two terms; empty unless all have two.
+    private readonly (uint First, uint Second)[] _pairs = [];
     private readonly long[] _sums;
     private readonly int[] _beatenBy;
     private readonly int[] _passed;
@@ -40,11 +43,20 @@ internal sealed class SmallFront
                 if (slot < table.TermsOf(action).Length)
                 {
                     _parts[filled++] = (action, table.TermsOf(action)[slot]);
+                    _termCount = Math.Max(_termCount, table.TermsOf(action)[slot] + 1);
                 }
             }
         }
 
-        _haveTwoTerms = Enumerable.Range(0, table.Count).All(action => table.TermsOf(action).Length >= 2);
+        if (Enumerable.Range(0, table.Count).All(action => table.TermsOf(action).Length >= 2))
+        {
+            _pairs = new (uint, uint)[table.Count];
+            for (var action = 0; action < table.Count; action++)
+            {
+                _pairs[action] = ((uint)table.TermsOf(action)[0], (uint)table.TermsOf(action)[1]);
+            }
+        }
+
         _dimensions = dimensions;
         _sums = new long[table.Count * dimensions];
         _beatenBy = new int[table.Count];
@@ -160,31 +172,36 @@ internal sealed class SmallFront
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ScreenPlane(ReadOnlySpan<long> terms)
     {
-        var values = MemoryMarshal.Cast<long, Vector128<long>>(terms);
-        var sums = MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan());
-        var firsts = _parts.AsSpan(0, sums.Length);
-        var seconds = _parts.AsSpan(sums.Length, _haveTwoTerms ? sums.Length : 0);
-        for (var action = 0; action < firsts.Length; action++)
+        // Every index comes from the table, so one check of the terms' length stands for those of each access.
+        ref var values = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<long, Vector128<long>>(terms[..(2 * _termCount)]));
+        ref var sums = ref MemoryMarshal.GetReference(MemoryMarshal.Cast<long, Vector128<long>>(_sums.AsSpan()));
+        var pairs = _pairs;
+        for (var action = 0; action < pairs.Length; action++)
         {
-            sums[action] =
-                action < seconds.Length ? values[firsts[action].Term] + values[seconds[action].Term] : values[firsts[action].Term];
+            Unsafe.Add(ref sums, (uint)action) = Unsafe.Add(ref values, pairs[action].First) + Unsafe.Add(ref values, pairs[action].Second);
         }
 
-        foreach (var (action, term) in _parts.AsSpan(firsts.Length + seconds.Length))
+        if (pairs.Length == 0)
         {
-            sums[action] += values[term];
+            Array.Clear(_sums);
         }
 
-        Span<int> beatenBy = _beatenBy.AsSpan(0, sums.Length), passed = _passed;
-        var count = 0;
-        for (var action = 0; action < sums.Length; action++)
+        foreach (var (action, term) in _parts.AsSpan(2 * pairs.Length))
+        {
+            Unsafe.Add(ref sums, (uint)action) += Unsafe.Add(ref values, (uint)term);
+        }
+
+        var beatenBy = _beatenBy;
+        ref var passed = ref MemoryMarshal.GetArrayDataReference(_passed);
+        nuint count = 0;
+        for (var action = 0; action < beatenBy.Length; action++)
         {
             // Both bits are set if the action is behind in both objectives.
-            var behind = (int)(sums[action] - sums[beatenBy[action]]).ExtractMostSignificantBits();
-            passed[count] = action;
+            var behind = (Unsafe.Add(ref sums, (uint)action) - Unsafe.Add(ref sums, (uint)beatenBy[action])).ExtractMostSignificantBits();
+            Unsafe.Add(ref passed, count) = action;
             count += (6 - behind) >> 2;
         }
 
-        return count;
+        return (int)count;
     }
 }

@@ -222,6 +222,7 @@ public class ContextTests
         }
 
         Assert.NotEqual(eager, deferred.Cells);
+        Assert.Equal(eager[0], deferred.Corner);
         Assert.Equal(eager, deferred.Applied().Cells);
         Assert.False(fork.Applied().Cells.ContainsAnyExcept(0));
 
