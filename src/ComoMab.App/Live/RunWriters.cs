@@ -122,7 +122,8 @@ internal sealed class RunWriters(
     /// <summary>Takes in a run's size, and drops idle runs until the rest fit. The one that was used last always stays.</summary>
     private void Weigh(RunWriter writer)
     {
-        var bytes = SizeOf(writer);
+        // A run that is alone stays whatever its size. It is weighed when a second comes.
+        var bytes = _latestFirst.Count > 1 ? SizeOf(writer) : 0;
         lock (_lock)
         {
             if (_byRun.GetValueOrDefault(writer.Run) is not { } node || node.Value.Writer != writer)
