@@ -66,6 +66,15 @@ public sealed class PageTests
     }
 
     [Fact]
+    public async Task A_rankings_points_lie_within_their_intervals()
+    {
+        var data = Pages.DataOf(await Pages.OfRunAsync(Pages.Example("ranking"), 600));
+        var point = data.GetProperty("policies")[0].GetProperty("learned").GetProperty("points")[0];
+        var ends = point.GetProperty("intervals")[0].Deserialize<double[]>()!;
+        Assert.InRange(point.GetProperty("value")[0].GetDouble(), ends[0], ends[1]);
+    }
+
+    [Fact]
     public async Task A_live_page_is_silent_on_regret_and_keeps_the_seed_to_itself()
     {
         var page = await Pages.OfLiveRunAsync(20);

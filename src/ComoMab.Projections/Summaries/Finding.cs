@@ -27,7 +27,8 @@ internal static class Findings
     /// <summary>A difference and its interval for a sentence, such as "0.12 ms less (0.05 to 0.2)". The interval lacks 0.</summary>
     public static string Gap(Objective objective, double value, double low, double high) =>
         $"{Figure(Math.Abs(value))}{(objective.Unit is { } unit ? $" {unit}" : "")} {(value > 0 ? "more" : "less")} a decision "
-        + $"({Figure(value > 0 ? low : -high)} to {Figure(value > 0 ? high : -low)})";
+        + $"({((value > 0 ? low : -high) is var near && near < Math.Abs(value) / 100 ? "almost 0" : Figure(near))} to "
+        + $"{Figure(value > 0 ? high : -low)})";
 
     public static string Percent(double share) => $"{Refuse.Number(Math.Round(100 * share))} %";
 

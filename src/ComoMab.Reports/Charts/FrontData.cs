@@ -25,8 +25,12 @@ internal sealed record FrontData(IReadOnlyList<PointData> Points, int Total)
 
     public static FrontData? Learned(Beliefs beliefs, IReadOnlyList<FrontPoint>? front) => Of(front, point =>
     {
-        var intervals = beliefs.Run.Objectives.Select((_, j) => beliefs.IntervalOf(point.Example, j));
-        return Describe(beliefs.Problem, point, point.Example) with { Intervals = [.. intervals.Select(i => new[] { i.Low, i.High })] };
+        var learned = TradeOff.Learned(beliefs, point);
+        return new PointData(
+            learned.Value,
+            Wording.Action(beliefs.Problem, beliefs.InOrder(point.Example, beliefs.Means)),
+            Wording.Count(point.ActionCount),
+            [.. learned.Low!.Zip(learned.High!, (low, high) => new[] { low, high })]);
     });
 
     private static FrontData? True(Problem problem, IReadOnlyList<FrontPoint>? points) =>

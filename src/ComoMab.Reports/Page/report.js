@@ -59,6 +59,7 @@ function drawLearning() {
   }
 
   const frames = byId("pairs");
+  byId("tradeOffs").hidden = !data.pareto && data.objectives.length === 1 && policies.length === 1;
   frames.hidden = !data.pareto && !policy.learned?.points.length;
   return Promise.all(pairs().map((pair, at) => draw(frames.children[at], () => tradeOffPlot(data, policy, ...pair))));
 }

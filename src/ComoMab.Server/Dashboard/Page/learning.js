@@ -15,7 +15,7 @@ export function winnersCard({ winners, summary }) {
   const columns = [
     ["Requests", "name", requestsOf],
     ["Of all", "figure", (row) => share(row.share)],
-    ["Winner", "name", winnersOf],
+    ["Winner", "name wide", winnersOf],
     ...summary.objectives.map((objective, at) => [heading(objective), "figure", (row) => figure(row.value[at], objective)]),
   ];
   const note =

@@ -59,8 +59,8 @@ export function impactOf({ changed, before, after }, objectives) {
   const columns = [
     ["Requests", "name", requestsOf],
     ["Of all", "figure", (row) => share(row.share)],
-    ["Best now", "name", winnersOf],
-    ["Best then", "name", (row) => winnersOf(row.after)],
+    ["Best now", "name wide", winnersOf],
+    ["Best then", "name wide", (row) => winnersOf(row.after)],
     ...objectives.map((objective, at) => [heading(objective), "figure", move(objective, at)]),
   ];
   const rows = before.map((row, at) => ({ ...row, after: after[at] }));

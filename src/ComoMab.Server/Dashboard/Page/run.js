@@ -70,7 +70,7 @@ function decisionCards({ summary, recent, pending }) {
   const action = (each) => [actionName(each) + (each.armCount > each.arms.length ? ", …" : ""), each.holdout && tag("holdout")];
   const columns = [
     ["Round", "", (each) => html("a", { href: decisionLink(summary.run, each.round) }, count(each.round))],
-    ["Action", "name", action],
+    ["Action", "name wide", action],
     summary.live && ["Time", "figure", (each) => each.time && new Date(each.time).toLocaleString("sv")],
     ["Rewards", "figure", (each) => tag(each.overdue ? "overdue" : each.outcome)],
   ];
