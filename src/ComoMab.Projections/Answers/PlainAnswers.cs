@@ -138,7 +138,7 @@ internal sealed record PlainAnswers(IReadOnlyList<Statement> Working, IReadOnlyL
         }
         else if (summary.ReportsStopped.Count + summary.Drifted.Count == 0)
         {
-            yield return new($"It has made {decisions}, and their rewards keep coming.", Tone.Good);
+            yield return new($"It has made {decisions}, and their rewards have been coming in.", Tone.Good);
         }
     }
 

@@ -59,6 +59,19 @@ public sealed class LearningTests(Site site) : PageTest(site)
     }
 
     [SkippableFact]
+    public async Task A_run_that_nobody_asks_any_more_is_called_idle()
+    {
+        await StartAsync(Clicks("""{ "default": 0 }"""));
+        await PlayAsync(1, 20, _ => new { }, Quarter);
+        var page = (await OpenAsync()).Page;
+        await Expect(page.Locator("#working .short")).ToHaveTextAsync("Yes.");
+
+        await page.Clock.SetFixedTimeAsync(DateTime.UtcNow.AddHours(1));
+
+        await Expect(page.Locator("#working")).ToContainTextAsync("It is idle.Nobody has asked for a decision since");
+    }
+
+    [SkippableFact]
     public async Task The_level_doubles_when_all_rewards_do_and_late_rewards_are_shown_as_under_way()
     {
         await StartAsync(Clicks("{}"));

@@ -35,11 +35,23 @@ export function recommended(recommendation, lead = "The best choice", pointCount
 
 const shortOf = ({ short }) => html("p", { class: `short is-${short.tone}` }, short.text);
 
+/** The run's answers do not age, so the page itself says when requests have stopped: for ten minutes, and far longer than lately. */
+function withIdleness([working, ...others], { recent, summary }) {
+  const [latest, earliest] = [recent[0], recent.at(-1)].map((decision) => Date.parse(decision?.time));
+  if (summary.closed || !(Date.now() - latest > Math.max(600_000, 10 * (latest - earliest)))) return [working, ...others];
+  const text = `Nobody has asked for a decision since ${new Date(latest).toLocaleString("sv")}. If someone should have, check the caller.`;
+  const short = working.short.tone === "warning" ? working.short : { text: "It is idle.", tone: "plain" };
+  return [{ ...working, short, reasons: [{ text }, ...working.reasons] }, ...others];
+}
+
 /** A card for each question. On a phone they do not fit one screen, so there the short answers come first. */
-export const answerCards = ({ answers: { questions } }) => [
-  html("div", { class: "card glance" }, questions.map((each) => [quiet(each.question), shortOf(each)])),
-  ...questions.map((each, at) => card(ids[at], each.question, null, shortOf(each), each.reasons.map(statement))),
-];
+export function answerCards(overview) {
+  const questions = withIdleness(overview.answers.questions, overview);
+  return [
+    html("div", { class: "card glance" }, questions.map((each) => [quiet(each.question), shortOf(each)])),
+    ...questions.map((each, at) => card(ids[at], each.question, null, shortOf(each), each.reasons.map(statement))),
+  ];
+}
 
 /** A run that chooses for each request would lose by settling, so its card says that the pick is one for all. */
 export function settleCard({ answers, recommendation, recommendedCount, winners }) {

@@ -20,7 +20,8 @@ export function winnersCard({ winners, summary }) {
   ];
   const note =
     "The best action for recent requests by the estimates, under the run's preference, and what it would earn " +
-    "if every request allowed all enabled arms. Where winners differ within a row, each has its share.";
+    "if every request allowed all enabled arms. " +
+    "Where winners differ within a row, each has its share. Of many kinds, these are the commonest.";
   return winners.length > 0 && card("winners", "Who wins for which requests", note, table(columns, winners, requestsOf));
 }
 
