@@ -109,7 +109,9 @@ internal sealed record Subject(string Title, string Kind, int Runs, IReadOnlyLis
     private static (string, string?)[] SizeOf(Problem problem) =>
     [
         ("Arms", Refuse.Count(problem.Arms.Count)),
-        ("Actions", problem.Scenario.Actions is not RankActions && problem.Space.ActionCount is { } actions ? Wording.Count(actions) : null),
+        ("Actions", problem.Scenario.Actions is not RankActions && problem.Space.ActionCount is { } actions
+            ? Wording.Count(actions)
+            : null),
         ("On the front", problem.Truth?.Front.Size is { } size ? Wording.Count(size) : null),
     ];
 
