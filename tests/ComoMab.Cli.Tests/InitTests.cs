@@ -60,6 +60,20 @@ public sealed class InitTests : IDisposable
     }
 
     [Fact]
+    public async Task A_log_of_lists_leads_to_a_run_that_knows_its_items_among_candidates()
+    {
+        await StartsAsync(
+            _rig.Files.Write("t.csv", "item,position,impressions,clicks\ntea,1,900,90\ntea,2,300,15\ncafé,1,300,60\ncafé,2,900,90"));
+        var candidates = _rig.Files.Write("c.csv", "name\ncafe\u0301\ntea\ntea.");
+
+        var decided = await _rig.CallAsync("decide", "r", "--candidates", candidates, "--scores");
+
+        Assert.Equal("café", (await _rig.JsonAsync("recommend", "r")).Json["points"]![0]!["arms"]![0]!.ToString());
+        Assert.Matches(@"café 0\.(1[5-9]|2)", decided.Output);
+        Assert.Contains("a final full stop", decided.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task Flags_settle_the_guesses()
     {
         var table = _rig.Files.Write("t.csv", "who,\"a, b\",n\nx,3,9\ny,4,9");

@@ -63,8 +63,10 @@ internal sealed class DecideCommand : ToolCommand
     {
         var notices = new List<string>();
         var scenario = (await call.ReadRunAsync(_run)).Scenario with { Objectives = [] };
-        var rows = ScenarioArms.ReadFile(new TableFile(file, notices), scenario, ["name"], []);
-        call.Notices(notices);
+        var spelt = Accents.SpellingAmong(scenario.Arms.Select(arm => arm.Name));
+        var rows = ScenarioArms.ReadFile(new TableFile(file, notices), scenario, ["name"], [])
+            .Select(row => row with { Name = spelt(row.Name) }).ToList();
+        call.Notices([.. notices, .. LookAlikes.In(scenario with { Arms = rows })]);
         return rows.Count > 0 ? rows : throw Refuse.Invalid(Refuse.Printable(file), "It has no candidate.", "Give at least one.");
     }
 }

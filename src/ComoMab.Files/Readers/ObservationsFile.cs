@@ -44,13 +44,13 @@ internal sealed class ObservationsFile
     public static IReadOnlyList<ObservationRow> Read(
         TableFile source, IReadOnlyList<Objective> objectives, bool keepsBadRows = false, IEnumerable<Arm>? arms = null)
     {
-        var spellings = (arms ?? []).ToLookup(arm => Accents.Composed(arm.Name), arm => arm.Name);
+        var spelt = Accents.SpellingAmong((arms ?? []).Select(arm => arm.Name));
         using var table = source.Open(["round", "arm", .. TableReader.ColumnsOf(objectives)], isData: false);
         var file = new ObservationsFile(table, objectives);
         var rows = new List<ObservationRow>();
         while (file.Next(keepsBadRows) is { } row)
         {
-            row = spellings[Accents.Composed(row.Arm)].ToList() is [var only] ? row with { Arm = only } : row;
+            row = row with { Arm = spelt(row.Arm) };
             rows.Add(rows.Count < FileLimits.Observations ? row : throw Refuse.TooLarge(
                 table.RowPlace, $"There are more than the limit of {Refuse.Count(FileLimits.Observations)} observations.",
                 "Split the file."));

@@ -78,7 +78,7 @@ internal sealed class CsvTable : TextTable
                 filled |= !Cell(column).IsEmpty;
             }
 
-            if (filled && !(row.ColCount == 1 && ColumnCount > 1 && row.Span is ['#', ..]))
+            if (filled && !(row.ColCount == 1 && (IsFence(row.Span) || (ColumnCount > 1 && row.Span is ['#', ..]))))
             {
                 return true;
             }

@@ -75,7 +75,7 @@ internal sealed partial class JsonLinesTable : TextTable
         return false;
     }
 
-    [GeneratedRegex("""^\s*((//|#|```|~~~).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
+    [GeneratedRegex("""^\s*((//|#|```).*\s+)*(\[\s*)?\{\s*("[^"\r\n]*"\s*:|\})""", RegexOptions.NonBacktracking)]
     private static partial Regex Opening();
 
     /// <summary>A text in quotes, which is kept, or the NaN or Infinity that Python writes although JSON has none.</summary>
@@ -87,7 +87,7 @@ internal sealed partial class JsonLinesTable : TextTable
     {
         _cells.Clear();
         var line = Row.Span.TrimStart('\uFEFF').Trim().ToString();
-        if (line is [] or ['#', ..] or ['/', '/', ..] or ['`', '`', '`', ..] or ['~', '~', '~', ..])
+        if (line is [] or ['#', ..] or ['/', '/', ..] || IsFence(line))
         {
             return null;
         }

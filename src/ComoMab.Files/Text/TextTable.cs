@@ -20,6 +20,9 @@ internal abstract class TextTable(UserFile file, TableRequest request) : TableRe
         base.Dispose();
     }
 
+    /// <summary>Whether a line opens or closes a block of code in Markdown, as a table that was copied from a chat has.</summary>
+    protected static bool IsFence(ReadOnlySpan<char> line) => line.StartsWith("```");
+
     /// <summary>Goes to the header, or back to it.</summary>
     protected void Start(TableLayout layout, bool hasQuotes)
     {

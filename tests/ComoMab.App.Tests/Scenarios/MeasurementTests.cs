@@ -113,9 +113,10 @@ public sealed class MeasurementTests : IDisposable
     public void Whole_numbers_that_fit_as_seconds_and_as_milliseconds_get_a_notice() => Assert.Contains(
         "they are milliseconds", Assert.Single(Read("{\"arm\":\"a\",\"ctr\":90}", "", Seconds).Notices));
 
-    [Fact]
-    public void Lines_of_JSON_may_stand_in_a_Markdown_fence() =>
-        Assert.Equal([("a", 2, 0.5)], Summed(Read("```json\n{\"arm\":\"a\",\"ctr\":1}\n{\"arm\":\"a\",\"ctr\":0}\n```\n")));
+    [Theory]
+    [InlineData("```json\n{\"arm\":\"a\",\"ctr\":1}\n{\"arm\":\"a\",\"ctr\":0}\n```\n")]
+    [InlineData("```csv\narm,ctr\na,1\na,0\n```\n")]
+    public void A_table_may_stand_in_a_Markdown_fence(string table) => Assert.Equal([("a", 2, 0.5)], Summed(Read(table)));
 
     [Theory]
     [InlineData("a,-5,0", "line 2, column \"n\": \"-5\" is not a count")]
