@@ -25,15 +25,18 @@ internal sealed class Bench(string? tool, string? baseline, string? scenarios, i
     public string Tool => _tool ??= Publish();
 
     /// <summary>Each scenario's name and file.</summary>
-    public IEnumerable<(string Name, string File)> Scenarios => Directory
-        .EnumerateFiles(scenarios ?? Path.GetDirectoryName(Wireless)!, "*.json", SearchOption.AllDirectories)
-        .Where(file => !file.EndsWith(".expected.json", StringComparison.Ordinal)).Order(StringComparer.Ordinal)
+    public IEnumerable<(string Name, string File)> Scenarios => Files("*.json")
+        .Where(file => !file.EndsWith(".expected.json", StringComparison.Ordinal))
         .Select(file => (Path.GetFileNameWithoutExtension(file), file));
 
     /// <summary>The scenario of a name, from those given or else the project's own; null if there is none.</summary>
     public Scenario? Find(string name) => Scenarios.Where(found => found.Name == name).Select(found => found.File)
         .Concat(s_ownFolders.Select(folder => Path.Combine(Repository, folder, "scenarios", $"{name}.json")))
         .FirstOrDefault(File.Exists) is { } file ? ScenarioFile.Read(file).Unwrap() : null;
+
+    /// <summary>The files beside the scenarios whose names match a pattern.</summary>
+    public IEnumerable<string> Files(string pattern) => Directory
+        .EnumerateFiles(scenarios ?? Path.GetDirectoryName(Wireless)!, pattern, SearchOption.AllDirectories).Order(StringComparer.Ordinal);
 
     public static void Header(params string[] columns)
     {

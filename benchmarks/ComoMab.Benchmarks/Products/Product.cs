@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace ComoMab.Benchmarks;
 
 /// <summary>A made-up product whose truth is known, with its live run under default settings.</summary>
@@ -6,6 +8,9 @@ internal abstract class Product(int seed)
     private RunState _state = RunState.Initial;
 
     public RunView Run => _state.Run;
+
+    /// <summary>Is told how many milliseconds each command took.</summary>
+    public Action<RunCommand, double>? Timed { get; set; }
 
     protected Random Random { get; } = new(seed);
 
@@ -39,7 +44,9 @@ internal abstract class Product(int seed)
 
     protected IReadOnlyList<RunEvent> Send(RunCommand command)
     {
+        var began = Stopwatch.GetTimestamp();
         var done = Decider.Default.Handle(_state, command).Unwrap();
+        Timed?.Invoke(command, Stopwatch.GetElapsedTime(began).TotalMilliseconds);
         _state = done.State;
         return done.Events;
     }

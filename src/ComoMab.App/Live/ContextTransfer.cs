@@ -15,6 +15,7 @@ internal static class ContextTransfer
     {
         var oldParts = from.ToList();
         var newParts = to.ToList();
+        var places = newParts.ConvertAll(oldParts.IndexOf);
         var oldNumbers = oldParts.FindAll(part => part.Value == FeatureKind.Number);
         var numbers = newParts.FindAll(part => part.Value == FeatureKind.Number).ConvertAll(oldNumbers.IndexOf);
         var dense = numbers.SelectMany(
@@ -28,7 +29,15 @@ internal static class ContextTransfer
             numbers.Select(number => number < 0 ? 0 : sums.Counts[number]).ToValueList(),
             dense.Select(column => column == Absent ? 0 : sums.Totals[column - 1]).ToValueList(),
             levels.Select(level => (level.Part, level.Text)).ToValueList(),
-            Over(sums, [0, .. dense], [.. levels.Select(level => level.Column)]));
+            Over(sums, [0, .. dense], [.. levels.Select(level => level.Column)]))
+        {
+            TreeWeights = sums.TreeWeights,
+            Samples = sums.Samples.Select(sample => sample with
+            {
+                Cells = sample.Cells.Chunk(oldParts.Count)
+                    .SelectMany(row => places.Select(place => place < 0 ? TreeModel.Missing : row[place])).ToValueList(),
+            }).ToValueList(),
+        };
     }
 
     /// <summary>The sums with as many of each part's commonest levels as the size of a scenario's model allows.</summary>

@@ -8,7 +8,7 @@ namespace ComoMab.App;
 /// </summary>
 internal static class SnapshotCodec
 {
-    private const int Version = 6;
+    private const int Version = 7;
 
     public static ReadOnlyMemory<byte> Encode(RunProjection projection, EventHash head)
     {

@@ -112,7 +112,7 @@ internal static class HistoryFile
             model.Add(row.Arm, row.Rewards, new RequestContext(scenario.Context.ToNameMap(), [.. row.Context]), row.Count);
         }
 
-        return model.Sums;
+        return model.Sums();
     }
 
     private static IEnumerable<MeasuredRow> ReadAgain(MeasurementSettings settings, Scenario scenario, string sha256)

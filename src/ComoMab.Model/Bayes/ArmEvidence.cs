@@ -31,7 +31,7 @@ internal sealed partial class ArmEvidence
     private Delays? _delays;
     private LevelTracker _tracker;
     private Tails _tails;
-    private Blend _blend = new();
+    private Blend _blend = Blend.OfRegression, _treeBlend = Blend.OfTrees;
 
     // The numbers of the oldest young play, of the first that is in no block yet, and of the first whose decision is pending.
     private long _firstYoung, _firstUnmeasured, _firstOpen;
@@ -53,6 +53,9 @@ internal sealed partial class ArmEvidence
 
     /// <inheritdoc cref="Blend.Weight"/>
     public double ContextWeight => _blend.Weight;
+
+    /// <inheritdoc cref="Blend.Weight"/>
+    public double TreeWeight => _treeBlend.Weight;
 
     public ArmEvidence Fork()
     {
@@ -91,6 +94,9 @@ internal sealed partial class ArmEvidence
         ((Span<double>)sums.Exposures).Fill(seen.Count);
     }
 
+    /// <summary>Takes the weight that trees had earned before the evidence began.</summary>
+    public void TrustTrees(double weight) => _treeBlend = Blend.OfTrees.Earning(weight);
+
     /// <summary>Turns every score y into scale · y + shift, as another range does.</summary>
     public void Rescale(double scale, double shift)
     {
@@ -102,9 +108,8 @@ internal sealed partial class ArmEvidence
             if (_arms[arm, 0].Values.Weight > 0)
             {
                 ref var sums = ref _arms.Writable(arm)[0];
-                var (count, sum, squares) = sums.Values;
-                sums.Values = new(
-                    count, (scale * sum) + (offset * count), (scale * scale * squares) + (offset * ((2 * scale * sum) + (offset * count))));
+                var sum = sums.Values.Sum;
+                sums.Values = sums.Values.Rescaled(scale, offset);
                 for (var pace = 0; pace < ByPace.Count; pace++)
                 {
                     // Each filter's estimate stays as it is, in the user's units.
@@ -239,6 +244,7 @@ internal sealed partial class ArmEvidence
         writer.Write(_tracker);
         writer.Write(_tails);
         writer.Write(_blend);
+        writer.Write(_treeBlend);
         Level.Write(writer);
         Forgetting.Write(writer);
         _arms.Write(writer, _armCount);
@@ -257,6 +263,7 @@ internal sealed partial class ArmEvidence
         _tracker = reader.Read<LevelTracker>();
         _tails = reader.Read<Tails>();
         _blend = reader.Read<Blend>();
+        _treeBlend = reader.Read<Blend>();
         Level = Level.Read(reader);
         Forgetting = Forgetting.Read(reader);
         _arms.Read(reader, _armCount);
@@ -313,7 +320,8 @@ internal sealed partial class ArmEvidence
         }
 
         var earned = sums.Values.Sum - sums.YoungSum;
-        var offset = play.Lead.Luck + (_blend.Weight * play.Lead.Context);
+        var byTrees = _treeBlend.Weight * play.Lead.Trees;
+        var offset = play.Lead.Luck + (_blend.Weight * play.Lead.Context) + byTrees;
         var missing = late * (_default ?? 0) / Level.Value;
         for (var pace = 0; pace < ByPace.Count; pace++)
         {
@@ -321,9 +329,12 @@ internal sealed partial class ArmEvidence
         }
 
         var now = Level.Value * ((RateOf(earned, Level.PlaysOf(sums.Exposures) * Level.Value, offset) * (1 - late)) + missing);
-        if (play.Lead.Context != 0 && _typical.Click > 0)
+        if ((play.Lead.Context != 0 || play.Lead.Trees != 0) && _typical.Click > 0)
         {
-            _blend.Add(play.Lead.Context * Level.Value, play.Value - now, 1 / (_typical.Click * _typical.Rate * Level.Value));
+            var precision = 1 / (_typical.Click * _typical.Rate * Level.Value);
+            _blend.Add(play.Lead.Context * Level.Value, play.Value - now + (byTrees * Level.Value), precision);
+            _treeBlend.Add(play.Lead.Trees * Level.Value, play.Value - now, precision);
+            _treeBlend.Fit();
         }
 
         _tracker.Add(play, expected, now, ripe / (ripe + Math.Clamp(sums.YoungWeight, 1, _tracker.LastBlock.Plays + 1)));

@@ -174,5 +174,9 @@ internal readonly record struct ScoreSums(double Weight, double Sum, double SumO
         return new(weight * count, weight * (after - before), weight * ((after * after) - (before * before)));
     }
 
+    /// <summary>The sums with every score y turned into scale · y + shift.</summary>
+    public ScoreSums Rescaled(double scale, double shift) => new(
+        Weight, (scale * Sum) + (shift * Weight), (scale * scale * SumOfSquares) + (shift * ((2 * scale * Sum) + (shift * Weight))));
+
     public ScoreSums Times(double factor) => new(Weight * factor, Sum * factor, SumOfSquares * factor);
 }

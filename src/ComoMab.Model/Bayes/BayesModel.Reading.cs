@@ -14,7 +14,7 @@ internal sealed partial class BayesModel
 
     public int ColumnCount => _contexts?.ColumnCount ?? 0;
 
-    public ContextSums? ContextSums => _contexts?.Sums();
+    public ContextSums? ContextSums => _contexts?.Sums().With(_trees!, [.. _objectives.Select(each => each.Evidence.TreeWeight)]);
 
     public double RewardCount(int objective) => _objectives[objective].RewardCount;
 
@@ -23,6 +23,8 @@ internal sealed partial class BayesModel
     public double ContextWeight(int objective) => EvidenceOf(objective).ContextWeight;
 
     public double LevelOf(int objective) => EvidenceOf(objective).Level.Value;
+
+    public double TreeWeight(int objective) => EvidenceOf(objective).TreeWeight;
 
     public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
 
@@ -48,11 +50,14 @@ internal sealed partial class BayesModel
             var mean = population.ExpectedOf(position, seen, null, objective);
             var deviation = Math.Sqrt(hasBelief ? population.BeliefOf(position, seen).Variance : seen.Belief().Variance);
             var weight = hasBelief && forecast?.Covers(objective) == true ? ContextWeight(objective) : 0;
-            return weight == 0 ? new Prediction { Mean = mean, Deviation = deviation } : new Prediction
+            if (weight > 0)
             {
-                Mean = Blend.Of(mean, population.ExpectedOf(position, seen, forecast, objective), weight),
-                Deviation = Blend.Of(deviation, Math.Sqrt(forecast!.VarianceOf(position, objective)), weight),
-            };
+                mean = Blend.Of(mean, population.ExpectedOf(position, seen, forecast, objective), weight);
+                deviation = Blend.Of(deviation, Math.Sqrt(forecast!.VarianceOf(position, objective)), weight);
+            }
+
+            var trees = hasBelief && TreeWeight(objective) > 0 ? forecast?.TreesOf(position, objective) ?? default : default;
+            return new Prediction { Mean = mean + (TreeWeight(objective) * trees.LeadOver(mean)), Deviation = deviation };
         })];
     }
 
@@ -69,6 +74,11 @@ internal sealed partial class BayesModel
         {
             var moments = context.Count == 0 ? fresh._contexts!.ContextsSeen(objective) : ((double[], double)?)null;
             own = new BlendedPosteriors(own, new ContextPosteriors(forecast, objective, seen, moments, now), ContextWeight(objective));
+            if (TreeWeight(objective) > 0)
+            {
+                forecast.Trees!.AveragesRequests = true;
+                own = new TreePosteriors(own, [.. seen.Select((_, at) => forecast.TreesOf(at, objective))], TreeWeight(objective));
+            }
         }
 
         return new Posteriors(own, model.Evidence, arms, positions, now, random);

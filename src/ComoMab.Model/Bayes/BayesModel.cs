@@ -20,6 +20,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     private ObjectiveModel[] _objectives;
     private Population[] _populations;
     private ContextModel? _contexts;
+    private TreeModel? _trees;
     private CommonValues _common = CommonValues.None;
     private FitSchedule _contextSchedule;
 
@@ -27,16 +28,26 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     private long _newest;
 
     // The last revision's context as it was given and as it is known, which the other arms and objectives of its decision need again.
-    private (RequestContext? Given, long Round, RequestContext Known) _last;
+    private (RequestContext? Given, long Round, RequestContext Known, float[] Row) _last;
 
-    /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
-    public BayesModel(Setup setup, IEstimates arms, long rounds, bool learnsContexts)
+    /// <summary>A model that starts from what a table of arms holds after so many rounds, and from another's lessons.</summary>
+    public BayesModel(Setup setup, IEstimates arms, long rounds, bool learnsContexts, Lesson[]? lessons = null)
     {
         PooledArms = PooledArms.Of(setup);
         _declared = setup.Scenario.Context;
         _objectives = [.. setup.Objectives.Select((_, index) => new ObjectiveModel(setup.Scenario, index, rounds))];
         _populations = new Population[_objectives.Length];
         _contexts = _declared.Count > 0 && learnsContexts ? new ContextModel(_declared, PooledArms, _objectives.Length, rounds) : null;
+        _trees = _contexts is null ? null : new TreeModel(_declared, PooledArms, _objectives.Length);
+        foreach (var (index, (arm, objective, context, score, weight)) in (lessons ?? []).Index())
+        {
+            // Each passes for a decision before round 1.
+            var round = (long.MinValue / 2) + index;
+            _common = _common.After(context, round, _contexts!.Places);
+            var request = new LearnedRequest(_common.Known(context, round), round, round);
+            _contexts.Add(arm, objective, new(weight, weight * score, 0), request, Forgetting.Of(null));
+        }
+
         Array.ForEach(_objectives, objective => Restart(objective, arms, rounds, readsSilence: false));
         FitAll(rounds, ContextModel.SettlingPasses);
     }
@@ -49,6 +60,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         fork._objectives = Array.ConvertAll(_objectives, objective => objective.Fork());
         fork._populations = [.. _populations];
         fork._contexts = _contexts?.Fork();
+        fork._trees = _trees?.Fork();
         return fork;
     }
 
@@ -95,11 +107,13 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     {
         PooledArms = PooledArms.Of(setup);
         _contexts?.MoveTo(PooledArms);
+        _trees?.MoveTo(PooledArms);
         foreach (var (objective, now) in _objectives.Zip(setup.Objectives))
         {
             if (objective.Range is var was && (was.Low, was.High) != (now.Low, now.High))
             {
                 _contexts?.Rescale(objective.Index, was.Width / now.Width, now.ToScore(was.Worst), arms.RowCount);
+                _trees?.Forget((_, index) => index == objective.Index);
             }
 
             objective.Change(setup.Scenario, rounds);
@@ -118,6 +132,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         {
             _contexts = new ContextModel(_declared, PooledArms, _objectives.Length, sums);
             _common = CommonValues.Of(sums);
+            _trees!.Load(sums.Samples);
         }
 
         // A file's sums over contexts count a user's many rows for less, and must not be filled up to their plain number.
@@ -125,6 +140,11 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
             .ToDictionary(past => setup.IndexOf(past.Arm, "history"), past => past.Samples);
         Array.ForEach(_objectives, objective =>
             Restart(objective, arms, 0, readsSilence: false, arm => worth.GetValueOrDefault(arm)?[objective.Index].Count));
+        foreach (var (objective, weight) in _objectives.Zip(history.Contexts?.TreeWeights ?? ValueList<double>.Empty))
+        {
+            objective.Evidence.TrustTrees(weight);
+        }
+
         foreach (var past in history.Adjusted)
         {
             foreach (var (objective, sample) in _objectives.Zip(past.Samples).Where(pair => pair.Second.Count > 0))
@@ -146,6 +166,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         Array.ForEach(_objectives, objective => objective.Write(writer));
         _common.Write(writer);
         _contexts?.Write(writer);
+        _trees?.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
@@ -156,6 +177,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         _populations = Array.ConvertAll(_objectives, objective => objective.Population);
         _common = CommonValues.Read(reader);
         _contexts?.Read(reader, _declared);
+        _trees?.Read(reader);
     }
 
     /// <summary>Counts a decision's plays where no default does, or with −1 takes them back.</summary>
@@ -197,6 +219,10 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
             var request = new LearnedRequest(context, revision.Round, revision.Now);
             var isSound = _contexts.Add(revision.Arm, objective.Index, change, request, evidence.Forgetting);
             contextsAreDue = _contextSchedule.Count(isNew: double.IsNaN(revision.Before)) || !isSound;
+            if (context.Count > 0 && PooledArms.PositionOf(revision.Arm) >= 0)
+            {
+                _trees!.Add(revision with { Now = _newest + 1 }, _last.Row, change, evidence.Forgetting, isInUse: evidence.TreeWeight > 0);
+            }
         }
 
         // The regressions hold their weights as of their last fit, so a cut must come after that.
@@ -227,28 +253,29 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
 
         var position = PooledArms.PositionOf(arm);
         var alone = _populations[objective].ExpectedOf(position, seen, null, objective);
-        var inContext = _contexts is null
-            ? alone
-            : _populations[objective].ExpectedOf(position, seen, Forecast(context, round, null), objective);
-        return new Lead((float)(alone - seen.Mean), (float)(inContext - alone));
+        var forecast = Forecast(context, round, null);
+        var inContext = _populations[objective].ExpectedOf(position, seen, forecast, objective);
+        var trees = position < 0 ? default : forecast?.TreesOf(position, objective) ?? default;
+        var byTrees = trees.LeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
+        return new Lead((float)(alone - seen.Mean), (float)(inContext - alone), (float)byTrees);
     }
 
     private RequestContext KnownAt(in Revision revision)
     {
         if (!ReferenceEquals(_last.Given, revision.Context) || _last.Round != revision.Round)
         {
-            _last = (revision.Context, revision.Round, _common.Known(revision.Context, revision.Round));
+            var known = _common.Known(revision.Context, revision.Round);
+            _last = (revision.Context, revision.Round, known, _trees!.RowOf(known));
         }
 
         return _last.Known;
     }
 
-    private Forecast? Forecast(RequestContext known, long round, StrongBox<double[]>? scratch) =>
-        _contexts is null ? null : Corrected(_contexts.For(known, scratch), round);
-
-    private Forecast Corrected(Forecast forecast, long round)
+    private Forecast? Forecast(RequestContext known, long round, StrongBox<double[]>? scratch)
     {
-        forecast.CorrectionOf = (arm, objective, priorWeight) => EvidenceOf(objective).CorrectionOf(arm, round, priorWeight);
+        var forecast = _contexts?.For(known, scratch);
+        forecast?.CorrectionOf = (arm, objective, priorWeight) => EvidenceOf(objective).CorrectionOf(arm, round, priorWeight);
+        forecast?.Trees = new TreeForecast(_trees!, known);
         return forecast;
     }
 
@@ -256,6 +283,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     private void Reread(ObjectiveModel objective, IEstimates arms, long now)
     {
         _contexts?.Forget((_, index) => index == objective.Index);
+        _trees?.Forget((_, index) => index == objective.Index);
         Restart(objective, arms, now, !objective.ReadsSilence);
     }
 

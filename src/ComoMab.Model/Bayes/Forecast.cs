@@ -46,6 +46,22 @@ internal sealed class Forecast
     /// </summary>
     public Func<int, int, double, Correction>? CorrectionOf { get; set; }
 
+    /// <summary>What the arms' trees expect in the same context; null if there are none.</summary>
+    public TreeForecast? Trees { get; set; }
+
+    /// <summary>What a playable arm's trees expect of its score today, with the variance in the same units.</summary>
+    public TreePrediction TreesOf(int position, int objective)
+    {
+        if (!Covers(objective) || Trees?.Of(_pooled.Arms[position], objective) is not { Trust: > 0 } trees)
+        {
+            return default;
+        }
+
+        var (scale, shift, factor) = CorrectionOf?.Invoke(_pooled.Arms[position], objective, 1e-3) ?? new(1, 0, 1);
+        var noise = RegressionOf(position, objective)?.Noise ?? _priors[objective].Noise;
+        return new(Math.Clamp((scale * trees.Mean) + shift, 0, 1), trees.Variance * noise * factor, trees.Trust);
+    }
+
     /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>
     public bool Covers(int objective) => _priors[objective].IsFitted;
 

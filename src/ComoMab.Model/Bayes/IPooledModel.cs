@@ -18,6 +18,9 @@ internal interface IPooledModel
     /// <summary>How far a forecast is to be believed in an objective, from 0 to 1, against an arm's mean alone.</summary>
     double ContextWeight(int objective) => 1;
 
+    /// <summary>How far a forecast's trees are to be believed in an objective, from 0 to 1, against both of those.</summary>
+    double TreeWeight(int objective) => 0;
+
     /// <summary>An arm's scores as they count in a round, given the run's plain sums. The count is 0 if it has none.</summary>
     Estimate SeenOf(int arm, int objective, Estimates table, long round);
 

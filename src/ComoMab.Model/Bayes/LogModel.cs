@@ -1,6 +1,6 @@
 namespace ComoMab.Model;
 
-/// <summary>The model of <c>como-bayes</c>, fitted to logged rows outside any run. Rows go into sums, so any number of them fit.</summary>
+/// <summary>The model of <c>como-bayes</c>, fitted to logged rows outside any run. Rows go into sums and samples, so any number of them fit.</summary>
 internal sealed class LogModel
 {
     private readonly Objective[] _objectives;
@@ -8,6 +8,7 @@ internal sealed class LogModel
     private readonly Estimates _table;
     private readonly ScoreSums[] _sums;
     private readonly ContextModel? _contexts;
+    private readonly LogTrees? _trees;
     private Population[]? _populations;
     private CommonValues _common = CommonValues.None;
 
@@ -22,10 +23,15 @@ internal sealed class LogModel
         _table = new Estimates(scenario.Arms.Count, _objectives, null);
         _sums = new ScoreSums[scenario.Arms.Count * _objectives.Length];
         _contexts = scenario.Context.Count == 0 ? null : new ContextModel(scenario.Context, _pooled, _objectives.Length, 0);
+        _trees = _contexts is null ? null : new LogTrees(scenario.Context, _pooled, _objectives.Length);
     }
 
-    /// <summary>The sums that a history records of its contexts; null if the scenario declares none.</summary>
-    public ContextSums? Sums => _contexts?.Sums();
+    /// <summary>What a history records of its contexts, once all rows are added; null if the scenario declares none.</summary>
+    public ContextSums? Sums()
+    {
+        FitOnce();
+        return _contexts is null ? null : _trees!.AddTo(_contexts.Sums());
+    }
 
     /// <summary>Adds one row, before the first call of <see cref="Predict"/>.</summary>
     /// <param name="arm">The arm's index.</param>
@@ -43,6 +49,7 @@ internal sealed class LogModel
                 var change = ScoreSums.Replacing(double.NaN, _objectives[objective].ToScore(rewards[objective]), count);
                 _sums[(arm * _objectives.Length) + objective] += change;
                 _contexts?.Add(arm, objective, change, decision, _table.Forgetting);
+                _trees?.Add(arm, objective, change, decision.Context);
             }
         }
     }
@@ -50,15 +57,30 @@ internal sealed class LogModel
     /// <summary>Writes the posterior mean of each arm in each objective for a context, arm by arm, in the user's units.</summary>
     public void Predict(RequestContext context, Span<double> means)
     {
-        _populations ??= Fit();
-        var forecast = _contexts?.For(_common.Known(context, long.MaxValue));
+        FitOnce();
+        var known = _common.Known(context, long.MaxValue);
+        var forecast = _contexts?.For(known);
+        var trees = _trees?.For(known);
         for (var cell = 0; cell < _sums.Length; cell++)
         {
             var (arm, objective) = Math.DivRem(cell, _objectives.Length);
-            var seen = _table[arm, objective].Count > 0 ? _table.EstimateOf(arm, objective, 1) : default;
-            means[cell] = _objectives[objective].FromScore(_populations[objective].ExpectedOf(arm, seen, forecast, objective));
+            var score = ExpectedOf(arm, objective, forecast);
+            score += _trees?.WeightOf(objective) is > 0 and var weight ? weight * trees!.Of(arm, objective).LeadOver(score) : 0;
+            means[cell] = _objectives[objective].FromScore(score);
         }
     }
+
+    private void FitOnce()
+    {
+        if (_populations is null)
+        {
+            _populations = Fit();
+            _trees?.Fit((arm, objective, known) => ExpectedOf(arm, objective, _contexts!.For(known)));
+        }
+    }
+
+    private double ExpectedOf(int arm, int objective, Forecast? forecast) => _populations![objective].ExpectedOf(
+        arm, _table[arm, objective].Count > 0 ? _table.EstimateOf(arm, objective, 1) : default, forecast, objective);
 
     private Population[] Fit()
     {

@@ -11,9 +11,10 @@ internal record struct Play(long Key, long Round, int Arm, Lead Lead, double Val
 /// <summary>By how much a play is expected to exceed its arm's mean so far.</summary>
 /// <param name="Luck">For the arm's luck, which makes that mean flatter it.</param>
 /// <param name="Context">On top of that, by the regression on its context.</param>
-internal readonly record struct Lead(float Luck, float Context)
+/// <param name="Trees">On top of both, as far as each is believed, by its trees.</param>
+internal readonly record struct Lead(float Luck, float Context, float Trees)
 {
-    public Lead Times(double factor) => new((float)(Luck * factor), (float)(Context * factor));
+    public Lead Times(double factor) => new((float)(Luck * factor), (float)(Context * factor), (float)(Trees * factor));
 }
 
 /// <summary>

@@ -153,7 +153,7 @@ internal sealed class PopulationFit
             var level = feature.Levels[arm];
             var value = feature.Values[arm];
             _logits[arm] += value * steps[level];
-            _means[arm] = Inside(1 / (1 + PortableMath.Exp(-_logits[arm])));
+            _means[arm] = Inside(PortableMath.Logistic(_logits[arm]));
             _variances[arm] += value * value / precisions[level];
         }
 

@@ -55,7 +55,13 @@ internal static class FeatureChecks
                 .All(part => part.Key < scenario.Context.Count && part.Value <= ContextRules.MostLevels)
             && sums.Regressions.All(line => line.Arm < scenario.Arms.Count && line.Objective < scenario.Objectives.Count
                 && line.Products.Count is var count && count >= dense && count <= dense + sums.Levels.Count
-                && line.Squares.Count == count * (count + 1) / 2 && AreModest(line.Products) && AreModest(line.Squares));
+                && line.Squares.Count == count * (count + 1) / 2 && AreModest(line.Products) && AreModest(line.Squares))
+            && (sums.TreeWeights.Count == scenario.Objectives.Count || sums.TreeWeights.Count + sums.Samples.Count == 0)
+            && sums.TreeWeights.All(weight => weight is >= 0 and <= 1)
+            && sums.Samples.All(sample => sample.Arm < scenario.Arms.Count && sample.Objective < scenario.Objectives.Count
+                && sample.Sums.Count > 0 && sample.Cells.Count == (long)sample.Sums.Count * scenario.Context.Count
+                && sample.Cells.All(float.IsFinite) && sample.Sums.All(row =>
+                    AreModest(new([row.Scores.Weight, row.Scores.Sum, row.Scores.SumOfSquares, row.Inflation]))));
         if (!isSound)
         {
             throw Refuse.Invalid(

@@ -5,7 +5,8 @@ namespace ComoMab.Model;
 /// <param name="Rows">The arms' columns.</param>
 /// <param name="Shared">The part of the logit that all arms, or all actions, share.</param>
 /// <param name="Own">What each arm adds to it.</param>
-internal sealed record FeatureForecast(FeatureObjective Model, Encoded[] Rows, Logit Shared, Logit[] Own)
+/// <param name="WideVariances">How much of the variance of each of those is due to the context's words and vectors.</param>
+internal sealed record FeatureForecast(FeatureObjective Model, Encoded[] Rows, Logit Shared, Logit[] Own, double[] WideVariances)
 {
     /// <summary>Among more arms, hardly any pair is seen twice.</summary>
     private const int MostPaired = 300;

@@ -49,7 +49,7 @@ internal sealed partial class FeatureModel
 
     public Encoded Encode(LoggedArm arm) => _features.Encode(FeaturesOf(arm), StableHash.Of(_setup.Arms[arm.Index].Name));
 
-    public Encoded Encode(ValueList<ContextValue> context) => _context.Encode([.. context], 0);
+    public Encoded Encode(ValueList<ContextValue> context) => _design.Crossed(_context.Encode([.. context], 0));
 
     private ContextValue[] FeaturesOf(LoggedArm arm) =>
         arm.Features.Count > 0 && !arm.Features.Any(value => value.IsMissing) ? [.. arm.Features]

@@ -14,7 +14,7 @@ internal sealed partial class FeatureModel
 
     public ArmEvidence? EvidenceOf(int objective) => null;
 
-    public double LevelOf(int objective) => Logit.Logistic(ForecastOf(Encode(RequestContext.Empty), [], objective).Shared.Mean);
+    public double LevelOf(int objective) => PortableMath.Logistic(ForecastOf(Encode(RequestContext.Empty), [], objective).Shared.Mean);
 
     public bool ReadsSilence(int objective) => _objectives[objective].ReadsSilence;
 
@@ -26,7 +26,7 @@ internal sealed partial class FeatureModel
             alone[part] = context.At(part);
             var terms = new List<Term>();
             _design.AddShared(_context.Encode(alone, 0), terms);
-            context = Array.Exists(_objectives, objective => objective.Regression.Knows(terms[^1].Key))
+            context = Array.Exists(_objectives, objective => objective.Regressions.Fullest.Knows(terms[^1].Key))
                 ? context
                 : context.With(part, default);
         }
@@ -50,16 +50,23 @@ internal sealed partial class FeatureModel
         _design.AddShared(context, terms);
         var shared = regression.Of(CollectionsMarshal.AsSpan(terms)) + new Logit(regression.Offset, 0);
         var doubt = new Logit(0, regression.IsLevelMoving ? MovingVariance : 0);
-        var own = Array.ConvertAll(rows, row =>
+        var own = new Logit[rows.Length];
+        var wideVariances = new double[rows.Length];
+        foreach (var (place, row) in rows.Index())
         {
             terms.Clear();
             _design.AddOwn(context, row, terms);
-            return regression.Of(CollectionsMarshal.AsSpan(terms)) + doubt;
-        });
-        return new FeatureForecast(_objectives[objective], rows, shared, own);
+            var narrowCount = terms.Count;
+            _design.AddWide(context, row, terms);
+            var wide = regression.Of(CollectionsMarshal.AsSpan(terms)[narrowCount..]);
+            own[place] = regression.Of(CollectionsMarshal.AsSpan(terms)[..narrowCount]) + wide + doubt;
+            wideVariances[place] = wide.Variance;
+        }
+
+        return new FeatureForecast(_objectives[objective], rows, shared, own, wideVariances);
     }
 
-    public Encoded Encode(RequestContext context) => _context.Encode(_context.ValuesOf(context), 0);
+    public Encoded Encode(RequestContext context) => _design.Crossed(_context.Encode(_context.ValuesOf(context), 0));
 
     public Encoded Encode(Arm arm) => _features.Encode(_features.ValuesOf(arm), StableHash.Of(arm.Name));
 

@@ -19,8 +19,8 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
     /// <summary>For each number of places, how many rankings were said to be seen that far.</summary>
     private long[] _seen = [];
 
-    /// <summary>A model that starts from what a table of arms holds after so many rounds.</summary>
-    public FeatureModel(Setup setup, IEstimates arms, long rounds)
+    /// <summary>A model that starts from another's lessons, or else from what a table of arms holds after so many rounds.</summary>
+    public FeatureModel(Setup setup, IEstimates arms, long rounds, Lesson[]? lessons = null)
     {
         _setup = setup;
         _design = new Design(setup.Scenario);
@@ -32,7 +32,19 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
             _features = _features.After(_features.ValuesOf(arm));
         }
 
-        Array.ForEach(_objectives, objective => StartFrom(objective, arms, rounds));
+        foreach (var context in (lessons ?? []).Select(lesson => lesson.Context).Distinct())
+        {
+            _context = _context.After(_context.ValuesOf(context));
+        }
+
+        foreach (var (arm, index, context, score, weight) in lessons ?? [])
+        {
+            var objective = _objectives[index];
+            var share = objective.ShareOf(objective.Range.FromScore(score));
+            Teach(objective, Encode(context), [Encode(setup.Arms[arm])], 0, share, rounds, Math.BitIncrement(weight));
+        }
+
+        Array.ForEach(lessons is [_, ..] ? [] : _objectives, objective => StartFrom(objective, arms, rounds));
     }
 
     public IRunModel Fork()
@@ -184,7 +196,7 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
             }
             else
             {
-                objective.Regression.Correct(TermsOf(context, rows, place), after.Value - before.Value, now);
+                objective.Regressions.Correct(TermsOf(context, rows, place), after.Value - before.Value, now);
             }
         }
 
@@ -200,7 +212,7 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
 
     /// <summary>Learns what one arm in its place, or a whole action, earned: a share of the range, or the mean of so many.</summary>
     private void Teach(FeatureObjective objective, Encoded context, Encoded[] rows, int place, double value, long now, double count = 1) =>
-        objective.Regression.Learn(TermsOf(context, rows, place), value, now, count);
+        objective.Regressions.Learn(TermsOf(context, rows, place), value, now, count);
 
     /// <summary>The terms of one arm in its place, or of a whole action, in which those that several arms have add up.</summary>
     private List<Term> TermsOf(Encoded context, Encoded[] rows, int place)
@@ -210,6 +222,7 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
         foreach (var (slot, row) in rows.Index())
         {
             _design.AddOwn(context, row, terms);
+            _design.AddWide(context, row, terms);
             terms.AddRange(rows.Take(rows.Length <= MostPairedArms ? slot : 0).Select(other => Design.PairOf(row, other)));
         }
 

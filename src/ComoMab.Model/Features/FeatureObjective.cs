@@ -14,7 +14,7 @@ internal sealed class FeatureObjective
     /// <summary>Until there are so many reports, a decision is ripe only after so many rounds.</summary>
     private const int FewestReports = 3, LongestWait = 10_000;
 
-    private readonly double[] _spreads;
+    private readonly double[][] _spreads;
 
     /// <summary>How many reports took a delay, in rounds, of each number of binary digits.</summary>
     private long[] _delays = new long[64];
@@ -25,7 +25,7 @@ internal sealed class FeatureObjective
         Index = index;
         Range = scenario.Objectives[index];
         _spreads = design.ExpectedSpreads(Range.IsPerAction);
-        Regression = new SparseRegression(_spreads);
+        Regressions = new NestedRegressions(_spreads);
         NextRound = rounds + 1;
         Change(scenario, rounds);
     }
@@ -34,8 +34,11 @@ internal sealed class FeatureObjective
 
     public Objective Range { get; private set; }
 
-    /// <summary>It learns values as shares of the range from its low end.</summary>
-    public SparseRegression Regression { get; private set; }
+    /// <summary>They learn values as shares of the range from its low end.</summary>
+    public NestedRegressions Regressions { get; private set; }
+
+    /// <summary>The one that answers.</summary>
+    public SparseRegression Regression => Regressions.Best;
 
     public Reporting Reporting { get; private set; } = new();
 
@@ -71,7 +74,7 @@ internal sealed class FeatureObjective
     public FeatureObjective Fork()
     {
         var fork = (FeatureObjective)MemberwiseClone();
-        fork.Regression = Regression.Fork();
+        fork.Regressions = Regressions.Fork();
         fork.Reporting = Reporting.Fork();
         fork._delays = [.. _delays];
         return fork;
@@ -85,7 +88,7 @@ internal sealed class FeatureObjective
         Default = scenario.Feedback.Default?[Index];
         _mayReadSilence = Default is null && scenario.Environment is null && !scenario.Feedback.Ignores(Index);
         Reporting.GrowTo(scenario.Arms.Count);
-        Regression.HalfLife = scenario.Policy.HalfLife ?? double.PositiveInfinity;
+        Regressions.HalfLife = scenario.Policy.HalfLife ?? double.PositiveInfinity;
         var isAnew = (was.Low, was.High) != (Range.Low, Range.High) || (ReadsSilence && !_mayReadSilence && Default != Range.Worst);
         ReadsSilence &= _mayReadSilence;
         if (isAnew)
@@ -122,7 +125,7 @@ internal sealed class FeatureObjective
         writer.Write(WaitedThrough);
         writer.WriteAll<long>(_delays);
         Reporting.Write(writer);
-        Regression.Write(writer);
+        Regressions.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
@@ -132,12 +135,12 @@ internal sealed class FeatureObjective
         WaitedThrough = reader.Read<long>();
         _delays = reader.ReadAll<long>();
         Reporting.Read(reader);
-        Regression.Read(reader);
+        Regressions.Read(reader);
     }
 
     private void Restart(long rounds)
     {
-        Regression = new SparseRegression(_spreads) { HalfLife = Regression.HalfLife };
+        Regressions = new NestedRegressions(_spreads) { HalfLife = Regressions.HalfLife };
         NextRound = rounds + 1;
     }
 }

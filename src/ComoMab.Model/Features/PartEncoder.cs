@@ -4,7 +4,11 @@ namespace ComoMab.Model;
 /// <param name="Narrow">Those of its constant or its name, its categories, tags and numbers. A term's group is its part, from 1.</param>
 /// <param name="Wide">Those of its words and vectors.</param>
 /// <param name="Vectors">Its vectors, as they are.</param>
-internal sealed record Encoded(List<Term> Narrow, List<Term> Wide, List<ValueList<float>> Vectors);
+internal sealed record Encoded(List<Term> Narrow, List<Term> Wide, List<ValueList<float>> Vectors)
+{
+    /// <summary>Those of its <see cref="Crosses"/>, if it is a context.</summary>
+    public List<Term> Crossed { get; init; } = [];
+}
 
 /// <summary>
 /// Turns the parts of a context, or the features of an arm, into columns. A number is standardised as its asinh and, while it has always

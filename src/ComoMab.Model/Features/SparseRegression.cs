@@ -8,23 +8,12 @@ namespace ComoMab.Model;
 /// <param name="Group">The group of weights whose spread it shares.</param>
 internal readonly record struct Term(ulong Key, double Value, int Group);
 
-/// <summary>A normal belief about a logit, or about a part of one.</summary>
-internal readonly record struct Logit(double Mean, double Variance)
-{
-    public static Logit operator +(Logit first, Logit second) => new(first.Mean + second.Mean, first.Variance + second.Variance);
-
-    /// <summary>The mean of its logistic function, by MacKay's (1992) approximation.</summary>
-    public double Expected => Logistic(Mean / Math.Sqrt(1 + (Math.PI / 8 * Variance)));
-
-    public static double Logistic(double logit) => 1 / (1 + PortableMath.Exp(-logit));
-}
-
 /// <summary>
 /// A logistic regression of values from 0 to 1 on any number of sparse columns, learned online. Each weight has a normal belief of its own,
 /// which each row updates by assumed density filtering, as in Graepel et al. (2010). The spread of each group of weights is learned by
 /// MacKay's rule, so columns that tell nothing cost little. Values other than 0 and 1 count by their <see cref="Dispersion"/>.
 /// </summary>
-/// <param name="expectedSpreads">The variance that the weights of each group are expected to have. Group 0 is the constant.</param>
+/// <param name="expectedSpreads">The variance that the weights of each group are expected to have; 0 leaves it out. Group 0 is the constant.</param>
 internal sealed class SparseRegression(double[] expectedSpreads)
 {
     /// <summary>How many weights' worth of evidence an expected spread counts as.</summary>
@@ -63,7 +52,7 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     public bool IsLevelMoving => _level.IsMoving;
 
     /// <summary>The variance of a value as a share of the most that it could be. Early on it is taken to be large.</summary>
-    private double Dispersion => !_sums.IsGraded ? 1 : Logit.Logistic(Offset) is var mean && Math.Min(mean, 1 - mean) is var near
+    public double Dispersion => !_sums.IsGraded ? 1 : PortableMath.Logistic(Offset) is var mean && Math.Min(mean, 1 - mean) is var near
         ? Math.Clamp((_sums.Squares + (2 * near * near)) / (_sums.MostSquares + (2 * near)), 1e-5 * near, 1) : 1;
 
     public SparseRegression Fork()
@@ -84,6 +73,11 @@ internal sealed class SparseRegression(double[] expectedSpreads)
         double mean = 0, variance = 0;
         foreach (ref readonly var term in terms)
         {
+            if (expectedSpreads[term.Group] == 0)
+            {
+                continue;
+            }
+
             var weight = _weights[term.Key];
             var own = 1 / (weight.Precision + _inversePriors[term.Group]);
             mean += weight.Pull * own * term.Value;
@@ -98,44 +92,32 @@ internal sealed class SparseRegression(double[] expectedSpreads)
     /// <param name="value">Its value, or the mean of several.</param>
     /// <param name="round">The round that it is learned in.</param>
     /// <param name="count">How many values it stands for.</param>
-    public void Learn(List<Term> terms, double value, long round, double count = 1)
+    /// <returns>The value that it expected.</returns>
+    public double Learn(List<Term> terms, double value, long round, double count = 1)
     {
         Meet(value, count);
         var before = Of(CollectionsMarshal.AsSpan(terms));
-        var centre = Offset + before.Mean;
+        var whole = before + new Logit(Offset, 0);
         var precision = count / Dispersion;
-        var mode = centre;
-        for (var step = 0; step < 30; step++)
-        {
-            var mean = Logit.Logistic(mode);
-            var move = ((precision * (value - mean)) - ((mode - centre) / before.Variance))
-                / ((precision * mean * (1 - mean)) + (1 / before.Variance));
-            mode += Math.Clamp(move, -1, 1);
-            if (Math.Abs(move) < 1e-3)
-            {
-                break;
-            }
-        }
-
-        var fitted = Logit.Logistic(mode);
-        var expected = Logit.Logistic(centre);
+        var step = count == 1 && !_sums.IsGraded ? LogitStep.OfOutcome(whole, value) : LogitStep.OfMean(whole, value, precision);
+        var most = step.Fitted * (1 - step.Fitted);
         if (count == 1)
         {
             // The product of the errors before and after is the variance that the row's own weights do not explain.
-            _sums.Squares = (NoiseMemory * _sums.Squares) + ((value - expected) * (value - fitted));
-            _sums.MostSquares = (NoiseMemory * _sums.MostSquares) + (fitted * (1 - fitted));
+            _sums.Squares = (NoiseMemory * _sums.Squares) + ((value - PortableMath.Logistic(whole.Mean)) * (value - step.Fitted));
+            _sums.MostSquares = (NoiseMemory * _sums.MostSquares) + most;
             Watch(terms[0], value, before, precision);
         }
 
-        var information = precision * fitted * (1 - fitted);
-        Move(terms, (mode - centre) / before.Variance, information / (1 + (information * before.Variance)), information / count, round);
+        Move(terms, step.Pull, step.Narrowing, precision * most / count, round);
+        return whole.Expected;
     }
 
     /// <summary>Takes a change in the value of a row that was learned from, to the first order.</summary>
     public void Correct(List<Term> terms, double change, long round)
     {
         var before = Of(CollectionsMarshal.AsSpan(terms));
-        var mean = Logit.Logistic(Offset + before.Mean);
+        var mean = PortableMath.Logistic(Offset + before.Mean);
         var pull = change / (Dispersion + (before.Variance * Math.Max(mean * (1 - mean), Math.Abs(change) / 2)));
         Move(terms, pull, 0, double.PositiveInfinity, round);
     }
@@ -202,6 +184,11 @@ internal sealed class SparseRegression(double[] expectedSpreads)
         var most = Math.Max(ConstantClicks, ConstantRows * information);
         foreach (var term in terms)
         {
+            if (expectedSpreads[term.Group] == 0)
+            {
+                continue;
+            }
+
             var old = _weights[term.Key];
             var prior = _inversePriors[term.Group];
             var variance = 1 / (old.Precision + prior);
@@ -219,12 +206,15 @@ internal sealed class SparseRegression(double[] expectedSpreads)
         }
 
         var last = 0;
-        foreach (var group in terms.Select(term => term.Group).Where(group => group > 0 && group != last))
+        foreach (var (_, _, group) in terms)
         {
-            var spread =
-                (_groups[group].Squares + (SpreadEvidence * expectedSpreads[group])) / (_groups[group].Determined + SpreadEvidence);
-            _inversePriors[group] = 1 / Math.Clamp(spread, expectedSpreads[group] / Narrowest, expectedSpreads[group] * Widest);
-            last = group;
+            if (group != last && group > 0 && expectedSpreads[group] > 0)
+            {
+                var expected = expectedSpreads[group];
+                var spread = (_groups[group].Squares + (SpreadEvidence * expected)) / (_groups[group].Determined + SpreadEvidence);
+                _inversePriors[group] = 1 / Math.Clamp(spread, expected / Narrowest, expected * Widest);
+                last = group;
+            }
         }
     }
 

@@ -18,6 +18,16 @@ internal sealed record ContextSums(
     ValueList<(int Part, string Text)> Levels,
     ValueList<RegressionSums> Regressions)
 {
+    /// <summary>For each objective, how far trees are to be believed; none if they have helped in no objective.</summary>
+    public ValueList<double> TreeWeights { get; init; } = ValueList<double>.Empty;
+
+    /// <summary>The rows for those trees.</summary>
+    public ValueList<TreeSample> Samples { get; init; } = ValueList<TreeSample>.Empty;
+
+    /// <summary>These sums with the rows of the trees that have any weight.</summary>
+    public ContextSums With(TreeModel trees, double[] weights) =>
+        weights.Max() > 0 ? this with { TreeWeights = new(weights), Samples = trees.Samples(objective => weights[objective] > 0) } : this;
+
     /// <summary>These sums as if each arm had fewer rows in each objective, by some factor.</summary>
     public ContextSums Thinned(Func<int, int, double> factorOf) => this with
     {
@@ -28,25 +38,39 @@ internal sealed record ContextSums(
                 Squares = sums.Squares.Select(sum => sum / factor).ToValueList(),
             }
             : sums).ToValueList(),
+        Samples = Samples.Select(sample => sample.With(scores => scores.Times(1 / factorOf(sample.Arm, sample.Objective)))).ToValueList(),
     };
 
     /// <summary>These sums for a scenario with the same context, whose arms and objectives are matched by name.</summary>
     public ContextSums Translated(Scenario from, Scenario to)
     {
         var arms = to.Arms.Index().ToDictionary(arm => arm.Item.Name, arm => arm.Index);
-        var regressions = Regressions.Where(regression => arms.ContainsKey(from.Arms[regression.Arm].Name)).SelectMany(regression =>
-        {
-            var was = from.Objectives[regression.Objective];
-            return to.Objectives.Index().Where(now => now.Item.Name.Equals(was.Name, StringComparison.OrdinalIgnoreCase)).Select(now =>
+        var matches = from.Objectives.Select(was => to.Objectives.Index()
+            .Where(now => now.Item.Name.Equals(was.Name, StringComparison.OrdinalIgnoreCase))
+            .Select(now => (now.Index, Scale: was.Sign * was.Width / (now.Item.Sign * now.Item.Width), Shift: now.Item.ToScore(was.Worst)))
+            .ToList()).ToList();
+        var regressions = Regressions.Where(sums => IsKept(sums.Arm)).SelectMany(sums => matches[sums.Objective], (sums, now) =>
+            new RegressionSums(
+                arms[from.Arms[sums.Arm].Name],
+                now.Index,
+                sums.Products.Select((sum, column) => (now.Scale * sum) + (now.Shift * sums.Squares[Packed.Size(column)])).ToValueList(),
+                sums.Squares));
+        var samples = Samples.Where(sample => IsKept(sample.Arm)).SelectMany(sample => matches[sample.Objective], (sample, now) =>
+            sample.With(scores => scores.Rescaled(now.Scale, now.Shift)) with
             {
-                var scale = was.Sign * was.Width / (now.Item.Sign * now.Item.Width);
-                var shift = now.Item.ToScore(was.Worst);
-                var products =
-                    regression.Products.Select((sum, column) => (scale * sum) + (shift * regression.Squares[column * (column + 1) / 2]));
-                return new RegressionSums(arms[from.Arms[regression.Arm].Name], now.Index, products.ToValueList(), regression.Squares);
+                Arm = arms[from.Arms[sample.Arm].Name],
+                Objective = now.Index,
             });
-        });
-        return this with { Regressions = regressions.ToValueList() };
+        var weights = to.Objectives.Select((_, index) =>
+            TreeWeights.Where((_, was) => matches[was].Exists(now => now.Index == index)).FirstOrDefault());
+        return this with
+        {
+            Regressions = regressions.ToValueList(),
+            Samples = samples.ToValueList(),
+            TreeWeights = TreeWeights.Count > 0 ? weights.ToValueList() : TreeWeights,
+        };
+
+        bool IsKept(int arm) => arms.ContainsKey(from.Arms[arm].Name);
     }
 }
 
@@ -56,3 +80,10 @@ internal sealed record ContextSums(
 /// <param name="Products">Σ x y.</param>
 /// <param name="Squares">The lower triangle of Σ x xᵀ, row after row.</param>
 internal sealed record RegressionSums(int Arm, int Objective, ValueList<double> Products, ValueList<double> Squares);
+
+/// <summary>The <see cref="TreeRows"/> of one arm in one objective.</summary>
+internal sealed record TreeSample(int Arm, int Objective, ValueList<float> Cells, ValueList<RowSums> Sums)
+{
+    public TreeSample With(Func<ScoreSums, ScoreSums> change) =>
+        this with { Sums = Sums.Select(row => row with { Scores = change(row.Scores) }).ToValueList() };
+}

@@ -16,11 +16,23 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
     /// <summary>Arms that are not drawn and would tie are parted by up to this many standard deviations.</summary>
     private const double Jitter = 1e-3;
 
+    /// <summary>A regression that passes an end of the range is wrong by that much. This share of the excess is kept, to part ties.</summary>
+    private const double KeptExcess = 0.05;
+
+    /// <summary>No score can have a larger variance, however far a regression extrapolates.</summary>
+    private const double MostVariance = 0.25;
+
+    /// <summary>Trees know nothing of contexts unlike their rows, so their draws have this share of the regression's variance too.</summary>
+    private const double BorrowedVariance = 0.2;
+
     /// <summary>How an arm's mean is drawn.</summary>
     public DrawShape Plain { get; init; }
 
     /// <summary>How its regression on the context is drawn.</summary>
     public DrawShape Contextual { get; init; }
+
+    /// <summary>Whether a regression's mean and variance are held to what a score can have.</summary>
+    public bool IsBounded { get; init; }
 
     /// <summary>Whether the actions are routes.</summary>
     public bool IsRouting { get; init; }
@@ -114,19 +126,33 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
         : belief.Quantile(Plain.Of(Random.NextNormal()));
 
     /// <summary>
-    /// A regression may pass the ends of the range, where it still ranks the arms. Only on a route is it held there, since a cost below
-    /// nothing would reward detours. A variance costs far more than a mean, so an arm that is not drawn stands at its mean.
+    /// A draw may pass the ends of the range, where it still ranks the arms. Only on a route is it held there, since a cost below nothing
+    /// would reward detours. A variance costs far more than a mean, so an arm that is not drawn stands at its mean.
     /// </summary>
     private double InContext(Forecast forecast, int place, int objective, in Estimate seen, bool isDrawn, double chance)
     {
         var normal = isDrawn ? Random.NextNormal() : 0;
-        var score = forecast.MeanOf(place, objective) + (isDrawn
-            ? Math.Sqrt(forecast.VarianceOf(place, objective)) * Contextual.Of(normal)
-            : Jitter * chance * forecast.NoiseOf(objective));
+        var variance = isDrawn ? forecast.VarianceOf(place, objective) : 0;
+        var jitter = isDrawn ? 0 : Jitter * chance * forecast.NoiseOf(objective);
+        var mean = forecast.MeanOf(place, objective);
+        if (IsBounded)
+        {
+            mean = Blend.Of(Math.Clamp(mean, 0, 1), mean, KeptExcess);
+            variance = Math.Min(MostVariance, variance);
+        }
+
+        var score = mean + (isDrawn ? Math.Sqrt(variance) * Contextual.Of(normal) : jitter);
         if (Model.ContextWeight(objective) is < 1 and var weight && Model.Populations[objective].BeliefOf(place, seen) is var belief)
         {
             score = Blend.Of(isDrawn ? belief.Quantile(Plain.Of(normal)) : Standing(StandingOf(belief), chance), score, weight);
         }
+
+        if (Model.TreeWeight(objective) is > 0 and var treeWeight && forecast.TreesOf(place, objective) is { Trust: > 0 } trees)
+        {
+            var step = isDrawn ? Math.Sqrt((BorrowedVariance * variance) + trees.Variance) * Contextual.Of(normal) : jitter;
+            score = Blend.Of(score, trees.Mean + step, treeWeight * trees.Trust);
+        }
+
         return IsRouting ? Math.Clamp(score, 0, 1 - 1e-8) : Math.Clamp(score, -100, 100);
     }
 

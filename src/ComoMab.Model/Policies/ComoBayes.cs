@@ -22,7 +22,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
     private static readonly Exploration s_plain = new(DrawnPerPlace: 12, Width: 0.75, Shift: 0.35);
 
     /// <summary>Contexts vary the choice by themselves, so fewer and narrower draws do.</summary>
-    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.6, Shift: 0.25);
+    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.45, Shift: 0.35);
 
     public string Name => Id;
 
@@ -30,16 +30,18 @@ internal sealed class ComoBayes : IBuiltInPolicy
 
     public bool UsesLearner => true;
 
-    public Proposal Propose(PolicyView view) => Draw(view, blends: true);
+    public Proposal Propose(PolicyView view) => Draw(view, s_contextual, s_plain, isBounded: true);
 
     /// <param name="view">The round.</param>
-    /// <param name="blends">Whether an arm's mean is drawn as without a context, where otherwise it is as narrowly as a regression.</param>
-    public static Proposal Draw(PolicyView view, bool blends)
+    /// <param name="contextual">How regressions on a context are drawn.</param>
+    /// <param name="beside">How the arms' means are drawn beside those.</param>
+    /// <param name="isBounded">Whether regressions are held to the range.</param>
+    public static Proposal Draw(PolicyView view, Exploration contextual, Exploration beside, bool isBounded)
     {
         var model = (IPooledModel)view.Model!;
         var forecast = model.ForecastOf(view.Context, view.Round, view.Scratch);
-        var rule = forecast is null ? s_plain : s_contextual;
-        var plain = blends ? s_plain : rule;
+        var rule = forecast is null ? s_plain : contextual;
+        var plain = forecast is null ? s_plain : beside;
         var open = Math.Max(1, view.PlaceCount - view.Excluded.AsSpan().Count(true));
         var grown = model.RewardCount(0) / RewardsUntilAllDrawn / view.PlaceCount;
         var share = Math.Min(1, (rule.DrawnPerPlace * view.MaxArmsPerAction / open) + grown);
@@ -47,6 +49,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
         {
             Plain = new(plain.Width, plain.Shift * share),
             Contextual = new(rule.Width, rule.Shift * share),
+            IsBounded = isBounded,
             IsRouting = view.Space.Family is PathFamily,
         };
         WriteIndices(round, share, view.Excluded, view.Values, view.ObjectiveCount);
@@ -96,5 +99,5 @@ internal sealed class ComoBayes : IBuiltInPolicy
     /// <param name="DrawnPerPlace">About so many arms are drawn for each that an action can hold.</param>
     /// <param name="Width">The standard deviation of a draw, as a share of the posterior's.</param>
     /// <param name="Shift">By how many of the posterior's it is shifted when all arms are drawn.</param>
-    private sealed record Exploration(double DrawnPerPlace, double Width, double Shift);
+    internal sealed record Exploration(double DrawnPerPlace, double Width, double Shift);
 }

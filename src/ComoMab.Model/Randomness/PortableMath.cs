@@ -70,4 +70,6 @@ public static class PortableMath
         1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040,
         1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
     ];
+
+    public static double Logistic(double logit) => 1 / (1 + Exp(-logit));
 }

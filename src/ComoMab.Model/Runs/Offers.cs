@@ -29,6 +29,7 @@ internal static class Offers
                 : [.. rows.Zip(values, (row, words) => row.Cell(name) is null ? row : row.WithColumn(name, words.ToString()))];
         }
 
+        CheckColumns(run, rows, command.Without, "without");
         var allowed = rows.Where(row => (command.Without.Count == 0 || !Matches(row, command.Without))
             && (command.Only.Count == 0 || Matches(row, command.Only))
             && !(run.Setup.Disabled.Length > 0 && run.Setup.FindArm(row.Name) is { } arm && run.IsDisabled(arm))).ToValueList();
@@ -116,6 +117,24 @@ internal static class Offers
         return reach > 0 && run.Setup.FindArm(row.Name) is { } arm && arm < reach ? Over(run.Arms[arm], row) : row;
 
         static Arm Over(Arm known, Arm row) => row.Columns.Aggregate(known, (arm, cell) => arm.WithColumn(cell.Key, cell.Value));
+    }
+
+    /// <summary>Refuses a column that no arm has, as a misspelt one would otherwise leave nothing out.</summary>
+    private static void CheckColumns(RunView run, List<Arm> rows, IReadOnlyList<string> texts, string place)
+    {
+        foreach (var text in texts.Where(text => !rows.Exists(row => row.Name == text) && run.Setup.FindArm(text) is null))
+        {
+            foreach (var part in text.Split(',', StringSplitOptions.TrimEntries))
+            {
+                if (part.Split('=', 2, StringSplitOptions.TrimEntries) is [var column, _] && run.Setup.FindArm(part) is null
+                    && !run.Scenario.Features.ContainsKey(column) && !rows.Exists(row => row.Name == part)
+                    && rows.Concat(run.Arms).All(row => row.Cell(column) is null))
+                {
+                    throw Refuse.Invalid(
+                        place, $"No candidate or arm has a column {Refuse.Quote(column)}.", "Check its spelling, or give it in the rows.");
+                }
+            }
+        }
     }
 
     private static bool Matches(Arm row, IReadOnlyList<string> texts) => texts.Any(text => text == row.Name

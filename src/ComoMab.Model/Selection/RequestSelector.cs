@@ -7,11 +7,11 @@ namespace ComoMab.Model;
 /// </summary>
 internal sealed class RequestSelector
 {
-    /// <summary>
-    /// As <see cref="ComoBayes"/> narrows its draws. Among many arms some draw is always lucky, so theirs are narrower. Words and vectors
-    /// vary the choice so much that far narrower ones do.
-    /// </summary>
-    private static readonly DrawShape s_few = new(0.75, 0.35), s_many = new(0.5, 0.5), s_wide = new(0.08, 0.35);
+    /// <summary>As <see cref="ComoBayes"/> narrows its draws. Among many arms some draw is always lucky, so theirs are narrower.</summary>
+    private static readonly DrawShape s_few = new(0.75, 0.35), s_many = new(0.5, 0.5);
+
+    /// <summary>Words and vectors vary the choice so much that their part of a draw has only this share of that width.</summary>
+    private const double WideShare = 0.1;
 
     private const int FewArms = 12;
 
@@ -51,7 +51,7 @@ internal sealed class RequestSelector
         var context = model.Encode(request.Context);
         Encoded[] rows = [.. Rows.Select(model.Encode)];
         _forecasts = [.. run.Objectives.Select((_, objective) => model.ForecastOf(context, rows, objective))];
-        _shape = context.Wide.Count > 0 ? s_wide : Rows.Count <= FewArms ? s_few : s_many;
+        _shape = Rows.Count <= FewArms ? s_few : s_many;
     }
 
     public IReadOnlyList<Arm> Rows { get; }
@@ -224,7 +224,7 @@ internal sealed class RequestSelector
 
         var random = _random.At(Round, Purpose.Policy);
         double[] drawn = [.. Enumerable.Range(0, Rows.Count * Width)
-            .Select(cell => Draw(_forecasts[cell % Width].Own[cell / Width], cell % Width, random))];
+            .Select(cell => DrawOwn(cell / Width, cell % Width, random))];
         SetWeights();
         if (_chooser is null)
         {
@@ -248,8 +248,15 @@ internal sealed class RequestSelector
             : draw);
     }
 
-    private double Draw(Logit belief, int objective, SeededRandom random) =>
-        belief.Mean + (_run.Objectives[objective].Sign * Math.Sqrt(belief.Variance) * _shape.Of(random.NextNormal()));
+    private double DrawOwn(int place, int objective, SeededRandom random) =>
+        Draw(_forecasts[objective].Own[place], objective, random, _forecasts[objective].WideVariances[place]);
+
+    private double Draw(Logit belief, int objective, SeededRandom random, double wideVariance = 0)
+    {
+        var drawn = Math.Sqrt(Math.Max(0, belief.Variance - ((1 - (WideShare * WideShare)) * wideVariance)));
+        var step = (_shape.Shift * Math.Sqrt(belief.Variance)) + (_shape.Width * drawn * random.NextNormal());
+        return belief.Mean + (_run.Objectives[objective].Sign * step);
+    }
 
     /// <summary>
     /// The preference's weights and the prices of limits on a mean. A ranking needs an order, so it has equal ones at least.
@@ -291,7 +298,7 @@ internal sealed class RequestSelector
 
                 Values[cell] = range.Sign * (range.IsPerAction
                     ? range.Width * Math.Max(1e-6, usual * (1 - usual)) * logit
-                    : forecast.Model.ValueOf(Logit.Logistic(forecast.Shared.Mean + logit)));
+                    : forecast.Model.ValueOf(PortableMath.Logistic(forecast.Shared.Mean + logit)));
             }
         }
     }

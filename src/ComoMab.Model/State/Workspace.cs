@@ -168,12 +168,14 @@ internal sealed partial class Workspace : RunView
         var isNewPolicy = (changed.Policy.Name, changed.PolicyVersion) != (Scenario.Policy.Name, Setup.PolicyVersion);
         var learnedFeatures = Setup.LearnsFeatures;
         Setup = Setup.After(changed);
-        Learned.Learner = learnedFeatures == Setup.LearnsFeatures ? Learned.Learner : null;
+        var replaced = learnedFeatures == Setup.LearnsFeatures ? null : (ILearner?)Learned.Learner;
+        Learned.Learner = replaced is null ? Learned.Learner : null;
         Tally.SetupChangedAt = EventCount;
         UnderOwnRules = Setup.Rules.ForReading == Setup.Rules ? null : UnderOwnRules;
         Learned.HoldoutTally = HoldoutTally.Under(Scenario, HoldoutTally, Rounds);
         Learned.OwnModel = isNewPolicy ? null : Learned.OwnModel;
         FollowSetup();
+        Learned.Learner ??= replaced is null ? null : Learners.After(replaced, Setup, Learned.Arms, Rounds, Book);
         if ((isNewPolicy || learnedFeatures != Setup.LearnsFeatures) && !policies.SkipsLearners)
         {
             Adopt(policies);
@@ -198,7 +200,7 @@ internal sealed partial class Workspace : RunView
         }
         else if (!policies.SkipsLearners)
         {
-            Learned.Learner = Learners.For(Setup, Learned.Arms, Rounds);
+            Learned.Learner = Learners.After((ILearner?)Learned.Learner, Setup, Learned.Arms, Rounds, Book);
         }
     }
 

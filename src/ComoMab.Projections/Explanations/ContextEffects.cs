@@ -16,7 +16,7 @@ public sealed record ContextEffect
     public required IReadOnlyList<double> Advantage { get; init => field = value.ToValueList(); }
 }
 
-/// <summary>Reads from the learner's lines which parts of a context mattered.</summary>
+/// <summary>Reads from the learner's regressions and trees which parts of a context mattered.</summary>
 internal static class ContextEffects
 {
     private const int MostNamed = 3;
@@ -39,14 +39,14 @@ internal static class ContextEffects
         var others = NewTable();
         foreach (var (j, objective) in run.Objectives.Index().Where(objective => forecast.Covers(objective.Index)))
         {
-            var unit = objective.Sign * objective.Width * model.ContextWeight(j);
+            var unit = objective.Sign * objective.Width;
             var size = made.Problem.ValueOf(action, j, _ => 1);
             foreach (var (slot, arm) in action.Arms.Index())
             {
-                forecast.AddEffects(model.PooledArms.PositionOf(arm), j, unit * run.Scenario.Actions.WeightOf(action, slot, j), own[j]);
+                Add(arm, j, unit * run.Scenario.Actions.WeightOf(action, slot, j), own[j]);
             }
 
-            rivals.ForEach(arm => forecast.AddEffects(model.PooledArms.PositionOf(arm), j, unit * size / rivals.Count, others[j]));
+            rivals.ForEach(arm => Add(arm, j, unit * size / rivals.Count, others[j]));
         }
 
         return declared.Select((name, part) => new ContextEffect
@@ -56,6 +56,17 @@ internal static class ContextEffects
             Effect = [.. own.Select(row => row[part] + 0.0)],
             Advantage = [.. own.Zip(others, (row, average) => rivals.Count == 0 ? 0 : row[part] - average[part])],
         }).OrderByDescending(effect => Sizes(made, effect).Sum()).ToValueList();
+
+        void Add(int arm, int j, double factor, double[] effects)
+        {
+            var position = model.PooledArms.PositionOf(arm);
+            var byTrees = model.TreeWeight(j) * forecast.TreesOf(position, j).Trust;
+            forecast.AddEffects(position, j, factor * model.ContextWeight(j) * (1 - byTrees), effects);
+            if (byTrees > 0)
+            {
+                forecast.Trees!.AddEffects(arm, j, factor * byTrees, effects);
+            }
+        }
 
         double[][] NewTable() => [.. run.Objectives.Select(_ => new double[declared.Count])];
     }
