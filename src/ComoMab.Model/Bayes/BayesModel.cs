@@ -256,7 +256,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         var forecast = Forecast(context, round, null);
         var inContext = _populations[objective].ExpectedOf(position, seen, forecast, objective);
         var trees = position < 0 ? default : forecast?.TreesOf(position, objective) ?? default;
-        var byTrees = trees.LeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
+        var byTrees = trees.AreFlat ? 0 : trees.LeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
         return new Lead((float)(alone - seen.Mean), (float)(inContext - alone), (float)byTrees);
     }
 

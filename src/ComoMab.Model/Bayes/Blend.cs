@@ -17,6 +17,7 @@ internal struct Blend(double start, double mostEvidence)
     /// <summary>A weight that starts at 0 stays so many standard errors below the slope.</summary>
     private const double Errors = 1.2;
 
+    private readonly bool _startsWhole = start > 0;
     private double _products, _squares;
 
     /// <summary>For a regression against the arm's mean alone. It starts with all the weight.</summary>
@@ -56,7 +57,7 @@ internal struct Blend(double start, double mostEvidence)
         var kept = mostEvidence / Math.Max(mostEvidence, _squares);
         _products *= kept;
         _squares *= kept;
-        var lean = start > 0 ? PriorEvidence : -Errors * Math.Sqrt(_squares);
+        var lean = _startsWhole ? PriorEvidence : -Errors * Math.Sqrt(_squares);
         Weight = Math.Clamp((_products + lean) / (_squares + PriorEvidence) / NearlyAll, 0, 1);
     }
 }

@@ -59,7 +59,7 @@ internal sealed class Forecast
 
         var (scale, shift, factor) = CorrectionOf?.Invoke(_pooled.Arms[position], objective, 1e-3) ?? new(1, 0, 1);
         var noise = RegressionOf(position, objective)?.Noise ?? _priors[objective].Noise;
-        return new(Math.Clamp((scale * trees.Mean) + shift, 0, 1), trees.Variance * noise * factor, trees.Trust);
+        return trees with { Mean = Math.Clamp((scale * trees.Mean) + shift, 0, 1), Variance = trees.Variance * noise * factor };
     }
 
     /// <summary>Whether it expects anything in an objective, which it does once the scores have varied.</summary>

@@ -71,5 +71,5 @@ public static class PortableMath
         1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
     ];
 
-    public static double Logistic(double logit) => 1 / (1 + Exp(-logit));
+    internal static double Logistic(double logit) => 1 / (1 + Exp(-logit));
 }

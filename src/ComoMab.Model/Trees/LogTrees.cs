@@ -52,7 +52,9 @@ internal sealed class LogTrees(IReadOnlyDictionary<string, FeatureKind> declared
         foreach (var trials in _trials.GroupBy(trial => trial.Objective))
         {
             var errors = trials.Select(trial => plainer(trial.Arm, trial.Objective, trial.Context) is var expected
-                ? (Lead: trial.Trees.LeadOver(expected), Error: (trial.Scores.Sum / trial.Scores.Weight) - expected, trial.Scores.Weight)
+                ? (Lead: trial.Trees.AreFlat ? 0 : trial.Trees.LeadOver(expected),
+                    Error: (trial.Scores.Sum / trial.Scores.Weight) - expected,
+                    trial.Scores.Weight)
                 : default).ToList();
             var noise = errors.Average(row => row.Weight * row.Error * row.Error) + 1e-300;
             errors.ForEach(row => _blends[trials.Key].Add(row.Lead, row.Error, row.Weight / noise));

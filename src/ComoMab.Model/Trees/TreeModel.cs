@@ -9,6 +9,9 @@ namespace ComoMab.Model;
 /// <param name="Trust">From 0 to 1, by how many scores they have had.</param>
 internal readonly record struct TreePrediction(double Mean, double Variance, double Trust)
 {
+    /// <summary>Whether they have found nothing to split by. They then only repeat the arm's mean, which is no evidence for trees.</summary>
+    public bool AreFlat { get; init; }
+
     /// <summary>By how much they would move another prediction, if they had all the weight.</summary>
     public double LeadOver(double plainer) => Trust * (Mean - plainer);
 }
@@ -130,7 +133,7 @@ internal sealed class TreeModel
     public TreePrediction Predict(int arm, int objective, ReadOnlySpan<float> row) =>
         _all.GetValueOrDefault(IndexOf(arm, objective)) is { Trees: { } trees, Weight: > 0 and var weight }
         && trees.Predict(row) is var (mean, variance)
-            ? new(Math.Clamp(mean, 0, 1), variance, weight / (weight + FirstScores))
+            ? new(Math.Clamp(mean, 0, 1), variance, weight / (weight + FirstScores)) { AreFlat = trees.Roots.Length == 1 }
             : default;
 
     /// <summary>So many rows that stand for the requests so far, drawn evenly from those of all arms.</summary>

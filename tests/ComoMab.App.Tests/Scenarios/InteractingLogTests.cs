@@ -19,12 +19,11 @@ public sealed class InteractingLogTests : IDisposable
     {
         var scenario = Read();
         var first = await _lab.Runs.StartAsync("r", scenario).UnwrapAsync();
-        var second = await _lab.Runs.StartAsync(new StartLiveRun { Run = "s", Scenario = scenario with { History = null }, From = "r" })
-            .UnwrapAsync();
+        var second = await _lab.Runs.StartAsync("s", scenario with { History = null }, from: "r").UnwrapAsync();
 
         foreach (var (run, market) in new[] { first, second }.SelectMany(_ => s_markets, (run, market) => (run, market)))
         {
-            var best = (await run.RecommendAsync(new RecommendRequest { Context = ContextOf(market) }).UnwrapAsync()).Points[0];
+            var best = (await run.RecommendAsync(ContextOf(market)).UnwrapAsync()).Points[0];
             Assert.Equal([market.Better], best.Arms);
             Assert.InRange(0.7, best.Low[0], best.High[0]);
         }
@@ -35,7 +34,7 @@ public sealed class InteractingLogTests : IDisposable
     [Fact]
     public async Task What_would_be_learned_is_evaluated_at_what_the_best_rule_earns()
     {
-        var learned = (await _lab.Runs.EvaluateAsync(Read(), new() { Targets = ["learned"] }).UnwrapAsync()).Targets[0];
+        var learned = (await _lab.Runs.EvaluateHistoryAsync(Read(), new() { Targets = ["learned"] }).UnwrapAsync()).Targets[0];
 
         Assert.InRange(learned.Value[0], 0.65, 0.75);
     }
@@ -46,7 +45,7 @@ public sealed class InteractingLogTests : IDisposable
         var run = await _lab.Runs.StartAsync("r", Read()).UnwrapAsync();
         await run.DecideAsync(new SelectAction { Context = ContextOf(s_markets[0]) }).UnwrapAsync();
 
-        var effects = (await _lab.Runs.ExplainAsync("r", 1).UnwrapAsync()).Effects!;
+        var effects = (await _lab.Runs.ExplainAsync("r", 1).UnwrapAsync()).Context!;
 
         Assert.Equal("hour", effects[2].Name);
         Assert.All(effects.Take(2), effect => Assert.InRange(effect.Advantage[0], 0.2, 0.6));

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace ComoMab.Model.Tests;
 
 /// <summary>What a run concludes and advises where reports are partial, contexts matter, or limits cannot be met.</summary>
@@ -71,13 +73,18 @@ public class AdviceTests
     public void While_deciding_by_context_earns_more_the_advice_is_to_go_on()
     {
         double[][] rates = [[0.9, 0.9, 0.6], [0.3, 0.3, 0.85]];
-        var shop = InKinds(Shop.Of(2));
-        Play(shop, 4_000, (arm, kind) => rates[arm][kind]);
+        var gains = Enumerable.Range(0, 9).Select(seed =>
+        {
+            var shop = InKinds(Shop.Of(2), seed);
+            Play(shop, 4_000, (arm, kind) => rates[arm][kind]);
+            var advice = Recommend(shop);
+            Assert.False(advice.Settled);
+            Assert.StartsWith("Keep deciding: choosing by context earns about ", advice.Advice, StringComparison.Ordinal);
+            return double.Parse(advice.Advice.Split(' ')[7], CultureInfo.InvariantCulture);
+        });
 
-        var advice = Recommend(shop);
-
-        Assert.False(advice.Settled);
-        Assert.Matches(@"^Keep deciding: choosing by context earns about [6-9](\.\d)? % of the range", advice.Advice);
+        // The truth is 8.3 %. One run's figure rests on its few plays of the first arm in the third kind.
+        Assert.InRange(gains.Order().ElementAt(4), 6, 9.9);
     }
 
     [Fact]
@@ -178,8 +185,8 @@ public class AdviceTests
     private static Dictionary<string, double> Limit(Shop shop, int objective, double value) =>
         new() { [shop.Run.Objectives[objective].Name] = value };
 
-    private static Shop InKinds(Scenario scenario) =>
-        new(scenario with { Context = new Dictionary<string, FeatureKind> { ["kind"] = FeatureKind.Category } });
+    private static Shop InKinds(Scenario scenario, int seed = 0) =>
+        new(scenario with { Context = new Dictionary<string, FeatureKind> { ["kind"] = FeatureKind.Category } }, seed);
 
     private static List<(int Arm, int Kind)> Play(Shop shop, int rounds, Func<int, int, double> rateOf) =>
     [

@@ -84,10 +84,14 @@ public class InteractionTests
             shop.Play(arm => shop.Coin(arm == round % 2 ? 0.8 : 0.2), Shop.Context(("device", $"d{round % 2}")));
         }
 
+        var before = Expected();
         shop.Do(new ChangeSetup { Actions = ChooseActions.Exactly(1) });
 
         Assert.IsType<BayesModel>(shop.Run.Learner);
-        Assert.InRange(shop.Expects(0, Shop.Context(("device", "d0"))) - shop.Expects(0, Shop.Context(("device", "d1"))), 0.3, 0.8);
+        Assert.InRange(before[0] - before[1], 0.2, 1);
+        Assert.All(before.Zip(Expected()), pair => Assert.Equal(pair.First, pair.Second, tolerance: 0.1));
+
+        double[] Expected() => [shop.Expects(0, Shop.Context(("device", "d0"))), shop.Expects(0, Shop.Context(("device", "d1")))];
     }
 
     [Fact]

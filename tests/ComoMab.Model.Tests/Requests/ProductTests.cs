@@ -39,7 +39,8 @@ public class ProductTests
     [Fact]
     public void A_ranking_follows_a_level_that_moves_and_is_not_misled_by_clicks_that_come_before_the_silences_count()
     {
-        var step = WorldTrial.Run(World.StepUp, Twist.Rank, seeds: 6);
+        // Most runs lose 1 to 3 % and about one in six over 10 %, so the mean needs many.
+        var step = WorldTrial.Run(World.StepUp, Twist.Rank, seeds: 18);
         var delayed = WorldTrial.Run(World.All.Single(world => world.Name == "All delays have a mean of 100"), Twist.Rank, seeds: 6);
 
         Assert.All([step, delayed], score => Assert.True(score is { Loss: < 0.07, Misses: < 0.15, Wrong: 0 }, $"{score}"));
