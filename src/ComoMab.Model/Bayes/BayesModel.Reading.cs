@@ -14,7 +14,7 @@ internal sealed partial class BayesModel
 
     public int ColumnCount => _contexts?.ColumnCount ?? 0;
 
-    public ContextSums? ContextSums => _contexts?.Sums().With(_trees!, [.. _objectives.Select(each => each.Evidence.TreeWeight)]);
+    public ContextSums? ContextSums => _trees?.AddTo(_contexts!.Sums(), [.. _objectives.Select(each => each.Evidence.TreeWeight)]);
 
     public double RewardCount(int objective) => _objectives[objective].RewardCount;
 

@@ -43,9 +43,9 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         {
             // Each passes for a decision before round 1.
             var round = (long.MinValue / 2) + index;
-            _common = _common.After(context, round, _contexts!.Places);
+            _common = _common.After(context, round, _contexts!);
             var request = new LearnedRequest(_common.Known(context, round), round, round);
-            _contexts.Add(arm, objective, new(weight, weight * score, 0), request, Forgetting.Of(null));
+            _contexts!.Add(arm, objective, new(weight, weight * score, 0), request, Forgetting.Of(null));
         }
 
         Array.ForEach(_objectives, objective => Restart(objective, arms, rounds, readsSilence: false));
@@ -68,7 +68,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     {
         if (_contexts is not null)
         {
-            _common = _common.After(decision.Selected.Context, decision.Round, _contexts.Places);
+            _common = _common.After(decision.Selected.Context, decision.Round, _contexts);
         }
 
         foreach (var objective in _objectives)

@@ -196,6 +196,20 @@ internal sealed class ContextColumns
         }
     }
 
+    /// <summary>Gives a text's column to another text, and says which it is; null if it has none.</summary>
+    public int? Rename(int part, string old, string text)
+    {
+        if (!_columnOf.TryGetValue((part, old), out var column))
+        {
+            return null;
+        }
+
+        _columnOf = _columnOf.Remove((part, old)).Add((part, text), column);
+        _levels = [.. _levels];
+        _levels[column - DenseCount] = (part, text);
+        return column;
+    }
+
     /// <summary>Writes as many leading columns of a decision's context as there is room for, which is at least the dense ones.</summary>
     public void Encode(RequestContext context, long round, Span<double> columns)
     {

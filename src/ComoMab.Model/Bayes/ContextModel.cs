@@ -176,6 +176,22 @@ internal sealed class ContextModel
         regression.AsOf = FittedAt;
     }
 
+    /// <summary>Gives a text's column to another text. The sums are then those of a model that never had the first.</summary>
+    public void Replace(int part, string old, string text)
+    {
+        if (_columns.Rename(part, old, text) is not { } column)
+        {
+            return;
+        }
+
+        foreach (var index in _regressions.Indices.Where(index => _regressions[index]!.Products.Length > 0))
+        {
+            _regressions.Writable(index).Empty(column, _priors[index % _objectiveCount].Ridge.ElementAtOrDefault(column));
+        }
+
+        _last = (null, 0, []);
+    }
+
     /// <summary>Forgets all that some arms have earned in some objectives. A fit must follow.</summary>
     public void Forget(Func<int, int, bool> isForgotten)
     {

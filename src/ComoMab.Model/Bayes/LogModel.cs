@@ -40,7 +40,7 @@ internal sealed class LogModel
     /// <param name="count">How many observations the row stands for.</param>
     public void Add(int arm, ReadOnlySpan<double> rewards, RequestContext context, long count = 1)
     {
-        _common = _contexts is null ? _common : _common.After(context, ++_round, _contexts.Places);
+        _common = _contexts is null ? _common : _common.After(context, ++_round, _contexts);
         var decision = new LearnedRequest(_common.Known(context, _round), _round, _round);
         for (var objective = 0; objective < _objectives.Length; objective++)
         {

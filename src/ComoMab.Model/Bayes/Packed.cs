@@ -76,6 +76,19 @@ internal static class Packed
         }
     }
 
+    /// <summary>A copy of a matrix whose row and column of some index are 0, but for their cell on the diagonal.</summary>
+    public static double[] Without(double[] matrix, int index, double diagonal)
+    {
+        double[] copy = [.. matrix];
+        copy.AsSpan(Size(index), index).Clear();
+        for (var row = index; Size(row) < copy.Length; row++)
+        {
+            copy[Size(row) + index] = row == index ? diagonal : 0;
+        }
+
+        return copy;
+    }
+
     /// <summary>Writes a matrix times a vector.</summary>
     public static void Multiply(ReadOnlySpan<double> matrix, ReadOnlySpan<double> x, Span<double> product)
     {

@@ -24,10 +24,6 @@ internal sealed record ContextSums(
     /// <summary>The rows for those trees.</summary>
     public ValueList<TreeSample> Samples { get; init; } = ValueList<TreeSample>.Empty;
 
-    /// <summary>These sums with the rows of the trees that have any weight.</summary>
-    public ContextSums With(TreeModel trees, double[] weights) =>
-        weights.Max() > 0 ? this with { TreeWeights = new(weights), Samples = trees.Samples(objective => weights[objective] > 0) } : this;
-
     /// <summary>These sums as if each arm had fewer rows in each objective, by some factor.</summary>
     public ContextSums Thinned(Func<int, int, double> factorOf) => this with
     {
@@ -53,7 +49,8 @@ internal sealed record ContextSums(
             new RegressionSums(
                 arms[from.Arms[sums.Arm].Name],
                 now.Index,
-                sums.Products.Select((sum, column) => (now.Scale * sum) + (now.Shift * sums.Squares[Packed.Size(column)])).ToValueList(),
+                sums.Products.Select((sum, column) => (now.Scale * sum) + (now.Shift * sums.Squares[column * (column + 1) / 2]))
+                    .ToValueList(),
                 sums.Squares));
         var samples = Samples.Where(sample => IsKept(sample.Arm)).SelectMany(sample => matches[sample.Objective], (sample, now) =>
             sample.With(scores => scores.Rescaled(now.Scale, now.Shift)) with
@@ -80,10 +77,3 @@ internal sealed record ContextSums(
 /// <param name="Products">Σ x y.</param>
 /// <param name="Squares">The lower triangle of Σ x xᵀ, row after row.</param>
 internal sealed record RegressionSums(int Arm, int Objective, ValueList<double> Products, ValueList<double> Squares);
-
-/// <summary>The <see cref="TreeRows"/> of one arm in one objective.</summary>
-internal sealed record TreeSample(int Arm, int Objective, ValueList<float> Cells, ValueList<RowSums> Sums)
-{
-    public TreeSample With(Func<ScoreSums, ScoreSums> change) =>
-        this with { Sums = Sums.Select(row => row with { Scores = change(row.Scores) }).ToValueList() };
-}

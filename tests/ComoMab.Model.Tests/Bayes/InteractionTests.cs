@@ -95,6 +95,23 @@ public class InteractionTests
     }
 
     [Fact]
+    public void Texts_that_become_common_count_after_thousands_of_others_have_come_and_gone()
+    {
+        var shop = new Shop(Shop.Of(2, 1, ("campaign", FeatureKind.Category)));
+        for (var round = 0; round < 9_000; round++)
+        {
+            // Each of the first 400 comes often enough for any place, and the others once.
+            shop.Play(_ => shop.Coin(0.5), Shop.Context(("campaign", round < 6_000 ? $"old {round / 15}" : $"once {round}")));
+        }
+
+        var right = Enumerable.Range(0, 2_500).Select(round =>
+            shop.Play(arm => shop.Coin(arm == round % 2 ? 0.8 : 0.2), Shop.Context(("campaign", $"New {round % 20}")))[0] == round % 2);
+
+        Assert.InRange(right.ToList()[^500..].Count(isRight => isRight), 450, 500);
+        Assert.InRange(((BayesModel)shop.Run.Learner).ColumnCount, 200, 251);
+    }
+
+    [Fact]
     public void A_rare_band_of_a_number_is_found_among_numbers_that_tell_nothing()
     {
         var context = Enumerable.Range(0, 6).ToDictionary(part => $"n{part}", _ => FeatureKind.Number);

@@ -157,16 +157,17 @@ internal sealed class TreeModel
         return requests;
     }
 
-    /// <summary>The rows of some objectives, as a history records them.</summary>
-    public ValueList<TreeSample> Samples(Func<int, bool> isWanted)
+    /// <summary>A history's sums, with the rows of the objectives whose trees have any of the given weights.</summary>
+    public ContextSums AddTo(ContextSums sums, double[] weights)
     {
-        var wanted = _all.Where(arm => isWanted(arm.Key % _objectiveCount) && arm.Value.Trees is not null).ToList();
+        var wanted = _all.Where(arm => weights[arm.Key % _objectiveCount] > 0 && arm.Value.Trees is not null).ToList();
         var each = Math.Min(_mostRows, MostRecorded / (_areCategories.Length + 4) / Math.Max(1, wanted.Count));
-        return wanted.Where(_ => each >= FirstScores).Select(arm =>
+        var samples = wanted.Where(_ => each >= FirstScores).Select(arm =>
         {
             var rows = arm.Value.Merged(arm.Value.AsOf, Forgetting.Of(null), each, new SeededRandom((ulong)arm.Key)).Rows;
             return new TreeSample(arm.Key / _objectiveCount, arm.Key % _objectiveCount, new(rows.Cells), new(rows.Sums));
         }).ToValueList();
+        return samples.Count == 0 ? sums : sums with { TreeWeights = new(weights), Samples = samples };
     }
 
     /// <summary>Starts from the rows of a history.</summary>

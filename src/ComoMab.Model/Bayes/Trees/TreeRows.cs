@@ -1,14 +1,5 @@
 namespace ComoMab.Model;
 
-/// <summary>What a row of <see cref="TreeRows"/> has scored.</summary>
-/// <param name="Scores">The sums of its scores. A late reward or a correction adds to them without adding weight.</param>
-/// <param name="Inflation">For how many scores each one stands, since others like it were dropped.</param>
-internal readonly record struct RowSums(ScoreSums Scores, double Inflation)
-{
-    /// <summary>The sum of its scores' squared errors.</summary>
-    public double ErrorAt(double prediction) => Scores.SumOfSquares + (prediction * ((prediction * Scores.Weight) - (2 * Scores.Sum)));
-}
-
 /// <summary>The contexts in which an arm was played, as rows of cells, and what it scored in each. It never changes.</summary>
 /// <param name="Width">How many cells a row has.</param>
 /// <param name="Cells">The rows, one after another.</param>

@@ -20,7 +20,7 @@ internal sealed class LogTrees(IReadOnlyDictionary<string, FeatureKind> declared
     public double WeightOf(int objective) => _blends[objective].Weight;
 
     /// <summary>Some sums with what a history records of the trees.</summary>
-    public ContextSums AddTo(ContextSums sums) => sums.With(_model, Array.ConvertAll(_blends, blend => blend.Weight));
+    public ContextSums AddTo(ContextSums sums) => _model.AddTo(sums, Array.ConvertAll(_blends, blend => blend.Weight));
 
     public TreeForecast For(RequestContext context) => new(_model, context);
 
