@@ -65,7 +65,8 @@ var root = new RootCommand("Measures ComoMab, and prints Markdown tables.")
 root.SetAction(async parsed =>
 {
     using var bench = new Bench(
-        parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName, parsed.GetValue(rounds));
+        parsed.GetValue(tool)?.FullName, parsed.GetValue(baseline)?.FullName, parsed.GetValue(scenarios)?.FullName,
+            parsed.GetValue(rounds));
     foreach (var part in parsed.GetValue(wanted) is [_, ..] some ? some : [.. parts.Keys])
     {
         Console.WriteLine($"\n## {part}\n");

@@ -8,7 +8,9 @@ namespace ComoMab.Model;
 /// texts never crowd out common ones. Once all places are taken, a common text takes that of one that has
 /// stopped coming. Any other text counts as missing. It never changes.
 /// </summary>
-/// <param name="Placed">For each part and folded text: the spelling that the model knows, the round from which it does, and about when it last came.</param>
+/// <param name="Placed">
+/// For each part and folded text: the spelling that the model knows, the round from which it does, and about when it last came.
+/// </param>
 /// <param name="Recent">How often each of the others has come in the present window of rounds.</param>
 /// <param name="Counts">How many texts each part has placed.</param>
 internal sealed record CommonValues(
@@ -55,7 +57,9 @@ internal sealed record CommonValues(
             var key = (part, Accents.Folded(text));
             if (next.Placed.TryGetValue(key, out var known))
             {
-                next = round - known.Last < LongAbsence / 4 ? next : next with { Placed = next.Placed.SetItem(key, known with { Last = round }) };
+                next = round - known.Last < LongAbsence / 4
+                    ? next
+                    : next with { Placed = next.Placed.SetItem(key, known with { Last = round }) };
                 continue;
             }
 
@@ -68,7 +72,9 @@ internal sealed record CommonValues(
         return next;
     }
 
-    /// <summary>The context of a round as the model reads it. That changes only as its column is emptied, so a reward can be replaced exactly.</summary>
+    /// <summary>
+    /// The context of a round as the model reads it. That changes only as its column is emptied, so a reward can be replaced exactly.
+    /// </summary>
     public RequestContext Known(RequestContext context, long round)
     {
         for (var part = 0; part < context.PartCount; part++)
@@ -108,7 +114,8 @@ internal sealed record CommonValues(
     private CommonValues Renewed(long round, ContextModel model)
     {
         var placed = Placed;
-        foreach (var common in InOrder(Recent.RemoveRange(Recent.Keys.Where(key => Recent[key] < CommonTimes))).GroupBy(text => text.Key.Part))
+        foreach (var common in InOrder(Recent.RemoveRange(Recent.Keys.Where(key => Recent[key] < CommonTimes)))
+            .GroupBy(text => text.Key.Part))
         {
             var absent = InOrder(Placed).Where(old => old.Key.Part == common.Key && round - old.Value.Last > LongAbsence);
             foreach (var (text, old) in common.OrderByDescending(text => text.Value).Zip(absent.OrderBy(old => old.Value.Last)))

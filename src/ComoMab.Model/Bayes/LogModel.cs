@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>The model of <c>como-bayes</c>, fitted to logged rows outside any run. Rows go into sums and samples, so any number of them fit.</summary>
+/// <summary>
+/// The model of <c>como-bayes</c>, fitted to logged rows outside any run. Rows go into sums and samples, so any number of them fit.
+/// </summary>
 internal sealed class LogModel
 {
     private readonly Objective[] _objectives;

@@ -47,7 +47,8 @@ internal sealed class FeaturePosteriors : IPosteriors
         var normal = Caution * random.NextNormal();
         return ScoreOf(_size > 0
             ? mean + (_shares[place].Deviation * normal) + (error * Math.Max(0, mean * (1 - mean)))
-            : PortableMath.Logistic((_forecast.Shared + _forecast.Own[place]).Mean + error + (Math.Sqrt(_forecast.Own[place].Variance) * normal)));
+            : PortableMath.Logistic(
+                (_forecast.Shared + _forecast.Own[place]).Mean + error + (Math.Sqrt(_forecast.Own[place].Variance) * normal)));
     }
 
     private double ScoreOf(double share) => _forecast.Model.Range.ToScore(_forecast.Model.ValueOf(share) / Math.Max(1, _size));

@@ -1,6 +1,8 @@
 namespace ComoMab.Model;
 
-/// <summary>What one learner tells the next: the score that it expects of an arm in a context, and as how many scores that counts.</summary>
+/// <summary>
+/// What one learner tells the next: the score that it expects of an arm in a context, and as how many scores that counts.
+/// </summary>
 internal readonly record struct Lesson(int Arm, int Objective, RequestContext Context, double Score, double Weight);
 
 /// <summary>Picks the learner that suits a run.</summary>

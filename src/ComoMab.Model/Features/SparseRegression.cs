@@ -13,7 +13,9 @@ internal readonly record struct Term(ulong Key, double Value, int Group);
 /// which each row updates by assumed density filtering, as in Graepel et al. (2010). The spread of each group of weights is learned by
 /// MacKay's rule, so columns that tell nothing cost little. Values other than 0 and 1 count by their <see cref="Dispersion"/>.
 /// </summary>
-/// <param name="expectedSpreads">The variance that the weights of each group are expected to have; 0 leaves it out. Group 0 is the constant.</param>
+/// <param name="expectedSpreads">
+/// The variance that the weights of each group are expected to have; 0 leaves it out. Group 0 is the constant.
+/// </param>
 internal sealed class SparseRegression(double[] expectedSpreads)
 {
     /// <summary>How many weights' worth of evidence an expected spread counts as.</summary>

@@ -9,7 +9,9 @@ internal readonly record struct RowSums(ScoreSums Scores, double Inflation)
     public double ErrorAt(double prediction) => Scores.SumOfSquares + (prediction * ((prediction * Scores.Weight) - (2 * Scores.Sum)));
 }
 
-/// <summary>The rows that the trees of one arm are fitted to in one objective: their cells, one row after another, and their sums.</summary>
+/// <summary>
+/// The rows that the trees of one arm are fitted to in one objective: their cells, one row after another, and their sums.
+/// </summary>
 internal sealed record TreeSample(int Arm, int Objective, ValueList<float> Cells, ValueList<RowSums> Sums)
 {
     public TreeSample With(Func<ScoreSums, ScoreSums> change) =>

@@ -16,13 +16,17 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
     /// <summary>Arms that are not drawn and would tie are parted by up to this many standard deviations.</summary>
     private const double Jitter = 1e-3;
 
-    /// <summary>A regression that passes an end of the range is wrong by that much. This share of the excess is kept, to part ties.</summary>
+    /// <summary>
+    /// A regression that passes an end of the range is wrong by that much. This share of the excess is kept, to part ties.
+    /// </summary>
     private const double KeptExcess = 0.05;
 
     /// <summary>No score can have a larger variance, however far a regression extrapolates.</summary>
     private const double MostVariance = 0.25;
 
-    /// <summary>Trees know nothing of contexts unlike their rows, so their draws have this share of the regression's variance too.</summary>
+    /// <summary>
+    /// Trees know nothing of contexts unlike their rows, so their draws have this share of the regression's variance too.
+    /// </summary>
     private const double BorrowedVariance = 0.2;
 
     /// <summary>How an arm's mean is drawn.</summary>

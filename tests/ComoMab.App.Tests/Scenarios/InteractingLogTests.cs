@@ -3,7 +3,9 @@ using ComoMab.Projections;
 
 namespace ComoMab.App.Tests;
 
-/// <summary>In a log of random choices, A earns 0.7 on phones in the US and on desktops in Germany, and B in the other two markets.</summary>
+/// <summary>
+/// In a log of random choices, A earns 0.7 on phones in the US and on desktops in Germany, and B in the other two markets.
+/// </summary>
 public sealed class InteractingLogTests : IDisposable
 {
     private static readonly (string Device, string Country, string Better)[] s_markets =

@@ -9,7 +9,9 @@ namespace ComoMab.Model;
 /// LightGBM (Ke et al., 2017). A split must gain more than chance would, so noise gets few trees. When no first split does, each column
 /// in turn is split down the middle: that finds two parts that matter only together.
 /// </summary>
-/// <remarks>A pair of sums is the residual and the weight, added in two lanes in a fixed order, so all machines get the same bits.</remarks>
+/// <remarks>
+/// A pair of sums is the residual and the weight, added in two lanes in a fixed order, so all machines get the same bits.
+/// </remarks>
 internal sealed class Boosting
 {
     private const int MostTrees = 24, MostLeaves = 10, MostProbes = 12;

@@ -64,5 +64,6 @@ internal sealed class LogTrees(IReadOnlyDictionary<string, FeatureKind> declared
         _model.FitAll(_count, _never);
     }
 
-    private readonly record struct Trial(ulong Hash, int Arm, int Objective, RequestContext Context, ScoreSums Scores, TreePrediction Trees);
+    private readonly record struct Trial(
+        ulong Hash, int Arm, int Objective, RequestContext Context, ScoreSums Scores, TreePrediction Trees);
 }

@@ -19,7 +19,9 @@ internal sealed class TreeForecast(TreeModel model, RequestContext context)
             ? new(all.Average(each => each.Mean), all.Average(each => each.Variance), all[0].Trust)
             : default;
 
-    /// <summary>Adds to each part's cell, times a factor, how far an arm's score is from its mean with that part of other requests.</summary>
+    /// <summary>
+    /// Adds to each part's cell, times a factor, how far an arm's score is from its mean with that part of other requests.
+    /// </summary>
     public void AddEffects(int arm, int objective, double factor, Span<double> effects)
     {
         var requests = Requests(objective, RequestsForEffect);

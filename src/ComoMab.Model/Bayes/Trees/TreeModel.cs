@@ -9,7 +9,9 @@ namespace ComoMab.Model;
 /// <param name="Trust">From 0 to 1, by how many scores they have had.</param>
 internal readonly record struct TreePrediction(double Mean, double Variance, double Trust)
 {
-    /// <summary>Whether they have found nothing to split by. They then only repeat the arm's mean, which is no evidence for trees.</summary>
+    /// <summary>
+    /// Whether they have found nothing to split by. They then only repeat the arm's mean, which is no evidence for trees.
+    /// </summary>
     public bool AreFlat { get; init; }
 
     /// <summary>By how much they would move another prediction, if they had all the weight.</summary>

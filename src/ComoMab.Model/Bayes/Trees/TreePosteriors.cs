@@ -6,7 +6,9 @@ namespace ComoMab.Model;
 /// <param name="weight">How far the trees are believed.</param>
 internal sealed class TreePosteriors(IArmPosteriors plainer, TreePrediction[] trees, double weight) : IArmPosteriors
 {
-    /// <summary>Boosting stops short of the data and picks its own leaves, so its errors have this many times their leaves' variance.</summary>
+    /// <summary>
+    /// Boosting stops short of the data and picks its own leaves, so its errors have this many times their leaves' variance.
+    /// </summary>
     private const double Caution = 3;
 
     public double MeanOf(int position) => plainer.MeanOf(position) + (weight * trees[position].LeadOver(plainer.MeanOf(position)));
