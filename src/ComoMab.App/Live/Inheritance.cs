@@ -35,6 +35,9 @@ internal sealed class Inheritance(FoldedRun source)
                 Arms = All((name, column, j) => Learned(name, column, isPlain: true) ?? own.GetValueOrDefault(name)?.Samples[j]),
                 Adjusted = All((name, column, _) => Learned(name, column, isPlain: false)),
                 Contexts = ContextsFor(scenario),
+                Rows = _old.Scenario.Actions is RankActions && scenario.IsByRequest
+                    ? RowsFor(scenario, columns)
+                    : ValueList<HistoryRow>.Empty,
             },
         };
 
@@ -137,6 +140,29 @@ internal sealed class Inheritance(FoldedRun source)
             Mean = Math.Clamp(mean.Value, range.Low, range.High),
             Variance = Math.Min(0.25, estimate.Variance) * range.Width * range.Width,
         };
+    }
+
+    /// <summary>What each arm of a ranking would earn in the first place. Its plain mean owes much to the places that it had.</summary>
+    private ValueList<HistoryRow> RowsFor(Scenario scenario, List<int> columns)
+    {
+        var context = new ContextValue[scenario.Context.Count].ToValueList();
+        return scenario.Arms.Index().Select(arm => new HistoryRow(
+            new Showing(context, new([new LoggedArm(arm.Index, ValueList<ContextValue>.Empty)]), 0),
+            columns.Zip(scenario.Objectives, (column, range) => Expected(arm.Item.Name, column, range)).ToValueList())).ToValueList();
+
+        WeighedMean Expected(string name, int column, Objective range)
+        {
+            if (column < 0 || range.IsPerAction || _old.Setup.FindArm(name) is not { } arm || _old.Estimates[arm, column].Count == 0)
+            {
+                return default;
+            }
+
+            var was = _old.Objectives[column];
+            var expected = _learner.Predict(RequestContext.Empty, [arm], column, _old.Rounds)[0];
+            var mean = Math.Clamp((was.FromScore(expected.Mean) - range.Low) / range.Width, 0, 1);
+            var deviation = expected.Deviation * was.Width / range.Width;
+            return new((float)Math.Min(Limits.Count, mean * (1 - mean) / ((deviation * deviation) + 1e-300)), (float)mean);
+        }
     }
 
     private ContextSums? ContextsFor(Scenario scenario)

@@ -44,6 +44,8 @@ internal sealed partial class FeatureModel
             {
                 StartFrom(objective, arms, 0);
             }
+
+            objective.KeepAsPast();
         }
     }
 

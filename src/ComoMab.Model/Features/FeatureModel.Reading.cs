@@ -45,7 +45,8 @@ internal sealed partial class FeatureModel
 
     public FeatureForecast ForecastOf(Encoded context, Encoded[] rows, int objective)
     {
-        var regression = _objectives[objective].Regression;
+        var tellsNothing = context is { Narrow.Count: 1, Wide.Count: 0 };
+        var regression = tellsNothing ? _objectives[objective].Regressions.Plainest : _objectives[objective].Regression;
         var terms = new List<Term>();
         _design.AddShared(context, terms);
         var shared = regression.Of(CollectionsMarshal.AsSpan(terms)) + new Logit(regression.Offset, 0);

@@ -20,6 +20,9 @@ internal sealed class FeatureObjective
     private long[] _delays = new long[64];
     private bool _mayReadSilence;
 
+    /// <summary>What a history taught, which holds whatever silence means; null without one, or where silence has a meaning.</summary>
+    private NestedRegressions? _past;
+
     public FeatureObjective(Scenario scenario, int index, Design design, long rounds)
     {
         Index = index;
@@ -75,6 +78,7 @@ internal sealed class FeatureObjective
     {
         var fork = (FeatureObjective)MemberwiseClone();
         fork.Regressions = Regressions.Fork();
+        fork._past = _past?.Fork();
         fork.Reporting = Reporting.Fork();
         fork._delays = [.. _delays];
         return fork;
@@ -93,11 +97,15 @@ internal sealed class FeatureObjective
         ReadsSilence &= _mayReadSilence;
         if (isAnew)
         {
+            _past = null;
             Restart(rounds);
         }
 
         return isAnew;
     }
+
+    /// <summary>Takes what it has learned so far for the point to go back to when silence is read another way.</summary>
+    public void KeepAsPast() => _past = _mayReadSilence ? Regressions.Fork() : null;
 
     /// <summary>Takes a report's delay.</summary>
     public void Report(long delay) => _delays[64 - BitOperations.LeadingZeroCount((ulong)delay)]++;
@@ -126,6 +134,8 @@ internal sealed class FeatureObjective
         writer.WriteAll<long>(_delays);
         Reporting.Write(writer);
         Regressions.Write(writer);
+        writer.Write(_past is not null);
+        _past?.Write(writer);
     }
 
     public void Read(SnapshotReader reader)
@@ -136,11 +146,15 @@ internal sealed class FeatureObjective
         _delays = reader.ReadAll<long>();
         Reporting.Read(reader);
         Regressions.Read(reader);
+        _past = reader.Read<bool>() ? new NestedRegressions(_spreads) : null;
+        _past?.Read(reader);
     }
 
     private void Restart(long rounds)
     {
-        Regressions = new NestedRegressions(_spreads) { HalfLife = Regressions.HalfLife };
+        var halfLife = Regressions.HalfLife;
+        Regressions = _past?.Fork() ?? new NestedRegressions(_spreads);
+        Regressions.HalfLife = halfLife;
         NextRound = rounds + 1;
     }
 }

@@ -31,6 +31,9 @@ internal sealed class NestedRegressions(double[][] expectedSpreads)
         }
     }
 
+    /// <summary>The one without the context. In the others, a category that every request has takes a part of each effect.</summary>
+    public SparseRegression Plainest => _all[0];
+
     /// <summary>The one with all columns.</summary>
     public SparseRegression Fullest => _all[^1];
 

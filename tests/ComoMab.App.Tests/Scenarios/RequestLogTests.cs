@@ -28,6 +28,40 @@ public sealed class RequestLogTests : IDisposable
     }
 
     [Fact]
+    public async Task Without_a_context_the_answer_is_that_over_all_requests()
+    {
+        var log = MadeUpLog.Ranking(seed: 1, lists: 6_000, shuffled: 0.3);
+        var rows = log.Csv.TrimEnd().Split('\n').Select((row, at) => at == 0 ? $"{row},device,site" : $"{row},d{at / 3 % 2},s");
+
+        var best = await BestAsync(Read(new(
+            string.Join('\n', rows), log.Keys + """, "context": { "device": "category", "site": "category" }""")));
+
+        Assert.InRange(MadeUpLog.RateOfList(best.Arms), best.Low[0], best.High[0]);
+    }
+
+    [Fact]
+    public async Task What_the_places_taught_outlasts_a_start_from_the_run_and_reports_of_clicks_alone()
+    {
+        var scenario = Read(MadeUpLog.Ranking(seed: 1, lists: 6_000, shuffled: 0.3));
+        var run = await StartAsync(scenario);
+        var heir = await _lab.Runs.StartAsync("heir", scenario with { History = null }, seed: 1, from: "r").UnwrapAsync();
+        for (var round = 0; round < 600; round++)
+        {
+            var decision = await run.DecideAsync(new SelectAction { Only = ["i3"] }).UnwrapAsync();
+            if (round % 12 == 0)
+            {
+                await run.ObserveAsync(decision.Round, [Reward.Of("i3", 1)]).UnwrapAsync();
+            }
+        }
+
+        var expected = (await run.DecideAsync(new SelectAction { Scores = true }).UnwrapAsync()).Expected!;
+
+        Assert.Contains("silence", (await run.RecommendAsync().UnwrapAsync()).Advice, StringComparison.Ordinal);
+        Assert.InRange(expected["i2"][0] / expected["i5"][0], 2, 4);
+        Assert.Equal("i2", (await heir.RecommendAsync().UnwrapAsync()).Points[0].Arms[0]);
+    }
+
+    [Fact]
     public void Places_may_count_from_0() => Assert.Equal(
         Read(MadeUpLog.Ranking(seed: 1, lists: 200)).History!.Rows,
         Read(MadeUpLog.Ranking(seed: 1, lists: 200, firstPlace: 0)).History!.Rows);
