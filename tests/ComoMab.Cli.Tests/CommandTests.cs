@@ -105,6 +105,9 @@ public sealed class CommandTests : IDisposable
         }
     }
 
+    [Fact]
+    public void The_rehearsal_of_a_live_command_gets_as_far_as_a_decision() => Assert.Single(Rehearsal.Play(wantsJson: true).Arms);
+
     [Theory]
     [InlineData("\"count\": 1}", "\"count\": 1", "line 6")]
     [InlineData("\"actions\"", "\"action\"", "Did you mean \"actions\"")]
