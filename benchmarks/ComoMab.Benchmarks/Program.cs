@@ -37,6 +37,7 @@ var parts = new Dictionary<string, Func<Bench, Task>>
     ["year"] = LiveRuns.YearAsync,
     ["open"] = LiveRuns.OpenAsync,
     ["lives"] = LongLives.RunAsync,
+    ["old-lives"] = LongLives.OldAsync,
     ["turnover"] = LongLives.TurnoverAsync,
     ["serve"] = ServeLoad.RunAsync,
     ["batches"] = ServeLoad.BatchesAsync,

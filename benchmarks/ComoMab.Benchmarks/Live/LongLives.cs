@@ -3,15 +3,9 @@ namespace ComoMab.Benchmarks;
 /// <summary>What shows only with time: many whole <see cref="Life"/>s, and a catalogue that keeps turning over.</summary>
 internal static class LongLives
 {
-    public static async Task RunAsync(Bench bench)
-    {
-        const int Seeds = 200, Steps = 2_000;
-        var decisions = new int[Seeds];
-        await Parallel.ForAsync(
-            0, Seeds, async (seed, _) => decisions[seed] = await new Life(seed).LiveAsync(Steps, growsOld: seed % 20 == 0));
-        Bench.Header("Lives that passed", "Steps of each", "Decisions, at least", "In all");
-        Bench.Row($"{Seeds}", $"{Steps:N0}", $"{decisions.Min():N0}", $"{decisions.Sum():N0}");
-    }
+    public static Task RunAsync(Bench bench) => LiveAsync(seeds: 200, steps: 2_000, growsOld: false);
+
+    public static Task OldAsync(Bench bench) => LiveAsync(seeds: 24, steps: 500, growsOld: true);
 
     /// <summary>The first and the last of 2,000 catalogues have 200 decisions each. Those between have 20, to save time.</summary>
     public static Task TurnoverAsync(Bench bench)
@@ -33,5 +27,13 @@ internal static class LongLives
         }
 
         return Task.CompletedTask;
+    }
+
+    private static async Task LiveAsync(int seeds, int steps, bool growsOld)
+    {
+        var decisions = new int[seeds];
+        await Parallel.ForAsync(0, seeds, async (seed, _) => decisions[seed] = await new Life(seed).LiveAsync(steps, growsOld));
+        Bench.Header("Lives that passed", "Steps of each", "Decisions in those, at least", "In all");
+        Bench.Row($"{seeds}", $"{steps:N0}", $"{decisions.Min():N0}", $"{decisions.Sum():N0}");
     }
 }

@@ -7,7 +7,7 @@ internal static class ServeLoad
 {
     private const int Clients = 32;
 
-    private static readonly TimeSpan s_warmUp = TimeSpan.FromSeconds(10), s_timed = TimeSpan.FromSeconds(12);
+    private static readonly TimeSpan s_warmUp = TimeSpan.FromSeconds(25), s_timed = TimeSpan.FromSeconds(15);
 
     public static Task RunAsync(Bench bench) => TableAsync(bench, ("`wireless`", Traffic.Wireless));
 

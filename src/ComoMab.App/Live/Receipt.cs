@@ -61,7 +61,8 @@ public sealed record Decision : Receipt
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Expected
     {
         get;
-        init => field = value?.Select(arm => KeyValuePair.Create(arm.Key, (IReadOnlyList<double>)arm.Value.ToValueList())).ToNameMap();
+        init => field = value as NameMap<IReadOnlyList<double>>
+            ?? value?.Select(arm => KeyValuePair.Create(arm.Key, (IReadOnlyList<double>)arm.Value.ToValueList())).ToNameMap();
     }
 
     /// <summary>When the decision was made.</summary>

@@ -2,7 +2,8 @@ namespace ComoMab.App;
 
 /// <summary>
 /// A run's last snapshot, and how far its events have gone past that. Snapshots are spaced by what a restart would have to do: the
-/// bytes to read and the work of folding them. A large state is saved less often, so that saving takes a bounded share of the time.
+/// bytes to read and the work of folding them. A large state is saved less often, by the square root of its size, which balances the
+/// time spent on saving against the work that a crash loses.
 /// </summary>
 /// <param name="Rounds">The snapshot's rounds.</param>
 /// <param name="Bytes">Its size.</param>
@@ -12,8 +13,8 @@ internal readonly record struct SnapshotMark(long Rounds, long Bytes, Stretch Si
 {
     public const long MostMilestoneRounds = 60_000;
 
-    /// <summary>About a twentieth of the speed at which a snapshot is saved.</summary>
-    private const double BytesPerSecondOfWork = 5e6;
+    /// <summary>The size of a snapshot that is saved after each second of work. Saving it takes about a twentieth of that.</summary>
+    private const double BytesForOneSecond = 5e6;
     private const double LeastSeconds = 0.5;
     private const double MilestoneSeconds = 2;
 
@@ -23,7 +24,7 @@ internal readonly record struct SnapshotMark(long Rounds, long Bytes, Stretch Si
     /// <summary>Whether a writer that is about to stop should save one, so that the next process opens the run quickly.</summary>
     public bool IsDueAtRest => Tail.Bytes > Math.Max(1 << 15, Bytes / 64) || IsSlowToFold;
 
-    private bool IsSlowToFold => Tail.Seconds > Math.Max(LeastSeconds, Bytes / BytesPerSecondOfWork);
+    private bool IsSlowToFold => Tail.Seconds > Math.Max(LeastSeconds, Math.Sqrt(Bytes / BytesForOneSecond));
 
     private long MilestoneRounds => Bytes < 1 << 18 ? MostMilestoneRounds / 3 : MostMilestoneRounds * (1 + (Bytes >> 22));
 

@@ -39,9 +39,11 @@ internal static class ContextRules
         var parts = declared.ToNameMap();
         var values = new ContextValue[parts.Count];
         Span<bool> isGiven = parts.Count <= MostParts ? stackalloc bool[parts.Count] : new bool[parts.Count];
+        var position = -1;
         foreach (var (name, value) in given ?? [])
         {
-            var position = PositionOf(parts, name);
+            // Most contexts come sorted and whole.
+            position = position + 1 < parts.Count && parts.Entries[position + 1].Name == name ? position + 1 : PositionOf(parts, name);
             if (position < 0)
             {
                 throw Unknown(parts, name ?? "", place);

@@ -180,7 +180,18 @@ internal sealed class Ledger(RunStarted started) : ILedger
         (entry.Arms.Count * _objectiveCount) + entry.Selected.Context.Count + (entry.Selected.Key?.Length / 16 ?? 0)
         + entry.Selected.Restriction.Without.Texts.Count + entry.Selected.Restriction.Only.Texts.Count
         + entry.Selected.Context.ListLength + (entry.Selected.Scores ? entry.Selected.Expected.Count * (1 + _objectiveCount) : 0)
-        + entry.Selected.Candidates.Sum(row => row.Columns.Sum(cell => 1 + (cell.Value.Length / 8)));
+        + entry.Selected.Candidates.Sum(SizeOfRow);
+
+    private static int SizeOfRow(Arm row)
+    {
+        var size = 0;
+        foreach (var (_, cell) in row.Columns.ToNameMap().Entries)
+        {
+            size += 1 + (cell.Length / 8);
+        }
+
+        return size;
+    }
 
     private LedgerEntry Unpack(long round, byte[] packed) => _unpacked is { } last && last.Packed == packed
         ? last.Entry

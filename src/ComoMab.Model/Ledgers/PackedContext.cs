@@ -27,7 +27,7 @@ internal static class PackedContext
             }
             else if (value.Tags is { } tags)
             {
-                writer.WriteEach([.. tags], (string tag) => writer.WriteText(tag));
+                writer.WriteEach(tags.ToValueList().Span, static (writer, tag) => writer.WriteText(tag));
             }
             else if (value.Text is { } text)
             {
@@ -47,7 +47,7 @@ internal static class PackedContext
                 FeatureKind.Number => ContextValue.FromDouble(reader.Read<double>()),
                 FeatureKind.Category => ContextValue.FromString(reader.ReadText()),
                 FeatureKind.Text => ContextValue.OfList(new ValueList<uint>(reader.ReadAll<uint>())),
-                FeatureKind.Tags => ContextValue.OfList(reader.ReadEach(() => reader.ReadText()!)),
+                FeatureKind.Tags => ContextValue.OfList(reader.ReadEach(static reader => reader.ReadText()!)),
                 _ => ContextValue.OfList(new ValueList<float>(reader.ReadAll<float>())),
             };
             left -= values[position].IsMissing ? 0 : 1;

@@ -36,11 +36,11 @@ internal static class PackedEntry
         WriteSelected(writer, selected.Restriction.With);
         PackedContext.Write(writer, selected.Context);
         writer.WriteText(selected.User);
-        writer.WriteEach([.. selected.Baseline], (string name) => writer.WriteText(name));
-        writer.WriteEach([.. selected.Candidates], (Arm row) => WriteRow(writer, row));
-        writer.WriteEach([.. selected.Expected], (KeyValuePair<string, IReadOnlyList<double>> arm) =>
+        writer.WriteEach(selected.Baseline.ToValueList().Span, static (writer, name) => writer.WriteText(name));
+        writer.WriteEach(selected.Candidates.ToValueList().Span, WriteRow);
+        writer.WriteEach(selected.Expected.ToNameMap().Entries, static (writer, arm) =>
         {
-            writer.WriteText(arm.Key);
+            writer.WriteText(arm.Name);
             writer.WriteAll(arm.Value.ToValueList().Span);
         });
         foreach (var whole in (ReadOnlySpan<long>)[
@@ -51,10 +51,10 @@ internal static class PackedEntry
         }
 
         writer.WriteAll<double>(entry.Rewards);
-        writer.WriteEach(entry.ReportedAt, writer.WriteWhole);
+        writer.WriteEach<long>(entry.ReportedAt, static (writer, position) => writer.WriteWhole(position));
         writer.WriteAll<double>(entry.Weights);
         writer.WriteAll<double>(entry.Expected);
-        writer.WriteEach(entry.Superseded, old =>
+        writer.WriteEach<Superseded>(entry.Superseded, static (writer, old) =>
         {
             writer.WriteWhole(old.Cell);
             writer.Write(old.Value);
@@ -85,11 +85,11 @@ internal static class PackedEntry
             Scores = (flags & 32) != 0,
             Context = PackedContext.Read(reader, context),
             User = reader.ReadText(),
-            Baseline = new ValueList<string>(reader.ReadEach(() => reader.ReadText()!)),
-            Candidates = new ValueList<Arm>(reader.ReadEach(() => ReadRow(reader))),
-            Expected = reader.ReadEach(
-                () => KeyValuePair.Create(reader.ReadText()!, (IReadOnlyList<double>)new ValueList<double>(reader.ReadAll<double>())))
-                    .ToNameMap(),
+            Baseline = new ValueList<string>(reader.ReadEach(static reader => reader.ReadText()!)),
+            Candidates = new ValueList<Arm>(reader.ReadEach(ReadRow)),
+            Expected = reader.ReadEach(static reader =>
+                KeyValuePair.Create(reader.ReadText()!, (IReadOnlyList<double>)new ValueList<double>(reader.ReadAll<double>())))
+                .ToNameMap(),
         };
         return new LedgerEntry(selected, reader.ReadWhole())
         {
@@ -103,10 +103,10 @@ internal static class PackedEntry
             WholeObjectives = (int)reader.ReadWhole(),
             Seen = (reader.ReadWhole(), reader.ReadWhole()) is ( > 0 and var places, var seenAt) ? ((int)places - 1, seenAt) : null,
             Rewards = reader.ReadAll<double>(),
-            ReportedAt = reader.ReadEach(reader.ReadWhole),
+            ReportedAt = reader.ReadEach(static reader => reader.ReadWhole()),
             Weights = reader.ReadAll<double>(),
             Expected = reader.ReadAll<double>(),
-            Superseded = reader.ReadEach(() =>
+            Superseded = reader.ReadEach(static reader =>
                 new Superseded((int)reader.ReadWhole(), reader.Read<double>(), reader.ReadWhole(), reader.ReadWhole(), reader.ReadText())),
         };
     }
@@ -143,14 +143,14 @@ internal static class PackedEntry
 
     private static Selected ReadSelected(SnapshotReader reader) => reader.Read<bool>()
         ? Selected.Nothing
-        : new Selected(new ValueList<string>(reader.ReadEach(() => reader.ReadText()!)), ReadArms(reader));
+        : new Selected(new ValueList<string>(reader.ReadEach(static reader => reader.ReadText()!)), ReadArms(reader));
 
     private static void WriteRow(SnapshotWriter writer, Arm row)
     {
         writer.WriteText(row.Name);
-        writer.WriteEach([.. row.Columns], (KeyValuePair<string, string> cell) =>
+        writer.WriteEach(row.Columns.ToNameMap().Entries, static (writer, cell) =>
         {
-            writer.WriteText(cell.Key);
+            writer.WriteText(cell.Name);
             writer.WriteText(cell.Value);
         });
     }
@@ -158,6 +158,6 @@ internal static class PackedEntry
     private static Arm ReadRow(SnapshotReader reader) => new()
     {
         Name = reader.ReadText()!,
-        Columns = reader.ReadEach(() => KeyValuePair.Create(reader.ReadText()!, reader.ReadText()!)).ToNameMap(),
+        Columns = reader.ReadEach(static reader => KeyValuePair.Create(reader.ReadText()!, reader.ReadText()!)).ToNameMap(),
     };
 }

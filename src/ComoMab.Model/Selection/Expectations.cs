@@ -7,8 +7,16 @@ internal static class Expectations
     /// <param name="objectiveCount">How many objectives there are.</param>
     /// <param name="valueOf">Gives the estimate of the arm at an index in an objective, in the user's units.</param>
     public static NameMap<IReadOnlyList<double>> Of(IEnumerable<string> names, int objectiveCount, Func<int, int, double> valueOf) => names
-        .Select((name, index) => KeyValuePair.Create(
-            name, (IReadOnlyList<double>)Enumerable.Range(0, objectiveCount).Select(j => Rounded(valueOf(index, j))).ToValueList()))
+        .Select((name, index) =>
+        {
+            var values = new double[objectiveCount];
+            for (var objective = 0; objective < values.Length; objective++)
+            {
+                values[objective] = Rounded(valueOf(index, objective));
+            }
+
+            return KeyValuePair.Create(name, (IReadOnlyList<double>)new ValueList<double>(values));
+        })
         .ToNameMap();
 
     /// <summary>Seven digits are far more than an estimate has, and keep the event short.</summary>

@@ -31,14 +31,17 @@ internal sealed class SnapshotReader(ReadOnlyMemory<byte> bytes)
     public T[] ReadAll<T>()
         where T : unmanaged => [.. MemoryMarshal.Cast<byte, T>(Take(ReadWhole() * Unsafe.SizeOf<T>()))];
 
-    public T[] ReadEach<T>(Func<T> read)
+    public T[] ReadEach<T>(Func<T> read) => ReadEach(_ => read());
+
+    /// <summary>The same without a closure, for what is read in every round.</summary>
+    public T[] ReadEach<T>(Func<SnapshotReader, T> read)
     {
         var count = ReadWhole();
         ArgumentOutOfRangeException.ThrowIfGreaterThan((ulong)count, (ulong)(bytes.Length - _position));
         var items = count == 0 ? [] : new T[count];
         for (var index = 0; index < items.Length; index++)
         {
-            items[index] = read();
+            items[index] = read(this);
         }
 
         return items;

@@ -70,9 +70,24 @@ internal sealed class SnapshotWriter
         }
     }
 
+    /// <summary>The same without a closure, for what is written in every round.</summary>
+    public void WriteEach<T>(ReadOnlySpan<T> items, Action<SnapshotWriter, T> write)
+    {
+        WriteWhole(items.Length);
+        foreach (var item in items)
+        {
+            write(this, item);
+        }
+    }
+
     private void Put(ReadOnlySpan<byte> bytes)
     {
+        if (_counted is null)
+        {
+            bytes.CopyTo(_bytes.GetSpan(bytes.Length));
+            _bytes.Advance(bytes.Length);
+        }
+
         _counted += bytes.Length;
-        _bytes.Write(_counted is null ? bytes : []);
     }
 }

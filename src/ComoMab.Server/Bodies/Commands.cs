@@ -48,7 +48,7 @@ internal static class Commands
             : ValueList<string>.Empty,
         User = body.Optional("user")?.Label(),
         Scores = body.Optional("scores")?.Flag() ?? false,
-        Context = body.Optional("context")?.Members().ToDictionary(part => part.Key, ContextValueOf) ?? [],
+        Context = MapOf(body.Optional("context"), ContextValueOf),
     };
 
     public static IEnumerable<SelectAction> DecideAll(JsonInput list, string? headerKey) =>
@@ -82,6 +82,9 @@ internal static class Commands
             body.Optional(key) is { } rows ? ArmsJson.Read(RequestLimits.List(rows, ServerLimits.Arms, "arms"), objectives) : [];
     }
 
+    private static NameMap<T> MapOf<T>(JsonInput? map, Func<JsonInput, T> read) =>
+        map is null ? NameMap<T>.Empty : new(map.Members().Select(member => KeyValuePair.Create(member.Key, read(member))));
+
     private static string[] KeysOf(JsonTypeInfo contract) => [.. contract.Properties.Select(property => property.Name)];
 
     /// <summary>Under a list's key, item N has the key <c>KEY/N</c>.</summary>
@@ -102,7 +105,7 @@ internal static class Commands
             Round = body.Optional("round")?.Whole(),
             Key = body.Optional("key")?.Text(),
             Rewards = [.. rewards.Select(values => new Reward { Arm = values.Key, Values = values.List(NumberOrNull) })],
-            Outcome = body.Optional("outcome")?.Members().ToDictionary(value => value.Key, value => value.Number()) ?? [],
+            Outcome = MapOf(body.Optional("outcome"), value => value.Number()),
             Seen = body.Optional("seen")?.Count(),
             Correct = corrects,
             CorrectionKey = KeyOf(body.Optional("correctionKey"), corrects ? headerKey : null),
