@@ -123,7 +123,7 @@ internal sealed class RunWriters(
     private void Weigh(RunWriter writer)
     {
         // A run that is alone stays whatever its size. It is weighed when a second comes.
-        var bytes = _latestFirst.Count > 1 ? SizeOf(writer) : 0;
+        var bytes = _latestFirst.Count > 1 ? SizeOf(writer) : (long?)null;
         lock (_lock)
         {
             if (_byRun.GetValueOrDefault(writer.Run) is not { } node || node.Value.Writer != writer)
@@ -138,6 +138,11 @@ internal sealed class RunWriters(
                 return;
             }
 
+            if (bytes is null)
+            {
+                return;
+            }
+
             // A reader may compile a run unseen by its writer, so all are weighed again whenever an eighth of them are new.
             if (node.Value.Bytes == 0 && 8 * ++_loadsSinceSweep >= _byRun.Count)
             {
@@ -145,7 +150,7 @@ internal sealed class RunWriters(
                 _latestFirst.ToList().ForEach(entry => Resize(entry, SizeOf(entry.Writer)));
             }
 
-            Resize(node.Value, bytes);
+            Resize(node.Value, bytes.Value);
             for (var oldest = _latestFirst.Last; _bytes > Budget && oldest?.Previous is { } newer; oldest = newer)
             {
                 if (oldest.Value.Queue.IsIdle)

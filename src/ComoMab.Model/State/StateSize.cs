@@ -7,7 +7,9 @@ namespace ComoMab.Model;
 internal sealed class StateSize
 {
     private const int LeastBytes = 32 << 10;
-    private const int MostEventsBetween = 1_000;
+
+    /// <summary>It is measured after so many events at the latest, and a large state after one more for so many of its bytes.</summary>
+    private const int EventsBetween = 1_000, BytesForEvent = 1_000;
 
     private long _learnedBytes;
     private long _measuredAt;
@@ -17,7 +19,7 @@ internal sealed class StateSize
 
     public long Of(RunView run, Observations learned)
     {
-        if (Math.Abs(run.EventCount - _measuredAt) > Math.Min(_measuredAt / 8, MostEventsBetween))
+        if (Math.Abs(run.EventCount - _measuredAt) > Math.Min(_measuredAt / 8, EventsBetween + (_learnedBytes / BytesForEvent)))
         {
             _measuredAt = run.EventCount;
             _learnedBytes = SnapshotWriter.SizeOf(learned.Write);
