@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>What the evidence says now.</summary>
@@ -32,6 +34,24 @@ internal sealed partial class ArmEvidence
         }
 
         return count > 0 ? new Estimate { Count = count, Mean = Flip(mean), Variance = variance } : default;
+    }
+
+    /// <summary>Says whether <see cref="Of"/> still gives what it did at a stamp, between two fits. If not, it renews the stamp.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Restamp(int arm, long round, ref ArmStamp stamp)
+    {
+        ref readonly var sums = ref _arms[arm, 0];
+        var exposure = Level.PlaysOf(sums.Exposures) + sums.YoungWeight;
+        var decay = Forgetting.Forgets ? Forgetting.Decay(sums.AsOf, round) : 1;
+        if (stamp.Exposure == exposure && stamp.Decay == decay && stamp.Values.Weight == sums.Values.Weight
+            && stamp.Values.Sum == sums.Values.Sum && stamp.Values.SumOfSquares == sums.Values.SumOfSquares
+            && stamp.Matured == sums.Maturity.Share && stamp.Certainty == sums.Maturity.Certainty)
+        {
+            return true;
+        }
+
+        stamp = new(sums.Values, exposure, decay, sums.Maturity.Share, sums.Maturity.Certainty);
+        return false;
     }
 
     /// <summary>What turns a prediction from an arm's plain scores into one of what it will earn now.</summary>
@@ -93,6 +113,9 @@ internal sealed partial class ArmEvidence
     /// <param name="Count">Their weight for each arm that has any.</param>
     private readonly record struct Typical(double Level, double Maturity, double Rate, double Click, double Count);
 }
+
+/// <summary>All that an arm's evidence depends on, but for what changes only at a fit.</summary>
+internal readonly record struct ArmStamp(ScoreSums Values, double Exposure, double Decay, double Matured, double Certainty);
 
 /// <summary>A score y becomes <paramref name="Scale"/> · y + <paramref name="Shift"/>, and its variance grows by a factor.</summary>
 internal readonly record struct Correction(double Scale, double Shift, double VarianceFactor);

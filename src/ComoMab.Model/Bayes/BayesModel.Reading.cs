@@ -36,7 +36,7 @@ internal sealed partial class BayesModel
         _objectives[objective] is { Default: null, ReadsSilence: false } model && model.Reporting.Rests(arm) ? Resting : 0;
 
     public Forecast? ForecastOf(RequestContext context, long round, StrongBox<double[]>? scratch = null) =>
-        _contexts is null ? null : Forecast(Known(context), round, scratch);
+        _contexts is not null && Known(context) is var known ? Completed(_contexts.For(known, scratch), known, round) : null;
 
     public IReadOnlyList<Prediction> Predict(RequestContext context, IReadOnlyList<int> candidates, int objective, long round)
     {

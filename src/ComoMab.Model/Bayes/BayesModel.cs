@@ -244,7 +244,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
     /// <summary>By how much a play is expected to score more than its arm's mean: for its context, and for the arm's luck so far.</summary>
     private Lead LeadOf(in Revision revision, RequestContext context)
     {
-        var (arm, objective, _, _, round, _, _) = revision;
+        var (arm, objective, _, _, round, now, _) = revision;
         var seen = EvidenceOf(objective).Of(arm, round);
         if (seen.Count == 0)
         {
@@ -253,9 +253,14 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
 
         var position = PooledArms.PositionOf(arm);
         var alone = _populations[objective].ExpectedOf(position, seen, null, objective);
-        var forecast = Forecast(context, round, null);
+        if (_contexts is null)
+        {
+            return new Lead((float)(alone - seen.Mean), 0, 0);
+        }
+
+        var forecast = Completed(_contexts.For(new LearnedRequest(context, round, now)), context, round);
         var inContext = _populations[objective].ExpectedOf(position, seen, forecast, objective);
-        var trees = position < 0 ? default : forecast?.TreesOf(position, objective) ?? default;
+        var trees = position < 0 ? default : forecast.TreesOf(position, objective);
         var byTrees = trees.AreFlat ? 0 : trees.LeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
         return new Lead((float)(alone - seen.Mean), (float)(inContext - alone), (float)byTrees);
     }
@@ -271,11 +276,11 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         return _last.Known;
     }
 
-    private Forecast? Forecast(RequestContext known, long round, StrongBox<double[]>? scratch)
+    /// <summary>A forecast of the regressions, with what brings it up to date in a round, and with the trees'.</summary>
+    private Forecast Completed(Forecast forecast, RequestContext known, long round)
     {
-        var forecast = _contexts?.For(known, scratch);
-        forecast?.CorrectionOf = (arm, objective, priorWeight) => EvidenceOf(objective).CorrectionOf(arm, round, priorWeight);
-        forecast?.Trees = new TreeForecast(_trees!, known);
+        forecast.CorrectionOf = (arm, objective, priorWeight) => EvidenceOf(objective).CorrectionOf(arm, round, priorWeight);
+        forecast.Trees = new TreeForecast(_trees!, known);
         return forecast;
     }
 

@@ -245,6 +245,18 @@ internal sealed class ContextModel
         return new Forecast(z, _columns, _standard.Typical, _priors, _regressions, _pooled) { Scratch = scratch ?? new([]) };
     }
 
+    /// <summary>The same for a decision that is about to be learned from, whose columns are then at hand.</summary>
+    public Forecast For(in LearnedRequest decision)
+    {
+        double[] z = [.. _standard.Typical];
+        if (decision.Context.Count > 0)
+        {
+            _standard.Apply(ColumnsOf(decision), z);
+        }
+
+        return new Forecast(z, _columns, _standard.Typical, _priors, _regressions, _pooled) { Scratch = new([]) };
+    }
+
     public void Write(SnapshotWriter writer)
     {
         writer.Write(FittedAt);

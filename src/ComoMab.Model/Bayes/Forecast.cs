@@ -6,15 +6,17 @@ namespace ComoMab.Model;
 internal sealed class Forecast
 {
     private readonly double[] _z;
-    private readonly double[] _squares;
-    private readonly double[] _priorVariances;
     private readonly double[] _typical;
     private readonly ContextColumns _columns;
     private readonly int _denseCount;
     private readonly RegressionPrior[] _priors;
     private readonly RegressionTable _regressions;
     private readonly PooledArms _pooled;
+    private double[]? _squares, _priorVariances;
     private bool _hasOuter;
+
+    // An arm's mean and its variance are asked for one after the other.
+    private (int Position, int Objective, Correction? Correction) _last = (-1, -1, null);
 
     public Forecast(
         double[] z, ContextColumns columns, double[] typical, RegressionPrior[] priors, RegressionTable regressions, PooledArms pooled)
@@ -26,15 +28,6 @@ internal sealed class Forecast
         _pooled = pooled;
         _columns = columns;
         _typical = typical;
-        _squares = Array.ConvertAll(z, value => value * value);
-        _priorVariances = new double[priors.Length];
-        for (var objective = 0; objective < priors.Length; objective++)
-        {
-            for (var column = 0; column < priors[objective].Ridge.Length; column++)
-            {
-                _priorVariances[objective] += _squares[column] / priors[objective].Ridge[column];
-            }
-        }
     }
 
     /// <summary>Where it keeps the products of its columns.</summary>
@@ -78,6 +71,8 @@ internal sealed class Forecast
     /// </summary>
     public double VarianceOf(int position, int objective)
     {
+        _squares ??= Array.ConvertAll(_z, value => value * value);
+        _priorVariances ??= Array.ConvertAll(_priors, PriorVarianceUnder);
         var prior = _priors[objective];
         var regression = RegressionOf(position, objective);
         var own = regression is null ? _priorVariances[objective]
@@ -134,7 +129,7 @@ internal sealed class Forecast
             Packed.AddOuter(outer, 2, _z.AsSpan(0, _denseCount));
             for (var column = 0; column < _denseCount; column++)
             {
-                outer[Packed.Diagonal(column)] = _squares[column];
+                outer[Packed.Diagonal(column)] = _z[column] * _z[column];
             }
         }
 
@@ -142,8 +137,26 @@ internal sealed class Forecast
         return outer;
     }
 
-    private Correction? CorrectionAt(int position, int objective) =>
-        CorrectionOf?.Invoke(_pooled.Arms[position], objective, _priors[objective].Ridge[0]);
+    private double PriorVarianceUnder(RegressionPrior prior)
+    {
+        var variance = 0.0;
+        for (var column = 0; column < prior.Ridge.Length; column++)
+        {
+            variance += _z[column] * _z[column] / prior.Ridge[column];
+        }
+
+        return variance;
+    }
+
+    private Correction? CorrectionAt(int position, int objective)
+    {
+        if (_last.Position != position || _last.Objective != objective)
+        {
+            _last = (position, objective, CorrectionOf?.Invoke(_pooled.Arms[position], objective, _priors[objective].Ridge[0]));
+        }
+
+        return _last.Correction;
+    }
 
     private double[] CoefficientsOf(int position, int objective) =>
         RegressionOf(position, objective)?.Coefficients ?? _priors[objective].MeanAt(position);

@@ -70,15 +70,11 @@ internal sealed class Level
     public static Level Read(SnapshotReader reader) => new(reader.ReadAll<Filter>());
 
     /// <summary>How many plays at today's level an arm's exposures are worth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double PlaysOf(in ByPace exposures)
     {
-        var plays = 0.0;
-        for (var pace = 0; pace < ByPace.Count; pace++)
-        {
-            plays += exposures[pace] * _inverses[pace];
-        }
-
-        return plays;
+        var slow = (exposures[0] * _inverses[0]) + (exposures[1] * _inverses[1]) + (exposures[2] * _inverses[2]);
+        return slow + (exposures[3] * _inverses[3]) + (exposures[4] * _inverses[4]);
     }
 
     /// <summary>The filter at a quantile of their weights.</summary>

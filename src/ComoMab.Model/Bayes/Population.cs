@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>
@@ -84,23 +86,34 @@ internal readonly record struct ArmBelief(double Mean, double Variance, double T
     /// <summary>Whether the mean is so near an end of the range, for its variance, that <see cref="Quantile"/> would be wrong.</summary>
     public bool IsLopsided => Math.Min(Mean, 1 - Mean) is var near && near * near < 0.7 * Variance;
 
-    /// <summary>
-    /// The quantile that matches a standard normal one, z: widened as Student's t is (Cornish and Fisher, 1938), and skewed as the
-    /// Beta distribution is (Wilson and Hilferty, 1931). It stays inside the range.
-    /// </summary>
-    public double Quantile(double z)
-    {
-        var deviation = Math.Sqrt(Variance);
-        var skew = (1 - (2 * Mean)) * deviation / (3 * ((Mean * (1 - Mean)) + Variance));
-        var x = (z * (1 + (Tail * z * z * 0.25))) - skew;
-        var step = x * (1 + (skew * x * (1 + (skew * x * (1.0 / 3)))));
-        return Math.Clamp(Mean + (deviation * step), Mean * 1e-3, 1 - ((1 - Mean) * 1e-3));
-    }
+    public BeliefShape Shape => Math.Sqrt(Variance) is var deviation
+        ? new(Mean, deviation, (1 - (2 * Mean)) * deviation / (3 * ((Mean * (1 - Mean)) + Variance)), Tail)
+        : default;
+
+    /// <inheritdoc cref="BeliefShape.Quantile"/>
+    public double Quantile(double z) => Shape.Quantile(z);
 
     /// <summary>A draw from the Beta distribution itself, which takes several times as long.</summary>
     public double Draw(SeededRandom random)
     {
         var concentration = Math.Max(0.5, (Mean * (1 - Mean) / Variance) - 1);
         return random.NextBeta(Mean * concentration, (1 - Mean) * concentration);
+    }
+}
+
+/// <summary>What the quantiles of an <see cref="ArmBelief"/> are worked out from.</summary>
+internal readonly record struct BeliefShape(double Mean, double Deviation, double Skew, double Tail)
+{
+    /// <summary>
+    /// The quantile that matches a standard normal one, z: widened as Student's t is (Cornish and Fisher, 1938), and skewed as the
+    /// Beta distribution is (Wilson and Hilferty, 1931). It stays inside the range.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Quantile(double z)
+    {
+        var x = (z * (1 + (Tail * z * z * 0.25))) - Skew;
+        var step = x * (1 + (Skew * x * (1 + (Skew * x * (1.0 / 3)))));
+        var score = Mean + (Deviation * step);
+        return score < Mean * 1e-3 ? Mean * 1e-3 : double.MinNative(score, 1 - ((1 - Mean) * 1e-3));
     }
 }

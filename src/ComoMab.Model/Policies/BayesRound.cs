@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ComoMab.Model;
 
 /// <summary>The indices of <see cref="ComoBayes"/> in one round, arm by arm.</summary>
@@ -37,6 +39,9 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
 
     /// <summary>Whether a regression's mean and variance are held to what a score can have.</summary>
     public bool IsBounded { get; init; }
+
+    /// <summary>What <see cref="BeliefCache.ShapesOf"/> gives; null if they are not kept.</summary>
+    public BeliefShape[]? Shapes { get; init; }
 
     /// <summary>Whether the actions are routes.</summary>
     public bool IsRouting { get; init; }
@@ -90,6 +95,32 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
             }
 
             scores[objective] = Standing(slot.Standing, chance);
+        }
+
+        return true;
+    }
+
+    /// <summary>Draws an arm's indices as <see cref="Write"/> would, if its posteriors are kept and of the usual shape.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryDraw(int place, Span<double> scores)
+    {
+        if (Shapes is null)
+        {
+            return false;
+        }
+
+        var shapes = Shapes.AsSpan(place * scores.Length, scores.Length);
+        foreach (ref readonly var shape in shapes)
+        {
+            if (shape.Deviation == 0)
+            {
+                return false;
+            }
+        }
+
+        for (var objective = 0; objective < scores.Length; objective++)
+        {
+            scores[objective] = shapes[objective].Quantile(Plain.Of(Random.NextNormal()));
         }
 
         return true;

@@ -50,6 +50,9 @@ internal sealed class ComoBayes : IBuiltInPolicy
             Plain = new(plain.Width, plain.Shift * share),
             Contextual = new(rule.Width, rule.Shift * share),
             IsBounded = isBounded,
+            Shapes = forecast is null && share >= 0.5 && view.Values.Length <= BeliefCache.MostCells && model is BayesModel own
+                ? view.Beliefs.ShapesOf(own, view.Round)
+                : null,
             IsRouting = view.Space.Family is PathFamily,
         };
         WriteIndices(round, share, view.Excluded, view.Values, view.ObjectiveCount);
@@ -80,7 +83,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
                     scores[objective] = BayesRound.Standing(untouched[objective], chance);
                 }
             }
-            else if (kept.IsEmpty || chance < share || !round.TryWriteStanding(arms[place], chance, scores, kept))
+            else if (chance < share ? !round.TryDraw(place, scores) : kept.IsEmpty || !round.TryWriteStanding(arms[place], chance, scores, kept))
             {
                 round.Write(place, chance < share, chance, scores);
             }

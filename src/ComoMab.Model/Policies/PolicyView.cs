@@ -81,6 +81,8 @@ public sealed class PolicyView
     /// <summary>Room that a built-in policy may use during one call.</summary>
     internal System.Runtime.CompilerServices.StrongBox<double[]> Scratch { get; } = new([]);
 
+    internal BeliefCache Beliefs { get; } = new();
+
     internal double[] FirstObjectiveOnly { get; }
 
     internal bool[] Excluded => _now.Excluded;

@@ -97,7 +97,7 @@ internal sealed class TreeModel
         var arm = (_all.GetValueOrDefault(index) ?? new(new(row.Length, [], []), now)).After(row, change, revision.Round, forgetting);
         var growth = isInUse ? Growth : IdleGrowth;
         var isDue = arm.Weight >= FirstScores
-            && (arm.FreshCount >= growth * Math.Min(arm.Weight, 2 * _mostRows) || forgetting.Decay(arm.AsOf, now) < 1 - growth);
+            && (arm.FreshCount >= growth * Math.Min(arm.Weight, 4 * _mostRows) || forgetting.Decay(arm.AsOf, now) < 1 - growth);
         _credit = Math.Min(MostCredit, _credit + CreditPerChange);
         if ((isDue && _credit > 0) || arm.FreshCount > 2 * _mostRows)
         {
