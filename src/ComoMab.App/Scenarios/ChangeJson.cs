@@ -52,7 +52,7 @@ internal static class ChangeJson
     /// <summary>An objective as a scenario has it, or with <c>null</c> for an end of its range that stays.</summary>
     private static ObjectiveChange ReadObjective(JsonInput objective)
     {
-        var range = objective.Allow("name", "goal", "range", "unit", "column", "outOfRange").Optional("range");
+        var range = objective.Allow("name", "goal", "range", "unit", "column", "outOfRange", "per").Optional("range");
         var ends = range?.List(end => end.Kind == JsonValueKind.Null ? (double?)null : end.Number());
         return new ObjectiveChange
         {
@@ -61,6 +61,7 @@ internal static class ChangeJson
             High = ends?[1],
             Unit = objective.Optional("unit")?.Text(),
             Goal = objective.Optional("goal")?.OneOf("max", "min") is { } goal ? goal == "min" ? Goal.Min : Goal.Max : null,
+            Per = objective.Optional("per")?.OneOf("arm", "action") is { } per ? per == "arm" ? EarnedPer.Arm : EarnedPer.Action : null,
             OutOfRange = objective.Optional("outOfRange")?.OneOf("refuse", "clamp") is { } rule
                 ? rule == "clamp" ? OutOfRange.Clamp : OutOfRange.Refuse
                 : null,

@@ -41,7 +41,7 @@ internal sealed partial class FeatureModel : ILearner, IRequestModel
         {
             var objective = _objectives[index];
             var share = objective.ShareOf(objective.Range.FromScore(score));
-            Teach(objective, Encode(context), [Encode(setup.Arms[arm])], 0, share, rounds, Math.BitIncrement(weight));
+            Teach(objective, Encode(context), [Encode(setup.Arms[arm])], 0, share, rounds, weight);
         }
 
         Array.ForEach(lessons is [_, ..] ? [] : _objectives, objective => StartFrom(objective, arms, rounds));

@@ -1,7 +1,8 @@
 namespace ComoMab.Model;
 
 /// <summary>
-/// What one learner tells the next: the score that it expects of an arm in a context, and as how many scores that counts.
+/// What a learner can start from: an arm's score in a context, and as how many scores that counts. With a weight of exactly 1 it is one
+/// reward, and no mean.
 /// </summary>
 internal readonly record struct Lesson(int Arm, int Objective, RequestContext Context, double Score, double Weight);
 
@@ -34,7 +35,7 @@ internal static class Learners
             from expected in observed.Zip(old!.Predict(context, observed, objective, rounds + 1))
             where arms[expected.First, objective].Count > 0
             let weight = arms.EstimateOf(expected.First, objective, rounds).Count / requests.Count
-            select new Lesson(expected.First, objective, context, expected.Second.Mean, weight);
+            select new Lesson(expected.First, objective, context, expected.Second.Mean, weight == 1 ? Math.BitIncrement(1) : weight);
         return For(setup, arms, rounds, lessons: [.. lessons]);
     }
 }

@@ -97,6 +97,9 @@ public sealed record ObjectiveChange
 
     /// <summary>The goal as the caller takes it to be, since it cannot change.</summary>
     internal Goal? Goal { get; init; }
+
+    /// <summary>What earns it, as the caller takes that to be, since it cannot change either.</summary>
+    internal EarnedPer? Per { get; init; }
 }
 
 /// <summary>Ends a live run's decisions. Those that are pending still take their rewards.</summary>

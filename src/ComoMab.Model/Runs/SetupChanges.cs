@@ -91,7 +91,7 @@ internal static class SetupChanges
             var was = index >= 0 ? objectives[index] : throw Refuse.Invalid(
                 "objectives", $"The run has no objective {Refuse.Quote(change.Name)}.", Spelling.Suggest(
                     change.Name, objectives.Select(o => o.Name)));
-            objectives[index] = (change.Goal ?? was.Goal) == was.Goal
+            objectives[index] = (change.Goal ?? was.Goal) == was.Goal && (change.Per ?? was.Per) == was.Per
                 ? was with
                 {
                     Low = change.Low ?? was.Low,
@@ -100,8 +100,8 @@ internal static class SetupChanges
                     Unit = change.Unit ?? was.Unit,
                 }
                 : throw Refuse.Invalid(
-                    $"objective {Refuse.Quote(was.Name)}", "Its goal cannot change.",
-                    "Leave the goal out, or start a new run from this one.");
+                    $"objective {Refuse.Quote(was.Name)}", "Its goal cannot change, nor can its \"per\".",
+                    "Leave those out, or start a new run from this one.");
         }
 
         return new ValueList<Objective>(objectives);

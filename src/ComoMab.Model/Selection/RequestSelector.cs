@@ -125,6 +125,16 @@ internal sealed class RequestSelector
         };
     }
 
+    /// <summary>What the learner would decide under another seed, if the round were not held out. The selector keeps that seed.</summary>
+    public ActionSelected Redraw(ulong seed)
+    {
+        var gaveWay = false;
+        _random.Reseed(seed);
+        _pairs.Clear();
+        var arms = Learned(ref gaveWay)?.Action.Arms.Select(place => _run.Setup.FindArm(Rows[place].Name) ?? -1) ?? [];
+        return new ActionSelected { Round = Round, Action = new(arms.ToValueList()) };
+    }
+
     /// <summary>What the model expects of some arms, beside the chosen action, in the user's units.</summary>
     public NameMap<IReadOnlyList<double>> Expected(IReadOnlyList<int> places)
     {

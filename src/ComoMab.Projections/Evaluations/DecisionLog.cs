@@ -147,7 +147,7 @@ internal sealed class DecisionLog(string source, string place, Setup setup, ulon
             return known;
         }
 
-        Hold(BytesPerPart * (2 + context.Count));
+        Hold((BytesPerPart * (2 + context.Count)) + (sizeof(double) * context.ListLength));
         return _contexts.Count < MostSharedContexts ? _contexts[context] = context : context;
     }
 

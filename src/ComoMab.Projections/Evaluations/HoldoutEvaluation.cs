@@ -1,12 +1,12 @@
 namespace ComoMab.Projections;
 
 /// <summary>
-/// Evaluates a run whose arms come with the request, are ranked or share a reward, or are known by words, tags or vectors. Its events do
+/// Evaluates a run whose arms come with the request, are ranked or share a reward. Its events do
 /// not hold what it takes to weigh each arm by its chance, so only its holdout is compared with it, from the run's <see cref="Lift"/>.
 /// </summary>
 internal static class HoldoutEvaluation
 {
-    public static bool Serves(RunView run) => run.Setup.LearnsFeatures;
+    public static bool Serves(RunView run) => run.Setup.IsByRequest;
 
     public static Evaluation Of(RunView run, IReadOnlyList<string> names, ulong seed)
     {
@@ -17,7 +17,7 @@ internal static class HoldoutEvaluation
         {
             throw Refuse.Invalid(
                 place,
-                "With candidates, a ranking, a reward for the whole action, text, tags or vectors, only a holdout can be evaluated.",
+                "With candidates, a ranking or a reward for the whole action, only a holdout can be evaluated.",
                 "Give the run a \"holdout\" with the way of choosing that you want to compare, and ask for the target holdout.");
         }
 

@@ -11,7 +11,10 @@ internal sealed class Learner
 
     private readonly DecisionLog _log;
     private readonly Scenario _scenario;
-    private readonly LogModel _model;
+    private readonly LogModel? _model;
+
+    /// <summary>The model in its place, where there are words, tags or vectors.</summary>
+    private readonly FeatureModel? _byFeatures;
     private readonly bool[] _isSeen;
     private readonly SeededRandom _random;
     private readonly double[]? _weights;
@@ -27,12 +30,13 @@ internal sealed class Learner
     {
         _log = log;
         _scenario = log.Setup.Scenario;
-        _model = new LogModel(log.Setup.Scenario);
+        _model = log.Setup.LearnsFeatures ? null : new LogModel(_scenario);
         _isSeen = new bool[_scenario.Arms.Count];
         _limits = Debt.Under(_scenario, [], 0);
         _random = new SeededRandom(log.Seed).At(-8 - to, Purpose.Action);
         _weights = Selector.WeightsOf(_scenario);
         var decisions = log.Decisions;
+        var lessons = new List<Lesson>();
         for (var index = 0; index < decisions.Length; index++)
         {
             ref readonly var decision = ref decisions[index];
@@ -41,7 +45,15 @@ internal sealed class Learner
                 stage.At(index, decisions.Length);
                 for (var row = decision.FirstRow; row < decision.FirstRow + decision.RowCount; row++)
                 {
-                    _model.Add(log.Arms[row], log.RewardsOf(row), decision.Context, decision.Count);
+                    _model?.Add(log.Arms[row], log.RewardsOf(row), decision.Context, decision.Count);
+                    for (var j = 0; _model is null && j < log.ObjectiveCount; j++)
+                    {
+                        if (_scenario.Objectives[j].ToScore(log.RewardsOf(row)[j]) is var score and not double.NaN)
+                        {
+                            lessons.Add(new(log.Arms[row], j, decision.Context, score, decision.Count));
+                        }
+                    }
+
                     _isSeen[log.Arms[row]] |= log.RewardsOf(row).ContainsAnyExcept(double.NaN);
                 }
 
@@ -51,6 +63,8 @@ internal sealed class Learner
                 }
             }
         }
+
+        _byFeatures = _model is null ? new(log.Setup, new Estimates(_isSeen.Length, _scenario.Objectives, null), 0, [.. lessons]) : null;
     }
 
     /// <summary>Whether a choice needs the whole front.</summary>
@@ -61,7 +75,15 @@ internal sealed class Learner
     public double[] Predict(RequestContext context)
     {
         var means = new double[_isSeen.Length * _log.ObjectiveCount];
-        _model.Predict(context, means);
+        _model?.Predict(context, means);
+        for (var j = 0; _byFeatures is not null && j < _log.ObjectiveCount; j++)
+        {
+            foreach (var (arm, expected) in _byFeatures.Predict(context, [.. Enumerable.Range(0, _isSeen.Length)], j, 1).Index())
+            {
+                means[(arm * _log.ObjectiveCount) + j] = _scenario.Objectives[j].FromScore(expected.Mean);
+            }
+        }
+
         return means;
     }
 

@@ -85,12 +85,13 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
         var hits = new int[selected.Arms.Count];
         var own = selected.Holdout ? 0 : 1;
         var request = Request.Of(selected);
+        var byFeatures = RequestSelector.Serves(run) ? new RequestSelector(run, request) : null;
         var draws = 0;
         var open = hits.Length;
         var slotOf = hits.Length > 8 ? selected.Arms.Index().ToDictionary(each => each.Item, each => each.Index) : null;
         while (open > 0 && draws < MostDraws)
         {
-            var again = selector.Redraw(run, request, _random.NextBits());
+            var again = byFeatures?.Redraw(_random.NextBits()) ?? selector.Redraw(run, request, _random.NextBits());
             if (++draws == 1 && again.Probability == 1 && selected.Holdout)
             {
                 return ([.. selected.Arms.Select(arm => again.Arms.Contains(arm) ? 1.0 : 0)], draws);
@@ -102,7 +103,7 @@ internal sealed class Redraws(Registry registry, long rounds, ulong seed, double
                     && ++hits[slot] == Hits)
                 {
                     chances[slot] = (Hits - 1.0 + own) / (draws - 1 + own);
-                    open = open - 1;
+                    open--;
                 }
             }
         }

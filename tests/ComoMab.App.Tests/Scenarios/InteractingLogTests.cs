@@ -53,6 +53,29 @@ public sealed class InteractingLogTests : IDisposable
         Assert.All(effects.Take(2), effect => Assert.InRange(effect.Advantage[0], 0.2, 0.6));
     }
 
+    [Fact]
+    public async Task A_run_on_texts_is_evaluated_for_every_target()
+    {
+        var random = new Random(1);
+        var scenario = Read() with { History = null, Context = new Dictionary<string, FeatureKind> { ["prompt"] = FeatureKind.Text } };
+        var run = await _lab.Runs.StartAsync("r", scenario with { Holdout = new() { Share = 0.2 } }).UnwrapAsync();
+        for (var round = 1; round <= 2_000; round++)
+        {
+            var (word, better) = random.Next(4) == 0 ? ("sonnet", "A") : ("integral", "B");
+            var context = new Dictionary<string, ContextValue> { ["prompt"] = $"an {word} for w{random.Next(50)}" };
+            var arm = (await run.DecideAsync(new SelectAction { Context = context }).UnwrapAsync()).Arms[0];
+            await run.ObserveAsync(round, [Reward.Of(arm, random.NextDouble() < (arm == better ? 0.8 : 0.2) ? 1 : 0)]).UnwrapAsync();
+        }
+
+        var evaluation = await _lab.Runs.EvaluateAsync("r", new() { Targets = ["learned", "uniform", "action:A"] }).UnwrapAsync();
+
+        Assert.All(evaluation.Targets.Zip([0.8, 0.5, 0.35]), target =>
+        {
+            Assert.InRange(target.Second, target.First.Low[0], target.First.High[0]);
+            Assert.InRange(target.First.High[0] - target.First.Low[0], 0, 0.2);
+        });
+    }
+
     private static Dictionary<string, ContextValue> ContextOf((string Device, string Country, string Better) market) =>
         new() { ["device"] = market.Device, ["country"] = market.Country, ["hour"] = 12 };
 
