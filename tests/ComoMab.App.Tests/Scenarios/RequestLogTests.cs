@@ -171,7 +171,7 @@ public sealed class RequestLogTests : IDisposable
             evaluated += always.Low[0] <= 0.3 && always.High[0] >= 0.3 ? 1 : 0;
         }
 
-        // Taken as independent, the rows give intervals that hold about four times in ten.
+        // Taken as independent, the rows give intervals that hold about half the time, or less.
         Assert.InRange(held, 10, 12);
         Assert.InRange(evaluated, 10, 12);
     }
