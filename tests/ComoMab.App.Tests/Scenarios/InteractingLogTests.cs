@@ -1,5 +1,4 @@
 using System.Text;
-using ComoMab.Projections;
 
 namespace ComoMab.App.Tests;
 
