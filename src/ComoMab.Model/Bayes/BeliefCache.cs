@@ -48,5 +48,7 @@ internal sealed class BeliefCache
     }
 
     private static BeliefShape ShapeOf(Population population, int place, in Estimate seen) =>
-        seen.Count > 0 && !population.IsConstant && population.BeliefOf(place, seen) is { IsLopsided: false } belief ? belief.Shape : default;
+        seen.Count > 0 && !population.IsConstant && population.BeliefOf(place, seen) is { IsLopsided: false } belief
+            ? belief.Shape
+            : default;
 }

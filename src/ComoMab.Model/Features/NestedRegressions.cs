@@ -12,7 +12,7 @@ internal sealed class NestedRegressions(double[][] expectedSpreads)
     /// In nats: the head start of a regression over the one before, since new columns cost before they pay; and how far any can fall
     /// behind, so that columns can come to matter.
     /// </summary>
-    private const double HeadStart = 1.5, FarthestBehind = 10;
+    private const double HeadStart = 3, FarthestBehind = 15;
 
     private SparseRegression[] _all = Array.ConvertAll(expectedSpreads, spreads => new SparseRegression(spreads));
     private double[] _scores = new double[expectedSpreads.Length];

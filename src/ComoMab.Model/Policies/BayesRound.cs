@@ -23,8 +23,8 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
     /// </summary>
     private const double KeptExcess = 0.05;
 
-    /// <summary>No score can have a larger variance, however far a regression extrapolates.</summary>
-    private const double MostVariance = 0.25;
+    /// <summary>However far a regression extrapolates, no mean is much more in doubt than the toss of a coin.</summary>
+    private const double MostVariance = 0.2;
 
     /// <summary>
     /// Trees know nothing of contexts unlike their rows, so their draws have this share of the regression's variance too.

@@ -11,7 +11,7 @@ internal sealed class RequestSelector
     private static readonly DrawShape s_few = new(0.75, 0.35), s_many = new(0.5, 0.5);
 
     /// <summary>Words and vectors vary the choice so much that their part of a draw has only this share of that width.</summary>
-    private const double WideShare = 0.1;
+    private const double WideShare = 0.05;
 
     private const int FewArms = 12;
 
