@@ -139,7 +139,7 @@ internal sealed class ColumnRoles
         var fit = _free.FindAll(column => UnfitShare(column) <= 0.5 && !HasGoal(column) && column.Distinct > 0
             && !RequestRoles.IsSurelyText(column) && (!column.IsNumeric || column.IsLabel || (measureCount > 1 && MayBeCodes(column))));
         var ranked = fit.OrderBy(column => Vocabulary.Options.Names(column.Name) ? Vocabulary.Options.RankOf(column.Name) : int.MaxValue)
-            .ThenBy(column => (Vocabulary.Asides.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
+            .ThenBy(column => (Vocabulary.NotArms.Names(column.Name), column.IsNumeric, IsUnique(column))).ToList();
         var rivals = ranked.FindAll(column => !Vocabulary.Places.Names(column.Name) && MayNameArms(column));
         if (Ends is var (from, to) && rivals.Except([from, to]).ToList() is var others && others.TrueForAll(IsUnique))
         {
@@ -190,7 +190,7 @@ internal sealed class ColumnRoles
 
     /// <summary>Whether a column is text, a label or a few codes, and its name gives it no other use.</summary>
     private bool MayNameArms(SampledColumn column) => Vocabulary.Arms.Names(column.Name)
-        || (column.Distinct > 1 && !column.IsIndex && !Vocabulary.Circumstances.Names(column.Name) && !Vocabulary.Asides.Names(column.Name)
+        || (column.Distinct > 1 && !column.IsIndex && !Vocabulary.Circumstances.Names(column.Name) && !Vocabulary.NotArms.Names(column.Name)
             && !RequestRoles.IsUser(column)
             && (!column.IsNumeric || column.IsLabel || column.Distinct <= Math.Min(MostCodes, _sample.RowCount / 2)));
 

@@ -71,7 +71,8 @@ internal sealed class SampledColumn
 
     /// <summary>Whether its name says that its cells only tell things apart.</summary>
     public bool IsLabel => ColumnWords.Of(Name) is [.., "id" or "key" or "code" or "zip"] or ["from" or "to" or "dst"]
-        || Vocabulary.Options.Names(Name) || Vocabulary.Places.Names(Name) || (Vocabulary.Asides.Names(Name) && !ColumnWords.IsCount(Name));
+        || Vocabulary.Options.Names(Name)
+        || Vocabulary.Places.Names(Name) || (Vocabulary.NotArms.Names(Name) && !ColumnWords.IsCount(Name));
 
     public bool IsOutcome => IsNumeric && !IsLabel && (HasDurations || Vocabulary.GoalOf(Name).Goal is not null);
 

@@ -20,7 +20,7 @@ internal static class Vocabulary
         "context device country region city browser os gender sex age hour weekday locale");
 
     /// <summary>What identifies a person or a request, or is said about a row.</summary>
-    public static string[] Asides { get; } = Split(
+    public static string[] NotArms { get; } = Split(
         "user userid customer visitor session client ip case request state status note comment remark");
 
     public static string[] Users { get; } = Split("user userid uid customer visitor member reader");

@@ -47,37 +47,37 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
     public bool IsRouting { get; init; }
 
     /// <summary>
-    /// Writes the mean and the step of <see cref="Standing"/> for an arm that was never chosen or observed, and says whether those are
+    /// Writes the mean and the step of <see cref="UndrawnIndex"/> for an arm that was never chosen or observed, and says whether those are
     /// the same for all such arms. Among very many arms most are such, and this spares working them out.
     /// </summary>
-    public bool WriteUntouched(Span<(double Mean, double Step)> standings)
+    public bool WriteUntouched(Span<(double Mean, double Step)> undrawn)
     {
-        for (var objective = 0; objective < standings.Length; objective++)
+        for (var objective = 0; objective < undrawn.Length; objective++)
         {
             if (Forecast is not null || Model.Populations[objective] is not { IsConstant: false, Means.Length: 1 } population)
             {
                 return false;
             }
 
-            standings[objective] = StandingOf(population.BeliefOf(0, default));
+            undrawn[objective] = UndrawnOf(population.BeliefOf(0, default));
         }
 
         return true;
     }
 
     /// <summary>The index of an arm that is not drawn, given a random number from 0 to 1.</summary>
-    public static double Standing((double Mean, double Step) standing, double chance) =>
-        standing.Mean + (((Jitter * chance) - Caution) * standing.Step);
+    public static double UndrawnIndex((double Mean, double Step) undrawn, double chance) =>
+        undrawn.Mean + (((Jitter * chance) - Caution) * undrawn.Step);
 
     /// <summary>
     /// Writes the indices of an arm that is not drawn, where <see cref="WriteUntouched"/> holds, unless it lacks a reward in some
-    /// objective. Among very many arms most have the same few 0/1 rewards, so the last standings are kept by those.
+    /// objective. Among very many arms most have the same few 0/1 rewards, so the last are kept by those.
     /// </summary>
     /// <param name="arm">The arm's index in the run's table.</param>
     /// <param name="chance">A random number of its own, from 0 to 1.</param>
     /// <param name="scores">Takes its indices.</param>
     /// <param name="kept">This round's, <see cref="KeptPerObjective"/> for each objective.</param>
-    public bool TryWriteStanding(int arm, double chance, Span<double> scores, Span<KeptStanding> kept)
+    public bool TryWriteUndrawn(int arm, double chance, Span<double> scores, Span<KeptIndex> kept)
     {
         for (var objective = 0; objective < scores.Length; objective++)
         {
@@ -91,10 +91,10 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
             ref var slot = ref kept[(objective * KeptPerObjective) + (int)(hash >> 58)];
             if (slot.Seen != seen)
             {
-                slot = new(seen, StandingOf(Model.Populations[objective].BeliefOf(0, seen)));
+                slot = new(seen, UndrawnOf(Model.Populations[objective].BeliefOf(0, seen)));
             }
 
-            scores[objective] = Standing(slot.Standing, chance);
+            scores[objective] = UndrawnIndex(slot.Undrawn, chance);
         }
 
         return true;
@@ -152,11 +152,11 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
         }
     }
 
-    private static (double Mean, double Step) StandingOf(in ArmBelief belief) =>
+    private static (double Mean, double Step) UndrawnOf(in ArmBelief belief) =>
         (belief.Mean, Math.Min(Math.Sqrt(belief.Variance), belief.Mean));
 
     private double Alone(in ArmBelief belief, bool isDrawn, double chance) =>
-        !isDrawn ? Standing(StandingOf(belief), chance)
+        !isDrawn ? UndrawnIndex(UndrawnOf(belief), chance)
         : belief.IsLopsided ? belief.Draw(Random)
         : belief.Quantile(Plain.Of(Random.NextNormal()));
 
@@ -179,7 +179,7 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
         var score = mean + (isDrawn ? Math.Sqrt(variance) * Contextual.Of(normal) : jitter);
         if (Model.ContextWeight(objective) is < 1 and var weight && Model.Populations[objective].BeliefOf(place, seen) is var belief)
         {
-            score = Blend.Of(isDrawn ? belief.Quantile(Plain.Of(normal)) : Standing(StandingOf(belief), chance), score, weight);
+            score = Blend.Of(isDrawn ? belief.Quantile(Plain.Of(normal)) : UndrawnIndex(UndrawnOf(belief), chance), score, weight);
         }
 
         if (Model.TreeWeight(objective) is > 0 and var treeWeight && forecast.TreesOf(place, objective) is { Trust: > 0 } trees)
@@ -226,8 +226,8 @@ internal readonly record struct BayesRound(IPooledModel Model, Estimates Table, 
     }
 }
 
-/// <summary>The standing of the arms that have these scores.</summary>
-internal readonly record struct KeptStanding(Estimate Seen, (double Mean, double Step) Standing);
+/// <summary>The mean and the step of the undrawn arms that have these scores.</summary>
+internal readonly record struct KeptIndex(Estimate Seen, (double Mean, double Step) Undrawn);
 
 /// <summary>How a draw differs from one of the posterior, in its standard deviations.</summary>
 /// <param name="Width">The standard deviation of the draw.</param>

@@ -67,7 +67,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
         var salt = round.Random.NextBits();
         var arms = round.Model.PooledArms.Arms;
         var table = round.Table;
-        Span<KeptStanding> kept = areAlike && share < 0.5 ? stackalloc KeptStanding[width * BayesRound.KeptPerObjective] : [];
+        Span<KeptIndex> kept = areAlike && share < 0.5 ? stackalloc KeptIndex[width * BayesRound.KeptPerObjective] : [];
         for (var place = 0; place * width < values.Length; place++)
         {
             var scores = values.AsSpan(place * width, width);
@@ -80,12 +80,12 @@ internal sealed class ComoBayes : IBuiltInPolicy
             {
                 for (var objective = 0; objective < scores.Length; objective++)
                 {
-                    scores[objective] = BayesRound.Standing(untouched[objective], chance);
+                    scores[objective] = BayesRound.UndrawnIndex(untouched[objective], chance);
                 }
             }
             else if (chance < share
                 ? !round.TryDraw(place, scores)
-                : kept.IsEmpty || !round.TryWriteStanding(arms[place], chance, scores, kept))
+                : kept.IsEmpty || !round.TryWriteUndrawn(arms[place], chance, scores, kept))
             {
                 round.Write(place, chance < share, chance, scores);
             }

@@ -75,19 +75,19 @@ internal static class Deciding
     public static Request RequestOf(RunView run, SelectAction command, DateTimeOffset? time)
     {
         Changes.RequireOpen(run);
-        var hasRows = command.Candidates.Count > 0 && !Offers.AreKnownNames(run, command.Candidates);
+        var hasRows = command.Candidates.Count > 0 && !CandidateRules.AreKnownNames(run, command.Candidates);
         command = hasRows || command.Candidates.Count == 0 ? command : WithCandidatesAsOnly(run, command);
         var context = ContextOf(run, command);
         for (var part = 0; part < context.PartCount && context.ListLength > 0; part++)
         {
-            Offers.CheckLengths(
+            CandidateRules.CheckLengths(
                 run, [context.At(part)], part, isFeature: false, $"context, {Refuse.Quote(run.Scenario.Context.Keys.ElementAt(part))}");
         }
 
         var arms = hasRows ? Restriction.None : RestrictionOf(run.Setup, command.Without, command.Only, command.With);
         return new Request(arms, context, command.Key, time)
         {
-            Candidates = hasRows ? Offers.Resolve(run, command) : ValueList<Arm>.Empty,
+            Candidates = hasRows ? CandidateRules.Resolve(run, command) : ValueList<Arm>.Empty,
             Baseline = command.Baseline,
             User = UserOf(run, command),
             Scores = command.Scores,
@@ -122,7 +122,8 @@ internal static class Deciding
 
     /// <summary>Whether a retry brings the same candidates, as they resolve now or as they were given.</summary>
     private static bool IsSameOffer(RunView run, LedgerEntry earlier, SelectAction command) =>
-        earlier.CandidatesHash == Arm.HashOf(command.Candidates) || earlier.CandidatesHash == Arm.HashOf(Offers.Resolve(run, command));
+        earlier.CandidatesHash == Arm.HashOf(command.Candidates)
+            || earlier.CandidatesHash == Arm.HashOf(CandidateRules.Resolve(run, command));
 
     /// <summary>Half of the SHA-256 of the run's seed, its ID and the user's. So no two runs know a user by the same hash.</summary>
     private static string? UserOf(RunView run, SelectAction command)

@@ -52,7 +52,7 @@ internal static class RunRules
             SelectAction select => Deciding.Earlier(run, select) is { } earlier ? Step.Repeat(earlier.Position)
                 : scratch.Select(run, Deciding.RequestOf(run, select, time)) is var made && !made.Arms.Contains(-1) ? Step.Of(made)
                     : throw Refuse.BadEvent("The decision would have chosen a candidate that is no arm."),
-            AdmitCandidates admit => Step.Of(Offers.Admit(run, admit.Arms, time)),
+            AdmitCandidates admit => Step.Of(CandidateRules.Admit(run, admit.Arms, time)),
             ObserveRewards { Reports: [var report] } => Observing.Decide(run, report, time),
             CancelDecision cancel => Observing.Cancel(run, cancel.Round, time),
             ChangeArms change => Changes.Once(run, change, change.Key, time, () => ArmChanges.Decide(run, change)),
@@ -135,7 +135,7 @@ internal static class RunRules
     {
         if (!draft.Run.Setup.IsOpen)
         {
-            draft.Add(Step.Of(Offers.Admit(draft.Run, [], request.Time)));
+            draft.Add(Step.Of(CandidateRules.Admit(draft.Run, [], request.Time)));
         }
 
         var selector = new RequestSelector(draft.Run, request);
@@ -145,7 +145,7 @@ internal static class RunRules
         // An arm of this very decision may give up its place to another, and then needs a new one.
         while (chosen.FindAll(row => draft.Run.Setup.FindArm(row.Name) is null) is [_, ..] unknown)
         {
-            draft.Add(Step.Of(Offers.Admit(draft.Run, unknown, request.Time)));
+            draft.Add(Step.Of(CandidateRules.Admit(draft.Run, unknown, request.Time)));
         }
 
         return selected with { Arms = [.. chosen.Select(row => draft.Run.Setup.IndexOf(row.Name, "candidates"))] };

@@ -68,6 +68,7 @@ internal sealed class RequestExplainer
             Rule.AnyAction => "It drew from all available actions.",
             Rule.Front => "It drew from the actions that no other beat in every objective.",
             _ => "The action had the best sum of the draws within the limits" + (isRanking ? ", and is in their order" : "")
+                + (_run.Setup.WholeObjectives != 0 && _selected.Arms.Count > 1 ? ", counting what its arms add in pairs" : "")
                 + (_run.Objectives.Count == 1 ? "." : ". The weights were "
                     + string.Join(", ", _run.Objectives.Zip(_selector.Weights!, (o, weight) => $"{o.Name} {Explainer.Figure(weight)}"))
                     + "."),

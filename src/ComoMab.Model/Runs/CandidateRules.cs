@@ -1,7 +1,7 @@
 namespace ComoMab.Model;
 
 /// <summary>Decides what becomes of the candidates that a request brings.</summary>
-internal static class Offers
+internal static class CandidateRules
 {
     /// <summary>So many places of the table are tried for each new arm, before the table grows.</summary>
     private const int Tries = 32;
