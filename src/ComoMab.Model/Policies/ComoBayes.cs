@@ -22,7 +22,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
     private static readonly Exploration s_plain = new(DrawnPerPlace: 12, Width: 0.75, Shift: 0.35);
 
     /// <summary>Contexts vary the choice by themselves, so fewer and narrower draws do.</summary>
-    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.45, Shift: 0.35);
+    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.5, Shift: 0.35);
 
     public string Name => Id;
 

@@ -149,12 +149,12 @@ public class PoolingTests
         });
         var run = new Shop(Shop.Of(40) with { History = new() { Arms = [.. past] } }).Run;
         var round = new BayesRound((IPooledModel)run.Learner, (Estimates)run.Estimates, 1, null, new SeededRandom(0));
-        var (kept, quick, plain) = (new KeptStanding[BayesRound.KeptPerObjective], new double[1], new double[1]);
+        var (kept, quick, plain) = (new KeptIndex[BayesRound.KeptPerObjective], new double[1], new double[1]);
 
         Assert.All(Enumerable.Range(0, 40), arm =>
         {
             round.Write(arm, isDrawn: false, 0.5, plain);
-            Assert.True(round.TryWriteStanding(arm, 0.5, quick, kept));
+            Assert.True(round.TryWriteUndrawn(arm, 0.5, quick, kept));
             Assert.Equal(plain, quick);
         });
     }

@@ -14,12 +14,16 @@ internal sealed class BinnedRows
     /// <summary>For each column, the least cell of each of its bins after the first.</summary>
     private readonly float[][] _edges;
 
+    /// <summary>For each column, what a missing cell counts as: a number's median, unless the rows have missing ones of their own.</summary>
+    private readonly float[] _forMissing;
+
     public BinnedRows(TreeRows rows, bool[] areCategories)
     {
         AreCategories = areCategories;
         Starts = new int[rows.Width + 1];
         Bins = new ushort[rows.Cells.Length];
         _edges = new float[rows.Width][];
+        _forMissing = new float[rows.Width];
         var sample = new float[Math.Min(rows.Count, MostSampled)];
         for (var column = 0; column < rows.Width; column++)
         {
@@ -30,10 +34,12 @@ internal sealed class BinnedRows
 
             Array.Sort(sample);
             var edges = _edges[column] = areCategories[column] ? CommonestOf(sample) : EdgesOf(sample);
+            var isComplete = !areCategories[column] && sample is [not TreeModel.Missing, ..];
+            _forMissing[column] = isComplete ? sample[sample.Length / 2] : TreeModel.Missing;
             Starts[column + 1] = Starts[column] + edges.Length + 1;
             for (var cell = column; cell < Bins.Length; cell += rows.Width)
             {
-                var bin = CountUpTo(edges, rows.Cells[cell]);
+                var bin = CountUpTo(edges, rows.Cells[cell] == TreeModel.Missing ? _forMissing[column] : rows.Cells[cell]);
                 var isOther = areCategories[column] && bin > 0 && edges[bin - 1] != rows.Cells[cell];
                 Bins[cell] = (ushort)(Starts[column] + (isOther ? 0 : bin));
             }
@@ -51,7 +57,7 @@ internal sealed class BinnedRows
     public TreeNode NodeOf(int column, int bin, int next) =>
         _edges[column][bin - Starts[column] - 1] is var edge && AreCategories[column]
             ? new(column, edge, edge, next)
-            : new(column, edge, float.PositiveInfinity, next);
+            : new(column, edge, float.PositiveInfinity, next, _forMissing[column]);
 
     /// <summary>How many of some rising values are at most a cell, by a search that does not branch on them.</summary>
     private static int CountUpTo(float[] edges, float cell)

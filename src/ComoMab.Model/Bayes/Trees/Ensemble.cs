@@ -5,7 +5,8 @@ namespace ComoMab.Model;
 /// <param name="Low">A row whose cell is from this to <paramref name="High"/> goes to the second child.</param>
 /// <param name="High">Infinite for a number, and equal to <paramref name="Low"/> for a category.</param>
 /// <param name="Next">The index of its first child, which the second follows; or for a leaf, its index among the leaves.</param>
-internal readonly record struct TreeNode(int Column, float Low, float High, int Next);
+/// <param name="ForMissing">What a missing cell counts as.</param>
+internal readonly record struct TreeNode(int Column, float Low, float High, int Next, float ForMissing = TreeModel.Missing);
 
 /// <summary>What a leaf adds to a prediction, and 1 over the weight behind that, the prior's included.</summary>
 internal readonly record struct Leaf(float Value, float Doubt);
@@ -79,7 +80,7 @@ internal sealed record Ensemble(TreeNode[] Nodes, int[] Roots, Leaf[] Leaves, do
         ref readonly var node = ref Nodes[root];
         while (node.Column >= 0)
         {
-            var cell = row[node.Column];
+            var cell = row[node.Column] == TreeModel.Missing ? node.ForMissing : row[node.Column];
             node = ref Nodes[node.Next + ((cell >= node.Low) & (cell <= node.High) ? 1 : 0)];
         }
 

@@ -9,15 +9,22 @@ internal sealed class TreeForecast(TreeModel model, RequestContext context)
     private float[]? _row;
     private (int Objective, int Count, List<float[]> Rows) _requests;
 
-    /// <summary>Whether an empty context stands for the mean over requests. Otherwise the trees say nothing of it.</summary>
+    /// <summary>Whether a missing part stands for the mean over requests. Otherwise the trees say nothing of an empty context.</summary>
     public bool AveragesRequests { get; set; }
 
     private float[] Row => _row ??= model.RowOf(context);
 
-    public TreePrediction Of(int arm, int objective) => context.Count > 0 ? model.Predict(arm, objective, Row)
-        : AveragesRequests && Requests(objective, RequestsForMean).ConvertAll(row => model.Predict(arm, objective, row)) is [_, ..] all
-            ? new(all.Average(each => each.Mean), all.Average(each => each.Variance), all[0].Trust)
-            : default;
+    public TreePrediction Of(int arm, int objective)
+    {
+        if (!AveragesRequests || !Row.Contains(TreeModel.Missing))
+        {
+            return context.Count > 0 ? model.Predict(arm, objective, Row) : default;
+        }
+
+        var all = Requests(objective, RequestsForMean).ConvertAll(request =>
+            model.Predict(arm, objective, [.. Row.Zip(request, (own, other) => own == TreeModel.Missing ? other : own)]));
+        return all.Count == 0 ? default : new(all.Average(each => each.Mean), all.Average(each => each.Variance), all[0].Trust);
+    }
 
     /// <summary>
     /// Adds to each part's cell, times a factor, how far an arm's score is from its mean with that part of other requests.
