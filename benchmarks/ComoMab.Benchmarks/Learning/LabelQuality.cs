@@ -78,7 +78,11 @@ internal static class LabelQuality
         var arms = Enumerable.Range(0, scenario.Arms.Count).ToValueList();
         var cases = rows.Select(row => new CaseRows(arms, scenario.Arms.Select(arm => arm.Name == row.Label ? 1.0 : 0).ToValueList()));
         var contexts = rows.ConvertAll(row => ContextRules.Resolve(scenario.Context, row.Context));
-        scenario = scenario with { Environment = new CaseRewards(new('0', 64), null, new(["arm"]), cases.ToValueList(), contexts) };
+        scenario = scenario with
+        {
+            Arms = [.. scenario.Arms.Select(arm => arm with { Means = [rows.Average(row => row.Label == arm.Name ? 1.0 : 0)] })],
+            Environment = new CaseRewards(new('0', 64), null, new(["arm"]), cases.ToValueList(), contexts),
+        };
         var seconds = new List<double>();
         while (seconds.Count < 5)
         {
