@@ -74,11 +74,8 @@ internal sealed partial class BayesModel
         {
             var moments = context.Count == 0 ? fresh._contexts!.ContextsSeen(objective) : ((double[], double)?)null;
             own = new BlendedPosteriors(own, new ContextPosteriors(forecast, objective, seen, moments, now), ContextWeight(objective));
-            if (TreeWeight(objective) > 0)
-            {
-                forecast.Trees!.AveragesRequests = true;
-                own = new TreePosteriors(own, [.. seen.Select((_, at) => forecast.TreesOf(at, objective))], TreeWeight(objective));
-            }
+            forecast.Trees!.AveragesRequests = true;
+            own = new TreePosteriors(own, [.. seen.Select((_, at) => forecast.TreesOf(at, objective))], TreeWeight(objective));
         }
 
         return new Posteriors(own, model.Evidence, arms, positions, now, random);

@@ -21,8 +21,14 @@ internal sealed class ComoBayes : IBuiltInPolicy
 
     private static readonly Exploration s_plain = new(DrawnPerPlace: 12, Width: 0.75, Shift: 0.35);
 
-    /// <summary>Contexts vary the choice by themselves, so fewer and narrower draws do.</summary>
-    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.5, Shift: 0.35);
+    /// <summary>Draws have widened by half once the arms have had this share of that many rewards.</summary>
+    private const double HalfWidened = 0.25;
+
+    /// <summary>
+    /// Contexts vary the choice by themselves, so at first fewer and narrower draws do. They widen, so that an arm that was unlucky in one
+    /// kind of request is tried there again.
+    /// </summary>
+    private static readonly Exploration s_contextual = new(DrawnPerPlace: 8, Width: 0.3, Shift: 0.4, Widening: 0.3);
 
     public string Name => Id;
 
@@ -48,7 +54,7 @@ internal sealed class ComoBayes : IBuiltInPolicy
         var round = new BayesRound(model, (Estimates)view.Rows, view.Round, forecast, view.RandomFor(0))
         {
             Plain = new(plain.Width, plain.Shift * share),
-            Contextual = new(rule.Width, rule.Shift * share),
+            Contextual = new(rule.Width + (rule.Widening * grown / (HalfWidened + grown)), rule.Shift * share),
             IsBounded = isBounded,
             Shapes = forecast is null && share >= 0.5 && view.Values.Length <= BeliefCache.MostCells && model is BayesModel own
                 ? view.Beliefs.ShapesOf(own, view.Round)
@@ -104,5 +110,6 @@ internal sealed class ComoBayes : IBuiltInPolicy
     /// <param name="DrawnPerPlace">About so many arms are drawn for each that an action can hold.</param>
     /// <param name="Width">The standard deviation of a draw, as a share of the posterior's.</param>
     /// <param name="Shift">By how many of the posterior's it is shifted when all arms are drawn.</param>
-    internal sealed record Exploration(double DrawnPerPlace, double Width, double Shift);
+    /// <param name="Widening">By how much the width grows as rewards accumulate.</param>
+    internal sealed record Exploration(double DrawnPerPlace, double Width, double Shift, double Widening = 0);
 }

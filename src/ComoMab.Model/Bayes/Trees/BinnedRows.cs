@@ -14,7 +14,9 @@ internal sealed class BinnedRows
     /// <summary>For each column, the least cell of each of its bins after the first.</summary>
     private readonly float[][] _edges;
 
-    /// <summary>For each column, what a missing cell counts as: a number's median, unless the rows have missing ones of their own.</summary>
+    /// <summary>
+    /// For each column, what a missing cell counts as: a number's median, unless the rows have missing ones of their own.
+    /// </summary>
     private readonly float[] _forMissing;
 
     public BinnedRows(TreeRows rows, bool[] areCategories)

@@ -21,8 +21,13 @@ internal sealed class TreeForecast(TreeModel model, RequestContext context)
             return context.Count > 0 ? model.Predict(arm, objective, Row) : default;
         }
 
+        if (model.Predict(arm, objective, Row) is var own and ({ AreFlat: true } or { Trust: 0 }))
+        {
+            return own;
+        }
+
         var all = Requests(objective, RequestsForMean).ConvertAll(request =>
-            model.Predict(arm, objective, [.. Row.Zip(request, (own, other) => own == TreeModel.Missing ? other : own)]));
+            model.Predict(arm, objective, [.. Row.Zip(request, (cell, other) => cell == TreeModel.Missing ? other : cell)]));
         return all.Count == 0 ? default : new(all.Average(each => each.Mean), all.Average(each => each.Variance), all[0].Trust);
     }
 

@@ -11,6 +11,9 @@ internal sealed class TreePosteriors(IArmPosteriors plainer, TreePrediction[] tr
     /// </summary>
     private const double Caution = 3;
 
+    /// <summary>Trees that have found a split may be right before they have earned weight, with about this chance.</summary>
+    private const double LeastChance = 0.2;
+
     public double MeanOf(int position) => plainer.MeanOf(position) + (weight * trees[position].LeadOver(plainer.MeanOf(position)));
 
     public double Draw(int position, int index, SeededRandom random)
@@ -18,7 +21,8 @@ internal sealed class TreePosteriors(IArmPosteriors plainer, TreePrediction[] tr
         // The truth may lie at either prediction, so the blend has the variance of that mixture too.
         var share = weight * trees[position].Trust;
         var gap = trees[position].Mean - plainer.MeanOf(position);
-        var deviation = Math.Sqrt(share * ((Caution * trees[position].Variance) + ((1 - share) * gap * gap)));
+        var chance = Math.Max(share, trees[position].AreFlat ? 0 : LeastChance * trees[position].Trust);
+        var deviation = Math.Sqrt(chance * ((Caution * trees[position].Variance) + ((1 - chance) * gap * gap)));
         return Math.Clamp(plainer.Draw(position, index, random) + (share * gap) + (deviation * random.NextNormal()), 0, 1);
     }
 }
