@@ -29,6 +29,7 @@ internal static class Learners
             from expected in observed.Zip(old!.Predict(context, observed, objective, rounds + 1))
             where arms[expected.First, objective].Count > 0
             let weight = arms.EstimateOf(expected.First, objective, rounds).Count / requests.Count
+            where weight > ArmSums.LeastWeight
             select new Lesson(expected.First, objective, context, expected.Second.Mean, weight == 1 ? Math.BitIncrement(1) : weight);
         return For(setup, arms, rounds, lessons: [.. lessons]);
     }
