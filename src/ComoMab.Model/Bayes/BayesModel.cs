@@ -219,7 +219,8 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
             contextsAreDue = _contextSchedule.Count(isNew: double.IsNaN(revision.Before)) || !isSound;
             if (context.Count > 0 && PooledArms.PositionOf(revision.Arm) >= 0)
             {
-                _trees!.Add(revision with { Now = _newest + 1 }, _last.Row, change, evidence.Forgetting, isInUse: evidence.TreeWeight > 0);
+                var play = (revision.Arm, revision.Objective, revision.Round);
+                _trees!.Add(play, _newest + 1, _last.Row, change, evidence.Forgetting, isInUse: evidence.TreeWeight > 0);
             }
         }
 
@@ -259,7 +260,7 @@ internal sealed partial class BayesModel : ILearner, IPooledModel
         var forecast = Completed(_contexts.For(new LearnedRequest(context, round, now)), context, round);
         var inContext = _populations[objective].ExpectedOf(position, seen, forecast, objective);
         var trees = position < 0 ? default : forecast.TreesOf(position, objective);
-        var byTrees = trees.AreFlat ? 0 : trees.LeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
+        var byTrees = trees.TestedLeadOver(Blend.Of(alone, inContext, ContextWeight(objective)));
         return new Lead((float)(alone - seen.Mean), (float)(inContext - alone), (float)byTrees);
     }
 

@@ -16,7 +16,7 @@ internal sealed record ArmTrees(TreeRows Rows, long AsOf)
     public double Weight { get; private init; }
 
     /// <summary>Null before the first fit.</summary>
-    public Ensemble? Trees { get; private init; }
+    public Ensemble? Trees { get; init; }
 
     public static ArmTrees Read(SnapshotReader reader)
     {
@@ -47,8 +47,6 @@ internal sealed record ArmTrees(TreeRows Rows, long AsOf)
         rows = rows.Count > mostRows ? rows.Thinned(mostRows, Trees ?? Ensemble.Flat(rows), random.NextDouble()) : rows;
         return new(rows, now) { Weight = rows.Total.Weight, Trees = Trees };
     }
-
-    public ArmTrees With(Ensemble trees) => this with { Trees = trees };
 
     public void Write(SnapshotWriter writer)
     {

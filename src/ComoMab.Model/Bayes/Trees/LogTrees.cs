@@ -43,7 +43,7 @@ internal sealed class LogTrees(IReadOnlyDictionary<string, FeatureKind> declared
             }
         }
 
-        _model.Add(new Revision(arm, objective, 0, 0, _count, _count, context), row, scores, _never, isInUse: false);
+        _model.Add((arm, objective, _count), _count, row, scores, _never, isInUse: false);
     }
 
     /// <param name="plainer">Gives the score that an arm is expected to have in an objective and a context, without trees.</param>
@@ -52,7 +52,7 @@ internal sealed class LogTrees(IReadOnlyDictionary<string, FeatureKind> declared
         foreach (var trials in _trials.GroupBy(trial => trial.Objective))
         {
             var errors = trials.Select(trial => plainer(trial.Arm, trial.Objective, trial.Context) is var expected
-                ? (Lead: trial.Trees.AreFlat ? 0 : trial.Trees.LeadOver(expected),
+                ? (Lead: trial.Trees.TestedLeadOver(expected),
                     Error: (trial.Scores.Sum / trial.Scores.Weight) - expected,
                     trial.Scores.Weight)
                 : default).ToList();

@@ -16,6 +16,9 @@ internal readonly record struct TreePrediction(double Mean, double Variance, dou
 
     /// <summary>By how much they would move another prediction, if they had all the weight.</summary>
     public double LeadOver(double plainer) => Trust * (Mean - plainer);
+
+    /// <summary>That lead as far as it is evidence for trees, which that of flat ones is not.</summary>
+    public double TestedLeadOver(double plainer) => AreFlat ? 0 : LeadOver(plainer);
 }
 
 /// <summary>
@@ -80,21 +83,22 @@ internal sealed class TreeModel
     }
 
     /// <summary>Takes a change in an arm's scores, and fits its trees if that is due.</summary>
-    /// <param name="revision">Whose scores changed, and when.</param>
+    /// <param name="play">Whose scores changed, and in which round they were earned.</param>
+    /// <param name="now">The round as of which a fit weighs the rows.</param>
     /// <param name="row">Its context.</param>
     /// <param name="change">The change, as it would be without forgetting.</param>
     /// <param name="forgetting">How weights fade.</param>
     /// <param name="isInUse">Whether the objective's trees have any weight in decisions.</param>
-    public void Add(in Revision revision, float[] row, in ScoreSums change, Forgetting forgetting, bool isInUse)
+    public void Add(
+        (int Arm, int Objective, long Round) play, long now, float[] row, in ScoreSums change, Forgetting forgetting, bool isInUse)
     {
-        var now = revision.Now;
-        var index = IndexOf(revision.Arm, revision.Objective);
+        var index = IndexOf(play.Arm, play.Objective);
         if (_mostRows < FewestRows)
         {
             return;
         }
 
-        var arm = (_all.GetValueOrDefault(index) ?? new(new(row.Length, [], []), now)).After(row, change, revision.Round, forgetting);
+        var arm = (_all.GetValueOrDefault(index) ?? new(new(row.Length, [], []), now)).After(row, change, play.Round, forgetting);
         var growth = isInUse ? Growth : IdleGrowth;
         var isDue = arm.Weight >= FirstScores
             && (arm.FreshCount >= growth * Math.Min(arm.Weight, 4 * _mostRows) || forgetting.Decay(arm.AsOf, now) < 1 - growth);
@@ -208,6 +212,6 @@ internal sealed class TreeModel
         arm = arm.Merged(now, forgetting, _mostRows, random);
         var (trees, work) = Boosting.Fit(arm.Rows, _areCategories, random);
         _credit -= work;
-        return arm.With(trees);
+        return arm with { Trees = trees };
     }
 }
